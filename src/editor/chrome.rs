@@ -10,7 +10,7 @@ use super::browser::Browser;
 use super::desk::{Desk, Request};
 use super::dialogs::Dialog;
 use super::theme::{self, ALERT, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
-use super::widgets::{Button, DialStyle, param_dial, sense};
+use super::widgets::{Button, DialStyle, option_list, param_dial, sense};
 use crate::automata::chance::{Chance, Stream};
 use crate::dice::{self, Roll};
 use crate::host::Window;
@@ -146,17 +146,18 @@ impl Chrome {
                 desk.requests.push(Request::Redo);
             }
             ui.add_space(4.0);
-            Popup::menu(&Button::new("Dice", "Rolls a new sound for this layer.").show(ui, desk)).show(
-                |ui| {
-                    for (roll, name, help) in ROLLS {
-                        let response = ui.button(name);
-                        desk.explain(&response, name, help);
-                        if response.clicked() {
-                            dice::roll(desk.patch, desk.layer, roll, &mut self.chance);
-                        }
+            Popup::menu(
+                &Button::new("Dice", "Rolls a new sound for this layer.").opens_menu().show(ui, desk),
+            )
+            .show(|ui| {
+                for (roll, name, help) in ROLLS {
+                    let response = ui.button(name);
+                    desk.explain(&response, name, help);
+                    if response.clicked() {
+                        dice::roll(desk.patch, desk.layer, roll, &mut self.chance);
                     }
-                },
-            );
+                }
+            });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 meter(ui, desk);
                 ui.add_space(4.0);
@@ -268,16 +269,16 @@ pub fn footer(ui: &mut Ui, desk: &mut Desk) {
     }
 
     let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
-    let zoom_rect = Rect::from_center_size(pos2(grip.left() - 30.0, rect.center().y), vec2(50.0, 18.0));
-    let zoom = percent(ui.ctx().zoom_factor());
-    Popup::menu(&Button::new(&zoom, "Scales the whole editor.").named("Zoom").show_at(ui, desk, zoom_rect))
-        .show(|ui| {
-            for zoom in Window::ZOOMS {
-                if ui.button(percent(zoom)).clicked() {
-                    ui.ctx().set_zoom_factor(zoom);
-                }
-            }
-        });
+    let zoom_rect = Rect::from_center_size(pos2(grip.left() - 34.0, rect.center().y), vec2(60.0, 18.0));
+    let zoom = ui.ctx().zoom_factor();
+    let button = Button::new(&percent(zoom), "Scales the whole editor.")
+        .named("Zoom")
+        .opens_menu()
+        .show_at(ui, desk, zoom_rect);
+    let chosen = Window::ZOOMS.iter().position(|&own| own == zoom);
+    if let Some(picked) = option_list(&button, &Window::ZOOMS.map(percent), chosen) {
+        ui.ctx().set_zoom_factor(Window::ZOOMS[picked]);
+    }
 
     let load_rect = zoom_rect.with_min_x(zoom_rect.left() - 100.0).with_max_x(zoom_rect.left() - 10.0);
     load(ui, desk, load_rect);

@@ -91,8 +91,8 @@ impl Editor {
         desk.requests.extend(shortcuts(ui));
 
         // A host may give less room than the layout needs, until the window has grown back.
-        let size = ui.max_rect().size().max(Window::SMALLEST.into());
-        let window = Rect::from_min_size(ui.max_rect().min, size);
+        let given = ui.ctx().content_rect();
+        let window = Rect::from_min_size(given.min, given.size().max(Window::SMALLEST.into()));
         ui.painter().rect_filled(window, 0.0, theme::INK);
         let inner = window.shrink2(vec2(GAP, 0.0));
         let (header, rest) = inner.split_top_bottom_at_y(inner.top() + 54.0);

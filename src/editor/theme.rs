@@ -46,6 +46,10 @@ pub fn text(painter: &Painter, at: Pos2, anchor: Align2, text: &str, size: f32, 
     painter.text(at, anchor, text, font(size), colour)
 }
 
+pub fn text_width(painter: &Painter, text: &str, size: f32) -> f32 {
+    painter.layout_no_wrap(text.chars().take(300).collect(), font(size), TEXT).size().x
+}
+
 /// One line that ends in an ellipsis where it would pass `rect`.
 pub fn fitted_text(
     painter: &Painter,
@@ -74,6 +78,12 @@ pub fn capitals(painter: &Painter, at: Pos2, anchor: Align2, text: &str, size: f
     let placed = anchor.anchor_size(at, galley.size());
     painter.galley(placed.min, galley, colour);
     placed
+}
+
+/// The mark of a menu.
+pub fn chevron(painter: &Painter, centre: Pos2, colour: Color32) {
+    let corners = [vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)].map(|corner| centre + corner);
+    painter.line(corners.to_vec(), Stroke::new(1.4, colour));
 }
 
 pub fn well(ui: &Ui, rect: Rect) {

@@ -86,8 +86,9 @@ impl PlayPage {
     }
 
     fn add_button(&self, ui: &mut Ui, desk: &mut Desk) {
-        let response =
-            Button::new("Add a destination", "Lets this source move another parameter.").show(ui, desk);
+        let response = Button::new("Add a destination", "Lets this source move another parameter.")
+            .opens_menu()
+            .show(ui, desk);
         Popup::menu(&response).show(|ui| {
             for (group, title) in GROUPS.into_iter().enumerate() {
                 ui.menu_button(title, |ui| {

@@ -29,7 +29,7 @@ impl Studio {
 fn a_circuit_is_tried_while_the_search_runs_and_then_put_back_or_kept_and_undone() {
     let init = patch("Init", "");
     let mut studio = Studio::new(&init);
-    studio.click("Evolve page").click("Time limit").click("Time limit").click("Layer 2");
+    studio.click("Evolve page").click("Time limit").click("10 min").click("Layer 2");
     studio
         .choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0))
         .wait_for("Try result 1")
@@ -68,7 +68,7 @@ fn dropping_the_editor_mid_run_ends_the_search() {
         names.flatten().any(|name| name.starts_with("cytophone evol"))
     };
     let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Evolve page").click("Time limit").click("Time limit");
+    studio.click("Evolve page").click("Time limit").click("10 min");
     studio.choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0)).wait_for("Try result 1");
     assert!(searching());
     drop(studio);

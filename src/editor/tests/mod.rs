@@ -2,6 +2,7 @@
 
 mod editing;
 mod evolving;
+mod menus;
 mod patches;
 
 use std::sync::{Arc, Mutex};
@@ -74,6 +75,20 @@ impl Studio {
             modifiers: Modifiers::NONE,
         });
         self.harness.step();
+    }
+
+    /// Turns the wheel towards the user by so many notches, and waits for the scrolling to end.
+    fn wheel(&mut self, at: Pos2, notches: f32) -> &mut Self {
+        self.harness.event(Event::PointerMoved(at));
+        self.harness.event(Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta: Vec2::new(0.0, -notches),
+            modifiers: Modifiers::NONE,
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Unknown,
+        });
+        self.harness.run_steps(20);
+        self.settle()
     }
 
     fn drag(&mut self, from: Pos2, by: Vec2, modifiers: Modifiers) -> &mut Self {

@@ -1,12 +1,13 @@
 //! Buttons, tabs and toggles.
 
-use egui::{Align2, Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
 
 use super::focus_ring;
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, ROUND, TEXT, mix};
 
 const HEIGHT: f32 = 24.0;
+const CHEVRON_WIDTH: f32 = 12.0;
 
 pub struct Button<'a> {
     text: &'a str,
@@ -14,12 +15,13 @@ pub struct Button<'a> {
     help: &'a str,
     is_lit: Option<bool>,
     is_enabled: bool,
+    has_chevron: bool,
     colour: Color32,
 }
 
 impl<'a> Button<'a> {
     pub fn new(text: &'a str, help: &'a str) -> Self {
-        Self { text, name: text, help, is_lit: None, is_enabled: true, colour: HAND }
+        Self { text, name: text, help, is_lit: None, is_enabled: true, has_chevron: false, colour: HAND }
     }
 
     /// For a button whose text does not say enough to a screen reader.
@@ -39,10 +41,23 @@ impl<'a> Button<'a> {
         Self { colour, ..self }
     }
 
-    /// Takes the room that its text needs.
+    /// Marks it with a chevron.
+    pub fn opens_menu(self) -> Self {
+        Self { has_chevron: true, ..self }
+    }
+
+    fn chevron_width(&self) -> f32 {
+        if self.has_chevron { CHEVRON_WIDTH } else { 0.0 }
+    }
+
+    /// The room that its text needs.
+    pub fn size(&self, ui: &Ui) -> Vec2 {
+        let width = theme::text_width(ui.painter(), self.text, BODY) + self.chevron_width();
+        vec2((width + 18.0).clamp(HEIGHT, 240.0), HEIGHT)
+    }
+
     pub fn show(self, ui: &mut Ui, desk: &mut Desk) -> Response {
-        let width = ui.painter().layout_no_wrap(self.text.to_owned(), theme::font(BODY), TEXT).size().x;
-        let (_, rect) = ui.allocate_space(vec2((width + 18.0).clamp(HEIGHT, 240.0), HEIGHT));
+        let (_, rect) = ui.allocate_space(self.size(ui));
         self.show_at(ui, desk, rect)
     }
 
@@ -63,14 +78,12 @@ impl<'a> Button<'a> {
             None => (rest, rest, TEXT),
         };
         ui.painter().rect(rect, ROUND, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
-        theme::fitted_text(
-            ui.painter(),
-            rect.shrink2(vec2(3.0, 0.0)),
-            Align2::CENTER_CENTER,
-            self.text,
-            BODY,
-            ink,
-        );
+        let (words, chevron) =
+            rect.shrink2(vec2(3.0, 0.0)).split_left_right_at_x(rect.right() - 3.0 - self.chevron_width());
+        theme::fitted_text(ui.painter(), words, Align2::CENTER_CENTER, self.text, BODY, ink);
+        if self.has_chevron {
+            theme::chevron(ui.painter(), chevron.center() - vec2(1.0, 0.0), ink);
+        }
         focus_ring(ui, &response);
         response
     }

@@ -1,9 +1,9 @@
 //! The right control for any parameter, showing whatever else drives it.
 
-use egui::{Align2, Popup, Rect, Response, ScrollArea, Ui, vec2};
+use egui::{Align2, Rect, Response, Ui, vec2};
 
 use super::dial::{Dial, DialStyle, Drive};
-use super::{Button, strip};
+use super::{Button, Menu, menu, strip};
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Global, Kind, Knob, Param, Spec};
@@ -35,7 +35,7 @@ fn help(param: Param, drive: Option<Drive>) -> String {
 }
 
 fn context_menu(response: &Response, desk: &mut Desk, param: Param) {
-    response.context_menu(|ui| {
+    menu::context_menu(response, |ui| {
         if ui.button("Reset").clicked() {
             desk.patch.values.set(param, param.default_value());
         }
@@ -77,7 +77,7 @@ fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) 
         return param_dial(ui, desk, rect, param, label, DialStyle::Tall);
     };
     let (name, drive) = (param.name(), drive(desk, param));
-    let (help, text) = (help(param, drive), option.replace('_', " "));
+    let help = help(param, drive);
     theme::fitted_text(
         ui.painter(),
         rect.with_max_y(rect.top() + 14.0),
@@ -86,22 +86,15 @@ fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) 
         SMALL,
         DIM,
     );
-    let button = Button::new(&text, &help).named(&name);
     let response = if let Kind::Choice(options) = spec.kind {
-        let response =
-            button.show_at(ui, desk, Rect::from_center_size(rect.center(), vec2(rect.width() - 6.0, 24.0)));
-        Popup::menu(&response).show(|ui| {
-            ScrollArea::vertical().max_height(330.0).min_scrolled_height(330.0).show(ui, |ui| {
-                for (index, option) in options.iter().enumerate() {
-                    if ui.selectable_label(index as f32 == value, option.replace('_', " ")).clicked() {
-                        desk.patch.values.set(param, index as f32);
-                    }
-                }
-            });
-        });
+        let options: Vec<String> = options.iter().map(|option| option.replace('_', " ")).collect();
+        let (area, mut chosen) =
+            (Rect::from_center_size(rect.center(), vec2(rect.width() - 6.0, 24.0)), value as usize);
+        let response = Menu::new(&name, &help, &options).show_at(ui, desk, area, &mut chosen);
+        desk.patch.values.set(param, chosen as f32);
         response
     } else {
-        let response = button.lit(value >= 0.5).show_at(
+        let response = Button::new(option, &help).named(&name).lit(value >= 0.5).show_at(
             ui,
             desk,
             Rect::from_center_size(rect.center(), vec2(40.0, 24.0)),

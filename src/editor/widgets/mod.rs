@@ -4,13 +4,17 @@ mod button;
 mod control;
 mod dial;
 mod envelope;
+mod menu;
 
-use egui::{Align2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit, Ui, WidgetInfo, pos2, vec2};
+use egui::{
+    Align2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, WidgetInfo, pos2, vec2,
+};
 
 pub use self::button::Button;
 pub use self::control::{cell_height, control_row, global_row, param_dial};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
+pub use self::menu::{Menu, option_list};
 use super::desk::Desk;
 use super::theme::{self, DIM, RAISED, ROUND, TEXT};
 
@@ -30,6 +34,14 @@ fn focus_ring(ui: &Ui, response: &Response) {
     if response.gained_focus() {
         response.scroll_to_me(None);
     }
+}
+
+/// Tells screen readers that `contents` is a list that scrolls.
+pub fn scrolling<R>(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let list =
+        ui.scope_builder(UiBuilder::new().id_salt(name).accessibility_role(Role::ScrollView), contents);
+    list.response.widget_info(|| WidgetInfo::labeled(Role::ScrollView, true, name));
+    list.inner
 }
 
 /// Takes the next `height` of the page, over its whole width.

@@ -15,7 +15,7 @@ use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, RULE, SMALL, TEXT};
-use crate::editor::widgets::{Button, cell_height, control_row, heading, sense, strip, text_field};
+use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, sense, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Settings};
 use crate::params::Knob;
 use crate::patch::{Patch, Source};
@@ -26,7 +26,8 @@ const METHODS: [(Method, &str, &str); 2] = [
 ];
 const FITNESSES: [(Fitness, &str); 3] =
     [(Fitness::Magnitude, "Magnitude"), (Fitness::Phase, "Phase"), (Fitness::Masked, "Masked")];
-const LIMITS: [(u64, &str); 4] = [(30, "30 s"), (120, "2 min"), (600, "10 min"), (10, "10 s")];
+const LIMITS: [(u64, &str); 4] = [(10, "10 s"), (30, "30 s"), (120, "2 min"), (600, "10 min")];
+const FIRST_LIMIT: usize = 1;
 
 /// An image, and its texture for as long as the window lasts.
 #[derive(Default)]
@@ -41,7 +42,7 @@ pub struct EvolvePage {
     method: Method,
     /// Places in [`FITNESSES`] and [`LIMITS`].
     fitness: usize,
-    limit: usize,
+    limit: Option<usize>,
     seed: u32,
     job: Option<Job>,
     title: String,
@@ -104,7 +105,7 @@ impl EvolvePage {
             sample,
             pitch_hz,
             settings,
-            limit: Duration::from_secs(LIMITS[self.limit].0),
+            limit: Duration::from_secs(LIMITS[self.limit.unwrap_or(FIRST_LIMIT)].0),
         })?);
         Ok(())
     }
@@ -146,14 +147,13 @@ impl EvolvePage {
                 self.method = method;
             }
         }
-        let searches = self.method == Method::Circuit;
-        let help = "What the search lowers: the spectrum's error, its phases too, or only what is not masked. Click for the next.";
-        let fitness = Button::new(FITNESSES[self.fitness].1, help).named("Fitness").enabled(searches);
-        self.fitness = (self.fitness + usize::from(fitness.show(ui, desk).clicked())) % FITNESSES.len();
-        let limit = Button::new(LIMITS[self.limit].1, "How long it searches. Click for the next.")
-            .named("Time limit")
-            .enabled(searches);
-        self.limit = (self.limit + usize::from(limit.show(ui, desk).clicked())) % LIMITS.len();
+        let is_enabled = self.method == Method::Circuit;
+        let help =
+            "What the search lowers: the spectrum's error, its phases too, or only what is not masked.";
+        let names = FITNESSES.map(|(_, name)| name.to_owned());
+        Menu { is_enabled, ..Menu::new("Fitness", help, &names) }.show(ui, desk, &mut self.fitness);
+        let (names, limit) = (LIMITS.map(|(_, name)| name.to_owned()), self.limit.get_or_insert(FIRST_LIMIT));
+        Menu { is_enabled, ..Menu::new("Time limit", "How long it searches.", &names) }.show(ui, desk, limit);
         match &self.job {
             Some(job) => {
                 if Button::new("Stop", "Ends the search with the best so far.")
