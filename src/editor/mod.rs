@@ -84,7 +84,7 @@ impl Editor {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let before = self.session.patch();
+        let before = self.session.begin_frame();
         let mut patch = before.clone();
         self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
         let mut desk = Desk::new(&mut patch, self.layer, &self.live);

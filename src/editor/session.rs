@@ -1,7 +1,7 @@
 //! Turns the difference between two patches into host gestures and undo steps.
 //!
 //! Only what changes within a frame of the editor counts, so the host's automation is never
-//! echoed back, and undo never reverts it.
+//! echoed back, and undo never reverts it. When the host loads a patch, the undo steps are dropped.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -24,6 +24,8 @@ pub struct Session {
     params: Arc<HostParams>,
     host: Option<GestureSink>,
     outbox: VecDeque<Gesture>,
+    /// The count of the host's loads that the undo steps and this frame's patch belong to.
+    host_loads: u64,
     /// The edit that is under way, and the parameters whose gestures it has begun.
     open: Option<Edit>,
     touched: Vec<Param>,
@@ -34,6 +36,7 @@ pub struct Session {
 impl Session {
     pub fn new(params: Arc<HostParams>) -> Self {
         Self {
+            host_loads: params.patch_and_loads().1,
             params,
             host: None,
             outbox: VecDeque::new(),
@@ -48,8 +51,15 @@ impl Session {
         self.host = Some(host);
     }
 
-    pub fn patch(&self) -> Patch {
-        self.params.patch()
+    /// The patch for a frame to draw and change.
+    pub fn begin_frame(&mut self) -> Patch {
+        let (patch, host_loads) = self.params.patch_and_loads();
+        if std::mem::replace(&mut self.host_loads, host_loads) != host_loads {
+            self.close();
+            self.done.clear();
+            self.undone.clear();
+        }
+        patch
     }
 
     pub fn refusal(&self) -> Option<String> {
@@ -66,8 +76,7 @@ impl Session {
 
     /// Applies a frame's changes. While the edit `goes_on`, later ones join the same step.
     pub fn commit(&mut self, before: &Patch, after: &Patch, goes_on: bool) {
-        if before != after {
-            self.apply(before, after);
+        if before != after && self.apply(before, after) {
             let edit =
                 self.open.get_or_insert_with(|| Edit { before: before.clone(), after: before.clone() });
             edit.after.carry_over(before, after);
@@ -98,10 +107,11 @@ impl Session {
         self.close();
     }
 
-    fn apply(&mut self, from: &Patch, to: &Patch) {
-        let mut patch = self.params.patch();
-        patch.carry_over(from, to);
-        self.params.edit(&patch, from.values.differences(&to.values));
+    /// Returns false, having changed nothing, if the host has loaded a patch during this frame.
+    fn apply(&mut self, from: &Patch, to: &Patch) -> bool {
+        if !self.params.edit(from, to, self.host_loads) {
+            return false;
+        }
         for param in from.values.differences(&to.values) {
             if !self.touched.contains(&param) {
                 self.touched.push(param);
@@ -112,6 +122,7 @@ impl Session {
         if (&from.design, &from.about) != (&to.design, &to.about) {
             self.outbox.push_back(Gesture::Touch);
         }
+        true
     }
 
     fn close(&mut self) {
@@ -120,5 +131,26 @@ impl Session {
         if self.done.len() > UNDO_STEPS {
             self.done.pop_front();
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::patch;
+
+    #[test]
+    fn a_load_that_comes_during_a_frame_is_not_touched_by_that_frames_edit_or_undo() {
+        let (params, hawk) = (HostParams::new(&patch("Init", "")).0, patch("Hawk", ""));
+        let mut session = Session::new(params.clone());
+        let before = session.begin_frame();
+        session.commit(&before, &patch("Init", "l1.pan=1"), false);
+
+        let before = session.begin_frame();
+        params.load(&hawk);
+        session.commit(&before, &patch("Saw", ""), false);
+        session.undo();
+        assert_eq!(session.begin_frame(), hawk);
+        assert!(!session.can_undo() && !session.can_redo());
     }
 }

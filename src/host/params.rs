@@ -18,6 +18,8 @@ struct Held {
     design: Design,
     window: Window,
     refused: Option<state::Refused>,
+    /// How many times the host has replaced the patch with another.
+    loads: u64,
     to_audio: Input<Box<Design>>,
 }
 
@@ -44,6 +46,7 @@ impl HostParams {
             design: Design::default(),
             window: Window::default(),
             refused: None,
+            loads: 0,
             to_audio,
         });
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
@@ -65,20 +68,44 @@ impl HostParams {
     }
 
     pub fn patch(&self) -> Patch {
+        self.read(&self.held())
+    }
+
+    /// The patch, and the count of the host's loads that an [`edit`](Self::edit) of it must give.
+    pub fn patch_and_loads(&self) -> (Patch, u64) {
         let held = self.held();
+        (self.read(&held), held.loads)
+    }
+
+    pub fn load(&self, patch: &Patch) {
+        let mut held = self.held();
+        // Some hosts load the state that they have just saved, which must not cost the user's undo steps.
+        held.loads += u64::from(self.read(&held) != *patch);
+        self.write(&mut held, patch, Param::all());
+    }
+
+    /// Makes the changes that lead from `from` to `to`, and returns true. If the host has loaded a
+    /// patch since it counted `loads`, they were meant for another, and nothing is changed.
+    pub fn edit(&self, from: &Patch, to: &Patch, loads: u64) -> bool {
+        let mut held = self.held();
+        if held.loads != loads {
+            return false;
+        }
+        let mut patch = self.read(&held);
+        patch.carry_over(from, to);
+        self.write(&mut held, &patch, from.values.differences(&to.values));
+        true
+    }
+
+    fn read(&self, held: &Held) -> Patch {
         let mut values = Values::default();
         self.each().for_each(|(param, host)| values.set(param, host.value()));
         Patch { about: held.about.clone(), values, design: held.design.clone() }
     }
 
-    pub fn load(&self, patch: &Patch) {
-        self.edit(patch, Param::all());
-    }
-
     /// Takes the `changed` parameters of `patch`, and all of it that is not parameters. The audio
     /// thread sees the whole edit or none of it.
-    pub fn edit(&self, patch: &Patch, changed: impl Iterator<Item = Param>) {
-        let mut held = self.held();
+    fn write(&self, held: &mut Held, patch: &Patch, changed: impl Iterator<Item = Param>) {
         self.changes.together(|| {
             for (param, host) in changed.filter_map(|param| Some((param, self.get(param)?))) {
                 host.set(patch.values.get(param));

@@ -118,7 +118,7 @@ fn the_rule_can_be_set_by_neighbourhood_and_from_the_gallery() {
 fn host_automation_is_never_echoed_as_an_edit_nor_reverted_by_undo() {
     let mut studio = Studio::new(&patch("Init", ""));
     studio.click("L1 Solo").take_gestures();
-    studio.params.load(&patch("Init", "l1.solo=on l1.tilt=5"));
+    studio.automate("l1.tilt", 5.0);
     for page in ["Sound page", "Partials page", "Organism page", "Play page", "Matrix page"] {
         studio.click(page).process(0.1);
     }

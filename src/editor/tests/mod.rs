@@ -113,6 +113,14 @@ impl Studio {
         self.params.patch().values.get(Param::from_id(id).unwrap())
     }
 
+    /// Changes one parameter behind the editor's back, as a host's automation does.
+    fn automate(&self, id: &str, value: f32) {
+        let (before, loads) = self.params.patch_and_loads();
+        let mut after = before.clone();
+        after.values.set(Param::from_id(id).unwrap(), value);
+        assert!(self.params.edit(&before, &after, loads));
+    }
+
     fn take_gestures(&self) -> Vec<Gesture> {
         std::mem::take(&mut self.gestures.lock().unwrap())
     }

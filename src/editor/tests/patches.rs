@@ -91,3 +91,17 @@ fn a_scale_loads_from_the_play_page_and_undo_takes_it_away() {
     assert!(studio.audition().level_at(crate::testing::key_hz(60) / 1.5_f64.powi(3)) > 0.12);
     assert!(studio.click("Undo").audition().level_at(220.0) > 0.12);
 }
+
+#[test]
+fn undo_and_redo_leave_a_preset_that_the_host_has_loaded_whole() {
+    let mut studio = Studio::new(&patch("Init", ""));
+    studio.click("hamming to Gain").click("Mute").click("Undo");
+    let hawk = patch("Hawk", "");
+    studio.params.load(&hawk);
+    assert_eq!(studio.settle().click("Redo").params.patch(), hawk);
+    assert_eq!(studio.click("Undo").params.patch(), hawk);
+
+    // A host that loads the state that it has just saved has changed nothing.
+    studio.click("Mute").params.load(&patch("Hawk", "mute=on"));
+    assert_eq!(studio.settle().click("Undo").params.patch(), hawk);
+}
