@@ -85,7 +85,7 @@ impl Browser {
                 &self.entries[listed[(start + by * distance).rem_euclid(listed.len() as isize) as usize]];
             if let Ok(patch) = entry.load() {
                 self.current_path = entry.path.clone();
-                *desk.patch = patch;
+                desk.load(Ok(patch));
                 return;
             }
         }

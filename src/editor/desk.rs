@@ -26,13 +26,15 @@ pub struct Desk<'a> {
     pub layer: usize,
     pub live: &'a Live,
     pub requests: Vec<Request>,
+    /// Whether this frame has put another patch in place of the present one.
+    pub has_loaded: bool,
     /// A name and a sentence for the help line.
     pub help: Option<(String, String)>,
 }
 
 impl<'a> Desk<'a> {
     pub fn new(patch: &'a mut Patch, layer: usize, live: &'a Live) -> Self {
-        Self { patch, layer, live, requests: Vec::new(), help: None }
+        Self { patch, layer, live, requests: Vec::new(), has_loaded: false, help: None }
     }
 
     pub fn param(&self, knob: Knob) -> Param {
@@ -81,6 +83,7 @@ impl<'a> Desk<'a> {
     pub fn load(&mut self, patch: anyhow::Result<Patch>) {
         if let Some(patch) = self.report(patch) {
             *self.patch = patch;
+            self.has_loaded = true;
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::engine::{self, Event, Line, Organism, Snapshot, Specimen};
 use crate::host::Monitor;
+use crate::params::Knob;
 use crate::patch::Patch;
 
 /// With no snapshot for this long, the host has stopped processing.
@@ -50,7 +51,9 @@ impl Live {
         self.is_preview |= self.snapshot.layer != layer;
         self.specimen.follow(patch, layer);
         if self.is_preview {
-            self.specimen.preview(elapsed_s, self.snapshot.bpm, &mut self.snapshot);
+            // The organism of a layer that is off stands still.
+            let running_s = if patch.values.knobs(layer).is_on(Knob::On) { elapsed_s } else { 0.0 };
+            self.specimen.preview(running_s, self.snapshot.bpm, &mut self.snapshot);
         }
         self.lines = engine::spectrum(&self.snapshot, &patch.design.layers[layer]);
     }

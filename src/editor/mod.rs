@@ -34,11 +34,14 @@ use self::session::Session;
 use self::theme::GAP;
 use self::views::Views;
 use crate::host::{GestureSink, HostParams, Monitor, Window};
+use crate::patch::Patch;
 
 pub struct Editor {
     session: Session,
     live: Live,
     layer: usize,
+    /// Why the host's patch did not load, once the user has been told.
+    shown_refusal: Option<String>,
     chrome: Chrome,
     views: Views,
     pages: Pages,
@@ -60,6 +63,7 @@ impl Editor {
             live: Live::new(monitor, &params.patch()),
             session: Session::new(params),
             layer: 0,
+            shown_refusal: None,
             chrome: Chrome::default(),
             views: Views::default(),
             pages: Pages::default(),
@@ -73,18 +77,17 @@ impl Editor {
     pub fn open(&mut self, context: &egui::Context, gestures: GestureSink) {
         theme::apply(context);
         self.session.connect(gestures);
-        if let Some(reason) = self.session.refusal() {
-            let message = format!(
-                "This project's patch could not be loaded: {reason}\n\nIt stays in the project until you edit this one."
-            );
-            self.dialogs.open(dialogs::Dialog::Error(message));
-        }
+        self.shown_refusal = None;
         self.views = Views::default();
         self.pages.forget_textures();
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
         let before = self.session.begin_frame();
+        if self.session.take_new_patch() {
+            self.follow_new_patch(&before);
+        }
+        self.report_refusal();
         let mut patch = before.clone();
         self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
         let mut desk = Desk::new(&mut patch, self.layer, &self.live);
@@ -116,10 +119,10 @@ impl Editor {
         self.dialogs.show(ui, &mut desk, &mut self.browser);
         region(ui, "help", help, |ui| chrome::footer(ui, &mut desk));
 
-        let Desk { layer, requests, .. } = desk;
+        let Desk { layer, requests, has_loaded, .. } = desk;
         self.layer = layer;
         let goes_on = ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused();
-        self.session.commit(&before, &patch, goes_on);
+        self.session.commit(&before, &patch, has_loaded, goes_on);
         for request in requests {
             match request {
                 Request::Play(event) => self.live.send(event),
@@ -130,6 +133,26 @@ impl Editor {
             }
         }
         ui.ctx().request_repaint();
+    }
+
+    /// Shows a layer that sounds, and forgets what belonged to the last patch.
+    fn follow_new_patch(&mut self, patch: &Patch) {
+        let audible = patch.values.audible_layers();
+        if !audible[self.layer] {
+            self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
+        }
+        self.pages.evolve.end_trial();
+    }
+
+    fn report_refusal(&mut self) {
+        let refusal = self.session.refusal();
+        if let Some(reason) = refusal.as_ref().filter(|_| refusal != self.shown_refusal) {
+            let message = format!(
+                "This project's patch could not be loaded: {reason}\n\nIt stays in the project until you edit this one."
+            );
+            self.dialogs.open(dialogs::Dialog::Error(message));
+        }
+        self.shown_refusal = refusal;
     }
 }
 

@@ -18,6 +18,8 @@ const GESTURES_PER_FRAME: usize = 600;
 struct Edit {
     before: Patch,
     after: Patch,
+    /// Whether it puts another patch in place of this one.
+    is_load: bool,
 }
 
 pub struct Session {
@@ -26,6 +28,8 @@ pub struct Session {
     outbox: VecDeque<Gesture>,
     /// The count of the host's loads that the undo steps and this frame's patch belong to.
     host_loads: u64,
+    /// Set by any load: the host's, the user's, or one that is undone or redone.
+    has_new_patch: bool,
     /// The edit that is under way, and the parameters whose gestures it has begun.
     open: Option<Edit>,
     touched: Vec<Param>,
@@ -37,6 +41,7 @@ impl Session {
     pub fn new(params: Arc<HostParams>) -> Self {
         Self {
             host_loads: params.patch_and_loads().1,
+            has_new_patch: true,
             params,
             host: None,
             outbox: VecDeque::new(),
@@ -58,8 +63,14 @@ impl Session {
             self.close();
             self.done.clear();
             self.undone.clear();
+            self.has_new_patch = true;
         }
         patch
+    }
+
+    /// Whether the patch has been replaced since the last call.
+    pub fn take_new_patch(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_patch)
     }
 
     pub fn refusal(&self) -> Option<String> {
@@ -75,11 +86,16 @@ impl Session {
     }
 
     /// Applies a frame's changes. While the edit `goes_on`, later ones join the same step.
-    pub fn commit(&mut self, before: &Patch, after: &Patch, goes_on: bool) {
+    pub fn commit(&mut self, before: &Patch, after: &Patch, is_load: bool, goes_on: bool) {
         if before != after && self.apply(before, after) {
-            let edit =
-                self.open.get_or_insert_with(|| Edit { before: before.clone(), after: before.clone() });
+            let edit = self.open.get_or_insert_with(|| Edit {
+                before: before.clone(),
+                after: before.clone(),
+                is_load,
+            });
             edit.after.carry_over(before, after);
+            edit.is_load |= is_load;
+            self.has_new_patch |= is_load;
             self.undone.clear();
         }
         if !goes_on {
@@ -94,6 +110,7 @@ impl Session {
         self.close();
         if let Some(edit) = self.done.pop_back() {
             self.apply(&edit.after, &edit.before);
+            self.has_new_patch |= edit.is_load;
             self.undone.push(edit);
         }
         self.close();
@@ -102,6 +119,7 @@ impl Session {
     pub fn redo(&mut self) {
         if let Some(edit) = self.undone.pop() {
             self.apply(&edit.before, &edit.after);
+            self.has_new_patch |= edit.is_load;
             self.done.push_back(edit);
         }
         self.close();
@@ -144,11 +162,11 @@ mod tests {
         let (params, hawk) = (HostParams::new(&patch("Init", "")).0, patch("Hawk", ""));
         let mut session = Session::new(params.clone());
         let before = session.begin_frame();
-        session.commit(&before, &patch("Init", "l1.pan=1"), false);
+        session.commit(&before, &patch("Init", "l1.pan=1"), false, false);
 
         let before = session.begin_frame();
         params.load(&hawk);
-        session.commit(&before, &patch("Saw", ""), false);
+        session.commit(&before, &patch("Saw", ""), true, false);
         session.undo();
         assert_eq!(session.begin_frame(), hawk);
         assert!(!session.can_undo() && !session.can_redo());

@@ -105,3 +105,26 @@ fn undo_and_redo_leave_a_preset_that_the_host_has_loaded_whole() {
     studio.click("Mute").params.load(&patch("Hawk", "mute=on"));
     assert_eq!(studio.settle().click("Undo").params.patch(), hawk);
 }
+
+#[test]
+fn after_any_load_a_layer_that_sounds_is_shown() {
+    let shown = |studio: &mut Studio| studio.settle().harness.state().layer + 1;
+    let mut studio = Studio::new(&patch("Init", "l1.on=off l3.on=on"));
+    assert_eq!(shown(&mut studio), 3);
+    assert_eq!(shown(studio.click("Browse").type_into("Search", "hawk").click("Load Hawk")), 1);
+    assert_eq!(shown(studio.click("Undo")), 3);
+    assert_eq!(shown(studio.click("Next patch")), 1);
+    studio.params.load(&patch("Init", "l2.on=on l5.on=on l5.solo=on"));
+    assert_eq!(shown(&mut studio), 5);
+    // An edit, or its undoing, leaves the choice to the user.
+    assert_eq!(shown(studio.click("Layer 7").click("L7 On").click("Undo")), 7);
+}
+
+#[test]
+fn the_organism_of_a_layer_that_is_off_stands_still() {
+    let mut studio = Studio::new(&patch("Init", ""));
+    studio.click("Layer 2").harness.run_steps(30);
+    assert_eq!(studio.harness.state().live.snapshot.generation, 0);
+    studio.click("L2 On").harness.run_steps(30);
+    assert!(studio.harness.state().live.snapshot.generation >= 4);
+}

@@ -53,6 +53,7 @@ impl Views {
         );
         let state = match live.snapshot.is_sounding {
             _ if desk.get(Knob::On) < 0.5 => "layer off",
+            _ if !desk.patch.values.audible_layers()[desk.layer] => "another layer is soloed",
             true => "sounding",
             false => "preview",
         };
@@ -86,5 +87,13 @@ impl Views {
             }
         });
         spectrum::show(ui, desk, spectrum);
+        if desk.get(Knob::On) < 0.5 {
+            for picture in [inside, spectrum.shrink(2.0)] {
+                ui.painter().rect_filled(picture, 0.0, theme::WELL.gamma_multiply(0.7));
+            }
+            let advice = format!("Layer {} is off. Press On, above, to play it.", desk.layer + 1);
+            let place = inside.center() - vec2(0.0, 2.0 * BODY);
+            theme::text(ui.painter(), place, Align2::CENTER_CENTER, &advice, BODY, theme::TEXT);
+        }
     }
 }

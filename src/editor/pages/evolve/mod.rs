@@ -59,6 +59,11 @@ impl EvolvePage {
         (self.sample, self.is_due) = (Some(sample), true);
     }
 
+    /// Once another patch is loaded, the layer that Put back would restore has no place in it.
+    pub fn end_trial(&mut self) {
+        self.lent = None;
+    }
+
     pub fn forget_textures(&mut self) {
         self.pictures.iter_mut().for_each(|picture| picture.1 = None);
     }
@@ -268,8 +273,6 @@ impl EvolvePage {
                 }
             }
         }
-        // Once another patch is loaded, the old layer has no place in it.
-        self.lent.take_if(|lent| lent.1.about.name != desk.patch.about.name);
         if Button::new("Keep", "Keeps what you are trying in its layer.")
             .enabled(self.lent.is_some())
             .show(ui, desk)
