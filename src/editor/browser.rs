@@ -73,17 +73,22 @@ impl Browser {
     }
 
     /// Loads the patch so many places along the list, passing over any that are unreadable.
+    ///
+    /// The search and the tag count only while they are in view, and list some other patch.
     pub fn step(&mut self, desk: &mut Desk, by: isize) {
         if self.entries.is_empty() {
             self.rescan();
         }
-        let listed = self.listed();
-        let place = listed.iter().position(|&index| Some(index) == self.current(desk));
+        let (mut listed, current) = (self.listed(), self.current(desk));
+        if !self.is_open || listed.iter().all(|&index| Some(index) == current) {
+            listed = (0..self.entries.len()).collect();
+        }
+        let place = listed.iter().position(|&index| Some(index) == current);
         let start = place.map_or(-by.max(0), |place| place as isize);
         for distance in 1..=listed.len() as isize {
-            let entry =
-                &self.entries[listed[(start + by * distance).rem_euclid(listed.len() as isize) as usize]];
-            if let Ok(patch) = entry.load() {
+            let index = listed[(start + by * distance).rem_euclid(listed.len() as isize) as usize];
+            let entry = &self.entries[index];
+            if let (true, Ok(patch)) = (Some(index) != current, entry.load()) {
                 self.current_path = entry.path.clone();
                 desk.load(Ok(patch));
                 return;

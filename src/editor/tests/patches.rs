@@ -128,3 +128,16 @@ fn the_organism_of_a_layer_that_is_off_stands_still() {
     studio.click("L2 On").harness.run_steps(30);
     assert!(studio.harness.state().live.snapshot.generation >= 4);
 }
+
+#[test]
+fn next_goes_past_a_search_that_is_closed_or_that_finds_only_this_patch() {
+    let names: Vec<&str> = files::factory::names().collect();
+    let after = |name: &str| names[names.iter().position(|own| *own == name).unwrap() + 1];
+    let mut studio = Studio::new(&patch("Init", ""));
+    studio.click("Browse").type_into("Search", "hawk").click("Load Hawk");
+    assert_eq!(studio.click("Next patch").params.patch().about.name, after("Hawk"));
+    studio.click("Load Hawk").click("Close");
+    assert_eq!(studio.click("Next patch").params.patch().about.name, after("Hawk"));
+    studio.click("Browse").type_into("Search", "bass").click("Load Rule Bass").click("Close");
+    assert_eq!(studio.click("Next patch").params.patch().about.name, after("Rule Bass"));
+}
