@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use egui::Response;
+use egui::{Pos2, Response};
 
 use super::dialogs::Dialog;
 use super::live::Live;
+use super::notice::Notice;
 use crate::engine::{self, Event};
 use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Param};
@@ -15,6 +16,7 @@ use crate::patch::{LayerDesign, Patch, Route};
 pub enum Request {
     Play(Event),
     Dialog(Dialog),
+    Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
     Undo,
@@ -72,6 +74,11 @@ impl<'a> Desk<'a> {
 
     pub fn ask(&mut self, dialog: Dialog) {
         self.requests.push(Request::Dialog(dialog));
+    }
+
+    /// Shows `text` for a while, just below `anchor`.
+    pub fn notify(&mut self, text: String, anchor: Pos2) {
+        self.requests.push(Request::Notice(Notice::new(text, anchor)));
     }
 
     /// Gives the value, or shows the error to the user.

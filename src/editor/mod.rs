@@ -8,6 +8,7 @@ mod dialogs;
 mod file_picker;
 mod keyboard;
 mod live;
+mod notice;
 mod pages;
 mod plugin;
 mod session;
@@ -28,6 +29,7 @@ use self::desk::{Desk, Request};
 use self::dialogs::Dialogs;
 use self::keyboard::Keyboard;
 use self::live::Live;
+use self::notice::Notice;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
 use self::session::Session;
@@ -47,6 +49,7 @@ pub struct Editor {
     pages: Pages,
     browser: Browser,
     dialogs: Dialogs,
+    notice: Option<Notice>,
     keyboard: Keyboard,
 }
 
@@ -69,6 +72,7 @@ impl Editor {
             pages: Pages::default(),
             browser: Browser::new(user_folder),
             dialogs: Dialogs::default(),
+            notice: None,
             keyboard: Keyboard::default(),
         }
     }
@@ -78,6 +82,7 @@ impl Editor {
         theme::apply(context);
         self.session.connect(gestures);
         self.shown_refusal = None;
+        self.notice = None;
         self.views = Views::default();
         self.pages.forget_textures();
     }
@@ -118,6 +123,7 @@ impl Editor {
         region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut desk));
         self.dialogs.show(ui, &mut desk, &mut self.browser);
         region(ui, "help", help, |ui| chrome::footer(ui, &mut desk));
+        self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
         let Desk { layer, requests, has_loaded, .. } = desk;
         self.layer = layer;
@@ -127,6 +133,7 @@ impl Editor {
             match request {
                 Request::Play(event) => self.live.send(event),
                 Request::Dialog(dialog) => self.dialogs.open(dialog),
+                Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
                 Request::Undo => self.session.undo(),
                 Request::Redo => self.session.redo(),

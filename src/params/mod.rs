@@ -4,6 +4,7 @@ pub mod choices;
 mod declare;
 mod global;
 mod knob;
+mod number;
 mod param;
 mod spec;
 #[cfg(test)]

@@ -70,14 +70,44 @@ fn values_are_read_as_people_type_them() {
         (Knob::Frequency, "2.5kHz", 2500.0),
         (Knob::Imprint, "50 %", 0.5),
         (Knob::Imprint, "0,125", 0.125),
+        (Knob::Imprint, "0,5", 0.5),
+        (Knob::Imprint, ",5", 0.5),
+        (Knob::Glide, "1,500 ms", 1500.0),
+        (Knob::Glide, "1,500 s", 1500.0),
+        (Knob::Glide, "1,5 s", 1500.0),
+        (Knob::Glide, "1.500", 1.5),
+        (Knob::Glide, "1 500", 1500.0),
+        (Knob::Frequency, "1,234.5", 1234.5),
+        (Knob::Frequency, "1.234,5 Hz", 1234.5),
+        (Knob::Tilt, "-1,500", -1.5),
+        (Knob::Partials, "1,024", 1024.0),
         (Knob::Gain, "\u{2212}6 DB", -6.0),
         (Knob::Sync, " OFF ", 0.0),
         (Knob::Scale, "Whole Tone", 7.0),
     ] {
         assert_eq!(knob.spec().parse(text).unwrap(), value, "{text}");
     }
-    for text in ["nan", "inf", "1e39", "1,000", "", "5 Hz", "-1"] {
+    for text in ["nan", "inf", "1e39", "1,000", "1,5,0", "1 5", ",", "", "5 Hz", "-1"] {
         assert!(Knob::Glide.spec().parse(text).is_err(), "{text}");
+    }
+    assert!(Knob::Glide.spec().parse("1,500").unwrap_err().to_string().contains("could be 1500 or 1.5"));
+}
+
+#[test]
+fn a_bare_number_is_in_the_unit_that_it_was_typed_over() {
+    for (knob, shown, text, value) in [
+        (Knob::LowOddRelease, 1500.0, "2", 2000.0),
+        (Knob::LowOddRelease, 1500.0, "0,5", 500.0),
+        (Knob::LowOddRelease, 1500.0, "400", 400.0),
+        (Knob::LowOddRelease, 1500.0, "20 ms", 20.0),
+        (Knob::LowOddRelease, 500.0, "20", 20.0),
+        (Knob::LowOddRelease, 500.0, "1,500", 1500.0),
+        (Knob::LowOddRelease, 500.0, "2 s", 2000.0),
+        (Knob::Frequency, 2000.0, "3.5", 3500.0),
+        (Knob::Frequency, 2000.0, "440", 440.0),
+        (Knob::Gain, 0.0, "-20", -20.0),
+    ] {
+        assert_eq!(knob.spec().read_over(text, shown), Some(value), "{text} over {shown}");
     }
 }
 
@@ -95,7 +125,9 @@ proptest! {
     fn a_displayed_value_typed_back_is_displayed_the_same(share in 0.0..=1.0_f32) {
         for spec in Param::all().filter(|param| param.layer().unwrap_or(0) == 0).map(Param::spec) {
             let shown = spec.display(spec.constrain(spec.min + share.powi(4) * (spec.max - spec.min)));
-            prop_assert_eq!(spec.display(spec.read(&shown).unwrap()), shown);
+            let value = spec.read(&shown).unwrap();
+            prop_assert_eq!(spec.read_over(&shown, value), Some(value));
+            prop_assert_eq!(spec.display(value), shown);
         }
     }
 }

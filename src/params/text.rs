@@ -2,6 +2,7 @@
 
 use anyhow::{Result, anyhow, bail};
 
+use super::number::{self, Number};
 use super::{Kind, Spec};
 
 /// "l1.lfo.rate" is "L1 LFO Rate", and "macro1" is "Macro 1".
@@ -41,12 +42,9 @@ impl Spec {
                 .collect();
             return if digits.is_empty() { "none".to_owned() } else { digits };
         }
+        let (unit, scale) = self.display_unit(value);
+        let value = value / scale;
         // Each threshold allows for rounding, so that a value typed back is shown the same way.
-        let (value, unit) = match self.unit {
-            "ms" if value >= 999.5 => (value / 1000.0, "s"),
-            "Hz" if value >= 999.5 => (value / 1000.0, "kHz"),
-            unit => (value, unit),
-        };
         let decimals = match value.abs() {
             _ if self.is_stepped() => 0,
             99.95.. => 0,
@@ -58,6 +56,15 @@ impl Spec {
         let is_zero = number.trim_matches(['-', '0', '.']).is_empty();
         let number = if is_zero { number.trim_start_matches('-') } else { &number };
         format!("{number} {unit}").trim_end().to_owned()
+    }
+
+    /// The unit that `value` is shown in, and how many of the parameter's own that is.
+    fn display_unit(&self, value: f32) -> (&'static str, f32) {
+        match self.unit {
+            "ms" if value.abs() >= 999.5 => ("s", 1000.0),
+            "Hz" if value.abs() >= 999.5 => ("kHz", 1000.0),
+            unit => (unit, 1.0),
+        }
     }
 
     /// What the parameter accepts, in words.
@@ -91,20 +98,30 @@ impl Spec {
         }
     }
 
+    /// Reads text that was typed over the display of `shown`. A bare number is in the unit of that
+    /// display, unless it is too large for it: over "1.50 s", 2 is seconds and 400 is milliseconds.
+    pub fn read_over(&self, text: &str, shown: f32) -> Option<f32> {
+        let in_unit = |unit: &str| self.read(&format!("{text} {unit}"));
+        let as_shown = in_unit(self.display_unit(shown).0).filter(|value| value.abs() <= self.max);
+        as_shown.or_else(|| in_unit(self.unit)).or_else(|| self.read(text))
+    }
+
     fn read_number(&self, text: &str) -> Option<f32> {
         let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '.');
-        let scale = match (text[digits.len()..].trim(), self.unit) {
-            ("s", "ms") | ("k" | "khz", "Hz") => 1000.0,
+        let suffix = text[digits.len()..].trim();
+        let scale = match (suffix, self.unit) {
+            ("s" | "sec", "ms") | ("k" | "khz", "Hz") => 1000.0,
             ("%", "") => 0.01,
             (suffix, unit) if suffix.is_empty() || suffix.eq_ignore_ascii_case(unit) => 1.0,
             _ => return None,
         };
-        // A comma is a decimal point, except in "1,000", which could be either and is refused.
-        let number: f64 = match digits.split_once(',') {
-            Some((whole, fraction)) if fraction.len() != 3 || whole.trim_matches(['-', '0']).is_empty() => {
-                format!("{whole}.{fraction}").parse().ok()?
-            }
-            _ => digits.parse().ok()?,
+        let number = match number::read(digits)? {
+            Number::Plain(number) => number,
+            Number::Ambiguous { thousands, .. } if self.is_stepped() => thousands,
+            Number::Ambiguous { decimal, .. } if f64::from(self.max) < 1000.0 * scale => decimal,
+            // Nobody writes milliseconds or hertz to three decimals, but without its unit it could be seconds.
+            Number::Ambiguous { thousands, .. } if !suffix.is_empty() => thousands,
+            Number::Ambiguous { .. } => return None,
         };
         Some((number * scale) as f32).filter(|value| value.is_finite())
     }
@@ -112,7 +129,12 @@ impl Spec {
     /// Reads text that must be one of the parameter's values.
     pub fn parse(&self, text: &str) -> Result<f32> {
         let shown: String = text.chars().take(40).collect();
-        let error = || anyhow!("\"{shown}\" is not a value of it: it takes {}", self.range_in_words());
+        let error = || match number::read(text.trim()) {
+            Some(Number::Ambiguous { thousands, decimal }) => {
+                anyhow!("\"{shown}\" could be {thousands} or {decimal}. Write one of those")
+            }
+            _ => anyhow!("\"{shown}\" is not a value of it: it takes {}", self.range_in_words()),
+        };
         let value = self.read(text).ok_or_else(error)?;
         if self.constrain(value) != value {
             bail!("{shown} is out of range: it takes {}", self.range_in_words());

@@ -4,6 +4,7 @@ mod editing;
 mod evolving;
 mod menus;
 mod patches;
+mod typing;
 
 use std::sync::{Arc, Mutex};
 
@@ -91,6 +92,26 @@ impl Studio {
         self.settle()
     }
 
+    fn click_at(&mut self, pos: Pos2) -> &mut Self {
+        self.button(pos, true);
+        self.button(pos, false);
+        self.settle()
+    }
+
+    fn text(&mut self, text: &str) -> &mut Self {
+        self.harness.event(Event::Text(text.to_owned()));
+        self.settle()
+    }
+
+    fn key(&mut self, key: egui::Key) -> &mut Self {
+        self.harness.key_press(key);
+        self.settle()
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.harness.query_all_by_label_contains(words).next().is_some()
+    }
+
     fn drag(&mut self, from: Pos2, by: Vec2, modifiers: Modifiers) -> &mut Self {
         self.button(from, true);
         for step in 1..=4 {
@@ -105,8 +126,7 @@ impl Studio {
         self.harness.get_by_label(name).focus();
         self.harness.step();
         self.harness.key_press_modifiers(Modifiers::COMMAND, egui::Key::A);
-        self.harness.event(Event::Text(text.to_owned()));
-        self.settle()
+        self.text(text)
     }
 
     fn value(&self, id: &str) -> f32 {

@@ -1,6 +1,6 @@
 //! The right control for any parameter, showing whatever else drives it.
 
-use egui::{Align2, Rect, Response, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 
 use super::dial::{Dial, DialStyle, Drive};
 use super::{Button, Menu, menu, strip};
@@ -34,23 +34,19 @@ fn help(param: Param, drive: Option<Drive>) -> String {
     format!("{}{charge}", param.spec().help)
 }
 
-fn context_menu(response: &Response, desk: &mut Desk, param: Param) {
-    menu::context_menu(response, |ui| {
-        if ui.button("Reset").clicked() {
-            desk.patch.values.set(param, param.default_value());
+/// The context menu's items for a routed parameter.
+fn route_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    let Param::Layer(layer, knob) = param else { return };
+    if desk.working_route(knob).is_some() {
+        let manual = Param::Manual(layer, knob);
+        let is_taken = desk.patch.values.get(manual) >= 0.5;
+        if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
+            desk.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
         }
-        let Param::Layer(layer, knob) = param else { return };
-        if desk.working_route(knob).is_some() {
-            let manual = Param::Manual(layer, knob);
-            let is_taken = desk.patch.values.get(manual) >= 0.5;
-            if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
-                desk.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
-            }
-            if ui.button("Remove the route").clicked() {
-                desk.design().remove_route(knob);
-            }
+        if ui.button("Remove the route").clicked() {
+            desk.design().remove_route(knob);
         }
-    });
+    }
 }
 
 pub fn param_dial(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str, style: DialStyle) {
@@ -64,9 +60,8 @@ pub fn param_dial(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label:
         ..Dial::new(&name, label, &spec, style)
     };
     let mut value = desk.patch.values.get(param);
-    let response = dial.show(ui, desk, rect, &mut value);
+    dial.show_with_menu(ui, desk, rect, &mut value, |ui, desk| route_items(ui, desk, param));
     desk.patch.values.set(param, value);
-    context_menu(&response, desk, param);
 }
 
 /// A knob, switch or menu under its label.
@@ -118,7 +113,12 @@ fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) 
             colour,
         );
     }
-    context_menu(&response, desk, param);
+    menu::context_menu(&response, |ui| {
+        if ui.button("Reset").clicked() {
+            desk.patch.values.set(param, param.default_value());
+        }
+        route_items(ui, desk, param);
+    });
 }
 
 /// A row of the selected layer's controls, each under its label.

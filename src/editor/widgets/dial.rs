@@ -3,13 +3,13 @@
 use std::f32::consts::PI;
 
 use egui::accesskit::Action;
-use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Color32, CursorIcon, EventFilter, Key, Painter, Pos2, Rect, Response, Sense, Stroke, TextEdit,
-    Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    Align2, Color32, CursorIcon, EventFilter, Key, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2,
+    WidgetInfo, vec2,
 };
 
-use super::focus_ring;
+use super::value_field::ValueField;
+use super::{focus_ring, menu};
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, DIM, HAND, LINE, PLAYER, RAISED, RULE, SMALL, TEXT, mix};
 use crate::params::Spec;
@@ -24,7 +24,7 @@ pub enum DialStyle {
     Tall,
     /// The label and value to the right.
     Wide,
-    /// A small knob over its label.
+    /// A small knob over its label, which gives way to the value under the pointer.
     Stacked,
     /// The knob alone.
     Bare,
@@ -67,6 +67,18 @@ impl<'a> Dial<'a> {
     }
 
     pub fn show(&self, ui: &mut Ui, desk: &mut Desk, rect: Rect, value: &mut f32) -> Response {
+        self.show_with_menu(ui, desk, rect, value, |_, _| {})
+    }
+
+    /// `more_items` adds to the knob's context menu.
+    pub fn show_with_menu(
+        &self,
+        ui: &mut Ui,
+        desk: &mut Desk,
+        rect: Rect,
+        value: &mut f32,
+        more_items: impl FnOnce(&mut Ui, &mut Desk),
+    ) -> Response {
         let (face, label, number, anchor) = match self.style {
             DialStyle::Tall => {
                 let face = Rect::from_center_size(rect.center(), Vec2::splat(rect.height() - 28.0));
@@ -74,7 +86,7 @@ impl<'a> Dial<'a> {
             }
             DialStyle::Stacked => {
                 let (face, label) = rect.split_top_bottom_at_y(rect.bottom() - 16.0);
-                (face.with_min_y(face.top() + 3.0), label, Rect::NOTHING, Align2::CENTER_CENTER)
+                (face.with_min_y(face.top() + 3.0), label, label, Align2::CENTER_CENTER)
             }
             DialStyle::Wide | DialStyle::Bare => {
                 let (face, words) = rect.split_left_right_at_x(rect.left() + rect.height());
@@ -101,8 +113,12 @@ impl<'a> Dial<'a> {
             Some(Drive { rule: Some(_), .. }) => (*value, HAND),
             _ => (*value, TEXT),
         };
-        let has_number = matches!(self.style, DialStyle::Tall | DialStyle::Wide);
-        if self.style != DialStyle::Bare {
+        let has_number = match self.style {
+            DialStyle::Tall | DialStyle::Wide => true,
+            DialStyle::Stacked => response.hovered() || response.dragged(),
+            DialStyle::Bare => false,
+        };
+        if self.style != DialStyle::Bare && !(has_number && label == number) {
             theme::fitted_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
         }
         if has_number {
@@ -110,16 +126,23 @@ impl<'a> Dial<'a> {
         }
         focus_ring(ui, &response);
 
-        let clicked_number = response.interact_pointer_pos().is_none_or(|at| number.contains(at));
-        let starts_typing = response.clicked() && !response.double_clicked() && clicked_number;
-        let entry = if has_number { number } else { rect };
-        self.type_in(
-            ui,
-            &response,
-            Rect::from_center_size(entry.center(), vec2(62.0, 18.0)),
-            starts_typing,
-            value,
-        );
+        let clicked_number =
+            response.interact_pointer_pos().is_none_or(|at| has_number && number.contains(at));
+        let mut starts_typing = response.clicked() && !response.double_clicked() && clicked_number;
+        menu::context_menu(&response, |ui| {
+            starts_typing |= ui.button("Type a value").clicked();
+            if ui.button("Reset").clicked() {
+                *value = self.spec.default;
+            }
+            more_items(ui, desk);
+        });
+        let size = vec2(62.0, 18.0);
+        let rect = match self.style {
+            DialStyle::Bare => Align2::RIGHT_CENTER.anchor_size(rect.right_center(), size),
+            _ => anchor.align_size_within_rect(size, number),
+        };
+        let field = ValueField { id: response.id.with("typed"), name: self.name, spec: self.spec, rect };
+        field.show(ui, desk, starts_typing, value);
         response
     }
 
@@ -158,30 +181,6 @@ impl<'a> Dial<'a> {
             *value = spec.constrain(*value + steps);
         } else if steps != 0.0 {
             *value = spec.at_travel(spec.travel(*value) + 0.01 * scale * steps);
-        }
-    }
-
-    fn type_in(&self, ui: &mut Ui, response: &Response, rect: Rect, starts: bool, value: &mut f32) {
-        let id = response.id.with("typed");
-        let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
-        let Some(mut text) = typed.or_else(|| starts.then(|| self.spec.display(*value))) else { return };
-        let mut child = ui.new_child(UiBuilder::new().max_rect(rect));
-        let field =
-            TextEdit::singleline(&mut text).id(id).font(theme::font(SMALL)).desired_width(rect.width());
-        let mut output = field.show(&mut child);
-        let field = output.response.response.accessible_name(format!("Type {}", self.name));
-        if starts {
-            field.request_focus();
-            output
-                .state
-                .cursor
-                .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
-            output.state.store(ui.ctx(), id);
-        }
-        if starts || field.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, text));
-        } else if !ui.input(|input| input.key_pressed(Key::Escape)) && text != self.spec.display(*value) {
-            *value = self.spec.read(&text).map_or(*value, |typed| self.spec.constrain(typed));
         }
     }
 

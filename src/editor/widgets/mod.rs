@@ -5,7 +5,9 @@ mod control;
 mod dial;
 mod envelope;
 mod menu;
+mod value_field;
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, WidgetInfo, pos2, vec2,
 };
@@ -56,6 +58,14 @@ pub fn heading(ui: &mut Ui, title: &str) {
         [pos2(words.right() + 8.0, rect.center().y), rect.right_center()],
         Stroke::new(1.0, RAISED),
     );
+}
+
+/// Gives a text field the keyboard, so that what is typed replaces its `text`.
+pub fn focus_and_select(field: &Response, text: &str) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(&field.ctx, field.id);
 }
 
 /// One line of text.
