@@ -9,6 +9,7 @@ use egui::{
 use super::browser::Browser;
 use super::desk::{Desk, Request};
 use super::dialogs::Dialog;
+use super::save_form::SaveForm;
 use super::theme::{self, ALERT, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
 use super::widgets::{Button, DialStyle, option_list, param_dial, sense};
 use crate::automata::chance::{Chance, Stream};
@@ -128,7 +129,7 @@ impl Chrome {
                 browser.toggle();
             }
             if Button::new("Save", "Saves this patch among your own.").show(ui, desk).clicked() {
-                desk.ask(Dialog::save(&desk.patch.about));
+                desk.ask(Dialog::Save(SaveForm::new(&desk.patch.about)));
             }
             ui.add_space(4.0);
             if Button::new("Undo", "Takes back the last edit (Ctrl or Cmd, and Z).")

@@ -3,43 +3,40 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use egui::{Id, Key, Modal, Ui};
+use egui::{Id, Modal, Ui};
 
 use super::browser::Browser;
 use super::desk::{Desk, Request};
 use super::file_picker::{FilePicker, Purpose};
+use super::save_form::SaveForm;
 use super::theme::{self, ALERT};
-use super::widgets::{Button, heading, text_field};
+use super::widgets::{Button, heading};
 use crate::files::{self, library};
 use crate::patch::{About, Patch};
 
 const WIDTH: f32 = 460.0;
 
 pub enum Dialog {
-    Save {
-        name: String,
-        description: String,
-        tags: String,
-    },
+    Save(SaveForm),
     /// Asks before a patch, under these words, replaces a file.
     Overwrite(PathBuf, Box<About>),
     Pick(Purpose),
     Error(String),
 }
 
-impl Dialog {
-    pub fn save(about: &About) -> Self {
-        Self::Save {
-            name: about.name.clone(),
-            description: about.description.clone(),
-            tags: about.tags.join(", "),
-        }
-    }
+/// What becomes of a dialog after a frame.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    Stay,
+    /// Back to the dialog behind it, if there is one.
+    Close,
+    CloseAll,
 }
 
 #[derive(Default)]
 pub struct Dialogs {
-    open: Option<Dialog>,
+    /// Only the last is shown. A save waits behind its question or its error, with all that was typed.
+    stack: Vec<Dialog>,
     picker: FilePicker,
 }
 
@@ -54,24 +51,27 @@ pub fn answer(ui: &mut Ui, desk: &mut Desk, verb: &str, is_possible: bool) -> Op
     buttons.inner
 }
 
-/// The patch takes on its new words only once they are safely in the file.
-fn write(desk: &mut Desk, browser: &mut Browser, path: &Path, about: About) {
+/// The patch takes on its new words only once they are safely in the file. Returns whether they are.
+fn write(desk: &mut Desk, browser: &mut Browser, path: &Path, about: About) -> bool {
     let patch = Patch { about, ..desk.patch.clone() };
-    if desk.report(files::patch::save(path, &patch)).is_some() {
+    let is_written = desk.report(files::patch::save(path, &patch)).is_some();
+    if is_written {
         *desk.patch = patch;
         browser.saved(path.to_owned());
     }
+    is_written
 }
 
-fn write_or_ask(desk: &mut Desk, browser: &mut Browser, path: PathBuf, about: About) {
+fn write_or_ask(desk: &mut Desk, browser: &mut Browser, path: PathBuf, about: About) -> Next {
     if path.symlink_metadata().is_ok() {
         desk.ask(Dialog::Overwrite(path, Box::new(about)));
-    } else {
-        write(desk, browser, &path, about);
+    } else if write(desk, browser, &path, about) {
+        return Next::Close;
     }
+    Next::Stay
 }
 
-fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) {
+fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) -> Next {
     let folder =
         browser.user_folder.clone().context("this system has no folder for your patches. Use Export");
     let made = folder.and_then(|folder| {
@@ -79,9 +79,25 @@ fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) {
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
         Ok(folder)
     });
-    if let Some(folder) = desk.report(made) {
-        write_or_ask(desk, browser, folder.join(library::file_name(&about.name)), about);
+    let Some(folder) = desk.report(made) else { return Next::Stay };
+    write_or_ask(desk, browser, folder.join(library::file_name(&about.name)), about)
+}
+
+fn use_file(desk: &mut Desk, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
+    match purpose {
+        Purpose::Import => desk.load(files::patch::load(&path)),
+        Purpose::Pattern => {
+            let loaded = files::pattern::load_into(&path, desk.patch, desk.layer);
+            desk.report(loaded);
+        }
+        Purpose::Tuning(kind) => {
+            let loaded = files::scala::load_into(&path, kind, &mut desk.patch.design);
+            desk.report(loaded);
+        }
+        Purpose::Sample => desk.requests.push(Request::Evolve(path)),
+        Purpose::Export => return write_or_ask(desk, browser, path, desk.patch.about.clone()),
     }
+    Next::Close
 }
 
 impl Dialogs {
@@ -89,82 +105,62 @@ impl Dialogs {
         if let Dialog::Pick(_) = dialog {
             self.picker.refresh();
         }
-        self.open = Some(dialog);
+        self.stack.push(dialog);
+    }
+
+    pub fn close_all(&mut self) {
+        self.stack.clear();
     }
 
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk, browser: &mut Browser) {
-        let Some(mut dialog) = self.open.take() else { return };
+        let Some(mut dialog) = self.stack.pop() else { return };
         let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(theme::ROUND);
         let modal = Modal::new(Id::unique("dialog")).frame(frame).show(ui.ctx(), |ui| {
             ui.set_width(WIDTH);
             self.contents(ui, desk, browser, &mut dialog)
         });
-        if !modal.inner && !modal.should_close() {
-            self.open = Some(dialog);
+        // A click that misses the form must not throw away what has been typed.
+        let is_stray_click = matches!(dialog, Dialog::Save(_)) && modal.backdrop_response.clicked();
+        match modal.inner {
+            Next::CloseAll => self.close_all(),
+            Next::Stay if is_stray_click || !modal.should_close() => self.stack.push(dialog),
+            Next::Stay | Next::Close => {
+                if let Some(Dialog::Save(form)) = self.stack.last_mut() {
+                    form.refocus();
+                }
+            }
         }
     }
 
-    /// Returns whether the dialog is done.
-    fn contents(&mut self, ui: &mut Ui, desk: &mut Desk, browser: &mut Browser, dialog: &mut Dialog) -> bool {
+    fn contents(&mut self, ui: &mut Ui, desk: &mut Desk, browser: &mut Browser, dialog: &mut Dialog) -> Next {
         match dialog {
-            Dialog::Save { name, description, tags } => {
-                heading(ui, "Save this patch");
-                let field = text_field(ui, desk, name, WIDTH, ("Name", "What the browser calls this patch."));
-                text_field(ui, desk, description, WIDTH, ("Description", "One line about the sound."));
-                text_field(ui, desk, tags, WIDTH, ("Tags", "Words to find it by, with commas between."));
-                let has_name = !name.trim().is_empty();
-                let is_entered =
-                    has_name && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-                let answer = answer(ui, desk, "Save patch", has_name).or(is_entered.then_some(true));
-                if answer == Some(true) {
-                    let about = About {
-                        name: name.trim().to_owned(),
-                        description: description.trim().to_owned(),
-                        tags: tags
-                            .split(',')
-                            .map(str::trim)
-                            .filter(|tag| !tag.is_empty())
-                            .map(String::from)
-                            .collect(),
-                        ..desk.patch.about.clone()
-                    };
-                    save_to_library(desk, browser, about);
+            Dialog::Save(form) => {
+                let is_entered = form.show(ui);
+                match answer(ui, desk, "Save patch", form.has_name()).or(is_entered.then_some(true)) {
+                    Some(true) => save_to_library(desk, browser, form.fill_in(&desk.patch.about)),
+                    Some(false) => Next::Close,
+                    None => Next::Stay,
                 }
-                answer.is_some()
             }
             Dialog::Overwrite(path, about) => {
                 heading(ui, "Replace a file?");
                 ui.label(format!("{} is already there, and would be lost.", path.display()));
-                let answer = answer(ui, desk, "Replace", true);
-                if answer == Some(true) {
-                    write(desk, browser, path, (**about).clone());
+                match answer(ui, desk, "Replace", true) {
+                    Some(true) if write(desk, browser, path, (**about).clone()) => Next::CloseAll,
+                    Some(_) => Next::Close,
+                    None => Next::Stay,
                 }
-                answer.is_some()
             }
-            Dialog::Pick(purpose) => {
-                let answer = self.picker.show(ui, desk, *purpose);
-                match (answer.clone().flatten(), purpose) {
-                    (None, _) => {}
-                    (Some(path), Purpose::Import) => desk.load(files::patch::load(&path)),
-                    (Some(path), Purpose::Pattern) => {
-                        let loaded = files::pattern::load_into(&path, desk.patch, desk.layer);
-                        desk.report(loaded);
-                    }
-                    (Some(path), Purpose::Tuning(kind)) => {
-                        let loaded = files::scala::load_into(&path, *kind, &mut desk.patch.design);
-                        desk.report(loaded);
-                    }
-                    (Some(path), Purpose::Sample) => desk.requests.push(Request::Evolve(path)),
-                    (Some(path), Purpose::Export) => {
-                        write_or_ask(desk, browser, path, desk.patch.about.clone())
-                    }
-                }
-                answer.is_some()
-            }
+            Dialog::Pick(purpose) => match self.picker.show(ui, desk, *purpose) {
+                Some(Some(path)) => use_file(desk, browser, path, *purpose),
+                Some(None) => Next::Close,
+                None => Next::Stay,
+            },
             Dialog::Error(message) => {
                 heading(ui, "Nothing was changed");
                 ui.colored_label(ALERT, message.chars().take(1500).collect::<String>());
-                Button::new("OK", "Closes this message.").show(ui, desk).clicked()
+                let is_read = Button::new("OK", "Closes this message.").show(ui, desk).clicked();
+                if is_read { Next::Close } else { Next::Stay }
             }
         }
     }

@@ -10,7 +10,7 @@ use egui::{Button as Row, Key, ScrollArea, Ui};
 use super::desk::Desk;
 use super::dialogs::answer;
 use super::theme::{ALERT, DIM};
-use super::widgets::{Button, heading, text_field};
+use super::widgets::{Button, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,11 +41,17 @@ pub struct FilePicker {
     /// Whether each entry is a file, and its path. `None` until the folder has been read.
     listing: Option<Result<Vec<(bool, PathBuf)>, String>>,
     typed: String,
+    wants_keyboard: bool,
 }
 
 impl Default for FilePicker {
     fn default() -> Self {
-        Self { folder: dirs::home_dir().unwrap_or_else(|| ".".into()), listing: None, typed: String::new() }
+        Self {
+            folder: dirs::home_dir().unwrap_or_else(|| ".".into()),
+            listing: None,
+            typed: String::new(),
+            wants_keyboard: false,
+        }
     }
 }
 
@@ -66,6 +72,7 @@ impl FilePicker {
     pub fn refresh(&mut self) {
         self.listing = None;
         self.typed.clear();
+        self.wants_keyboard = true;
     }
 
     fn enter(&mut self, folder: PathBuf) {
@@ -116,13 +123,10 @@ impl FilePicker {
                 });
             }
         }
-        let field = text_field(
-            ui,
-            desk,
-            &mut self.typed,
-            ui.available_width(),
-            ("File", "A name in this folder, or a whole path."),
-        );
+        let field = labelled_field(ui, &mut self.typed, ("File", "A name in this folder, or a whole path."));
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_keyboard) {
+            focus_and_select(&field, &self.typed);
+        }
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         let typed = self.typed_path();
         match answer(ui, desk, verb, typed.is_some()).or(is_entered.then_some(true)) {
@@ -134,7 +138,7 @@ impl FilePicker {
         let mut path = chosen?;
         if path.is_dir() {
             if self.typed_path().is_some_and(|typed| typed == path) {
-                self.typed.clear();
+                self.refresh();
             }
             self.enter(path);
             return None;

@@ -11,6 +11,7 @@ mod live;
 mod notice;
 mod pages;
 mod plugin;
+mod save_form;
 mod session;
 #[cfg(test)]
 mod tests;
@@ -83,6 +84,7 @@ impl Editor {
         self.session.connect(gestures);
         self.shown_refusal = None;
         self.notice = None;
+        self.dialogs.close_all();
         self.views = Views::default();
         self.pages.forget_textures();
     }

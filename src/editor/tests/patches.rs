@@ -1,5 +1,6 @@
 use std::fs;
 
+use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::Studio;
@@ -40,7 +41,7 @@ fn a_save_asks_before_it_overwrites() {
     assert_eq!((first.about.name.as_str(), &first), ("A/B \u{1f41b}", &studio.params.patch()));
     assert_eq!(first.about.tags, ["soft", "mine"]);
 
-    studio.click("L1 Solo").click("Save").click("Save patch").click("Cancel");
+    studio.click("L1 Solo").click("Save").click("Save patch").click("Cancel").click("Cancel");
     assert_eq!(files::patch::load(&path).unwrap(), first);
     studio.click("Save").click("Save patch").click("Replace");
     assert_eq!(files::patch::load(&path).unwrap(), studio.params.patch());
@@ -140,4 +141,32 @@ fn next_goes_past_a_search_that_is_closed_or_that_finds_only_this_patch() {
     assert_eq!(studio.click("Next patch").params.patch().about.name, after("Hawk"));
     studio.click("Browse").type_into("Search", "bass").click("Load Rule Bass").click("Close");
     assert_eq!(studio.click("Next patch").params.patch().about.name, after("Rule Bass"));
+}
+
+#[test]
+fn a_save_takes_typing_at_once_and_keeps_the_users_own_words_and_not_the_factorys() {
+    let mut studio = Studio::new(&patch("Init", ""));
+    let folder = studio.folder.path().join("Patches");
+    let saved = |name: &str| files::patch::load(&folder.join(name)).unwrap().about;
+    studio.click("Save").text("Pad").key(Key::Enter);
+    assert!(saved("Pad.cyto").description.is_empty() && saved("Pad.cyto").tags.is_empty());
+    assert_eq!(saved("Pad.cyto").macro_names[0], "Brightness");
+
+    // Neither a stray click nor declining to replace a file loses the description.
+    studio.click("Save").key(Key::Tab).text("Slow and warm").click_at(egui::pos2(50.0, 300.0));
+    studio.click("Description").key(Key::Enter).click("Cancel").text("Pad 2").key(Key::Enter);
+    assert_eq!(saved("Pad 2.cyto").description, "Slow and warm");
+    studio.click("Save").text("Pad 3").key(Key::Enter);
+    assert_eq!(saved("Pad 3.cyto").description, "Slow and warm");
+}
+
+#[test]
+fn a_save_that_fails_says_why_and_can_be_tried_again() {
+    let mut studio = Studio::new(&patch("Init", ""));
+    let folder = studio.folder.path().join("Patches");
+    fs::write(&folder, "a file in the folder's place").unwrap();
+    assert!(studio.click("Save").text("Pad").key(Key::Enter).says("cannot make the folder"));
+    fs::remove_file(&folder).unwrap();
+    studio.click("OK").click("Save patch");
+    assert!(folder.join("Pad.cyto").exists());
 }

@@ -18,7 +18,7 @@ pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::menu::{Menu, option_list};
 use super::desk::Desk;
-use super::theme::{self, DIM, RAISED, ROUND, TEXT};
+use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 
 /// Makes `rect` a control: named for screen readers, in the help line, and reachable by Tab.
 pub fn sense(ui: &Ui, desk: &mut Desk, rect: Rect, sense: Sense, name: &str, help: &str) -> Response {
@@ -68,7 +68,11 @@ pub fn focus_and_select(field: &Response, text: &str) {
     state.store(&field.ctx, field.id);
 }
 
-/// One line of text.
+fn line_edit<'t>(text: &'t mut String, name: &str, width: f32) -> TextEdit<'t> {
+    TextEdit::singleline(text).id_salt(name).desired_width(width).margin(vec2(6.0, 4.0))
+}
+
+/// One line of text, which shows its name while it is empty.
 pub fn text_field(
     ui: &mut Ui,
     desk: &mut Desk,
@@ -76,9 +80,17 @@ pub fn text_field(
     width: f32,
     (name, help): (&str, &str),
 ) -> Response {
-    let field =
-        TextEdit::singleline(text).id_salt(name).hint_text(name).desired_width(width).margin(vec2(6.0, 4.0));
-    let response = ui.add(field).accessible_name(name);
+    let response = ui.add(line_edit(text, name, width).hint_text(name)).accessible_name(name);
     desk.explain(&response, name, help);
     response
+}
+
+/// One line of text beside its name, over the whole width of a dialog.
+pub fn labelled_field(ui: &mut Ui, text: &mut String, (name, help): (&str, &str)) -> Response {
+    let row = ui.horizontal(|ui| {
+        let (_, label) = ui.allocate_space(vec2(72.0, 24.0));
+        theme::text(ui.painter(), label.left_center(), Align2::LEFT_CENTER, name, BODY, TEXT);
+        ui.add(line_edit(text, name, ui.available_width()).hint_text(help)).accessible_name(name)
+    });
+    row.inner
 }
