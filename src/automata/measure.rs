@@ -15,7 +15,7 @@ macro_rules! measures {
                 match self { $(Self::$variant => $id),* }
             }
 
-            /// A short name for the head of a column.
+            /// The one name that the editor has for it.
             pub fn label(self) -> &'static str {
                 match self { $(Self::$variant => $label),* }
             }
@@ -28,42 +28,42 @@ macro_rules! measures {
 }
 
 measures! {
-    RunBlack1 "run_black_1" "live run 1" "The share of cells that are alive.";
-    RunBlack2 "run_black_2" "live run 2" "How many pairs of live cells fit in the runs of live cells.";
-    RunBlack3 "run_black_3" "live run 3" "How many triples of live cells fit in the runs of live cells.";
-    RunBlack4 "run_black_4" "live run 4" "How many fours of live cells fit in the runs of live cells.";
-    RunWhite1 "run_white_1" "dead run 1" "The share of cells that are dead.";
-    RunWhite2 "run_white_2" "dead run 2" "How many pairs of dead cells fit in the gaps.";
-    RunWhite3 "run_white_3" "dead run 3" "How many triples of dead cells fit in the gaps.";
-    RunWhite4 "run_white_4" "dead run 4" "How many fours of dead cells fit in the gaps.";
-    BlockBlack1 "block_black_1" "block 1" "How many live cells stand alone.";
-    BlockBlack2 "block_black_2" "block 2" "How many runs have exactly two live cells.";
-    BlockBlack3 "block_black_3" "block 3" "How many runs have exactly three live cells.";
-    BlockBlack4 "block_black_4" "block 4" "How many runs have exactly four live cells.";
-    BlockWhite1 "block_white_1" "gap 1" "How many gaps are exactly one cell wide.";
-    BlockWhite2 "block_white_2" "gap 2" "How many gaps are exactly two cells wide.";
-    BlockWhite3 "block_white_3" "gap 3" "How many gaps are exactly three cells wide.";
-    BlockWhite4 "block_white_4" "gap 4" "How many gaps are exactly four cells wide.";
-    Hamming "hamming" "hamming" "The share of cells that changed in the last generation.";
-    Jaccard "jaccard" "jaccard" "Of the cells alive now or last generation, the share alive in both.";
-    JaccardDifference "jaccard_difference" "jaccard diff" "Of the cells alive now or last generation, the share that changed.";
-    Dice "dice" "dice" "How alike this generation and the last are, counting survivors twice.";
-    Population "population" "population" "The share of cells that are alive.";
-    Births "births" "births" "The share of cells that have just been born.";
-    Deaths "deaths" "deaths" "The share of cells that have just died.";
-    CentreX "centre_x" "centre x" "Where the live cells are on average, from left to right.";
-    CentreY "centre_y" "centre y" "Where the live cells are on average, from top to bottom.";
-    MeanState "mean_state" "mean state" "How far infection has gone, on average.";
-    IllShare "ill_share" "ill share" "The share of cells that are ill.";
-    Entropy "entropy" "entropy" "How evenly the cells are spread over the states.";
-    OccupiedShare "occupied_share" "occupied" "The share of cells in the growing zone.";
-    Order "order" "order" "How far the oscillators are in step.";
-    Pulse "pulse" "pulse" "The oscillators' mean level, which swings as they fall into step.";
-    Consonance "consonance" "consonance" "The share of boids on consonant intervals of the key.";
-    Centre "centre" "centre" "The agents' mean pitch.";
-    Spread "spread" "spread" "How far apart the agents are in pitch.";
-    Speed "speed" "speed" "How fast the agents are moving in pitch.";
-    Fundamental "fundamental" "heard" "The pitch of the fundamental that the listeners hear.";
+    RunBlack1 "run_black_1" "Live run 1" "The share of cells that are alive.";
+    RunBlack2 "run_black_2" "Live run 2" "How many pairs of live cells fit in the runs of live cells.";
+    RunBlack3 "run_black_3" "Live run 3" "How many triples of live cells fit in the runs of live cells.";
+    RunBlack4 "run_black_4" "Live run 4" "How many fours of live cells fit in the runs of live cells.";
+    RunWhite1 "run_white_1" "Dead run 1" "The share of cells that are dead.";
+    RunWhite2 "run_white_2" "Dead run 2" "How many pairs of dead cells fit in the gaps.";
+    RunWhite3 "run_white_3" "Dead run 3" "How many triples of dead cells fit in the gaps.";
+    RunWhite4 "run_white_4" "Dead run 4" "How many fours of dead cells fit in the gaps.";
+    BlockBlack1 "block_black_1" "Block 1" "How many live cells stand alone.";
+    BlockBlack2 "block_black_2" "Block 2" "How many runs have exactly two live cells.";
+    BlockBlack3 "block_black_3" "Block 3" "How many runs have exactly three live cells.";
+    BlockBlack4 "block_black_4" "Block 4" "How many runs have exactly four live cells.";
+    BlockWhite1 "block_white_1" "Gap 1" "How many gaps are exactly one cell wide.";
+    BlockWhite2 "block_white_2" "Gap 2" "How many gaps are exactly two cells wide.";
+    BlockWhite3 "block_white_3" "Gap 3" "How many gaps are exactly three cells wide.";
+    BlockWhite4 "block_white_4" "Gap 4" "How many gaps are exactly four cells wide.";
+    Hamming "hamming" "Change" "The share of cells that changed in the last generation.";
+    Jaccard "jaccard" "Overlap" "Of the cells alive now or last generation, the share alive in both.";
+    JaccardDifference "jaccard_difference" "Turnover" "Of the cells alive now or last generation, the share that changed.";
+    Dice "dice" "Likeness" "How alike this generation and the last are, counting survivors twice.";
+    Population "population" "Population" "The share of cells that are alive.";
+    Births "births" "Births" "The share of cells that have just been born.";
+    Deaths "deaths" "Deaths" "The share of cells that have just died.";
+    CentreX "centre_x" "Centre X" "Where the live cells are on average, from left to right.";
+    CentreY "centre_y" "Centre Y" "Where the live cells are on average, from top to bottom.";
+    MeanState "mean_state" "Mean state" "How far infection has gone, on average.";
+    IllShare "ill_share" "Ill share" "The share of cells that are ill.";
+    Entropy "entropy" "Entropy" "How evenly the cells are spread over the states.";
+    OccupiedShare "occupied_share" "Zone share" "The share of cells in the growing zone.";
+    Order "order" "Order" "How far the oscillators are in step.";
+    Pulse "pulse" "Pulse" "The oscillators' mean level, which swings as they fall into step.";
+    Consonance "consonance" "Consonance" "The share of boids on consonant intervals of the key.";
+    Centre "centre" "Centre" "The agents' mean pitch.";
+    Spread "spread" "Spread" "How far apart the agents are in pitch.";
+    Speed "speed" "Speed" "How fast the agents are moving in pitch.";
+    Fundamental "fundamental" "Heard pitch" "The pitch of the fundamental that the listeners hear.";
 }
 
 impl Measure {

@@ -50,5 +50,6 @@ fn describe(param: Param) -> Value {
         "choices": choices,
         "destination": spec.is_destination,
         "description": spec.help,
+        "label": param.label(),
     })
 }

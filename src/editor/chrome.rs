@@ -11,7 +11,7 @@ use super::desk::{Desk, Request};
 use super::dialogs::Dialog;
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
-use super::widgets::{Button, DialStyle, option_list, param_dial, sense};
+use super::widgets::{Button, DialStyle, option_list, param_dial, param_toggle, sense};
 use crate::automata::chance::{Chance, Stream};
 use crate::dice::{self, Roll};
 use crate::host::Window;
@@ -36,13 +36,6 @@ pub struct Chrome {
 impl Default for Chrome {
     fn default() -> Self {
         Self { clipboard: None, chance: Chance::new(RandomState::new().hash_one(0) as u32, Stream::Organism) }
-    }
-}
-
-fn toggle(ui: &mut Ui, desk: &mut Desk, param: Param, text: &str) {
-    let is_on = desk.patch.values.get(param) >= 0.5;
-    if Button::new(text, param.spec().help).named(&param.name()).lit(is_on).show(ui, desk).clicked() {
-        desk.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
     }
 }
 
@@ -103,7 +96,7 @@ impl Chrome {
             }
             let (_, field) = ui.allocate_space(vec2((ui.available_width() - 660.0).min(320.0), 28.0));
             theme::well(ui, field);
-            theme::fitted_text(
+            theme::whole_text(
                 ui.painter(),
                 field.shrink(5.0),
                 Align2::CENTER_CENTER,
@@ -162,10 +155,10 @@ impl Chrome {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 meter(ui, desk);
                 ui.add_space(4.0);
-                toggle(ui, desk, Param::Global(Global::Mute), "Mute");
+                param_toggle(ui, desk, Param::Global(Global::Mute));
                 for global in [Global::Level, Global::Manual] {
                     let (param, (_, rect)) = (Param::Global(global), ui.allocate_space(vec2(88.0, 36.0)));
-                    param_dial(ui, desk, rect, param, &param.name(), DialStyle::Wide);
+                    param_dial(ui, desk, rect, param, None, DialStyle::Wide);
                 }
             });
         });
@@ -178,8 +171,8 @@ impl Chrome {
             ui.add_space(8.0);
             (0..LAYERS).for_each(|layer| layer_tab(ui, desk, layer));
             ui.add_space(6.0);
-            toggle(ui, desk, desk.param(Knob::On), "On");
-            toggle(ui, desk, desk.param(Knob::Solo), "Solo");
+            param_toggle(ui, desk, desk.param(Knob::On));
+            param_toggle(ui, desk, desk.param(Knob::Solo));
             if Button::new("Copy", "Copies this layer.").show(ui, desk).clicked() {
                 self.clipboard = Some((desk.patch.clone(), desk.layer));
             }
@@ -226,8 +219,7 @@ fn macros(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
         let cell = rect.with_min_x(rect.right() - (MACROS - index) as f32 * width);
         let cell = cell.with_max_x(cell.left() + width - 2.0);
         let param = Param::Global(Global::macro_knob(index));
-        let label = desk.patch.about.macro_label(index);
-        param_dial(ui, desk, cell.shrink2(vec2(0.0, 1.0)), param, &label, DialStyle::Stacked);
+        param_dial(ui, desk, cell.shrink2(vec2(0.0, 1.0)), param, None, DialStyle::Stacked);
     }
 }
 
@@ -290,12 +282,7 @@ pub fn footer(ui: &mut Ui, desk: &mut Desk) {
     let (name, text) = desk.help.take().unwrap_or_else(idle);
     let line = rect.with_max_x(load_rect.left() - 8.0);
     let name = theme::fitted_text(ui.painter(), line, Align2::LEFT_CENTER, &name, BODY, TEXT);
-    theme::fitted_text(
-        ui.painter(),
-        line.with_min_x(name.right() + 10.0),
-        Align2::LEFT_CENTER,
-        &text,
-        SMALL + 1.0,
-        DIM,
-    );
+    let room = line.with_min_x(name.right() + 10.0);
+    let fits = theme::text_width(ui.painter(), &text, SMALL + 1.0) <= room.width();
+    theme::wrapped_text(ui.painter(), room, &text, if fits { (SMALL + 1.0, 1) } else { (10.0, 2) }, DIM);
 }

@@ -8,6 +8,7 @@ use super::dialogs::Dialog;
 use super::live::Live;
 use super::notice::Notice;
 use crate::engine::{self, Event};
+use crate::evolve;
 use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Param};
 use crate::patch::{LayerDesign, Patch, Route};
@@ -53,6 +54,22 @@ impl<'a> Desk<'a> {
 
     pub fn design(&mut self) -> &mut LayerDesign {
         &mut self.patch.design.layers[self.layer]
+    }
+
+    /// What every page, menu and line of help calls `param`.
+    pub fn label(&self, param: Param) -> String {
+        match param {
+            Param::Global(global) => global
+                .macro_index()
+                .map_or_else(|| global.label(), |index| self.patch.about.macro_label(index)),
+            Param::Layer(layer, knob) => evolve::circuit_knob_name(&self.patch.design.layers[layer], knob)
+                .unwrap_or_else(|| knob.label()),
+            Param::Manual(layer, knob) => format!("{} manual", self.label(Param::Layer(layer, knob))),
+        }
+    }
+
+    pub fn knob_label(&self, knob: Knob) -> String {
+        self.label(self.param(knob))
     }
 
     pub fn organism(&self) -> OrganismKind {

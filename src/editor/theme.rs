@@ -22,6 +22,7 @@ pub const ALERT: Color32 = Color32::from_rgb(0xff, 0x6b, 0x6b);
 
 pub const GAP: f32 = 10.0;
 pub const ROUND: f32 = 5.0;
+const SMALLEST: f32 = 9.5;
 pub const SMALL: f32 = 11.5;
 pub const BODY: f32 = 13.0;
 
@@ -66,6 +67,31 @@ pub fn fitted_text(
     let placed = anchor.align_size_within_rect(galley.size(), rect);
     painter.galley(placed.min, galley, colour);
     placed
+}
+
+/// One line in type that shrinks until it fits `rect`, for names and values, which must be read whole.
+pub fn whole_text(
+    painter: &Painter,
+    rect: Rect,
+    anchor: Align2,
+    text: &str,
+    size: f32,
+    colour: Color32,
+) -> Rect {
+    let mut size = size;
+    while size > SMALLEST && text_width(painter, text, size) > rect.width() {
+        size -= 0.5;
+    }
+    fitted_text(painter, rect, anchor, text, size, colour)
+}
+
+/// Text of this size on so many lines at most, from the left of `rect`.
+pub fn wrapped_text(painter: &Painter, rect: Rect, text: &str, (size, lines): (f32, usize), colour: Color32) {
+    let mut job =
+        egui::text::LayoutJob::simple(text.chars().take(600).collect(), font(size), colour, rect.width());
+    job.wrap.max_rows = lines;
+    let galley = painter.layout_job(job);
+    painter.galley(Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect).min, galley, colour);
 }
 
 /// Spaced capitals, for headings.

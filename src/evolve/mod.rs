@@ -10,6 +10,6 @@ mod tests;
 
 pub use self::analysis::{RATE_HZ, Target, parse_pitch};
 pub use self::genetic::{Fitness, graphviz};
-pub use self::outcome::{Outcome, knob_name};
+pub use self::outcome::{Outcome, circuit_knob_name};
 pub use self::run::{Method, Settings, run};
 pub use self::spectrogram::{BINS, Spectrogram};

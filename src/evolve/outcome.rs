@@ -12,7 +12,7 @@ use crate::files::midi::Score;
 use crate::lanes::dot;
 use crate::params::choices::{BaseSpectrum, Ending, SoundSource};
 use crate::params::{Knob, Param};
-use crate::patch::{About, Instrument, MAX_TRACKS, Offset, Patch, Source};
+use crate::patch::{About, Instrument, LayerDesign, MAX_TRACKS, Offset, Patch, Source};
 use crate::player::Player;
 
 #[derive(Clone)]
@@ -82,8 +82,15 @@ impl Outcome {
     }
 }
 
+/// The name of the constant that `knob` turns, if it is a knob of the layer's circuit.
+pub fn circuit_knob_name(design: &LayerDesign, knob: Knob) -> Option<String> {
+    let circuit = &design.instrument.as_ref()?.circuit;
+    let index = Knob::CIRCUIT_KNOBS.iter().position(|&own| own == knob)?;
+    Some(knob_name(circuit, *circuit.knobs().get(index)?))
+}
+
 /// Such as "Osc 3 level", where 3 is the block's number.
-pub fn knob_name(circuit: &Circuit, place: Place) -> String {
+fn knob_name(circuit: &Circuit, place: Place) -> String {
     let block = match circuit.blocks()[place.block].kind {
         Kind::Filt => "Filter",
         Kind::Delay => "Delay",

@@ -7,6 +7,7 @@ use super::choices::{
 };
 use super::declare::parameters;
 use super::spec::{Spec, amount, counts, float, int, options, switch, time};
+use super::text::id_as_label;
 
 const fn partial_on(id: &'static str) -> Spec {
     switch(id, true).destination().help("Whether this partial sounds.")
@@ -55,7 +56,7 @@ parameters! {
     Knob {
         On = switch("on", false).help("Whether notes play this layer.");
         Solo = switch("solo", false).help("Silences every layer that is not soloed.");
-        Manual = amount("manual", 0.0).help("Hands every routed parameter of this layer from its rule to its knob.");
+        Manual = amount("manual", 0.0).label("Layer manual").help("Hands every routed parameter of this layer from its rule to its knob.");
         Gain = float("gain", -60.0, 12.0, 0.0).unit("dB").destination().help("Level of the layer. The lowest setting is silent.");
         Pan = float("pan", -1.0, 1.0, 0.0).destination().help("Place in the stereo field, from left to right.");
         Reverb = amount("reverb", 0.22).destination().help("How much of the layer goes to the reverb.");
@@ -66,13 +67,13 @@ parameters! {
         Pitch = float("pitch", -48.0, 48.0, 0.0).unit("st").destination().help("Offset from the key.");
         Scale = options("scale", Scale::NAMES, Scale::Off as usize).help("Snaps the pitch offset to a scale built on the key.");
         Fine = float("fine", -100.0, 100.0, 0.0).unit("ct").destination().help("Detunes the layer, after any snapping.");
-        Keytrack = switch("keytrack", true).help("Follows the key. Off, the layer sounds at its own frequency.");
+        Keytrack = switch("keytrack", true).label("Track key").help("Follows the key. Off, the layer sounds at its own frequency.");
         Frequency = float("frequency", 50.0, 10_000.0, 220.0).curve(4.0).unit("Hz").destination().help("The fundamental while key tracking is off.");
-        LfoOn = switch("lfo.on", true).destination().help("Whether the LFO moves the pitch.");
+        LfoOn = switch("lfo.on", true).destination().label("LFO").help("Whether the LFO moves the pitch.");
         LfoDepth = float("lfo.depth", 0.0, 24.0, 0.0).curve(3.0).unit("st").destination().help("How far the LFO moves the pitch, up and down.");
         LfoRate = float("lfo.rate", 0.0, 50.0, 5.0).curve(3.0).unit("Hz").destination().help("Speed of the LFO.");
 
-        Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).help("The levels that the partials start from.");
+        Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).label("Base spectrum").help("The levels that the partials start from.");
         Partials = int("partials", 1, 1024, 127).destination().help("How many partials sound.");
         Tilt = float("tilt", -18.0, 12.0, 0.0).unit("dB/oct").destination().help("Darkens or brightens the spectrum at the same loudness.");
         Stretch = float("stretch", -0.5, 0.5, 0.0).destination().help("Moves the partials apart or together: small amounts give strings, large ones bells.");
@@ -102,35 +103,35 @@ parameters! {
         MidiChannel = int("midi.channel", 1, 16, 1).help("The channel on which it plays.");
         MidiScale = options("midi.scale", Scale::NAMES, Scale::MinorPentatonic as usize).help("The scale of its notes, built on the key.");
         MidiNotes = int("midi.notes", 1, 16, 4).help("The most notes that it plays at once.");
-        MidiController = int("midi.controller", 0, 94, 20).help("The controller of the first measure. The organism's own come first.");
+        MidiController = int("midi.controller", 0, 94, 20).label("First CC").help("The controller of the first measure. The organism's own come first.");
 
         ElementaryRule = int("elementary.rule", 0, 255, 30).destination().help("Wolfram's number: each bit is the outcome of one neighbourhood.");
-        ElementaryWidth = int("elementary.width", 8, 1024, 127).help("Cells in the ring. They repeat along the spectrum.");
+        ElementaryWidth = int("elementary.width", 8, 1024, 127).label("Cells").help("Cells in the ring. They repeat along the spectrum.");
         ElementaryTotalistic = switch("elementary.totalistic", false).help("Counts a cell's live neighbourhood and ignores its order, so only rules 0 to 15 differ.");
         ElementaryStart = options("elementary.start", Start::NAMES, Start::Random as usize).help("The first row: one cell, chance, or the row that you drew.");
 
         LifeSize = int("life.size", 14, 64, 14).help("Cells along each side of the torus.");
-        LifeBirth = counts("life.birth", 0b1000).help("The counts of live neighbours with which a cell is born.");
-        LifeSurvival = counts("life.survival", 0b1100).help("The counts of live neighbours with which a cell lives on.");
+        LifeBirth = counts("life.birth", 0b1000).label("Born with").help("The counts of live neighbours with which a cell is born.");
+        LifeSurvival = counts("life.survival", 0b1100).label("Survives with").help("The counts of live neighbours with which a cell lives on.");
         LifeStart = options("life.start", LifeStart::NAMES, LifeStart::TwoGliders as usize).help("Generation 0: a random soup, your drawing or a well-known pattern.");
         LifeDensity = float("life.density", 0.05, 0.95, 0.35).help("The share of live cells in a random soup.");
         LifePace = float("life.pace", 0.05, 1.0, 0.5).help("Below 1, life speeds up as the population grows. At 1 the step is steady.");
-        LifeSnap = switch("life.snap", true).help("Keeps those changing steps on the beat grid, while sync is on.");
+        LifeSnap = switch("life.snap", true).label("On the grid").help("Keeps those changing steps on the beat grid, while sync is on.");
         LifeDetune = float("life.detune", 0.0, 0.1, 0.035).destination().help("How far a cell's place detunes its second and third partials.");
-        LifeInterval1 = interval("life.interval1", 0);
-        LifeInterval2 = interval("life.interval2", 5);
-        LifeInterval3 = interval("life.interval3", 10);
-        LifeInterval4 = interval("life.interval4", 15);
+        LifeInterval1 = interval("life.interval1", 0).label("Top left");
+        LifeInterval2 = interval("life.interval2", 5).label("Top right");
+        LifeInterval3 = interval("life.interval3", 10).label("Low left");
+        LifeInterval4 = interval("life.interval4", 15).label("Low right");
 
         HodgeSize = int("hodge.size", 8, 128, 64).help("Cells along each side of the torus.");
         HodgeStates = int("hodge.states", 8, 256, 256).help("States from healthy to ill. More give more harmonics and clearer peaks.");
         HodgeSettle = int("hodge.settle", 0, 1024, 32).help("Generations that run before generation 0.");
-        HodgeEK = int("hodge.e.k", 1, 128, 24).destination().help("How fast infection grows, outside the zone.");
-        HodgeER1 = int("hodge.e.r1", 1, 16, 2).help("Resistance to infected neighbours, outside the zone.");
-        HodgeER2 = int("hodge.e.r2", 1, 16, 2).help("Resistance to ill neighbours, outside the zone.");
-        HodgeOK = int("hodge.o.k", 1, 128, 30).destination().help("How fast infection grows, in the zone.");
-        HodgeOR1 = int("hodge.o.r1", 1, 16, 2).help("Resistance to infected neighbours, in the zone.");
-        HodgeOR2 = int("hodge.o.r2", 1, 16, 2).help("Resistance to ill neighbours, in the zone.");
+        HodgeEK = int("hodge.e.k", 1, 128, 24).destination().label("Infection").help("How fast infection grows, outside the zone: the paper's K.");
+        HodgeER1 = int("hodge.e.r1", 1, 16, 2).label("Resistance").help("Resistance to infected neighbours, outside the zone: the paper's r1.");
+        HodgeER2 = int("hodge.e.r2", 1, 16, 2).label("Immunity").help("Resistance to ill neighbours, outside the zone: the paper's r2.");
+        HodgeOK = int("hodge.o.k", 1, 128, 30).destination().label("Zone infection").help("How fast infection grows, in the zone.");
+        HodgeOR1 = int("hodge.o.r1", 1, 16, 2).label("Zone resistance").help("Resistance to infected neighbours, in the zone.");
+        HodgeOR2 = int("hodge.o.r2", 1, 16, 2).label("Zone immunity").help("Resistance to ill neighbours, in the zone.");
         HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half it enriches the attack.");
         HodgeGrowth = amount("hodge.growth", 0.5).destination().help("The chance that a cell copies a neighbour's zone in each generation.");
         HodgeVoter = switch("hodge.voter", false).help("Lets occupied cells empty again, so that the zone wanders.");
@@ -141,9 +142,9 @@ parameters! {
         KuramotoCount = int("kuramoto.count", 2, 512, 64).help("How many oscillators. As the sound itself, 64 at most.");
         KuramotoCoupling = float("kuramoto.coupling", 0.0, 2000.0, 0.55).curve(6.0).unit("Hz").destination().help("Their pull on each other. They begin to lock at 1.6 times the spread. A tremolo takes 40 Hz at most.");
         KuramotoSpread = float("kuramoto.spread", 0.0, 100.0, 0.3).curve(4.0).unit("Hz").destination().help("How much their own rates differ: one standard deviation.");
-        KuramotoRate = float("kuramoto.rate", 0.05, 30.0, 1.0).curve(3.0).unit("Hz").destination().help("The middle rate of the tremolo, at 120 BPM while sync is on.");
-        KuramotoLock = switch("kuramoto.lock", false).help("Centres the tremolo on a note value, and pulls its pulse onto the beat.");
-        KuramotoPulse = options("kuramoto.pulse", STEP_NAMES, QUARTER).help("The note value that it locks to.");
+        KuramotoRate = float("kuramoto.rate", 0.05, 30.0, 1.0).curve(3.0).unit("Hz").destination().label("Tremolo rate").help("The middle rate of the tremolo, at 120 BPM while sync is on.");
+        KuramotoLock = switch("kuramoto.lock", false).label("Lock to beat").help("Centres the tremolo on a note value, and pulls its pulse onto the beat.");
+        KuramotoPulse = options("kuramoto.pulse", STEP_NAMES, QUARTER).label("Beat").help("The note value that it locks to.");
 
         FlockCount = int("flock.count", 2, 512, 16).help("How many boids.");
         FlockStart = options("flock.start", FlockStart::NAMES, FlockStart::Gaussian as usize).help("A cloud around the key, or a stack of fifths.");
@@ -151,22 +152,22 @@ parameters! {
         FlockCohesion = float("flock.cohesion", 0.0, 40.0, 4.0).curve(3.0).destination().help("How hard they keep together. The spread is the root of avoidance over twice this, in octaves.");
         FlockContrary = float("flock.contrary", 0.0, 40.0, 10.0).curve(2.0).help("How hard boids move against the flock's common motion.");
         FlockJitter = float("flock.jitter", 0.0, 2.0, 0.2).curve(2.0).unit("oct/s").destination().help("The speed that chance gives each boid.");
-        FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().help("The top speed.");
+        FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().label("Top speed").help("The top speed.");
         FlockWalls = float("flock.walls", 0.1, 9.0, 9.0).curve(2.0).unit("oct").help("How far from the key boids turn back, within 50 Hz to 20 kHz.");
         FlockPull = amount("flock.pull", 0.0).destination().help("Draws each boid to the nearest consonance or tone of the scale.");
         FlockTowards = options("flock.towards", FlockPull::NAMES, FlockPull::Consonances as usize).help("Just thirds, fourths, fifths and octaves, or the layer's scale, which is major if that is off.");
         FlockGuide = options("flock.guide", FlockGuide::NAMES, FlockGuide::None as usize).help("A leader that the flock follows, or a predator that it flees.");
-        FlockFollow = switch("flock.follow", true).help("Puts the guide on the newest key.");
+        FlockFollow = switch("flock.follow", true).label("Follow key").help("Puts the guide on the newest key.");
         FlockGuidePitch = float("flock.guide.pitch", -48.0, 48.0, 0.0).unit("st").destination().help("The guide's offset in pitch.");
         FlockGuidePan = float("flock.guide.pan", -1.0, 1.0, 0.0).destination().help("The guide's place in the stereo field.");
 
         ListenersCount = int("listeners.count", 3, 64, 8).help("How many agents.");
         ListenersEar = options("listeners.ear", ListenersEar::NAMES, ListenersEar::Autocorrelation as usize).help("How they find the fundamental. Counting zero crossings makes useful mistakes.");
-        ListenersTarget = options("listeners.target", ListenersTarget::NAMES, ListenersTarget::Harmonics as usize).help("Whether they go to its harmonics or to its major scale.");
+        ListenersTarget = options("listeners.target", ListenersTarget::NAMES, ListenersTarget::Harmonics as usize).label("Go to").help("Whether they go to its harmonics or to its major scale.");
         ListenersRestlessness = amount("listeners.restlessness", 0.3).destination().help("The chance at each step that they all find new places. At 0 they settle.");
-        ListenersGlide = float("listeners.glide", 0.02, 1.0, 0.5).destination().help("The share of a step that they take to get there.");
+        ListenersGlide = float("listeners.glide", 0.02, 1.0, 0.5).destination().label("Travel time").help("The share of a step that they take to get there.");
 
-        EnvOn = switch("env.on", true).destination().help("Shapes each note with the four envelopes. Off, a note is a plain gate.");
+        EnvOn = switch("env.on", true).destination().label("Envelopes").help("Shapes each note with the four envelopes. Off, a note is a plain gate.");
         EnvSplit = int("env.split", 1, 256, 4).destination().help("The last partial that follows the low envelopes.");
         LowOddAttack = attack("env.low_odd.attack", 8.0);
         LowOddDecay = decay("env.low_odd.decay", 900.0);
@@ -237,6 +238,17 @@ impl Knob {
 
     fn group<const N: usize>(self, index: usize) -> [Self; N] {
         std::array::from_fn(|member| Self::ALL[self as usize + N * index + member])
+    }
+
+    /// The one name that the editor has for it. Unless it is given another, that is its ID in words,
+    /// without the organism or the `env`, which the page says.
+    pub fn label(self) -> String {
+        let Spec { id, label, .. } = *self.spec();
+        let without_group = match id.split_once('.') {
+            Some((group, rest)) if group == "env" || OrganismKind::NAMES.contains(&group) => rest,
+            _ => id.trim_end_matches(".on"),
+        };
+        label.map_or_else(|| id_as_label(without_group), str::to_owned)
     }
 
     /// The organism whose control this is.

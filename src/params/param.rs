@@ -95,6 +95,15 @@ impl Param {
         super::text::id_in_words(&self.id())
     }
 
+    /// The name that the editor shows, unless the patch has its own for a macro or a circuit's knob.
+    pub fn label(self) -> String {
+        match self {
+            Self::Global(global) => global.label(),
+            Self::Layer(_, knob) => knob.label(),
+            Self::Manual(_, knob) => format!("{} manual", knob.label()),
+        }
+    }
+
     /// The parameter with this ID, in any letter case. The error suggests the nearest ID.
     pub fn from_id(id: &str) -> Result<Self> {
         let wanted = id.trim().to_lowercase();

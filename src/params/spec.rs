@@ -17,6 +17,8 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub id: &'static str,
+    /// The editor's name for it, where that is not the ID in words: see [`Knob::label`](super::Knob::label).
+    pub label: Option<&'static str>,
     pub kind: Kind,
     pub min: f32,
     pub max: f32,
@@ -29,7 +31,7 @@ pub struct Spec {
 
 pub(super) const fn float(id: &'static str, min: f32, max: f32, default: f32) -> Spec {
     let kind = Kind::Float { curve: 1.0 };
-    Spec { id, kind, min, max, default, unit: "", is_destination: false, help: "" }
+    Spec { id, label: None, kind, min, max, default, unit: "", is_destination: false, help: "" }
 }
 
 pub(super) const fn amount(id: &'static str, default: f32) -> Spec {
@@ -73,9 +75,8 @@ impl Spec {
         Self { help, ..self }
     }
 
-    /// The ID in words, without a layer.
-    pub fn name(&self) -> String {
-        super::text::id_in_words(self.id)
+    pub(super) const fn label(self, label: &'static str) -> Self {
+        Self { label: Some(label), ..self }
     }
 
     /// Long counts get more of a knob's travel at their low end, where each step matters most.

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 
-use super::choices::{STEP_NAMES, Scale, step_beats};
+use super::choices::{OrganismKind, STEP_NAMES, Scale, step_beats};
 use super::*;
 use crate::testing::seeded;
 
@@ -17,6 +17,17 @@ fn host_names_follow_ids() {
         ("l2.env.low_odd.attack", "L2 Env Low Odd Attack"),
     ] {
         assert_eq!(Param::from_id(id).unwrap().name(), name);
+    }
+}
+
+#[test]
+fn no_two_controls_that_a_layer_can_show_have_one_label() {
+    for &organism in OrganismKind::ALL {
+        let knobs = Knob::ALL.iter().filter(|knob| knob.organism().is_none_or(|own| own == organism));
+        let mut labels = HashSet::new();
+        for label in knobs.map(|knob| knob.label()).chain(Global::ALL.iter().map(|global| global.label())) {
+            assert!(labels.insert(label.clone()), "{label} names two controls of {organism:?}");
+        }
     }
 }
 

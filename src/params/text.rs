@@ -19,6 +19,13 @@ pub fn id_in_words(id: &str) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
+/// "lfo.rate" is "LFO rate", and "partial2.level" is "Partial 2 level".
+pub fn id_as_label(id: &str) -> String {
+    let name = id_in_words(id);
+    let (first, rest) = name.split_at(name.find(' ').unwrap_or(name.len()));
+    format!("{first}{}", rest.to_lowercase())
+}
+
 impl Spec {
     /// The name of a switch's or a choice's value.
     pub fn option_name(&self, value: f32) -> Option<&'static str> {

@@ -12,7 +12,8 @@ const HEAD: &str = "# Parameters
 This page is generated from the declarations in `src/params/`, by `RECORD=1 cargo test --test plugin manual`.
 
 Layers 2 to 8 have the parameters of layer 1, under `l2.` to `l8.`, and are off by default. A destination (D) can be
-[routed](matrix.md), and has a Manual parameter of its own: its ID followed by `.manual`.
+[routed](matrix.md), and has a Manual parameter of its own: its ID followed by `.manual`. A host lists a
+parameter under its ID in words, such as L1 LFO Rate.
 ";
 
 fn row(param: &Value) -> String {
@@ -34,8 +35,9 @@ fn row(param: &Value) -> String {
     };
     let destination = if param["destination"] == true { "D" } else { "" };
     format!(
-        "| `{}` | {range} | {} | {destination} | {} |\n",
+        "| `{}` | {} | {range} | {} | {destination} | {} |\n",
         text("id"),
+        text("label"),
         text("default"),
         text("description")
     )
@@ -61,7 +63,9 @@ fn the_parameter_reference_is_up_to_date() {
     let mut page = HEAD.to_owned();
     for param in params.iter().take_while(|param| param["id"] != "l1.gain.manual") {
         if let Some((_, title)) = sections.iter().find(|(first, _)| param["id"] == *first) {
-            page += &format!("\n## {title}\n\n| ID | Range | Default | | Effect |\n|---|---|---|---|---|\n");
+            page += &format!(
+                "\n## {title}\n\n| ID | In the editor | Range | Default | | Effect |\n|---|---|---|---|---|---|\n"
+            );
         }
         page += &row(param);
     }

@@ -46,12 +46,13 @@ impl ElementaryPage {
         let rect = strip(ui, cell_height(ui));
         let (controls, rule) = rect.split_left_right_at_x(rect.right() - 320.0);
         region(ui, "controls", controls, |ui| {
-            let (rule, width) = ((Knob::ElementaryRule, "Rule"), (Knob::ElementaryWidth, "Width"));
-            control_row(
-                ui,
-                desk,
-                &[rule, width, (Knob::ElementaryTotalistic, "Totalistic"), (Knob::ElementaryStart, "Start")],
-            );
+            let knobs = [
+                Knob::ElementaryRule,
+                Knob::ElementaryWidth,
+                Knob::ElementaryTotalistic,
+                Knob::ElementaryStart,
+            ];
+            control_row(ui, desk, &knobs);
         });
         neighbourhoods(ui, desk, rule.shrink2(vec2(0.0, 8.0)));
         heading(ui, "Gallery");

@@ -25,24 +25,9 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
             }
         }
     });
-    let grid = [
-        (HodgeSize, "Size"),
-        (HodgeStates, "States"),
-        (HodgeSettle, "Settle"),
-        (HodgeEK, "K"),
-        (HodgeER1, "r1"),
-        (HodgeER2, "r2"),
-    ];
-    control_row(
-        ui,
-        desk,
-        &[&grid[..], &[(HodgeSmoothing, "Smoothing"), (HodgeContrast, "Contrast")]].concat(),
-    );
+    let grid =
+        [HodgeSize, HodgeStates, HodgeSettle, HodgeEK, HodgeER1, HodgeER2, HodgeSmoothing, HodgeContrast];
+    control_row(ui, desk, &grid);
     heading(ui, "The growing zone");
-    let zone = [(HodgeZone, "Zone"), (HodgeGrowth, "Growth"), (HodgeVoter, "Voter")];
-    control_row(
-        ui,
-        desk,
-        &[&zone[..], &[(HodgeOK, "Zone K"), (HodgeOR1, "Zone r1"), (HodgeOR2, "Zone r2")]].concat(),
-    );
+    control_row(ui, desk, &[HodgeZone, HodgeGrowth, HodgeVoter, HodgeOK, HodgeOR1, HodgeOR2]);
 }

@@ -7,20 +7,19 @@ use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, RULE};
-use crate::editor::widgets::{Button, control_row, heading};
+use crate::editor::widgets::{Button, control_row, heading, identify};
 use crate::params::Knob;
 use crate::params::choices::LifeStart;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "Life");
-    let start = [(Knob::LifeSize, "Size"), (Knob::LifeStart, "Start"), (Knob::LifeDensity, "Density")];
     control_row(
         ui,
         desk,
-        &[&start[..], &[(Knob::LifePace, "Pace"), (Knob::LifeSnap, "On the grid")]].concat(),
+        &[Knob::LifeSize, Knob::LifeStart, Knob::LifeDensity, Knob::LifePace, Knob::LifeSnap],
     );
     ui.horizontal(|ui| {
-        counts(ui, desk, Knob::LifeBirth, "Born with");
+        counts(ui, desk, Knob::LifeBirth);
         if Button::new("Load a pattern", "Reads an RLE, .cells or Life 1.05 or 1.06 file, with its rule.")
             .show(ui, desk)
             .clicked()
@@ -29,31 +28,28 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         }
     });
     ui.horizontal(|ui| {
-        counts(ui, desk, Knob::LifeSurvival, "Survives with");
+        counts(ui, desk, Knob::LifeSurvival);
         if Button::new("Clear the grid", "Empties generation 0, for you to paint.").show(ui, desk).clicked() {
             desk.design().cells = Some(Box::new(Board::empty(1, 1)));
             desk.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
         }
     });
     heading(ui, "The four notes");
-    let notes = Knob::LIFE_INTERVALS.into_iter().zip(["Top left", "Top right", "Low left", "Low right"]);
-    control_row(ui, desk, &notes.chain([(Knob::LifeDetune, "Detune")]).collect::<Vec<_>>());
+    control_row(ui, desk, &[&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune]].concat());
 }
 
 /// A switch for each count of neighbours.
-fn counts(ui: &mut Ui, desk: &mut Desk, knob: Knob, title: &str) {
+fn counts(ui: &mut Ui, desk: &mut Desk, knob: Knob) {
+    let title = knob.label();
     let (_, label) = ui.allocate_space(vec2(88.0, 24.0));
-    theme::text(ui.painter(), label.left_center(), Align2::LEFT_CENTER, title, BODY, DIM);
+    theme::text(ui.painter(), label.left_center(), Align2::LEFT_CENTER, &title, BODY, DIM);
     let set = desk.get(knob) as u16;
     for count in 0..=8 {
         let (text, name) = (count.to_string(), format!("{title} {count}"));
-        if Button::new(&text, knob.spec().help)
-            .named(&name)
-            .lit(set >> count & 1 == 1)
-            .colour(RULE)
-            .show(ui, desk)
-            .clicked()
-        {
+        let button = Button::new(&text, knob.spec().help).named(&name).lit(set >> count & 1 == 1);
+        let response = button.colour(RULE).show(ui, desk);
+        identify(&response, desk.param(knob));
+        if response.clicked() {
             desk.set(knob, f32::from(set ^ 1 << count));
         }
     }

@@ -6,7 +6,7 @@ use egui::epaint::TextShape;
 use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::route_editor::{self, first_range};
-use super::{GROUPS, destinations, short_name};
+use super::{GROUPS, destinations};
 use crate::automata::measure::Measure;
 use crate::editor::desk::Desk;
 use crate::editor::region;
@@ -78,7 +78,7 @@ impl MatrixPage {
                 desk,
                 cell,
                 Sense::hover(),
-                measure.id(),
+                measure.label(),
                 &format!("{} Now {value:.2}.", measure.help()),
             );
             let bar = Rect::from_center_size(
@@ -168,18 +168,18 @@ impl MatrixPage {
     }
 
     fn row(&mut self, ui: &mut Ui, desk: &mut Desk, rect: Rect, knob: Knob, readings: &[(Measure, f32)]) {
-        let (name, route) = (knob.spec().name(), desk.design().route(knob).copied());
+        let (name, route) = (desk.knob_label(knob), desk.design().route(knob).copied());
         let manual = desk.patch.values.manual(desk.layer, knob);
         let colour = if desk.working_route(knob).is_some() { mix(RULE, HAND, manual) } else { DIM };
         if route.is_some() && self.selected == Some(knob) || ui.rect_contains_pointer(rect) {
             ui.painter().rect_filled(rect, 3.0, RAISED);
         }
         let label = rect.with_min_x(rect.left() + 14.0).with_max_x(rect.left() + NAME_WIDTH - 2.0);
-        theme::fitted_text(
+        theme::whole_text(
             ui.painter(),
             label,
             Align2::LEFT_CENTER,
-            &short_name(knob),
+            &name,
             SMALL + 0.5,
             if route.is_some() { TEXT } else { DIM },
         );
@@ -189,8 +189,14 @@ impl MatrixPage {
 
         for (index, &(measure, value)) in readings.iter().enumerate() {
             let cell = column(rect, index, readings.len());
-            let response =
-                sense(ui, desk, cell, Sense::click(), &format!("{} to {name}", measure.id()), measure.help());
+            let response = sense(
+                ui,
+                desk,
+                cell,
+                Sense::click(),
+                &format!("{} to {name}", measure.label()),
+                measure.help(),
+            );
             let is_routed = route.is_some_and(|route| route.measure == measure);
             if is_routed {
                 ui.painter().hline(
@@ -234,7 +240,7 @@ impl MatrixPage {
                 desk,
                 dial.with_max_x(dial.left() + ROW_HEIGHT),
                 Param::Manual(desk.layer, knob),
-                "",
+                None,
                 DialStyle::Bare,
             );
         }

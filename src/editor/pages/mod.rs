@@ -68,17 +68,6 @@ fn destinations(group: usize, organism: OrganismKind) -> impl Iterator<Item = Kn
     Knob::ALL.iter().copied().filter(applies).filter(move |&knob| group_of(knob) == group)
 }
 
-/// A destination's name within its group.
-fn short_name(knob: Knob) -> String {
-    let name = knob.spec().name();
-    match name.split_once(' ') {
-        Some((_, rest)) if knob.organism().is_some() || knob > Knob::EnvSplit && knob < Knob::Partial1On => {
-            rest.to_owned()
-        }
-        _ => name,
-    }
-}
-
 #[derive(Default)]
 pub struct Pages {
     page: Page,
@@ -125,7 +114,7 @@ impl Pages {
             left = tab.right() + (tabs.width() / 60.0 - 5.0).min(10.0);
         }
         let manual = tabs.with_min_x(tabs.right() - 106.0).shrink2(vec2(0.0, 4.0));
-        param_dial(ui, desk, manual, desk.param(Knob::Manual), "Layer manual", DialStyle::Wide);
+        param_dial(ui, desk, manual, desk.param(Knob::Manual), None, DialStyle::Wide);
 
         region(ui, "page", body.with_max_y(body.bottom() - GAP), |ui| match self.page {
             Page::Matrix => self.matrix.show(ui, desk),

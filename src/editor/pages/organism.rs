@@ -15,21 +15,13 @@ pub struct OrganismPage {
 
 impl OrganismPage {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let speed = if desk.get(Knob::Sync) >= 0.5 { (Knob::Step, "Step") } else { (Knob::Rate, "Rate") };
-        let clock = [
-            (Knob::Organism, "Organism"),
-            (Knob::Clock, "Clock"),
-            (Knob::Sync, "Sync"),
-            speed,
-            (Knob::Cycle, "Cycle"),
-        ];
-        let life = [
-            (Knob::Seed, "Seed"),
-            (Knob::Revive, "Revive"),
-            (Knob::Imprint, "Imprint"),
-            (Knob::Glide, "Glide"),
-        ];
-        control_row(ui, desk, &[&clock[..], &life].concat());
+        let speed = if desk.get(Knob::Sync) >= 0.5 { Knob::Step } else { Knob::Rate };
+        let clock = [Knob::Organism, Knob::Clock, Knob::Sync, speed, Knob::Cycle];
+        control_row(
+            ui,
+            desk,
+            &[&clock[..], &[Knob::Seed, Knob::Revive, Knob::Imprint, Knob::Glide]].concat(),
+        );
         match desk.organism() {
             OrganismKind::None => heading(ui, "No organism: a plain additive layer"),
             OrganismKind::Kuramoto => super::swarms::kuramoto(ui, desk),

@@ -8,9 +8,11 @@ use crate::params::{Global, Knob};
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "Whole patch");
-    let reverb = [(Global::ReverbDecay, "Reverb time"), (Global::ReverbDamping, "Damping")];
-    global_row(ui, desk, &[reverb, [(Global::Limiter, "Limiter"), (Global::Budget, "Budget")]].concat());
+    global_row(ui, desk, &[Global::ReverbDecay, Global::ReverbDamping, Global::Limiter, Global::Budget]);
     heading(ui, "This layer's MIDI out");
-    let notes = [(Knob::MidiScale, "Scale"), (Knob::MidiNotes, "Notes"), (Knob::MidiController, "First CC")];
-    control_row(ui, desk, &[&[(Knob::MidiOut, "Send"), (Knob::MidiChannel, "Channel")], &notes[..]].concat());
+    control_row(
+        ui,
+        desk,
+        &[Knob::MidiOut, Knob::MidiChannel, Knob::MidiScale, Knob::MidiNotes, Knob::MidiController],
+    );
 }

@@ -3,31 +3,29 @@
 use egui::Ui;
 
 use crate::editor::desk::Desk;
-use crate::editor::widgets::{control_row, heading};
+use crate::editor::widgets::{control_row, heading, labelled_row};
 use crate::params::Knob;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "Spectrum");
     let shape = [
-        (Knob::Spectrum, "Base"),
-        (Knob::Partials, "Partials"),
-        (Knob::Tilt, "Tilt"),
-        (Knob::Stretch, "Stretch"),
-        (Knob::Width, "Width"),
-        (Knob::Scatter, "Scatter"),
-        (Knob::Imprint, "Imprint"),
+        Knob::Spectrum,
+        Knob::Partials,
+        Knob::Tilt,
+        Knob::Stretch,
+        Knob::Width,
+        Knob::Scatter,
+        Knob::Imprint,
     ];
     control_row(ui, desk, &shape);
 
     heading(ui, "The first eight partials");
-    for (control, word) in ["Partial", "Level", "Phase"].into_iter().enumerate() {
-        let labels: [String; Knob::CONTROLLED_PARTIALS] =
-            std::array::from_fn(|index| format!("{word} {}", index + 1));
-        let row: Vec<_> = labels
-            .iter()
-            .enumerate()
-            .map(|(index, label)| (Knob::partial(index)[control], label.as_str()))
+    // Each column stands under its partial's name.
+    for (control, short_label) in [None, Some("Level"), Some("Phase")].into_iter().enumerate() {
+        let knobs = (0..Knob::CONTROLLED_PARTIALS).map(|index| Knob::partial(index)[control]);
+        let row: Vec<_> = knobs
+            .map(|knob| (desk.param(knob), short_label.map_or_else(|| knob.label(), str::to_owned)))
             .collect();
-        control_row(ui, desk, &row);
+        labelled_row(ui, desk, &row);
     }
 }

@@ -1,6 +1,6 @@
 //! Voices, macros, and the offsets from the player.
 
-use egui::{Align2, Popup, ScrollArea, Ui, vec2};
+use egui::{Align2, Popup, ScrollArea, Ui, UiBuilder, vec2};
 
 use super::{GROUPS, destinations};
 use crate::editor::desk::Desk;
@@ -10,7 +10,7 @@ use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
 use crate::editor::widgets::{Button, Dial, DialStyle, global_row, heading, strip, text_field};
 use crate::files::scala;
 use crate::params::{Global, Kind, Spec};
-use crate::patch::{Offset, Source};
+use crate::patch::{About, Offset, Source};
 
 pub struct PlayPage {
     source: Source,
@@ -22,7 +22,7 @@ impl Default for PlayPage {
     }
 }
 
-fn describe(source: Source) -> (String, &'static str) {
+fn describe(source: Source, about: &About) -> (String, &'static str) {
     let (name, help) = match source {
         Source::Velocity => ("Velocity", "How hard the key was struck."),
         Source::Key => {
@@ -31,7 +31,7 @@ fn describe(source: Source) -> (String, &'static str) {
         Source::Wheel => ("Wheel", "The modulation wheel: controller 1."),
         Source::Pressure => ("Pressure", "Channel or key pressure."),
         Source::Slide => ("Slide", "The slide of an expressive keyboard: controller 74."),
-        Source::Macro(index) => return (format!("M{}", index + 1), "One of the macro knobs above."),
+        Source::Macro(index) => return (about.macro_label(index), "One of the macro knobs above."),
     };
     (name.to_owned(), help)
 }
@@ -39,22 +39,21 @@ fn describe(source: Source) -> (String, &'static str) {
 impl PlayPage {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         heading(ui, "Whole patch");
-        let notes = [(Global::Mode, "Mode"), (Global::Glide, "Glide"), (Global::Voices, "Voices")];
         global_row(
             ui,
             desk,
-            &[
-                &notes[..],
-                &[(Global::Bend, "Bend range"), (Global::Mpe, "MPE"), (Global::MpeBend, "MPE bend")],
-            ]
-            .concat(),
+            &[Global::Mode, Global::Glide, Global::Voices, Global::Bend, Global::Mpe, Global::MpeBend],
         );
         ui.horizontal(|ui| tuning(ui, desk));
         heading(ui, "What playing changes in this layer");
-        ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            Source::all().for_each(|source| self.source_button(ui, desk, source));
-        });
+        for is_macro in [false, true] {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 2.0;
+                for source in Source::all().filter(|source| matches!(source, Source::Macro(_)) == is_macro) {
+                    self.source_button(ui, desk, source);
+                }
+            });
+        }
         ui.horizontal(|ui| {
             self.add_button(ui, desk);
             if let Source::Macro(index) = self.source {
@@ -74,9 +73,13 @@ impl PlayPage {
     }
 
     fn source_button(&mut self, ui: &mut Ui, desk: &mut Desk, source: Source) {
-        let ((text, help), name) = (describe(source), format!("Source {}", source.id()));
+        let (text, help) = describe(source, &desk.patch.about);
+        let name = format!("{text} source");
+        let button = Button::new(&text, help).named(&name).lit(source == self.source).colour(PLAYER);
+        let (_, rect) = ui.allocate_space(button.size(ui));
+        // Two macros may have one name.
         let response =
-            Button::new(&text, help).named(&name).lit(source == self.source).colour(PLAYER).show(ui, desk);
+            button.show_at(&ui.new_child(UiBuilder::new().id_salt(source).max_rect(rect)), desk, rect);
         if desk.design().offsets().iter().any(|offset| offset.source == source) {
             ui.painter().circle_filled(response.rect.right_top() + vec2(-5.0, 5.0), 2.0, PLAYER);
         }
@@ -95,7 +98,9 @@ impl PlayPage {
                     ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
                         for destination in destinations(group, desk.organism()) {
                             let is_free = desk.design().offset(self.source, destination).is_none();
-                            if ui.add_enabled(is_free, egui::Button::new(destination.spec().name())).clicked()
+                            if ui
+                                .add_enabled(is_free, egui::Button::new(desk.knob_label(destination)))
+                                .clicked()
                             {
                                 let amount = 0.1 * Offset::reach(destination);
                                 desk.design().set_offset(Offset { source: self.source, destination, amount });
@@ -133,12 +138,13 @@ fn offset_row(ui: &mut Ui, desk: &mut Desk, mut offset: Offset) {
     let (rect, own) = (strip(ui, 38.0), offset.destination.spec());
     ui.painter().rect_filled(rect, theme::ROUND, theme::mix(theme::PANEL, RAISED, 0.5));
     let (words, rest) = rect.shrink2(vec2(10.0, 3.0)).split_left_right_at_x(rect.left() + 220.0);
-    theme::fitted_text(ui.painter(), words, Align2::LEFT_CENTER, &own.name(), BODY, TEXT);
+    let label = desk.knob_label(offset.destination);
+    theme::whole_text(ui.painter(), words, Align2::LEFT_CENTER, &label, BODY, TEXT);
 
     let reach = Offset::reach(offset.destination);
     let help = "What the source adds at its greatest.";
     let spec = Spec { kind: Kind::Float { curve: 1.0 }, min: -reach, max: reach, default: 0.0, help, ..*own };
-    let name = format!("{} offset", own.name());
+    let name = format!("{label} offset");
     let dial = Dial { colour: PLAYER, ..Dial::new(&name, "Amount", &spec, DialStyle::Wide) };
     dial.show(ui, desk, rest.with_max_x(rest.left() + 130.0), &mut offset.amount);
     desk.design().set_offset(offset);

@@ -2,7 +2,6 @@
 
 use egui::{Align2, Color32, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::short_name;
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, BODY, DIM, HAND, RULE, SMALL, TEXT, WELL};
 use crate::editor::widgets::{Button, Dial, DialStyle, param_dial, sense};
@@ -35,7 +34,8 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
     );
     let x = |value: f32| track.left() + spec.travel(value) * track.width();
     let help = format!("From {} to {}. Drag either end.", spec.display(route.low), spec.display(route.high));
-    let response = sense(ui, desk, rect, Sense::click_and_drag(), &format!("{} range", spec.name()), &help);
+    let response =
+        sense(ui, desk, rect, Sense::click_and_drag(), &format!("{} range", desk.knob_label(knob)), &help);
     if let (true, Some(at)) = (response.drag_started(), ui.input(|input| input.pointer.press_origin())) {
         let is_low = (at.x - x(route.low)).abs() < (at.x - x(route.high)).abs();
         ui.data_mut(|data| {
@@ -65,7 +65,7 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
     );
     ui.painter().vline(x(desk.get(knob)), track.expand(2.0).y_range(), Stroke::new(1.5, HAND));
     ui.painter().circle_filled(pos2(x(now), track.center().y), 4.0, colour);
-    theme::fitted_text(
+    theme::whole_text(
         ui.painter(),
         rect.with_min_x(track.right() + 5.0),
         Align2::LEFT_CENTER,
@@ -94,10 +94,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, route: Option<Route>) {
     ui.horizontal_centered(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.add_space(8.0);
-        let (_, words) = ui.allocate_space(vec2((rect.width() - 500.0).min(170.0), 32.0));
+        let (_, words) = ui.allocate_space(vec2((rect.width() - 510.0).min(170.0), 32.0));
         let (top, bottom) = words.split_top_bottom_at_fraction(0.5);
-        theme::fitted_text(ui.painter(), top, Align2::LEFT_CENTER, &short_name(knob), BODY, TEXT);
-        theme::fitted_text(ui.painter(), bottom, Align2::LEFT_CENTER, route.measure.id(), SMALL, RULE);
+        theme::whole_text(ui.painter(), top, Align2::LEFT_CENTER, &desk.knob_label(knob), BODY, TEXT);
+        theme::whole_text(ui.painter(), bottom, Align2::LEFT_CENTER, route.measure.label(), SMALL, RULE);
 
         let [low, high] = first_range(knob, desk.get(knob));
         let end = |default, help| Spec { default, help, ..*knob.spec() };
@@ -107,25 +107,22 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, route: Option<Route>) {
             ..*Knob::Glide.spec()
         };
         for (label, spec, value, width) in [
-            ("Low", end(low, "The value when the measure is least."), &mut route.low, 102.0),
-            ("High", end(high, "The value when the measure is greatest."), &mut route.high, 102.0),
-            ("Glide", glide, &mut route.glide_ms, 84.0),
+            ("Low", end(low, "The value when the measure is least."), &mut route.low, 94.0),
+            ("High", end(high, "The value when the measure is greatest."), &mut route.high, 94.0),
+            ("Glide", glide, &mut route.glide_ms, 78.0),
         ] {
-            let (name, (_, cell)) = (format!("Route {label}"), ui.allocate_space(vec2(width, 32.0)));
+            let (name, (_, cell)) =
+                (format!("Route {}", label.to_lowercase()), ui.allocate_space(vec2(width, 32.0)));
             Dial { colour: RULE, ..Dial::new(&name, label, &spec, DialStyle::Wide) }
                 .show(ui, desk, cell, value);
         }
-        let (_, cell) = ui.allocate_space(vec2(80.0, 32.0));
+        let (_, cell) = ui.allocate_space(vec2(76.0, 32.0));
         ui.push_id("selected", |ui| {
-            param_dial(ui, desk, cell, Param::Manual(desk.layer, knob), "Manual", DialStyle::Wide)
+            param_dial(ui, desk, cell, Param::Manual(desk.layer, knob), Some("Manual"), DialStyle::Wide)
         });
         let help = "Stretches the measure's last 64 generations over the whole range.";
-        route.auto_range ^= Button::new("Auto", help)
-            .named("Auto-range")
-            .lit(route.auto_range)
-            .colour(RULE)
-            .show(ui, desk)
-            .clicked();
+        route.auto_range ^=
+            Button::new("Auto-range", help).lit(route.auto_range).colour(RULE).show(ui, desk).clicked();
         if Button::new("Invert", "Swaps low and high.").show(ui, desk).clicked() {
             std::mem::swap(&mut route.low, &mut route.high);
         }

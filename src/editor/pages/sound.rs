@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::editor::desk::Desk;
 use crate::editor::region;
-use crate::editor::widgets::{Button, control_row, envelopes, heading};
+use crate::editor::widgets::{Button, control_row, envelopes, heading, labelled_row};
 use crate::params::Knob;
 
 const ENVELOPES: [&str; Knob::ENVELOPES] = ["Low odd", "Low even", "High odd", "High even"];
@@ -18,27 +18,14 @@ pub struct SoundPage {
 impl SoundPage {
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
         heading(ui, "Output");
-        let output = [
-            (Knob::Gain, "Gain"),
-            (Knob::Pan, "Pan"),
-            (Knob::Reverb, "Reverb"),
-            (Knob::Velocity, "Velocity"),
-            (Knob::Hold, "Hold"),
-            (Knob::HoldKey, "Hold key"),
-        ];
-        control_row(ui, desk, &output);
+        control_row(
+            ui,
+            desk,
+            &[Knob::Gain, Knob::Pan, Knob::Reverb, Knob::Velocity, Knob::Hold, Knob::HoldKey],
+        );
         heading(ui, "Pitch");
-        let pitch = [
-            (Knob::Pitch, "Pitch"),
-            (Knob::Scale, "Scale"),
-            (Knob::Fine, "Fine"),
-            (Knob::Keytrack, "Track key"),
-            (Knob::Frequency, "Frequency"),
-            (Knob::LfoOn, "LFO"),
-            (Knob::LfoDepth, "LFO depth"),
-            (Knob::LfoRate, "LFO rate"),
-        ];
-        control_row(ui, desk, &pitch);
+        let pitch = [Knob::Pitch, Knob::Scale, Knob::Fine, Knob::Keytrack, Knob::Frequency];
+        control_row(ui, desk, &[&pitch[..], &[Knob::LfoOn, Knob::LfoDepth, Knob::LfoRate]].concat());
 
         heading(ui, "Envelopes");
         ui.horizontal(|ui| {
@@ -62,12 +49,13 @@ impl SoundPage {
         let before = stages.map(|knob| desk.get(knob));
         envelopes(ui, desk, graph, self.envelope);
         region(ui, "stages", knobs.with_min_x(knobs.left() + 6.0), |ui| {
-            control_row(ui, desk, &[(stages[0], "Attack"), (stages[1], "Decay"), (Knob::EnvOn, "Envelopes")]);
-            control_row(
-                ui,
-                desk,
-                &[(stages[2], "Sustain"), (stages[3], "Release"), (Knob::EnvSplit, "Split")],
-            );
+            // The lit button above says which envelope these are.
+            for row in [
+                [(stages[0], "Attack"), (stages[1], "Decay"), (Knob::EnvOn, &Knob::EnvOn.label())],
+                [(stages[2], "Sustain"), (stages[3], "Release"), (Knob::EnvSplit, &Knob::EnvSplit.label())],
+            ] {
+                labelled_row(ui, desk, &row.map(|(knob, label)| (desk.param(knob), label.to_owned())));
+            }
         });
         for (stage, (knob, before)) in stages.into_iter().zip(before).enumerate() {
             let value = desk.get(knob);

@@ -8,46 +8,21 @@ use crate::params::Knob::*;
 
 pub fn kuramoto(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "Kuramoto oscillators");
-    control_row(
-        ui,
-        desk,
-        &[
-            (KuramotoMode, "Mode"),
-            (KuramotoCount, "Count"),
-            (KuramotoCoupling, "Coupling"),
-            (KuramotoSpread, "Spread"),
-        ],
-    );
+    control_row(ui, desk, &[KuramotoMode, KuramotoCount, KuramotoCoupling, KuramotoSpread]);
     heading(ui, "Tremolo");
-    control_row(ui, desk, &[(KuramotoRate, "Rate"), (KuramotoLock, "Lock to beat"), (KuramotoPulse, "Beat")]);
+    control_row(ui, desk, &[KuramotoRate, KuramotoLock, KuramotoPulse]);
 }
 
 pub fn flock(ui: &mut Ui, desk: &mut Desk) {
     heading(ui, "Flock");
-    let forces = [
-        (FlockAvoidance, "Avoidance"),
-        (FlockCohesion, "Cohesion"),
-        (FlockContrary, "Contrary"),
-        (FlockJitter, "Jitter"),
-    ];
+    let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
+    control_row(ui, desk, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
+    heading(ui, "Pull and guide");
     control_row(
         ui,
         desk,
-        &[
-            &[(FlockCount, "Count"), (FlockStart, "Start")],
-            &forces[..],
-            &[(FlockSpeed, "Top speed"), (FlockWalls, "Walls")],
-        ]
-        .concat(),
+        &[FlockPull, FlockTowards, FlockGuide, FlockFollow, FlockGuidePitch, FlockGuidePan],
     );
-    heading(ui, "Pull and guide");
-    let guide = [
-        (FlockGuide, "Guide"),
-        (FlockFollow, "Follow key"),
-        (FlockGuidePitch, "Its pitch"),
-        (FlockGuidePan, "Its pan"),
-    ];
-    control_row(ui, desk, &[&[(FlockPull, "Pull"), (FlockTowards, "Towards")], &guide[..]].concat());
 }
 
 pub fn listeners(ui: &mut Ui, desk: &mut Desk) {
@@ -55,12 +30,6 @@ pub fn listeners(ui: &mut Ui, desk: &mut Desk) {
     control_row(
         ui,
         desk,
-        &[
-            (ListenersCount, "Count"),
-            (ListenersEar, "Ear"),
-            (ListenersTarget, "Go to"),
-            (ListenersRestlessness, "Restlessness"),
-            (ListenersGlide, "Glide"),
-        ],
+        &[ListenersCount, ListenersEar, ListenersTarget, ListenersRestlessness, ListenersGlide],
     );
 }

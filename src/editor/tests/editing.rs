@@ -22,16 +22,16 @@ fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {
     let plain = studio.audition();
     assert!(pan_swing(&plain) < 1e-4);
 
-    let routed = studio.click("hamming to Pan").audition();
+    let routed = studio.click("Change to Pan").audition();
     assert!(pan_swing(&routed) > 0.5);
     assert_eq!(studio.take_gestures(), [Gesture::Touch]);
 
-    let manual = studio.point("L1 Pan Manual", [0.5, 0.5]);
+    let manual = studio.point("Pan manual", [0.5, 0.5]);
     assert!(studio.drag(manual, vec2(0.0, -240.0), Modifiers::NONE).audition() == plain);
     assert!(studio.click("Undo").audition() == routed);
     assert!(studio.click("Undo").audition() == plain);
     assert!(studio.click("Redo").audition() == routed);
-    assert!(studio.click("hamming to Pan").audition() == plain);
+    assert!(studio.click("Change to Pan").audition() == plain);
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn drawing_along_the_foot_of_the_spectrum_removes_those_partials() {
 #[test]
 fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_typed() {
     let mut studio = Studio::new(&patch("Init", ""));
-    let knob = studio.click("Sound page").point("L1 Pan", [0.5, 0.5]);
+    let knob = studio.click("Sound page").point("Pan", [0.5, 0.5]);
     let pan = Param::Layer(0, Knob::Pan);
     studio.drag(knob, vec2(0.0, -55.0), Modifiers::NONE);
     assert_near(studio.value("l1.pan").into(), 0.5, 1e-4);
@@ -73,7 +73,7 @@ fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_t
     [true, false, true, false].into_iter().for_each(|pressed| studio.button(knob, pressed));
     assert_eq!(studio.settle().value("l1.pan"), 0.0);
 
-    let number = studio.point("L1 Frequency", [0.5, 0.93]);
+    let number = studio.point("Frequency", [0.5, 0.93]);
     studio.drag(number, Vec2::ZERO, Modifiers::NONE).harness.event(egui::Event::Text("1.5 kHz".to_owned()));
     studio.harness.key_press(Key::Enter);
     assert_eq!(studio.settle().value("l1.frequency"), 1500.0);
@@ -117,7 +117,7 @@ fn the_rule_can_be_set_by_neighbourhood_and_from_the_gallery() {
 #[test]
 fn host_automation_is_never_echoed_as_an_edit_nor_reverted_by_undo() {
     let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("L1 Solo").take_gestures();
+    studio.click("Solo").take_gestures();
     studio.automate("l1.tilt", 5.0);
     for page in ["Sound page", "Partials page", "Organism page", "Play page", "Matrix page"] {
         studio.click(page).process(0.1);
@@ -139,7 +139,7 @@ fn a_pasted_layer_doubles_the_sound_and_dice_can_be_undone() {
 #[test]
 fn a_macro_can_be_given_a_destination() {
     let mut studio = Studio::new(&patch("Sine", "macro2=1"));
-    studio.click("Play page").click("Source macro2").click("Add a destination");
+    studio.click("Play page").click("Macro 2 source").click("Add a destination");
     assert_near(studio.click("Output").click("Pan").audition().pan(), 0.2, 1e-3);
 }
 

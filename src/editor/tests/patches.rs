@@ -41,7 +41,7 @@ fn a_save_asks_before_it_overwrites() {
     assert_eq!((first.about.name.as_str(), &first), ("A/B \u{1f41b}", &studio.params.patch()));
     assert_eq!(first.about.tags, ["soft", "mine"]);
 
-    studio.click("L1 Solo").click("Save").click("Save patch").click("Cancel").click("Cancel");
+    studio.click("Solo").click("Save").click("Save patch").click("Cancel").click("Cancel");
     assert_eq!(files::patch::load(&path).unwrap(), first);
     studio.click("Save").click("Save patch").click("Replace");
     assert_eq!(files::patch::load(&path).unwrap(), studio.params.patch());
@@ -96,7 +96,7 @@ fn a_scale_loads_from_the_play_page_and_undo_takes_it_away() {
 #[test]
 fn undo_and_redo_leave_a_preset_that_the_host_has_loaded_whole() {
     let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("hamming to Gain").click("Mute").click("Undo");
+    studio.click("Change to Gain").click("Mute").click("Undo");
     let hawk = patch("Hawk", "");
     studio.params.load(&hawk);
     assert_eq!(studio.settle().click("Redo").params.patch(), hawk);
@@ -118,7 +118,7 @@ fn after_any_load_a_layer_that_sounds_is_shown() {
     studio.params.load(&patch("Init", "l2.on=on l5.on=on l5.solo=on"));
     assert_eq!(shown(&mut studio), 5);
     // An edit, or its undoing, leaves the choice to the user.
-    assert_eq!(shown(studio.click("Layer 7").click("L7 On").click("Undo")), 7);
+    assert_eq!(shown(studio.click("Layer 7").click("On").click("Undo")), 7);
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn the_organism_of_a_layer_that_is_off_stands_still() {
     let mut studio = Studio::new(&patch("Init", ""));
     studio.click("Layer 2").harness.run_steps(30);
     assert_eq!(studio.harness.state().live.snapshot.generation, 0);
-    studio.click("L2 On").harness.run_steps(30);
+    studio.click("On").harness.run_steps(30);
     assert!(studio.harness.state().live.snapshot.generation >= 4);
 }
 

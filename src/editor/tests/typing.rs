@@ -3,7 +3,7 @@ use egui::Key;
 use super::Studio;
 use crate::testing::patch;
 
-const RELEASE: &str = "L1 Env Low Odd Release";
+const RELEASE: &str = "Low odd release";
 
 impl Studio {
     /// Clicks the number under a knob, and types.
@@ -23,7 +23,7 @@ fn values_are_typed_with_commas_and_in_the_unit_that_is_shown() {
     let typed =
         ["1,500 ms", "2", "400"].map(|text| studio.type_over(RELEASE, text).key(Key::Enter).release_ms());
     assert_eq!(typed, [1500.0, 2000.0, 400.0]);
-    assert_eq!(studio.type_over("Macro 1", "0,5").key(Key::Enter).value("macro1"), 0.5);
+    assert_eq!(studio.type_over("Brightness", "0,5").key(Key::Enter).value("macro1"), 0.5);
 }
 
 #[test]

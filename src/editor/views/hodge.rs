@@ -37,10 +37,8 @@ impl HodgeView {
         histogram(ui, desk, plot.with_min_y(plot.top() + 6.0), culture.smoothed());
 
         let Organism::Hodge(first) = desk.live.first() else { return };
-        let words = (
-            "Hodge podge grid",
-            "Violet cells are occupied, and follow set O. Click or drag to paint where that zone starts.",
-        );
+        let words =
+            ("Hodge podge grid", "Violet cells are the zone. Click or drag to paint where it starts.");
         if let Some(zone) = self.brush.paint(ui, desk, rect, first.zone().clone(), side / 32, words) {
             desk.design().zone = Some(Box::new(zone));
             desk.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
@@ -55,7 +53,7 @@ fn histogram(ui: &Ui, desk: &mut Desk, rect: Rect, counts: &[f32]) {
         rect,
         Sense::hover(),
         "Histogram",
-        "How many cells are in each state. The green bins, from K up, are the harmonics.",
+        "How many cells are in each state. The green bins, from Infection up, are the harmonics.",
     );
     let k = desk.live.snapshot.values.count(Knob::HodgeEK);
     let is_heard = |state: usize| state > k && state + 1 < counts.len();

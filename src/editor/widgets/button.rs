@@ -80,7 +80,7 @@ impl<'a> Button<'a> {
         ui.painter().rect(rect, ROUND, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
         let (words, chevron) =
             rect.shrink2(vec2(3.0, 0.0)).split_left_right_at_x(rect.right() - 3.0 - self.chevron_width());
-        theme::fitted_text(ui.painter(), words, Align2::CENTER_CENTER, self.text, BODY, ink);
+        theme::whole_text(ui.painter(), words, Align2::CENTER_CENTER, self.text, BODY, ink);
         if self.has_chevron {
             theme::chevron(ui.painter(), chevron.center() - vec2(1.0, 0.0), ink);
         }

@@ -1,17 +1,12 @@
 //! The right control for any parameter, showing whatever else drives it.
 
-use egui::{Align2, Rect, Ui, vec2};
+use egui::{Align2, Rect, Response, Ui, vec2};
 
 use super::dial::{Dial, DialStyle, Drive};
-use super::{Button, Menu, menu, strip};
+use super::{Button, Menu, menu};
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
-use crate::params::{Global, Kind, Knob, Param, Spec};
-
-/// Knobs grow with the window.
-pub fn cell_height(ui: &Ui) -> f32 {
-    (0.106 * ui.ctx().content_rect().height()).clamp(70.0, 84.0).round()
-}
+use crate::params::{Kind, Param, Spec};
 
 fn drive(desk: &Desk, param: Param) -> Option<Drive> {
     let Param::Layer(layer, knob) = param else { return None };
@@ -34,10 +29,16 @@ fn help(param: Param, drive: Option<Drive>) -> String {
     format!("{}{charge}", param.spec().help)
 }
 
-/// The context menu's items for a routed parameter.
-fn route_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
-    let Param::Layer(layer, knob) = param else { return };
-    if desk.working_route(knob).is_some() {
+/// Marks a control, in the accessibility tree, as the one for `param`.
+pub fn identify(response: &Response, param: Param) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(param.id()));
+}
+
+/// The end of a parameter's context menu: its route, and where to find it in the host.
+fn parameter_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    if let Param::Layer(layer, knob) = param
+        && desk.working_route(knob).is_some()
+    {
         let manual = Param::Manual(layer, knob);
         let is_taken = desk.patch.values.get(manual) >= 0.5;
         if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
@@ -47,33 +48,87 @@ fn route_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
             desk.design().remove_route(knob);
         }
     }
+    ui.separator();
+    ui.colored_label(DIM, format!("Automate it as {}", param.name()));
 }
 
-pub fn param_dial(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str, style: DialStyle) {
-    let (name, drive) = (param.name(), drive(desk, param));
+/// Finishes a switch or a menu as the control for `param`.
+fn attach(response: &Response, desk: &mut Desk, param: Param) {
+    identify(response, param);
+    menu::context_menu(response, |ui| {
+        if ui.button("Reset").clicked() {
+            desk.patch.values.set(param, param.default_value());
+        }
+        parameter_items(ui, desk, param);
+    });
+}
+
+/// `short_label` is for a knob that stands under the rest of its name, such as an envelope's Attack.
+pub fn param_dial(
+    ui: &mut Ui,
+    desk: &mut Desk,
+    rect: Rect,
+    param: Param,
+    short_label: Option<&str>,
+    style: DialStyle,
+) {
+    let (name, drive) = (desk.label(param), drive(desk, param));
     let (help, spec) = (help(param, drive), Spec { default: param.default_value(), ..*param.spec() });
-    let is_macro = matches!(param, Param::Global(global) if global <= Global::Macro8);
+    let is_macro = matches!(param, Param::Global(global) if global.macro_index().is_some());
     let dial = Dial {
         help: &help,
         drive,
         colour: if is_macro { PLAYER } else { HAND },
-        ..Dial::new(&name, label, &spec, style)
+        ..Dial::new(&name, short_label.unwrap_or(&name), &spec, style)
     };
     let mut value = desk.patch.values.get(param);
-    dial.show_with_menu(ui, desk, rect, &mut value, |ui, desk| route_items(ui, desk, param));
+    // Two macros may have one name, and a name may change during a drag.
+    let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
+    let response =
+        dial.show_with_menu(&mut own, desk, rect, &mut value, |ui, desk| parameter_items(ui, desk, param));
+    identify(&response, param);
     desk.patch.values.set(param, value);
 }
 
+fn switch(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, text: &str) -> Response {
+    let (name, help) = (desk.label(param), help(param, drive(desk, param)));
+    let is_on = desk.patch.values.get(param) >= 0.5;
+    let response = Button::new(text, &help).named(&name).lit(is_on).show_at(ui, desk, rect);
+    if response.clicked() {
+        desk.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
+    }
+    attach(&response, desk, param);
+    response
+}
+
+/// A switch that bears its own name.
+pub fn param_toggle(ui: &mut Ui, desk: &mut Desk, param: Param) {
+    let name = desk.label(param);
+    let (_, rect) = ui.allocate_space(Button::new(&name, "").size(ui));
+    switch(ui, desk, rect, param, &name);
+}
+
+/// A choice's options as its menu lists them.
+pub fn option_labels(options: &[&str]) -> Vec<String> {
+    options.iter().map(|option| option.replace('_', " ")).collect()
+}
+
+fn choice(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, options: &[&str]) -> Response {
+    let (name, help) = (desk.label(param), help(param, drive(desk, param)));
+    let mut chosen = desk.patch.values.get(param) as usize;
+    let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, desk, rect, &mut chosen);
+    desk.patch.values.set(param, chosen as f32);
+    attach(&response, desk, param);
+    response
+}
+
 /// A knob, switch or menu under its label.
-fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) {
+pub fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) {
     let spec = param.spec();
-    let value = desk.patch.values.get(param);
-    let Some(option) = spec.option_name(value) else {
-        return param_dial(ui, desk, rect, param, label, DialStyle::Tall);
+    let Some(option) = spec.option_name(desk.patch.values.get(param)) else {
+        return param_dial(ui, desk, rect, param, Some(label), DialStyle::Tall);
     };
-    let (name, drive) = (param.name(), drive(desk, param));
-    let help = help(param, drive);
-    theme::fitted_text(
+    theme::whole_text(
         ui.painter(),
         rect.with_max_y(rect.top() + 14.0),
         Align2::CENTER_CENTER,
@@ -81,65 +136,17 @@ fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) 
         SMALL,
         DIM,
     );
-    let response = if let Kind::Choice(options) = spec.kind {
-        let options: Vec<String> = options.iter().map(|option| option.replace('_', " ")).collect();
-        let (area, mut chosen) =
-            (Rect::from_center_size(rect.center(), vec2(rect.width() - 6.0, 24.0)), value as usize);
-        let response = Menu::new(&name, &help, &options).show_at(ui, desk, area, &mut chosen);
-        desk.patch.values.set(param, chosen as f32);
-        response
-    } else {
-        let response = Button::new(option, &help).named(&name).lit(value >= 0.5).show_at(
-            ui,
-            desk,
-            Rect::from_center_size(rect.center(), vec2(40.0, 24.0)),
-        );
-        if response.clicked() {
-            desk.patch.values.set(param, 1.0 - value);
-        }
-        response
+    let centred = |width: f32| Rect::from_center_size(rect.center(), vec2(width, 24.0));
+    let response = match spec.kind {
+        Kind::Choice(options) => choice(ui, desk, centred(rect.width() - 6.0), param, options),
+        _ => switch(ui, desk, centred(40.0), param, option),
     };
-    if let Some(drive) = drive {
+    if let Some(drive) = drive(desk, param) {
         let (who, colour) = drive.rule.map_or(("now", PLAYER), |(_, manual)| {
             (if manual < 0.5 { "rule" } else { "hand" }, mix(RULE, HAND, manual))
         });
         let state = format!("{who}: {}", spec.display(drive.value));
-        theme::text(
-            ui.painter(),
-            response.rect.center_bottom() + vec2(0.0, 1.0),
-            Align2::CENTER_TOP,
-            &state,
-            SMALL,
-            colour,
-        );
-    }
-    menu::context_menu(&response, |ui| {
-        if ui.button("Reset").clicked() {
-            desk.patch.values.set(param, param.default_value());
-        }
-        route_items(ui, desk, param);
-    });
-}
-
-/// A row of the selected layer's controls, each under its label.
-pub fn control_row(ui: &mut Ui, desk: &mut Desk, controls: &[(Knob, &str)]) {
-    let controls: Vec<_> = controls.iter().map(|&(knob, label)| (desk.param(knob), label)).collect();
-    row(ui, desk, &controls);
-}
-
-pub fn global_row(ui: &mut Ui, desk: &mut Desk, controls: &[(Global, &str)]) {
-    let controls: Vec<_> = controls.iter().map(|&(global, label)| (Param::Global(global), label)).collect();
-    row(ui, desk, &controls);
-}
-
-fn row(ui: &mut Ui, desk: &mut Desk, controls: &[(Param, &str)]) {
-    let rect = strip(ui, cell_height(ui));
-    let weight = |param: Param| if matches!(param.spec().kind, Kind::Choice(_)) { 1.5 } else { 1.0 };
-    let unit = (rect.width() / controls.iter().map(|&(param, _)| weight(param)).sum::<f32>()).min(76.0);
-    let mut left = rect.left();
-    for &(param, label) in controls {
-        let cell = rect.with_min_x(left).with_max_x(left + unit * weight(param));
-        control(ui, desk, cell, param, label);
-        left = cell.right();
+        let below = response.rect.center_bottom() + vec2(0.0, 1.0);
+        theme::text(ui.painter(), below, Align2::CENTER_TOP, &state, SMALL, colour);
     }
 }

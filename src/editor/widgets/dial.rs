@@ -119,10 +119,10 @@ impl<'a> Dial<'a> {
             DialStyle::Bare => false,
         };
         if self.style != DialStyle::Bare && !(has_number && label == number) {
-            theme::fitted_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
+            theme::whole_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
         }
         if has_number {
-            theme::fitted_text(ui.painter(), number, anchor, &self.spec.display(shown), SMALL, colour);
+            theme::whole_text(ui.painter(), number, anchor, &self.spec.display(shown), SMALL, colour);
         }
         focus_ring(ui, &response);
 

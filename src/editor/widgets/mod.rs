@@ -5,6 +5,7 @@ mod control;
 mod dial;
 mod envelope;
 mod menu;
+mod row;
 mod value_field;
 
 use egui::text::{CCursor, CCursorRange};
@@ -13,10 +14,11 @@ use egui::{
 };
 
 pub use self::button::Button;
-pub use self::control::{cell_height, control_row, global_row, param_dial};
+pub use self::control::{identify, param_dial, param_toggle};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::menu::{Menu, option_list};
+pub use self::row::{cell_height, control_row, global_row, labelled_row};
 use super::desk::Desk;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 

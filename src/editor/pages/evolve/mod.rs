@@ -75,20 +75,17 @@ impl EvolvePage {
         }
         self.listen(desk);
         ui.horizontal(|ui| self.orders(ui, desk));
-        let area = strip(ui, ui.available_height() - cell_height(ui) - 62.0);
+        let count = desk.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
+        let rows = if count > 0 { 2.0 } else { 1.0 };
+        let area = strip(ui, ui.available_height() - rows * (cell_height(ui) + 6.0) - 56.0);
         self.views(ui, desk, area);
         ui.horizontal(|ui| self.results(ui, desk));
 
         heading(ui, "This layer");
-        let circuit = desk.design().instrument.clone();
-        let names: Vec<String> = circuit
-            .iter()
-            .flat_map(|own| own.circuit.knobs().iter().map(|&place| evolve::knob_name(&own.circuit, place)))
-            .collect();
-        let mut controls =
-            vec![(Knob::Source, "Source"), (Knob::SampleEnding, "Ending"), (Knob::SampleSpeed, "Speed")];
-        controls.extend(Knob::CIRCUIT_KNOBS.into_iter().zip(names.iter().map(String::as_str)));
-        control_row(ui, desk, &controls);
+        control_row(ui, desk, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed]);
+        if count > 0 {
+            control_row(ui, desk, &Knob::CIRCUIT_KNOBS[..count]);
+        }
     }
 
     fn start(&mut self) -> Result<()> {
