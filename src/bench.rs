@@ -79,7 +79,7 @@ fn editor_frame() -> impl FnMut() {
     }
     let mut editor = Editor::new(HostParams::new(&patch).0, host::connect().1, None);
     let context = egui::Context::default();
-    editor.open(&context, Box::new(drop));
+    editor.open(&context, Box::new(drop), None);
     move || {
         let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, Window::default().size.into()));
         let mut output =

@@ -1,20 +1,18 @@
-//! The frame around the pages: the header, the layer bar and the help line.
+//! The top of the window: the header and the layer bar.
 
 use std::hash::{BuildHasher, RandomState};
 
-use egui::{
-    Align, Align2, CursorIcon, Layout, Popup, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, pos2, vec2,
-};
+use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
 
 use super::browser::Browser;
 use super::desk::{Desk, Request};
 use super::dialogs::Dialog;
+use super::footer::zoom_list;
 use super::save_form::SaveForm;
-use super::theme::{self, ALERT, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
-use super::widgets::{Button, DialStyle, option_list, param_dial, param_toggle, sense};
+use super::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, TEXT};
+use super::widgets::{Button, DialStyle, param_dial, param_toggle, sense};
 use crate::automata::chance::{Chance, Stream};
 use crate::dice::{self, Roll};
-use crate::host::Window;
 use crate::params::{Global, Knob, LAYERS, MACROS, Param};
 use crate::patch::Patch;
 
@@ -39,8 +37,16 @@ impl Default for Chrome {
     }
 }
 
-fn logo(ui: &mut Ui) {
-    let (_, rect) = ui.allocate_space(vec2(152.0, 24.0));
+/// It opens the zooms too, since this corner is on the screen however large the window is.
+fn logo(ui: &mut Ui, desk: &mut Desk) {
+    let (_, rect) = ui.allocate_space(vec2(160.0, 24.0));
+    let response = sense(ui, desk, rect, Sense::click(), "Cytophone", "Click to scale the whole editor.");
+    zoom_list(&response, desk, "Zoom ");
+    theme::chevron(
+        ui.painter(),
+        rect.right_center() - vec2(10.0, 0.0),
+        if response.hovered() { TEXT } else { DIM },
+    );
     // The first rows of rule 30.
     for (y, row) in ["..#..", ".###.", "##..#"].into_iter().enumerate() {
         for (x, _) in row.match_indices('#') {
@@ -86,7 +92,7 @@ impl Chrome {
     ) {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            logo(ui);
+            logo(ui, desk);
             if Button::new("\u{2039}", "Loads the patch before this one.")
                 .named("Previous patch")
                 .show(ui, desk)
@@ -221,68 +227,4 @@ fn macros(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
         let param = Param::Global(Global::macro_knob(index));
         param_dial(ui, desk, cell.shrink2(vec2(0.0, 1.0)), param, None, DialStyle::Stacked);
     }
-}
-
-/// The sounding partials, over a bar of the budget.
-fn load(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let (partials, budget) = (desk.live.snapshot.partials, desk.patch.values.global(Global::Budget));
-    let help =
-        format!("{partials} of the budget's {budget} partials are sounding. Past it the quietest fade out.");
-    sense(ui, desk, rect, Sense::hover(), "Load", &help);
-    let (share, bar) = ((partials as f32 / budget).min(1.0), rect.with_min_y(rect.bottom() - 2.0));
-    ui.painter().rect_filled(bar, 1.0, RAISED);
-    ui.painter().rect_filled(
-        bar.with_max_x(bar.left() + share * bar.width()),
-        1.0,
-        if share > 0.98 { ALERT } else { RULE },
-    );
-    theme::text(
-        ui.painter(),
-        rect.right_top(),
-        Align2::RIGHT_TOP,
-        &format!("{partials} partials"),
-        SMALL,
-        DIM,
-    );
-}
-
-pub fn footer(ui: &mut Ui, desk: &mut Desk) {
-    let rect = ui.max_rect();
-    let grip = rect.with_min_x(rect.right() - 16.0);
-    let response = sense(ui, desk, grip, Sense::drag(), "Resize", "Drag to resize the window.");
-    if let (true, Some(pointer)) = (response.dragged(), response.interact_pointer_pos()) {
-        let wanted = Window { size: (pointer.to_vec2() + vec2(18.0, 12.0)).into(), zoom: 1.0 };
-        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(wanted.constrained().size.into()));
-    }
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
-    for reach in [4.0, 8.0, 12.0] {
-        let corner = grip.right_bottom() - vec2(0.0, 6.0);
-        ui.painter()
-            .line_segment([corner - vec2(reach, 0.0), corner - vec2(0.0, reach)], Stroke::new(1.0, DIM));
-    }
-
-    let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
-    let zoom_rect = Rect::from_center_size(pos2(grip.left() - 34.0, rect.center().y), vec2(60.0, 18.0));
-    let zoom = ui.ctx().zoom_factor();
-    let button = Button::new(&percent(zoom), "Scales the whole editor.")
-        .named("Zoom")
-        .opens_menu()
-        .show_at(ui, desk, zoom_rect);
-    let chosen = Window::ZOOMS.iter().position(|&own| own == zoom);
-    if let Some(picked) = option_list(&button, &Window::ZOOMS.map(percent), chosen) {
-        ui.ctx().set_zoom_factor(Window::ZOOMS[picked]);
-    }
-
-    let load_rect = zoom_rect.with_min_x(zoom_rect.left() - 100.0).with_max_x(zoom_rect.left() - 10.0);
-    load(ui, desk, load_rect);
-
-    let idle = || {
-        ("Green is the organism, amber is you".to_owned(), "Point at anything to read about it.".to_owned())
-    };
-    let (name, text) = desk.help.take().unwrap_or_else(idle);
-    let line = rect.with_max_x(load_rect.left() - 8.0);
-    let name = theme::fitted_text(ui.painter(), line, Align2::LEFT_CENTER, &name, BODY, TEXT);
-    let room = line.with_min_x(name.right() + 10.0);
-    let fits = theme::text_width(ui.painter(), &text, SMALL + 1.0) <= room.width();
-    theme::wrapped_text(ui.painter(), room, &text, if fits { (SMALL + 1.0, 1) } else { (10.0, 2) }, DIM);
 }

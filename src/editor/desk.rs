@@ -20,6 +20,9 @@ pub enum Request {
     Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
+    Zoom(f32),
+    /// In points, before zoom.
+    Resize([f32; 2]),
     Undo,
     Redo,
 }

@@ -6,13 +6,16 @@ mod chrome;
 mod desk;
 mod dialogs;
 mod file_picker;
+mod footer;
 mod keyboard;
 mod live;
 mod notice;
 mod pages;
 mod plugin;
 mod save_form;
+mod screen;
 mod session;
+mod sizing;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -34,6 +37,7 @@ use self::notice::Notice;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
 use self::session::Session;
+use self::sizing::Sizing;
 use self::theme::GAP;
 use self::views::Views;
 use crate::host::{GestureSink, HostParams, Monitor, Window};
@@ -41,6 +45,7 @@ use crate::patch::Patch;
 
 pub struct Editor {
     session: Session,
+    sizing: Sizing,
     live: Live,
     layer: usize,
     /// Why the host's patch did not load, once the user has been told.
@@ -65,6 +70,7 @@ impl Editor {
     pub fn new(params: Arc<HostParams>, monitor: Monitor, user_folder: Option<PathBuf>) -> Self {
         Self {
             live: Live::new(monitor, &params.patch()),
+            sizing: Sizing::new(params.clone()),
             session: Session::new(params),
             layer: 0,
             shown_refusal: None,
@@ -78,8 +84,9 @@ impl Editor {
         }
     }
 
-    /// Prepares for a newly opened window.
-    pub fn open(&mut self, context: &egui::Context, gestures: GestureSink) {
+    /// Prepares for a newly opened window, on a `screen` of so many pixels.
+    pub fn open(&mut self, context: &egui::Context, gestures: GestureSink, screen: Option<[f32; 2]>) {
+        self.sizing.open(screen);
         theme::apply(context);
         self.session.connect(gestures);
         self.shown_refusal = None;
@@ -90,6 +97,7 @@ impl Editor {
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
+        self.sizing.update(ui.ctx());
         let before = self.session.begin_frame();
         if self.session.take_new_patch() {
             self.follow_new_patch(&before);
@@ -124,7 +132,7 @@ impl Editor {
         }
         region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut desk));
         self.dialogs.show(ui, &mut desk, &mut self.browser);
-        region(ui, "help", help, |ui| chrome::footer(ui, &mut desk));
+        region(ui, "help", help, |ui| footer::show(ui, &mut desk));
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
         let Desk { layer, requests, has_loaded, .. } = desk;
@@ -137,6 +145,8 @@ impl Editor {
                 Request::Dialog(dialog) => self.dialogs.open(dialog),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
+                Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
+                Request::Resize(size) => self.sizing.resize(size),
                 Request::Undo => self.session.undo(),
                 Request::Redo => self.session.redo(),
             }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Ui, ViewportCommand};
+use egui::Ui;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::ResizeHint;
 use nice_plug::editor::dpi::LogicalSize;
@@ -12,12 +12,9 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::Editor;
+use super::{Editor, screen};
 use crate::files::library;
 use crate::host::{self, HostParams, Monitor, Window};
-
-/// Frames for which a host may ignore a request for the saved size, before we accept its own.
-const RESTORE_FRAMES: u32 = 30;
 
 pub type PluginEditor = EguiEditor<App>;
 
@@ -26,44 +23,17 @@ pub struct App {
     /// The editor is built when it is first opened.
     monitor: Option<Monitor>,
     editor: Option<Editor>,
-    /// The saved window as we last saw it. It differs once the host has loaded another.
-    seen: Option<Window>,
-    restoring: u32,
 }
 
 pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor> {
     let size = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
+    // The host's own lower limit has to allow for the smallest zoom.
     let smallest = Window::SMALLEST.map(|side| side * Window::ZOOMS[0]);
     let hint = ResizeHint::resizable().with_min_logical_size(size(smallest));
     let settings = EguiNiceSettings::new().with_tile("Cytophone").with_resize_hint(hint);
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
-    let app = App { params, monitor: Some(monitor), editor: None, seen: None, restoring: 0 };
+    let app = App { params, monitor: Some(monitor), editor: None };
     create_egui_editor(state, RepaintNotifier::new(), settings, app)
-}
-
-impl App {
-    /// The framework fixes the size before any state is loaded, so the saved one is asked for here.
-    fn keep_window(&mut self, context: &egui::Context) {
-        let saved = self.params.window();
-        let actual = Window { size: context.content_rect().size().into(), zoom: context.zoom_factor() };
-        // The host's own lower limit has to allow for the smallest zoom.
-        let fits = (0..2).all(|axis| actual.size[axis] + 1.0 >= Window::SMALLEST[axis]);
-        if self.seen != Some(saved) || !fits && self.restoring == 0 {
-            self.restoring = RESTORE_FRAMES;
-        }
-        if self.restoring == 0 || fits && actual.constrained() == saved {
-            self.restoring = 0;
-            self.params.set_window(actual);
-        } else {
-            self.restoring -= 1;
-            if actual.zoom != saved.zoom {
-                context.set_zoom_factor(saved.zoom);
-            } else if self.restoring % 10 == 8 {
-                context.send_viewport_cmd(ViewportCommand::InnerSize(saved.size.into()));
-            }
-        }
-        self.seen = Some(self.params.window());
-    }
 }
 
 /// Every key goes to the host, the space bar above all, unless the editor has a use for it now.
@@ -87,14 +57,12 @@ impl NiceEguiApp for App {
             self.editor = Some(Editor::new(self.params.clone(), monitor, library::user_folder()));
         }
         if let Some(editor) = &mut self.editor {
-            editor.open(&context, host::gestures_to(host, self.params.clone()));
+            editor.open(&context, host::gestures_to(host, self.params.clone()), screen::size());
         }
-        self.seen = None;
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
-        self.keep_window(ui.ctx());
         if let Some(editor) = &mut self.editor {
             editor.show(ui);
         }

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{bundle, shell, system, target_dir};
 
+const WINDOW: &str = "1200x760+0+0";
 /// The part of the window that shows the organism and its partials.
 const VIEW: &str = "528x584+6+106";
 /// Each picture's name, the options of `cytophone play`, and how long its view takes to fill.
@@ -38,7 +39,7 @@ pub fn run() -> Result<()> {
     bundle()?;
     let mut xvfb = Command::new("Xvfb");
     let mut screen = Running(
-        xvfb.args(["-displayfd", "1", "-noreset", "-screen", "0", "1200x760x24"])
+        xvfb.args(["-displayfd", "1", "-noreset", "-screen", "0", "1600x1000x24"])
             .stdout(Stdio::piped())
             .spawn()?,
     );
@@ -49,11 +50,13 @@ pub fn run() -> Result<()> {
         let mut play = Command::new(target_dir().join("release/cytophone"));
         play.args(["play", "--backend=dummy", "--set=l1.hold=on"]).args(options);
         let _instrument = Running(play.env("DISPLAY", &display).spawn()?);
-        shell::run(Command::new("xdotool").args(["mousemove", "1199", "0"]).env("DISPLAY", &display))?;
+        shell::run(Command::new("xdotool").args(["mousemove", "1599", "0"]).env("DISPLAY", &display))?;
         sleep(Duration::from_secs(seconds));
         let mut import = Command::new("import");
         import.args(["-window", "root", "-depth", "8"]).env("DISPLAY", &display);
-        if name != "editor" {
+        if name == "editor" {
+            import.args(["-crop", WINDOW, "+repage"]);
+        } else {
             import.args(["-crop", VIEW, "+repage", "-resize", "66%"]);
         }
         shell::run(import.arg(format!("docs/pictures/{name}.png")))?;

@@ -42,7 +42,7 @@ impl Studio {
         let mut harness = builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
         let gestures = Arc::new(Mutex::new(Vec::new()));
         let (context, log) = (harness.ctx.clone(), gestures.clone());
-        harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)));
+        harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);
         let mut studio = Self { harness, params, receiver, probe, rig: Rig::new(patch), gestures, folder };
         studio.settle();
         studio
