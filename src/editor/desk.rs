@@ -20,6 +20,8 @@ pub enum Request {
     Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
+    /// This layer's organism is to play from generation 0.
+    Restart(usize),
     Zoom(f32),
     /// In points, before zoom.
     Resize([f32; 2]),

@@ -7,6 +7,7 @@ use egui::{Id, Modal, Ui};
 
 use super::browser::Browser;
 use super::desk::{Desk, Request};
+use super::drawing::play_new_cells;
 use super::file_picker::{FilePicker, Purpose};
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT};
@@ -83,12 +84,14 @@ fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) -> Next
     write_or_ask(desk, browser, folder.join(library::file_name(&about.name)), about)
 }
 
-fn use_file(desk: &mut Desk, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
+fn use_file(ui: &Ui, desk: &mut Desk, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
     match purpose {
         Purpose::Import => desk.load(files::patch::load(&path)),
         Purpose::Pattern => {
             let loaded = files::pattern::load_into(&path, desk.patch, desk.layer);
-            desk.report(loaded);
+            if desk.report(loaded).is_some() {
+                play_new_cells(desk, ui.ctx().content_rect().center());
+            }
         }
         Purpose::Tuning(kind) => {
             let loaded = files::scala::load_into(&path, kind, &mut desk.patch.design);
@@ -152,7 +155,7 @@ impl Dialogs {
                 }
             }
             Dialog::Pick(purpose) => match self.picker.show(ui, desk, *purpose) {
-                Some(Some(path)) => use_file(desk, browser, path, *purpose),
+                Some(Some(path)) => use_file(ui, desk, browser, path, *purpose),
                 Some(None) => Next::Close,
                 None => Next::Stay,
             },

@@ -63,6 +63,18 @@ impl Live {
         self.specimen.first()
     }
 
+    /// Has `layer` play from generation 0. A host that is not processing would do so only when its
+    /// song starts, which is when the layer must follow the song.
+    pub fn restart_organism(&self, layer: usize) {
+        if self.silent_s < PATIENCE_S {
+            self.monitor.restart_organism(layer);
+        }
+    }
+
+    pub fn rejoin_song(&self) {
+        self.monitor.rejoin_song();
+    }
+
     pub fn send(&mut self, event: Event) {
         self.monitor.send(event);
     }

@@ -5,6 +5,7 @@ mod browser;
 mod chrome;
 mod desk;
 mod dialogs;
+mod drawing;
 mod file_picker;
 mod footer;
 mod keyboard;
@@ -145,6 +146,7 @@ impl Editor {
                 Request::Dialog(dialog) => self.dialogs.open(dialog),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
+                Request::Restart(layer) => self.live.restart_organism(layer),
                 Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
                 Request::Resize(size) => self.sizing.resize(size),
                 Request::Undo => self.session.undo(),
@@ -160,6 +162,7 @@ impl Editor {
         if !audible[self.layer] {
             self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
         }
+        self.live.rejoin_song();
         self.pages.evolve.end_trial();
     }
 

@@ -6,6 +6,7 @@ use super::matrix::Matrix;
 use super::origin::Origin;
 use super::part::{Oscillators, Part, Setting, Span};
 use super::renewal::{Need, Renewal};
+use super::restart::Restart;
 use super::shared::SharedColony;
 use super::snapshot::Snapshot;
 use super::transport::Moment;
@@ -36,6 +37,7 @@ pub struct Layer {
     base_is_stale: bool,
     origin: Origin,
     renewal: Renewal,
+    restart: Restart,
     is_running: bool,
 }
 
@@ -49,6 +51,7 @@ impl Default for Layer {
             base_is_stale: true,
             origin: Origin::default(),
             renewal: Renewal::default(),
+            restart: Restart::default(),
             is_running: false,
         }
     }
@@ -58,6 +61,16 @@ impl Layer {
     pub fn reset(&mut self) {
         self.sounding = 0;
         self.shared.reset();
+        self.rejoin_song();
+    }
+
+    pub fn restart_organism(&mut self) {
+        self.restart.ask();
+        self.renewal.ask(Need::Resow);
+    }
+
+    pub fn rejoin_song(&mut self) {
+        self.restart = Restart::default();
     }
 
     pub fn sounding_voices(&self) -> u128 {
@@ -130,6 +143,7 @@ impl Layer {
         }
         if !self.is_running {
             self.shared.reset();
+            self.rejoin_song();
             return;
         }
         if !cue.is_late {
@@ -141,7 +155,7 @@ impl Layer {
             ClockMode::Note => self.shared.reset(),
             ClockMode::Free => self.shared.run_free(&climate, &voices.latest_playing(), cue.span.seconds),
             ClockMode::Song => {
-                let position = climate.clock.position(cue.moment);
+                let position = self.restart.position(&climate.clock, cue.moment, cue.bpm);
                 self.shared.follow_song(&climate, &voices.latest_playing(), position, &mut cue.budget_ns);
             }
         }
@@ -184,6 +198,7 @@ impl Layer {
         self.origin.advance(knobs, matrix.design, is_sounding, cue.span.seconds);
         if self.renewal.advance(knobs, is_sounding, cue.span.seconds, &mut cue.budget_ns) != Need::Nothing {
             self.shared.outdate();
+            self.restart.resow(cue.moment);
         }
     }
 }

@@ -16,6 +16,7 @@ mod output;
 mod part;
 mod playhead;
 mod renewal;
+mod restart;
 mod shared;
 mod snapshot;
 mod specimen;
@@ -186,7 +187,23 @@ impl Engine {
         self.timeline.follow(transport);
         if std::mem::replace(&mut self.was_playing, transport.is_playing) != transport.is_playing {
             self.midi_out.is_hushed = !transport.is_playing;
+            if transport.is_playing {
+                self.rejoin_song();
+            }
         }
+    }
+
+    /// Starts a layer's organism from generation 0 now, even on the song clock. A bounce always
+    /// follows the song.
+    pub fn restart_organism(&mut self, layer: usize) {
+        if !self.config.is_offline {
+            self.layers[layer % LAYERS].restart_organism();
+        }
+    }
+
+    /// Returns every restarted organism to the generation that the song has reached.
+    pub fn rejoin_song(&mut self) {
+        self.layers.iter_mut().for_each(Layer::rejoin_song);
     }
 
     /// Handles an event at the next sample.

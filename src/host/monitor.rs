@@ -1,20 +1,31 @@
-//! The editor's line to the audio thread: snapshots one way, and its keyboard's notes the other.
+//! The editor's line to the audio thread: snapshots one way, and notes and restarts the other.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
+use crate::automata::board::set_bits;
 use crate::engine::{Address, Engine, Event, Snapshot};
 
 const QUEUED_EVENTS: usize = 256;
+
+/// What the editor writes and the audio thread reads.
+#[derive(Default)]
+struct Wishes {
+    /// The layer to take snapshots of.
+    layer: AtomicUsize,
+    /// Bit i asks for a restart of layer i's organism.
+    restarts: AtomicUsize,
+    rejoins_song: AtomicBool,
+}
 
 /// The audio thread's end.
 pub struct Probe {
     snapshots: Input<Box<Snapshot>>,
     events: Consumer<Event>,
-    layer: Arc<AtomicUsize>,
+    wishes: Arc<Wishes>,
     peaks: [f32; 2],
     /// How many more frames to meter before deciding that nobody is looking.
     patience: usize,
@@ -26,26 +37,31 @@ pub struct Probe {
 pub struct Monitor {
     snapshots: Output<Box<Snapshot>>,
     events: Producer<Event>,
-    layer: Arc<AtomicUsize>,
+    wishes: Arc<Wishes>,
 }
 
 pub fn connect() -> (Probe, Monitor) {
     let (input, output) = triple_buffer(&Box::default());
     let (producer, consumer) = RingBuffer::new(QUEUED_EVENTS);
-    let layer = Arc::new(AtomicUsize::new(0));
+    let wishes = Arc::<Wishes>::default();
     let probe = Probe {
         snapshots: input,
         events: consumer,
-        layer: layer.clone(),
+        wishes: wishes.clone(),
         peaks: [0.0; 2],
         patience: 0,
         held: None,
     };
-    (probe, Monitor { snapshots: output, events: producer, layer })
+    (probe, Monitor { snapshots: output, events: producer, wishes })
 }
 
 impl Probe {
     pub fn play(&mut self, engine: &mut Engine) {
+        if self.wishes.rejoins_song.swap(false, Ordering::Relaxed) {
+            engine.rejoin_song();
+        }
+        let restarts = self.wishes.restarts.swap(0, Ordering::Relaxed);
+        set_bits(restarts as u64).for_each(|layer| engine.restart_organism(layer));
         // An editor that closes with a key down never lets go of it.
         if let Some(note) = self.held.take_if(|_| self.patience == 0) {
             engine.handle(Event::NoteOff { note });
@@ -72,7 +88,7 @@ impl Probe {
         }
         if is_wanted {
             let snapshot = self.snapshots.input_buffer_mut();
-            engine.observe(self.layer.load(Ordering::Relaxed), snapshot);
+            engine.observe(self.wishes.layer.load(Ordering::Relaxed), snapshot);
             snapshot.peaks = std::mem::take(&mut self.peaks);
             self.snapshots.publish();
         }
@@ -82,8 +98,17 @@ impl Probe {
 impl Monitor {
     /// The snapshot that has come since the last call, if any. Later ones will be of `layer`.
     pub fn collect(&mut self, layer: usize) -> Option<&Snapshot> {
-        self.layer.store(layer, Ordering::Relaxed);
+        self.wishes.layer.store(layer, Ordering::Relaxed);
         self.snapshots.update().then(|| &**self.snapshots.output_buffer())
+    }
+
+    pub fn restart_organism(&self, layer: usize) {
+        self.wishes.restarts.fetch_or(1 << layer, Ordering::Relaxed);
+    }
+
+    pub fn rejoin_song(&self) {
+        self.wishes.restarts.store(0, Ordering::Relaxed);
+        self.wishes.rejoins_song.store(true, Ordering::Relaxed);
     }
 
     /// While the host is not processing, the queue fills. Note-ons stop first, to leave room for

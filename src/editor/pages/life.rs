@@ -5,6 +5,7 @@ use egui::{Align2, Ui, vec2};
 use crate::automata::board::Board;
 use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
+use crate::editor::drawing::play_new_cells;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, RULE};
 use crate::editor::widgets::{Button, control_row, heading, identify};
@@ -29,9 +30,11 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     });
     ui.horizontal(|ui| {
         counts(ui, desk, Knob::LifeSurvival);
-        if Button::new("Clear the grid", "Empties generation 0, for you to paint.").show(ui, desk).clicked() {
+        let clear = Button::new("Clear the grid", "Empties generation 0, for you to paint.").show(ui, desk);
+        if clear.clicked() {
             desk.design().cells = Some(Box::new(Board::empty(1, 1)));
             desk.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
+            play_new_cells(desk, clear.rect.center_bottom() + vec2(0.0, 6.0));
         }
     });
     heading(ui, "The four notes");

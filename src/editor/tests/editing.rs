@@ -40,7 +40,7 @@ fn a_painted_cell_lets_its_partial_through() {
         "l1.organism=elementary l1.elementary.rule=204 l1.elementary.width=8 l1.elementary.start=single";
     let mut studio = Studio::new(&patch("Saw", &format!("{frozen} l1.revive=off l1.imprint=1")));
     assert!(studio.audition().level_at(660.0) < 1e-5);
-    let third_cell = studio.point("First row", [2.5 / 8.0, 0.5]);
+    let third_cell = studio.point("Generations", [2.5 / 8.0, 0.6]);
     let audio = studio.drag(third_cell, Vec2::ZERO, Modifiers::NONE).audition();
     assert_eq!(
         studio.params.patch().design.layers[0].row,

@@ -3,6 +3,7 @@
 mod editing;
 mod evolving;
 mod menus;
+mod painting;
 mod patches;
 mod typing;
 

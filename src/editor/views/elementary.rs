@@ -2,13 +2,14 @@
 
 use std::collections::VecDeque;
 
-use egui::{Color32, CursorIcon, Rect, Sense, Ui, vec2};
+use egui::{Color32, CursorIcon, Pos2, Rect, Sense, Ui, vec2};
 
 use super::cells::CellImage;
 use super::stroke;
 use crate::automata::elementary::{Elementary, Rule};
 use crate::automata::row::CellRow;
 use crate::editor::desk::Desk;
+use crate::editor::drawing::play_new_cells;
 use crate::editor::theme::{self, HAND, RAISED};
 use crate::editor::widgets::sense;
 use crate::engine::Organism;
@@ -78,15 +79,7 @@ impl ElementaryView {
             );
             ui.painter().rect_filled(lamp, 0.0, theme::glow(level * brightness));
         }
-        sense(
-            ui,
-            desk,
-            history,
-            Sense::hover(),
-            "Generations",
-            "The bottom row sounds now. Each live cell lets one partial through, the lowest on the left.",
-        );
-        self.paint_first_row(ui, desk, strip.with_max_y(strip.top() + STRIP_HEIGHT));
+        self.paint_first_row(ui, desk, rect, strip.with_max_y(strip.top() + STRIP_HEIGHT));
     }
 
     /// Adds the generations that have passed, and returns whether there were any.
@@ -114,28 +107,32 @@ impl ElementaryView {
         true
     }
 
-    fn paint_first_row(&mut self, ui: &Ui, desk: &mut Desk, rect: Rect) {
+    /// The pointer paints its column of the first row from anywhere in `picture`.
+    fn paint_first_row(&mut self, ui: &Ui, desk: &mut Desk, picture: Rect, rect: Rect) {
         let Organism::Elementary(first) = desk.live.first() else { return };
         let mut row = *first.row();
-        let response = sense(
-            ui,
-            desk,
-            rect,
-            Sense::click_and_drag(),
-            "First row",
-            "Generation 0. Click or drag to paint it.",
-        );
-        match stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
+        let help = "The bottom row sounds: each live cell lets one partial through. Click or drag to paint generation 0, in amber.";
+        let response = sense(ui, desk, picture, Sense::click_and_drag(), "Generations", help)
+            .on_hover_cursor(CursorIcon::Crosshair);
+        let (width, cell_points) = (row.width(), rect.width() / row.width() as f32);
+        let cell_at = |at: Pos2| (((at.x - rect.left()) / cell_points) as usize).min(width - 1);
+        match stroke(&response) {
             None => self.brush = None,
             Some(ends) => {
-                let [from, to] = ends.map(|at| {
-                    (((at.x - rect.left()) / rect.width() * row.width() as f32) as usize).min(row.width() - 1)
-                });
+                let [from, to] = ends.map(cell_at);
                 let brush = *self.brush.get_or_insert(!row.get(from));
                 (from.min(to)..=from.max(to)).for_each(|cell| row.set(cell, brush));
-                desk.design().row = Some(row);
-                desk.set(Knob::ElementaryStart, Start::Drawn as u8 as f32);
             }
+        }
+        if row != *first.row() {
+            desk.design().row = Some(row);
+            desk.set(Knob::ElementaryStart, Start::Drawn as u8 as f32);
+            play_new_cells(desk, picture.center_bottom() + vec2(0.0, 12.0));
+        }
+        if let Some(at) = response.hover_pos() {
+            let left = rect.left() + cell_at(at) as f32 * cell_points;
+            let column = picture.with_min_x(left).with_max_x(left + cell_points.max(1.0));
+            ui.painter().rect_filled(column, 0.0, HAND.gamma_multiply(0.25));
         }
         self.first_row.update(ui, [row.width(), 1], rect.width() / row.width() as f32, |x, _| {
             if row.get(x) { HAND } else { RAISED }

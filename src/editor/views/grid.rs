@@ -13,7 +13,7 @@ pub fn square(rect: Rect) -> Rect {
     Rect::from_center_size(rect.center(), Vec2::splat(rect.size().min_elem()))
 }
 
-/// Paints on generation 0, which it outlines while the pointer is there.
+/// Paints on generation 0, which it shows while the pointer is there.
 #[derive(Default)]
 pub struct Brush {
     /// What the stroke under way turns cells into.
@@ -21,7 +21,7 @@ pub struct Brush {
 }
 
 impl Brush {
-    /// Returns the board if it has been painted on. A stroke is `radius` cells to either side.
+    /// Returns the board if the pointer has changed it. A stroke is `radius` cells to either side.
     pub fn paint(
         &mut self,
         ui: &Ui,
@@ -34,8 +34,8 @@ impl Brush {
         let response =
             sense(ui, desk, rect, Sense::click_and_drag(), name, help).on_hover_cursor(CursorIcon::Crosshair);
         let (side, cell) = (board.width(), rect.width() / board.width() as f32);
-        let ends = stroke(&response);
-        match ends {
+        let unpainted = board.clone();
+        match stroke(&response) {
             None => self.ink = None,
             Some([from, to]) => {
                 let steps = (2.0 * from.distance(to) / cell) as usize + 1;
@@ -58,15 +58,16 @@ impl Brush {
                         rect.min + cell * vec2(start as f32, y as f32),
                         cell * vec2(length as f32, 1.0),
                     );
-                    ui.painter().rect_stroke(
+                    ui.painter().rect(
                         run,
                         0.0,
+                        HAND.gamma_multiply(0.3),
                         Stroke::new((0.12 * cell).min(1.5), HAND),
                         StrokeKind::Inside,
                     );
                 }
             }
         }
-        ends.map(|_| board)
+        (board != unpainted).then_some(board)
     }
 }

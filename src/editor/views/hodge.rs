@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
 
 use super::cells::CellImage;
 use super::grid::{Brush, square};
-use crate::editor::desk::Desk;
+use crate::editor::desk::{Desk, Request};
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::sense;
 use crate::engine::{Culture, Organism};
@@ -42,6 +42,7 @@ impl HodgeView {
         if let Some(zone) = self.brush.paint(ui, desk, rect, first.zone().clone(), side / 32, words) {
             desk.design().zone = Some(Box::new(zone));
             desk.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
+            desk.requests.push(Request::Restart(desk.layer));
         }
     }
 }

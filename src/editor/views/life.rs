@@ -5,6 +5,7 @@ use egui::{Align2, Color32, Stroke, Ui, vec2};
 use super::cells::CellImage;
 use super::grid::{Brush, square};
 use crate::editor::desk::Desk;
+use crate::editor::drawing::play_new_cells;
 use crate::editor::theme::{self, DIM, LINE, PANEL, SMALL};
 use crate::engine::{Choir, Organism};
 use crate::params::Knob;
@@ -46,13 +47,12 @@ impl LifeView {
         }
 
         let Organism::Life(first) = desk.live.first() else { return };
-        let words = (
-            "Life grid",
-            "Each quadrant is one note. Click or drag to paint generation 0, outlined in amber.",
-        );
+        let words =
+            ("Life grid", "Each quadrant is one note. Click or drag to paint generation 0, shown in amber.");
         if let Some(board) = self.brush.paint(ui, desk, rect, first.life().board(), 0, words) {
             desk.design().cells = Some(Box::new(board));
             desk.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
+            play_new_cells(desk, rect.center_bottom() + vec2(0.0, 12.0));
         }
     }
 }

@@ -52,11 +52,15 @@ pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
             == OriginKind::Series;
     let count = desk.get(Knob::Partials) as usize;
     let axes = Axes { rect, highest: if is_series { count.max(16) } else { 64 } as f32 + 1.0 };
-    let help = "The partials as they sound, violet to the right. Drag to draw the base spectrum, which is the amber line.";
-    let response = sense(ui, desk, frame, Sense::click_and_drag(), "Spectrum", help);
-    if let Some(ends) = is_series.then(|| stroke(&response.on_hover_cursor(CursorIcon::Crosshair))).flatten()
-    {
-        draw(desk, &axes, ends, count);
+    let help = "The partials as they sound, violet to the right.";
+    if is_series {
+        let help = format!("{help} Drag to draw the base spectrum, which is the amber line.");
+        let response = sense(ui, desk, frame, Sense::click_and_drag(), "Spectrum", &help);
+        if let Some(ends) = stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
+            draw(desk, &axes, ends, count);
+        }
+    } else {
+        sense(ui, desk, frame, Sense::hover(), "Spectrum", help);
     }
 
     let painter = ui.painter().with_clip_rect(frame.shrink(2.0));

@@ -1,0 +1,31 @@
+//! What follows a change to the drawing of generation 0.
+
+use egui::Pos2;
+
+use super::desk::{Desk, Request};
+use crate::engine::Specimen;
+use crate::params::{Knob, Param};
+use crate::patch::Patch;
+
+/// Plays the layer from its new start, and keeps Revive from replacing that at the first step.
+pub fn play_new_cells(desk: &mut Desk, notice_at: Pos2) {
+    if is_revived_at_once(desk.patch, desk.layer) {
+        desk.set(Knob::Revive, 0.0);
+        desk.notify(
+            "Revive is now off. It would have replaced these cells with random ones.".to_owned(),
+            notice_at,
+        );
+    }
+    desk.requests.push(Request::Restart(desk.layer));
+}
+
+fn is_revived_at_once(patch: &Patch, layer: usize) -> bool {
+    let mut unaided = patch.clone();
+    unaided.values.set(Param::Layer(layer, Knob::Revive), 0.0);
+    let [own, unaided] = [patch, &unaided].map(|patch| {
+        let mut specimen = Specimen::new(patch, layer);
+        specimen.step();
+        specimen.organism().measures()
+    });
+    own.ne(unaided)
+}
