@@ -8,6 +8,7 @@ use crate::params::choices::{
 };
 use crate::params::{Kind, Knob, Param};
 use crate::patch::{LayerDesign, Offset, Patch, Route, Source};
+use crate::reassign::keep_sources_working;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Roll {
@@ -50,6 +51,9 @@ pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, chance: &mut Chance) {
         dice.roll_routes(&moving);
     }
     dice.rewire(&moving);
+    if matches!(roll, Roll::Organism | Roll::Layer) {
+        keep_sources_working(patch, layer);
+    }
 }
 
 struct Dice<'a> {
@@ -253,9 +257,19 @@ impl Dice<'_> {
         for param in Param::of_layer(self.layer).filter(|param| !kept.contains(param)) {
             self.patch.values.set(param, param.default_value());
         }
-        *self.design() = LayerDesign::default();
-        self.design().set_offset(Offset { source: Source::Velocity, destination: Knob::Tilt, amount: 1.5 });
-        self.design().set_offset(Offset { source: Source::Wheel, destination: Knob::LfoDepth, amount: 0.4 });
+        let mut offsets = std::mem::take(self.design()).offsets().to_vec();
+        // The gain is back at 0 dB, so an offset that used to bring the layer in from silence would now clip.
+        for offset in offsets.iter_mut().filter(|offset| offset.destination == Knob::Gain) {
+            offset.amount = offset.amount.min(6.0);
+        }
+        for (source, destination, amount) in
+            [(Source::Velocity, Knob::Tilt, 1.5), (Source::Wheel, Knob::LfoDepth, 0.4)]
+        {
+            if !offsets.iter().any(|offset| offset.source == source) {
+                offsets.push(Offset { source, destination, amount });
+            }
+        }
+        self.design().set_offsets(&offsets);
 
         let spectrum = self.pick(&[BaseSpectrum::Saw, BaseSpectrum::Saw, BaseSpectrum::Square]);
         self.set(Knob::Spectrum, spectrum as u8 as f32);

@@ -21,7 +21,7 @@ const METER_RANGE_DB: f32 = 48.0;
 const ROLLS: [(Roll, &str, &str); 4] = [
     (Roll::Routes, "New routes", "Replaces this layer's routes with some that move."),
     (Roll::Organism, "New organism", "Finds lively settings for this layer's organism."),
-    (Roll::Layer, "New layer", "Replaces everything in this layer."),
+    (Roll::Layer, "New layer", "Replaces this layer's sound and organism. The macros go on working."),
     (Roll::Mutate, "Mutate a little", "Nudges this layer's timbre, envelopes and routes."),
 ];
 

@@ -151,6 +151,12 @@ impl LayerDesign {
         self.offsets.insert(place, offset);
     }
 
+    /// Puts these offsets in place of all that there are.
+    pub fn set_offsets(&mut self, offsets: &[Offset]) {
+        self.offsets.clear();
+        offsets.iter().for_each(|&offset| self.set_offset(offset));
+    }
+
     pub fn remove_offset(&mut self, source: Source, destination: Knob) {
         self.offsets.retain(|offset| (offset.source, offset.destination) != (source, destination));
     }

@@ -1,13 +1,14 @@
 use std::time::Duration;
 
 use egui_kittest::kittest::Queryable;
+use testhost::audio::Stereo;
 use testhost::matching::{fm, struck_bar, tone};
 
 use super::Studio;
-use crate::testing::patch;
+use crate::testing::{assert_near, patch};
 
 impl Studio {
-    fn choose_sample(&mut self, audio: &testhost::audio::Stereo) -> &mut Self {
+    fn choose_sample(&mut self, audio: &Stereo) -> &mut Self {
         let path = self.folder.path().join("Note.WAV");
         audio.write(&path).unwrap();
         self.click("Sample").type_into("File", path.to_str().unwrap()).click("Open")
@@ -77,4 +78,21 @@ fn dropping_the_editor_mid_run_ends_the_search() {
         std::thread::sleep(Duration::from_millis(20));
         !searching()
     }));
+}
+
+#[test]
+fn a_result_tried_on_init_keeps_its_organism_and_macros_and_can_be_heard_bare_and_put_back() {
+    let init = patch("Init", "l1.reverb=0");
+    let (mut studio, sample) = (Studio::new(&init), fm(220.0, 220.0, 1.0, 0.5, 44_100.0));
+    studio.click("Evolve page").click("Partials").choose_sample(&sample).wait_for("Try result 1");
+    let tried = studio.click("Try result 1").params.patch();
+    assert_eq!((&tried.about, studio.value("l1.organism")), (&init.about, 1.0));
+    assert_eq!(tried.design.layers[0].offsets(), init.design.layers[0].offsets());
+
+    studio.automate("l1.imprint", 0.0);
+    studio.automate("l1.manual", 1.0);
+    let balance =
+        |audio: &Stereo| audio.between(0.05, 0.3).level_at(440.0) / audio.between(0.05, 0.3).level_at(220.0);
+    assert_near(balance(&studio.audition()) / balance(&sample), 1.0, 0.03);
+    assert_eq!(studio.click("Put back").params.patch(), init);
 }

@@ -2,6 +2,7 @@
 
 mod job;
 mod pictures;
+mod trial;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -10,6 +11,7 @@ use anyhow::Result;
 use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, vec2};
 
 use self::job::{Job, News, Order};
+use self::trial::Trial;
 use crate::dsp::circuit::MAX_BLOCKS;
 use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
@@ -18,7 +20,6 @@ use crate::editor::theme::{self, BODY, DIM, RULE, SMALL, TEXT};
 use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, sense, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Settings};
 use crate::params::Knob;
-use crate::patch::{Patch, Source};
 
 const METHODS: [(Method, &str, &str); 2] = [
     (Method::Circuit, "Circuit", "Breeds a small synthesiser, whose constants become knobs."),
@@ -50,8 +51,7 @@ pub struct EvolvePage {
     pictures: [Picture; 2],
     errors: Vec<f32>,
     candidates: Vec<Outcome>,
-    /// The layer that a candidate is being tried in, and the patch from before.
-    lent: Option<(usize, Patch)>,
+    trial: Option<Trial>,
 }
 
 impl EvolvePage {
@@ -61,7 +61,7 @@ impl EvolvePage {
 
     /// Once another patch is loaded, the layer that Put back would restore has no place in it.
     pub fn end_trial(&mut self) {
-        self.lent = None;
+        self.trial = None;
     }
 
     pub fn forget_textures(&mut self) {
@@ -82,7 +82,7 @@ impl EvolvePage {
         ui.horizontal(|ui| self.results(ui, desk));
 
         heading(ui, "This layer");
-        control_row(ui, desk, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed]);
+        control_row(ui, desk, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed, Knob::Imprint]);
         if count > 0 {
             control_row(ui, desk, &Knob::CIRCUIT_KNOBS[..count]);
         }
@@ -256,32 +256,25 @@ impl EvolvePage {
                 == (&tried.instrument, &tried.analysis);
             let button = Button::new(
                 &text,
-                "Its error, and how many blocks it has. Puts it in this layer, for you to play.",
+                "Its error, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
             );
             if button.named(&name).lit(is_tried).show(ui, desk).clicked() {
-                if let Some((layer, before)) = self.lent.take_if(|lent| lent.0 != desk.layer) {
-                    desk.patch.copy_layer(&before, layer, layer);
+                if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != desk.layer) {
+                    elsewhere.put_back(desk.patch);
                 }
-                self.lent.get_or_insert_with(|| (desk.layer, desk.patch.clone()));
-                desk.patch.copy_layer(&candidate.patch, 0, desk.layer);
-                // The macros already mean something in this patch.
-                for (index, knob) in Knob::CIRCUIT_KNOBS.into_iter().enumerate() {
-                    desk.design().remove_offset(Source::Macro(index), knob);
-                }
+                let trial = self.trial.get_or_insert_with(|| Trial::begin(desk.patch, desk.layer));
+                trial.try_result(desk.patch, &candidate.patch);
             }
         }
-        if Button::new("Keep", "Keeps what you are trying in its layer.")
-            .enabled(self.lent.is_some())
-            .show(ui, desk)
-            .clicked()
-        {
-            self.lent = None;
+        let keep =
+            Button::new("Keep", "Keeps what you are trying in its layer.").enabled(self.trial.is_some());
+        if keep.show(ui, desk).clicked() {
+            self.trial = None;
         }
-        let put_back = Button::new("Put back", "Gives the layer the sound that it had before.")
-            .enabled(self.lent.is_some());
-        if let (true, Some((layer, before))) = (put_back.show(ui, desk).clicked(), &self.lent) {
-            desk.patch.copy_layer(before, *layer, *layer);
-            self.lent = None;
+        let put_back = Button::new("Put back", "Gives the layer the sound that it had before.");
+        let is_put_back = put_back.enabled(self.trial.is_some()).show(ui, desk).clicked();
+        if let Some(trial) = self.trial.take_if(|_| is_put_back) {
+            trial.put_back(desk.patch);
         }
     }
 }

@@ -1,0 +1,41 @@
+//! A result that is being tried in a layer, and what it takes to put the layer back.
+
+use crate::evolve::{adopt_sound, match_at_full_velocity};
+use crate::params::MACROS;
+use crate::patch::Patch;
+use crate::reassign::keep_sources_working;
+
+pub struct Trial {
+    pub layer: usize,
+    before: Patch,
+    /// The macros that the trial has renamed.
+    renamed: Vec<usize>,
+}
+
+impl Trial {
+    pub fn begin(patch: &Patch, layer: usize) -> Self {
+        Self { layer, before: patch.clone(), renamed: Vec::new() }
+    }
+
+    /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
+    pub fn try_result(&mut self, patch: &mut Patch, result: &Patch) {
+        patch.design.layers[self.layer].set_offsets(self.before.design.layers[self.layer].offsets());
+        self.restore_names(patch);
+        let names = patch.about.macro_names.clone();
+        adopt_sound(patch, self.layer, result);
+        keep_sources_working(patch, self.layer);
+        match_at_full_velocity(patch, self.layer);
+        self.renamed = (0..MACROS).filter(|&index| patch.about.macro_names[index] != names[index]).collect();
+    }
+
+    pub fn put_back(self, patch: &mut Patch) {
+        patch.copy_layer(&self.before, self.layer, self.layer);
+        self.restore_names(patch);
+    }
+
+    fn restore_names(&self, patch: &mut Patch) {
+        for &index in &self.renamed {
+            patch.about.macro_names[index] = self.before.about.macro_names[index].clone();
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Keeps the macros, the wheel and velocity working when a layer is given another sound.
+//!
+//! An offset can lose its effect: a circuit has no tilt, and Life has no boids. Whether it has is found by
+//! playing a note with it and without. A source that is no longer heard gets a destination that is.
+
+use crate::dsp::circuit::{K, Kind, RATIO};
+use crate::engine::{Address, Config, Engine, Event};
+use crate::evolve::circuit_knob_name;
+use crate::lanes::dot;
+use crate::params::{Global, Knob, LAYERS, Param};
+use crate::patch::{Design, LayerDesign, Offset, Patch, Source};
+
+const RATE_HZ: f32 = 24_000.0;
+const KEY: u8 = 55;
+const HELD_S: f32 = 2.0;
+const RELEASED_S: f32 = 0.5;
+/// An offset is heard if it changes some sample by this share of the note's peak.
+const HEARD: f32 = 0.08;
+/// The dB an octave of tilt that a circuit's brightest knob stands in for at its end.
+const TILT_PER_KNOB: f32 = 4.0;
+
+/// Destinations with their amounts.
+type Moves = Vec<(Knob, f32)>;
+
+pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
+    let mut probe = None;
+    // The key is no control, and nobody misses its effect.
+    for source in Source::all().filter(|&source| source != Source::Key) {
+        let moves = moves_of(&patch.design.layers[layer], source);
+        if moves.is_empty() || is_macro_of_another_layer(patch, layer, source) {
+            continue;
+        }
+        let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));
+        if probe.hears(&moves) {
+            continue;
+        }
+        let tilt = moves.iter().find(|(knob, _)| *knob == Knob::Tilt).map(|&(_, amount)| amount);
+        if let Some((tilt, (knob, direction))) = tilt.and_then(|tilt| Some((tilt, probe.brightest_knob()?))) {
+            let stand_in = (knob, (direction * tilt / TILT_PER_KNOB).clamp(-1.0, 1.0));
+            if probe.hears(&[stand_in]) {
+                add(&mut patch.design.layers[layer], source, &[stand_in]);
+                continue;
+            }
+        }
+        let design = &mut patch.design.layers[layer];
+        if let Some((name, new)) = substitutes(design, source).into_iter().find(|(_, new)| probe.hears(new)) {
+            moves.iter().for_each(|&(knob, _)| design.remove_offset(source, knob));
+            add(design, source, &new);
+            if let Source::Macro(index) = source {
+                patch.about.macro_names[index] = name;
+            }
+        }
+    }
+}
+
+fn moves_of(design: &LayerDesign, source: Source) -> Moves {
+    let own = design.offsets().iter().filter(|offset| offset.source == source);
+    own.map(|offset| (offset.destination, offset.amount)).collect()
+}
+
+fn add(design: &mut LayerDesign, source: Source, moves: &[(Knob, f32)]) {
+    moves.iter().for_each(|&(destination, amount)| design.set_offset(Offset { source, destination, amount }));
+}
+
+/// Such a macro still does what its name says.
+fn is_macro_of_another_layer(patch: &Patch, layer: usize, source: Source) -> bool {
+    let audible = patch.values.audible_layers();
+    let uses_it = |other: usize| audible[other] && !moves_of(&patch.design.layers[other], source).is_empty();
+    matches!(source, Source::Macro(_)) && (0..LAYERS).any(|other| other != layer && uses_it(other))
+}
+
+/// What `source` could do instead, the best first, each with a name for a macro.
+fn substitutes(design: &LayerDesign, source: Source) -> Vec<(String, Moves)> {
+    let named = |name: &str, moves: &[(Knob, f32)]| (name.to_owned(), moves.to_vec());
+    let (vibrato, level) = (named("Vibrato", &[(Knob::LfoDepth, 0.4)]), named("Level", &[(Knob::Gain, 4.0)]));
+    match source {
+        Source::Wheel => return vec![vibrato, named("Brightness", &[(Knob::Tilt, 4.0)]), level],
+        Source::Macro(_) => {}
+        _ => return vec![named("Brightness", &[(Knob::Tilt, 2.0)]), level],
+    }
+    let envelopes = |stage: usize, amount_ms: f32| -> Moves {
+        (0..Knob::ENVELOPES).map(|index| (Knob::envelope(index)[stage], amount_ms)).collect()
+    };
+    let circuit_knobs = Knob::CIRCUIT_KNOBS
+        .into_iter()
+        .filter_map(|knob| Some((circuit_knob_name(design, knob)?, vec![(knob, 1.0)])));
+    let others = [
+        named("Brightness", &[(Knob::Tilt, 4.0)]),
+        named("Calm", &[(Knob::Imprint, -0.8)]),
+        named("Metal", &[(Knob::Stretch, 0.12)]),
+        named("Space", &[(Knob::Reverb, 0.55)]),
+        named("Length", &envelopes(3, 4000.0)),
+        named("Swell", &envelopes(0, 1500.0)),
+        vibrato,
+        named("Octave", &[(Knob::Pitch, 12.0)]),
+        level,
+    ];
+    let has_macro = |knob: Knob| {
+        design
+            .offsets()
+            .iter()
+            .any(|offset| matches!(offset.source, Source::Macro(_)) && offset.destination == knob)
+    };
+    circuit_knobs.chain(others).filter(|(_, moves)| !has_macro(moves[0].0)).collect()
+}
+
+/// Plays one note of a layer alone.
+struct Probe {
+    engine: Engine,
+    layer: usize,
+    /// The patch's design, without this layer's offsets.
+    design: Design,
+    plain: Vec<f32>,
+}
+
+impl Probe {
+    fn new(patch: &Patch, layer: usize) -> Self {
+        let mut alone = patch.clone();
+        (0..LAYERS)
+            .for_each(|other| alone.values.set(Param::Layer(other, Knob::On), f32::from(other == layer)));
+        for param in
+            [Param::Global(Global::Mute), Param::Global(Global::Level), Param::Layer(layer, Knob::Hold)]
+        {
+            alone.values.set(param, param.default_value());
+        }
+        alone.design.layers[layer].set_offsets(&[]);
+        let engine = Engine::new(Config::new(RATE_HZ, true), &alone);
+        let mut probe = Self { engine, layer, design: alone.design, plain: Vec::new() };
+        probe.plain = probe.play(&[]);
+        probe
+    }
+
+    /// The left channel and then the right, with `moves` made in full.
+    fn play(&mut self, moves: &[(Knob, f32)]) -> Vec<f32> {
+        let mut design = Box::new(self.design.clone());
+        add(&mut design.layers[self.layer], Source::Velocity, moves);
+        self.engine.swap_design(&mut design);
+        self.engine.reset();
+
+        let [held, released] = [HELD_S, RELEASED_S].map(|seconds| (seconds * RATE_HZ) as usize);
+        let mut samples = vec![0.0; 2 * (held + released)];
+        let ((left, right), note) = (samples.split_at_mut(held + released), Address::new(0, KEY));
+        self.engine.handle(Event::NoteOn { note, velocity: 1.0 });
+        self.engine.render(&mut left[..held], &mut right[..held]);
+        self.engine.handle(Event::NoteOff { note });
+        self.engine.render(&mut left[held..], &mut right[held..]);
+        samples
+    }
+
+    fn hears(&mut self, moves: &[(Knob, f32)]) -> bool {
+        let least = HEARD * self.plain.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        self.play(moves).iter().zip(&self.plain).any(|(moved, plain)| (moved - plain).abs() > least)
+    }
+
+    /// The knob of the layer's circuit that brightens it most without detuning it, and its direction.
+    fn brightest_knob(&mut self) -> Option<(Knob, f32)> {
+        let instrument = self.design.layers[self.layer].instrument.clone()?;
+        let (mut best, mut best_brightness) = (None, 1.05 * brightness(&self.plain));
+        for (place, knob) in instrument.circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
+            if instrument.circuit.blocks()[place.block].kind == Kind::Koscil
+                && [K, RATIO].contains(&place.constant)
+            {
+                continue;
+            }
+            for direction in [1.0, -1.0] {
+                let brightness = brightness(&self.play(&[(knob, direction)]));
+                if brightness > best_brightness {
+                    (best, best_brightness) = (Some((knob, direction)), brightness);
+                }
+            }
+        }
+        best
+    }
+}
+
+/// The power of a sound's slope over its own, which grows with the square of its frequencies.
+fn brightness(samples: &[f32]) -> f32 {
+    samples.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f32>() / dot(samples, samples).max(1e-12)
+}
+
+#[cfg(test)]
+mod tests {
+    use testhost::audio::{Stereo, decibels};
+
+    use super::*;
+    use crate::automata::chance::{Chance, Stream};
+    use crate::dice::{self, Roll};
+    use crate::evolve::adopt_sound;
+    use crate::files::factory;
+    use crate::testing::{Rig, patch};
+
+    /// A note after `prepare`, and its release. Velocity does nothing but its offsets.
+    fn note(rig: &mut Rig, velocity: u8, prepare: impl FnOnce(&mut Rig) -> &mut Rig) -> Stereo {
+        rig.0.reset();
+        rig.set("macro1=0 macro2=0 macro3=0 macro4=0 macro5=0 l1.velocity=0")
+            .midi([0xb0, 1, 0])
+            .midi([0xd0, 0, 0]);
+        let mut audio = prepare(rig).midi([0x90, 55, velocity]).run(2.2);
+        audio.append(&rig.lift(55).run(0.5));
+        audio
+    }
+
+    /// Those of the controls that `before` has which change a note of `after` by less than -26 dB.
+    fn dead_controls(before: &Patch, after: &Patch) -> Vec<String> {
+        let mut rig = Rig::new(after);
+        let plain = note(&mut rig, 127, |rig| rig);
+        let is_dead = |source: &Source| {
+            let audio = match source {
+                Source::Velocity => note(&mut rig, 1, |rig| rig),
+                Source::Wheel => note(&mut rig, 127, |rig| rig.midi([0xb0, 1, 127])),
+                Source::Pressure => note(&mut rig, 127, |rig| rig.midi([0xd0, 127, 0])),
+                Source::Macro(_) => note(&mut rig, 127, |rig| rig.set(&format!("{}=1", source.id()))),
+                Source::Key | Source::Slide => return false,
+            };
+            audio.difference_db(&plain) - decibels(plain.peak()) < -26.0
+        };
+        let used = Source::all().filter(|&source| !moves_of(&before.design.layers[0], source).is_empty());
+        used.filter(is_dead).map(|source| format!("{} of {}", source.id(), before.about.name)).collect()
+    }
+
+    #[test]
+    fn a_new_layer_leaves_inits_macros_as_they_are_and_every_patchs_controls_working() {
+        let (init, mut dead) = (patch("Init", ""), Vec::new());
+        for (seed, before) in
+            (0..).zip(factory::names().map(|name| patch(name, "")).chain(vec![init.clone(); 12]))
+        {
+            let mut after = before.clone();
+            dice::roll(&mut after, 0, Roll::Layer, &mut Chance::new(seed, Stream::Organism));
+            dead.extend(dead_controls(&before, &after));
+            assert!(
+                before != init || after.about == init.about,
+                "seed {seed}: {:?}",
+                after.about.macro_names
+            );
+        }
+        assert_eq!(dead, [""; 0]);
+    }
+
+    #[test]
+    fn an_evolved_sound_leaves_the_organism_and_the_controls_working() {
+        for name in ["Init", "Hawk", "Acorn Choir", "Spiral Reed", "Bred Gong"] {
+            for evolved in ["Bred Brass", "Bred Tines", "Rosewood"] {
+                let before = patch(name, "");
+                let mut after = before.clone();
+                adopt_sound(&mut after, 0, &patch(evolved, ""));
+                keep_sources_working(&mut after, 0);
+                assert_eq!(dead_controls(&before, &after), [""; 0], "with {evolved}");
+                assert_eq!(after.values.knobs(0)[Knob::Organism], before.values.knobs(0)[Knob::Organism]);
+                assert_eq!(after.design.layers[0].routes(), before.design.layers[0].routes());
+            }
+        }
+    }
+
+    #[test]
+    fn brightness_still_brightens_a_circuit_and_a_macro_with_a_new_job_has_its_name() {
+        let mut after = patch("Init", "l1.imprint=0");
+        adopt_sound(&mut after, 0, &patch("Bred Brass", ""));
+        keep_sources_working(&mut after, 0);
+        let centroid_hz = |settings: &str| {
+            let spectrum = note(&mut Rig::new(&after), 100, |rig| rig.set(settings)).spectrum();
+            let sum = |weight: fn(f64) -> f64| {
+                spectrum.iter().map(|&(hz, level)| weight(hz) * level * level).sum::<f64>()
+            };
+            sum(|hz| hz) / sum(|_| 1.0)
+        };
+        assert!(centroid_hz("macro1=1") > 1.1 * centroid_hz(""));
+        assert_eq!(after.about.macro_names[0], "Brightness");
+        let (design, metal) = (&after.design.layers[0], Source::Macro(2));
+        assert_eq!(
+            circuit_knob_name(design, moves_of(design, metal)[0].0).unwrap(),
+            after.about.macro_names[2]
+        );
+    }
+}
