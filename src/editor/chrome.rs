@@ -1,7 +1,5 @@
 //! The top of the window: the header and the layer bar.
 
-use std::hash::{BuildHasher, RandomState};
-
 use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
 
 use super::browser::Browser;
@@ -29,12 +27,6 @@ pub struct Chrome {
     /// A patch, and which of its layers was copied.
     clipboard: Option<(Patch, usize)>,
     chance: Chance,
-}
-
-impl Default for Chrome {
-    fn default() -> Self {
-        Self { clipboard: None, chance: Chance::new(RandomState::new().hash_one(0) as u32, Stream::Organism) }
-    }
 }
 
 /// It opens the zooms too, since this corner is on the screen however large the window is.
@@ -83,6 +75,10 @@ fn meter(ui: &mut Ui, desk: &mut Desk) {
 }
 
 impl Chrome {
+    pub fn new(dice_seed: u32) -> Self {
+        Self { clipboard: None, chance: Chance::new(dice_seed, Stream::Organism) }
+    }
+
     pub fn header(
         &mut self,
         ui: &mut Ui,

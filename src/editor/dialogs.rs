@@ -34,7 +34,6 @@ enum Next {
     CloseAll,
 }
 
-#[derive(Default)]
 pub struct Dialogs {
     /// Only the last is shown. A save waits behind its question or its error, with all that was typed.
     stack: Vec<Dialog>,
@@ -104,6 +103,10 @@ fn use_file(ui: &Ui, desk: &mut Desk, browser: &mut Browser, path: PathBuf, purp
 }
 
 impl Dialogs {
+    pub fn new(home_folder: Option<PathBuf>) -> Self {
+        Self { stack: Vec::new(), picker: FilePicker::new(home_folder) }
+    }
+
     pub fn open(&mut self, dialog: Dialog) {
         if let Dialog::Pick(_) = dialog {
             self.picker.refresh();

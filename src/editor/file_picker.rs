@@ -37,22 +37,12 @@ impl Purpose {
 }
 
 pub struct FilePicker {
+    home: Option<PathBuf>,
     folder: PathBuf,
     /// Whether each entry is a file, and its path. `None` until the folder has been read.
     listing: Option<Result<Vec<(bool, PathBuf)>, String>>,
     typed: String,
     wants_keyboard: bool,
-}
-
-impl Default for FilePicker {
-    fn default() -> Self {
-        Self {
-            folder: dirs::home_dir().unwrap_or_else(|| ".".into()),
-            listing: None,
-            typed: String::new(),
-            wants_keyboard: false,
-        }
-    }
 }
 
 fn name_of(path: &Path) -> String {
@@ -69,6 +59,11 @@ fn list(folder: &Path, extensions: &[&str]) -> Result<Vec<(bool, PathBuf)>, Stri
 }
 
 impl FilePicker {
+    pub fn new(home: Option<PathBuf>) -> Self {
+        let folder = home.clone().unwrap_or_else(|| ".".into());
+        Self { home, folder, listing: None, typed: String::new(), wants_keyboard: false }
+    }
+
     pub fn refresh(&mut self) {
         self.listing = None;
         self.typed.clear();
@@ -91,10 +86,11 @@ impl FilePicker {
         ui.horizontal(|ui| {
             let places = [
                 ("Up", self.folder.parent().map(Path::to_owned)),
-                ("Home", dirs::home_dir()),
+                ("Home", self.home.clone()),
                 ("Downloads", dirs::download_dir()),
             ];
             for (name, place) in places {
+                let place = place.filter(|place| *place != self.folder);
                 if Button::new(name, "Goes to that folder.").enabled(place.is_some()).show(ui, desk).clicked()
                 {
                     chosen = place;
@@ -153,7 +149,7 @@ impl FilePicker {
         // Windows copies a path with quotes round it.
         match self.typed.trim().trim_matches('"') {
             "" => None,
-            typed => Some(match (typed.strip_prefix("~/"), dirs::home_dir()) {
+            typed => Some(match (typed.strip_prefix("~/"), &self.home) {
                 (Some(rest), Some(home)) => home.join(rest),
                 _ => self.folder.join(typed),
             }),

@@ -23,6 +23,7 @@ mod theme;
 mod views;
 mod widgets;
 
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -41,8 +42,28 @@ use self::session::Session;
 use self::sizing::Sizing;
 use self::theme::GAP;
 use self::views::Views;
+use crate::files::library;
 use crate::host::{GestureSink, HostParams, Monitor, Window};
 use crate::patch::Patch;
+
+/// What the editor takes from the computer that it runs on.
+#[derive(Clone, Default)]
+pub struct Environment {
+    pub patch_folder: Option<PathBuf>,
+    /// Where the file picker starts.
+    pub home_folder: Option<PathBuf>,
+    pub dice_seed: u32,
+}
+
+impl Environment {
+    pub fn of_user() -> Self {
+        Self {
+            patch_folder: library::user_folder(),
+            home_folder: dirs::home_dir(),
+            dice_seed: RandomState::new().hash_one(0) as u32,
+        }
+    }
+}
 
 pub struct Editor {
     session: Session,
@@ -68,18 +89,18 @@ fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui)
 }
 
 impl Editor {
-    pub fn new(params: Arc<HostParams>, monitor: Monitor, user_folder: Option<PathBuf>) -> Self {
+    pub fn new(params: Arc<HostParams>, monitor: Monitor, environment: Environment) -> Self {
         Self {
             live: Live::new(monitor, &params.patch()),
             sizing: Sizing::new(params.clone()),
             session: Session::new(params),
             layer: 0,
             shown_refusal: None,
-            chrome: Chrome::default(),
+            chrome: Chrome::new(environment.dice_seed),
             views: Views::default(),
             pages: Pages::default(),
-            browser: Browser::new(user_folder),
-            dialogs: Dialogs::default(),
+            browser: Browser::new(environment.patch_folder),
+            dialogs: Dialogs::new(environment.home_folder),
             notice: None,
             keyboard: Keyboard::default(),
         }

@@ -12,8 +12,7 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::{Editor, screen};
-use crate::files::library;
+use super::{Editor, Environment, screen};
 use crate::host::{self, HostParams, Monitor, Window};
 
 pub type PluginEditor = EguiEditor<App>;
@@ -54,7 +53,7 @@ fn key_capture(context: &egui::Context) -> KeyCapture {
 impl NiceEguiApp for App {
     fn build(&mut self, context: egui::Context, host: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
         if let Some(monitor) = self.monitor.take() {
-            self.editor = Some(Editor::new(self.params.clone(), monitor, library::user_folder()));
+            self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
         }
         if let Some(editor) = &mut self.editor {
             editor.open(&context, host::gestures_to(host, self.params.clone()), screen::size());

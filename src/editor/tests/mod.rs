@@ -7,6 +7,7 @@ mod painting;
 mod patches;
 mod typing;
 
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use egui::{Event, Modifiers, PointerButton, Pos2, Vec2};
@@ -15,7 +16,7 @@ use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 use testhost::audio::Stereo;
 
-use super::Editor;
+use super::{Editor, Environment};
 use crate::host::{self, Gesture, HostParams, Probe, Receiver, Window};
 use crate::params::Param;
 use crate::patch::Patch;
@@ -31,11 +32,15 @@ struct Studio {
     folder: TempDir,
 }
 
+fn environment(home: &Path) -> Environment {
+    Environment { patch_folder: Some(home.join("Patches")), home_folder: Some(home.to_owned()), dice_seed: 1 }
+}
+
 impl Studio {
     fn new(patch: &Patch) -> Self {
         let ((params, receiver), (probe, monitor)) = (HostParams::new(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
-        let editor = Editor::new(params.clone(), monitor, Some(folder.path().join("Patches")));
+        let editor = Editor::new(params.clone(), monitor, environment(folder.path()));
         let builder = Harness::builder()
             .with_size(Window::default().size)
             .with_step_dt(1.0 / 60.0)
