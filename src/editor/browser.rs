@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use egui::{Align, Align2, Layout, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Align2, Layout, ScrollArea, Ui, vec2};
 
 use super::desk::Desk;
 use super::dialogs::Dialog;
 use super::file_picker::Purpose;
 use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
-use super::widgets::{Button, sense, strip, text_field};
+use super::widgets::{Button, scrolling, selectable, strip, text_field};
 use crate::files::library::{self, Entry};
 
 const ROW_HEIGHT: f32 = 26.0;
@@ -115,7 +115,7 @@ impl Browser {
                     }
                 }
             });
-            self.list(ui, desk);
+            scrolling(ui, "Patches", |ui| self.list(ui, desk));
         });
     }
 
@@ -152,14 +152,15 @@ impl Browser {
                 let name =
                     format!("Load {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
                 let row = ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(rect));
-                let response = sense(&row, desk, rect, Sense::click(), &name, &entry.about.description);
+                let response =
+                    selectable(&row, desk, rect, current == Some(index), &name, &entry.about.description);
                 if response.hovered() || current == Some(index) {
                     ui.painter().rect_filled(rect, ROUND, RAISED);
                 }
                 let (title, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_fraction(0.27);
                 let (description, labels) = rest.split_left_right_at_fraction(0.78);
                 let colour = if current == Some(index) { HAND } else { TEXT };
-                theme::fitted_text(ui.painter(), title, Align2::LEFT_CENTER, &entry.about.name, BODY, colour);
+                theme::whole_text(ui.painter(), title, Align2::LEFT_CENTER, &entry.about.name, BODY, colour);
                 theme::fitted_text(
                     ui.painter(),
                     description,

@@ -9,7 +9,7 @@ use crate::automata::elementary::{Rule, single_cell};
 use crate::editor::desk::Desk;
 use crate::editor::region;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, TEXT, WELL};
-use crate::editor::widgets::{cell_height, control_row, heading, sense, strip};
+use crate::editor::widgets::{cell_height, control_row, heading, scrolling, selectable, sense, strip};
 use crate::params::Knob;
 
 /// Cells across and down a thumbnail, and the points that each takes.
@@ -56,7 +56,7 @@ impl ElementaryPage {
         });
         neighbourhoods(ui, desk, rule.shrink2(vec2(0.0, 8.0)));
         heading(ui, "Gallery");
-        self.gallery(ui, desk);
+        scrolling(ui, "Gallery", |ui| self.gallery(ui, desk));
     }
 
     fn gallery(&mut self, ui: &mut Ui, desk: &mut Desk) {
@@ -85,11 +85,11 @@ impl ElementaryPage {
                         band.min + vec2(pitch * (number % across) as f32 + 1.0, 1.0),
                         size,
                     );
-                    let response = sense(
+                    let response = selectable(
                         ui,
                         desk,
                         picture,
-                        Sense::click(),
+                        number == current,
                         &format!("Rule {number}"),
                         "Its first generations from one cell. Click to use it.",
                     );

@@ -8,7 +8,7 @@ use crate::editor::dialogs::Dialog;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, RULE};
-use crate::editor::widgets::{Button, control_row, heading, identify};
+use crate::editor::widgets::{Button, attach_parameter, control_row, heading};
 use crate::params::Knob;
 use crate::params::choices::LifeStart;
 
@@ -51,7 +51,7 @@ fn counts(ui: &mut Ui, desk: &mut Desk, knob: Knob) {
         let (text, name) = (count.to_string(), format!("{title} {count}"));
         let button = Button::new(&text, knob.spec().help).named(&name).lit(set >> count & 1 == 1);
         let response = button.colour(RULE).show(ui, desk);
-        identify(&response, desk.param(knob));
+        attach_parameter(&response, desk, desk.param(knob));
         if response.clicked() {
             desk.set(knob, f32::from(set ^ 1 << count));
         }

@@ -11,7 +11,7 @@ use crate::automata::measure::Measure;
 use crate::editor::desk::Desk;
 use crate::editor::region;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
-use crate::editor::widgets::{DialStyle, param_dial, sense, strip};
+use crate::editor::widgets::{DialStyle, param_dial, scrolling, selectable, sense, strip};
 use crate::params::{Knob, Param};
 use crate::patch::Route;
 
@@ -56,10 +56,11 @@ impl MatrixPage {
         self.hovered = None;
         region(ui, "rows", rows.shrink2(vec2(0.0, 4.0)), |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                for group in 0..GROUPS.len() {
-                    self.group(ui, desk, group, &readings);
-                }
+            scrolling(ui, "Destinations", |ui| {
+                let area = ScrollArea::vertical().auto_shrink(false);
+                area.show(ui, |ui| {
+                    (0..GROUPS.len()).for_each(|group| self.group(ui, desk, group, &readings))
+                });
             });
         });
         let routes = desk.design().routes();
@@ -133,11 +134,11 @@ impl MatrixPage {
     fn group(&mut self, ui: &mut Ui, desk: &mut Desk, group: usize, readings: &[(Measure, f32)]) {
         let rect = strip(ui, ROW_HEIGHT);
         let name = format!("{} group", GROUPS[group]);
-        self.is_open[group] ^= sense(
+        self.is_open[group] ^= selectable(
             ui,
             desk,
             rect,
-            Sense::click(),
+            self.is_open[group],
             &name,
             "Folds or unfolds these destinations. Routed ones stay in view.",
         )
@@ -183,21 +184,24 @@ impl MatrixPage {
             SMALL + 0.5,
             if route.is_some() { TEXT } else { DIM },
         );
-        if sense(ui, desk, label, Sense::click(), &format!("{name} row"), knob.spec().help).clicked() {
+        let (row_name, help) = (format!("{name} row"), knob.spec().help);
+        if route.is_none() {
+            sense(ui, desk, label, Sense::hover(), &row_name, help);
+        } else if selectable(ui, desk, label, self.selected == Some(knob), &row_name, help).clicked() {
             self.selected = Some(knob);
         }
 
         for (index, &(measure, value)) in readings.iter().enumerate() {
             let cell = column(rect, index, readings.len());
-            let response = sense(
+            let is_routed = route.is_some_and(|route| route.measure == measure);
+            let response = selectable(
                 ui,
                 desk,
                 cell,
-                Sense::click(),
+                is_routed,
                 &format!("{} to {name}", measure.label()),
                 measure.help(),
             );
-            let is_routed = route.is_some_and(|route| route.measure == measure);
             if is_routed {
                 ui.painter().hline(
                     cell.center().x..=rect.right() - RANGE_WIDTH,

@@ -13,7 +13,7 @@ mod route_editor;
 mod sound;
 mod swarms;
 
-use egui::{Align2, Sense, Ui, vec2};
+use egui::{Align2, Ui, vec2};
 
 use self::evolve::EvolvePage;
 use self::matrix::MatrixPage;
@@ -23,11 +23,11 @@ use self::sound::SoundPage;
 use super::desk::Desk;
 use super::region;
 use super::theme::{self, DIM, GAP, HAND, PANEL, ROUND, TEXT};
-use super::widgets::{DialStyle, param_dial, sense};
+use super::widgets::{DialStyle, param_dial, selectable};
 use crate::params::Knob;
 use crate::params::choices::OrganismKind;
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Page {
     #[default]
     Matrix,
@@ -101,7 +101,7 @@ impl Pages {
                 colour,
             );
             let tab = words.expand2(vec2(4.0, 7.0));
-            if sense(ui, desk, tab, Sense::click(), &format!("{name} page"), help).clicked() {
+            if selectable(ui, desk, tab, page == self.page, &format!("{name} page"), help).clicked() {
                 self.page = page;
             }
             if page == self.page {
@@ -116,7 +116,7 @@ impl Pages {
         let manual = tabs.with_min_x(tabs.right() - 106.0).shrink2(vec2(0.0, 4.0));
         param_dial(ui, desk, manual, desk.param(Knob::Manual), None, DialStyle::Wide);
 
-        region(ui, "page", body.with_max_y(body.bottom() - GAP), |ui| match self.page {
+        region(ui, &format!("{:?}", self.page), body.with_max_y(body.bottom() - GAP), |ui| match self.page {
             Page::Matrix => self.matrix.show(ui, desk),
             Page::Organism => self.organism.show(ui, desk),
             Page::Sound => self.sound.show(ui, desk),

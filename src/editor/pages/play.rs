@@ -7,7 +7,7 @@ use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
-use crate::editor::widgets::{Button, Dial, DialStyle, global_row, heading, strip, text_field};
+use crate::editor::widgets::{Button, Dial, DialStyle, global_row, heading, scrolling, strip, text_field};
 use crate::files::scala;
 use crate::params::{Global, Kind, Spec};
 use crate::patch::{About, Offset, Source};
@@ -67,9 +67,10 @@ impl PlayPage {
         if offsets.is_empty() {
             ui.colored_label(DIM, "This source changes nothing yet.");
         }
-        ScrollArea::vertical()
-            .auto_shrink(false)
-            .show(ui, |ui| offsets.into_iter().for_each(|offset| offset_row(ui, desk, offset)));
+        scrolling(ui, "Offsets", |ui| {
+            let area = ScrollArea::vertical().auto_shrink(false);
+            area.show(ui, |ui| offsets.into_iter().for_each(|offset| offset_row(ui, desk, offset)));
+        });
     }
 
     fn source_button(&mut self, ui: &mut Ui, desk: &mut Desk, source: Source) {
@@ -95,17 +96,24 @@ impl PlayPage {
         Popup::menu(&response).show(|ui| {
             for (group, title) in GROUPS.into_iter().enumerate() {
                 ui.menu_button(title, |ui| {
-                    ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
-                        for destination in destinations(group, desk.organism()) {
-                            let is_free = desk.design().offset(self.source, destination).is_none();
-                            if ui
-                                .add_enabled(is_free, egui::Button::new(desk.knob_label(destination)))
-                                .clicked()
-                            {
-                                let amount = 0.1 * Offset::reach(destination);
-                                desk.design().set_offset(Offset { source: self.source, destination, amount });
+                    let area = ScrollArea::vertical().max_height(300.0);
+                    scrolling(ui, "Destinations", |ui| {
+                        area.show(ui, |ui| {
+                            for destination in destinations(group, desk.organism()) {
+                                let is_free = desk.design().offset(self.source, destination).is_none();
+                                if ui
+                                    .add_enabled(is_free, egui::Button::new(desk.knob_label(destination)))
+                                    .clicked()
+                                {
+                                    let amount = 0.1 * Offset::reach(destination);
+                                    desk.design().set_offset(Offset {
+                                        source: self.source,
+                                        destination,
+                                        amount,
+                                    });
+                                }
                             }
-                        }
+                        })
                     });
                 });
             }

@@ -1,6 +1,7 @@
 //! The editor, driven as a user drives it, with a real engine behind it.
 
 mod editing;
+mod every_control;
 mod evolving;
 mod menus;
 mod painting;
@@ -36,6 +37,17 @@ fn environment(home: &Path) -> Environment {
     Environment { patch_folder: Some(home.join("Patches")), home_folder: Some(home.to_owned()), dice_seed: 1 }
 }
 
+/// Notches of the wheel, towards the user.
+fn wheel_event(notches: f32) -> Event {
+    Event::MouseWheel {
+        unit: egui::MouseWheelUnit::Line,
+        delta: Vec2::new(0.0, -notches),
+        modifiers: Modifiers::NONE,
+        phase: egui::TouchPhase::Move,
+        source: egui::MouseWheelSource::Unknown,
+    }
+}
+
 impl Studio {
     fn new(patch: &Patch) -> Self {
         let ((params, receiver), (probe, monitor)) = (HostParams::new(patch), host::connect());
@@ -52,6 +64,27 @@ impl Studio {
         let mut studio = Self { harness, params, receiver, probe, rig: Rig::new(patch), gestures, folder };
         studio.settle();
         studio
+    }
+
+    /// Puts a new editor, which remembers nothing, before the same engine.
+    fn reopen(&mut self, patch: &Patch, window: Window) {
+        let (probe, monitor) = host::connect();
+        self.params.load(patch);
+        self.params.set_window(window);
+        std::fs::read_dir(self.folder.path()).unwrap().flatten().for_each(|entry| {
+            std::fs::remove_dir_all(entry.path()).or_else(|_| std::fs::remove_file(entry.path())).unwrap();
+        });
+        let mut editor = Editor::new(self.params.clone(), monitor, environment(self.folder.path()));
+        self.harness.ctx.memory_mut(|memory| {
+            memory.data.clear();
+            memory.reset_areas();
+            memory.stop_text_input();
+        });
+        egui::Popup::close_all(&self.harness.ctx);
+        editor.open(&self.harness.ctx, Box::new(drop), None);
+        (*self.harness.state_mut(), self.probe) = (editor, probe);
+        self.harness.event(Event::PointerGone);
+        self.settle();
     }
 
     /// Lets the editor finish, and long enough pass that the next click is not a double one.
@@ -87,13 +120,7 @@ impl Studio {
     /// Turns the wheel towards the user by so many notches, and waits for the scrolling to end.
     fn wheel(&mut self, at: Pos2, notches: f32) -> &mut Self {
         self.harness.event(Event::PointerMoved(at));
-        self.harness.event(Event::MouseWheel {
-            unit: egui::MouseWheelUnit::Line,
-            delta: Vec2::new(0.0, -notches),
-            modifiers: Modifiers::NONE,
-            phase: egui::TouchPhase::Move,
-            source: egui::MouseWheelSource::Unknown,
-        });
+        self.harness.event(wheel_event(notches));
         self.harness.run_steps(20);
         self.settle()
     }

@@ -30,7 +30,7 @@ fn help(param: Param, drive: Option<Drive>) -> String {
 }
 
 /// Marks a control, in the accessibility tree, as the one for `param`.
-pub fn identify(response: &Response, param: Param) {
+fn identify(response: &Response, param: Param) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(param.id()));
 }
 
@@ -53,7 +53,7 @@ fn parameter_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
 }
 
 /// Finishes a switch or a menu as the control for `param`.
-fn attach(response: &Response, desk: &mut Desk, param: Param) {
+pub fn attach_parameter(response: &Response, desk: &mut Desk, param: Param) {
     identify(response, param);
     menu::context_menu(response, |ui| {
         if ui.button("Reset").clicked() {
@@ -97,7 +97,7 @@ fn switch(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, text: &str) -> Res
     if response.clicked() {
         desk.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
     }
-    attach(&response, desk, param);
+    attach_parameter(&response, desk, param);
     response
 }
 
@@ -118,7 +118,7 @@ fn choice(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, options: &[&str]) 
     let mut chosen = desk.patch.values.get(param) as usize;
     let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, desk, rect, &mut chosen);
     desk.patch.values.set(param, chosen as f32);
-    attach(&response, desk, param);
+    attach_parameter(&response, desk, param);
     response
 }
 

@@ -14,7 +14,7 @@ use egui::{
 };
 
 pub use self::button::Button;
-pub use self::control::{identify, param_dial, param_toggle};
+pub use self::control::{attach_parameter, param_dial, param_toggle};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::menu::{Menu, option_list};
@@ -25,9 +25,28 @@ use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 /// Makes `rect` a control: named for screen readers, in the help line, and reachable by Tab.
 pub fn sense(ui: &Ui, desk: &mut Desk, rect: Rect, sense: Sense, name: &str, help: &str) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), sense);
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, ui.is_enabled(), name));
+    let role = match (sense.senses_drag(), sense.senses_click()) {
+        (true, _) => Role::Canvas,
+        (false, true) => Role::Button,
+        (false, false) => Role::Image,
+    };
+    response.widget_info(|| WidgetInfo::labeled(role, ui.is_enabled(), name));
     desk.explain(&response, name, help);
     focus_ring(ui, &response);
+    response
+}
+
+/// A [`sense`] that is clicked to select it, or to switch it on and off.
+pub fn selectable(
+    ui: &Ui,
+    desk: &mut Desk,
+    rect: Rect,
+    is_selected: bool,
+    name: &str,
+    help: &str,
+) -> Response {
+    let response = sense(ui, desk, rect, Sense::click(), name, help);
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_toggled(is_selected.into()));
     response
 }
 

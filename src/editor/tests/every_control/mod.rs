@@ -1,0 +1,239 @@
+//! Finds every control from the accessibility tree, and works it with the pointer.
+//!
+//! The walk knows no page and no control by name. It works what it sees, and goes on to whatever a click or
+//! a scroll brings into view. So a new page is covered as soon as something leads to it.
+
+mod checks;
+mod pointer;
+
+use std::collections::{HashSet, VecDeque};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use egui::PointerButton::Primary;
+use egui::accesskit::{NodeId, Role};
+use egui::{Pos2, Rect};
+
+use self::pointer::{Control, Pointer};
+use super::Studio;
+use crate::files::factory;
+use crate::host::Window;
+use crate::params::choices::OrganismKind;
+use crate::params::{Knob, LAYERS, Param};
+use crate::patch::Patch;
+use crate::testing::patch;
+
+#[derive(Clone, Copy)]
+enum Step {
+    Click(Pos2),
+    Scroll(Rect, f32),
+}
+
+/// A state of the editor, and the way to it from a newly opened one.
+struct Screen {
+    path: Vec<Step>,
+    patch: Patch,
+    controls: Vec<Control>,
+}
+
+struct Walk {
+    pointer: Pointer,
+    start: Patch,
+    layer: usize,
+    /// The ways to screens that may have something new, the shortest first.
+    paths: VecDeque<Vec<Step>>,
+    /// Controls that have been in the tree, and those of them that have been worked.
+    noticed: HashSet<(NodeId, String)>,
+    worked: HashSet<(NodeId, String)>,
+    /// Controls that some path has been planned for.
+    expected: HashSet<(NodeId, String)>,
+    params: HashSet<Param>,
+    faulty: Vec<String>,
+}
+
+impl Walk {
+    fn retrace(&mut self, path: &[Step]) {
+        self.pointer.0.reopen(&self.start, SMALLEST);
+        for &step in path {
+            match step {
+                Step::Click(pos) => self.pointer.click(pos, Primary, 1),
+                Step::Scroll(list, direction) => self.pointer.scroll(list, direction),
+            }
+        }
+    }
+
+    /// Puts the patch back, and if that is not enough, opens a new editor and retraces the path.
+    fn return_to(&mut self, screen: &Screen, control: &Control) {
+        let is_there = |pointer: &Pointer| {
+            let now = pointer.controls();
+            now.len() == screen.controls.len()
+                && now.iter().zip(&screen.controls).all(|(own, old)| own.is_like(old))
+                && now.iter().any(|own| own.id == control.id && own.is_enabled)
+        };
+        if self.pointer.0.params.patch() != screen.patch {
+            self.pointer.0.params.load(&screen.patch);
+            self.pointer.frame([]);
+        }
+        if !is_there(&self.pointer) {
+            self.retrace(&screen.path);
+            assert!(
+                is_there(&self.pointer),
+                "the way to {} led somewhere else the second time",
+                control.name
+            );
+        }
+    }
+
+    /// Works the controls that are new on a screen, and plans to scroll the lists that have new ones.
+    fn explore(&mut self, path: Vec<Step>) {
+        self.retrace(&path);
+        let screen = Screen { path, patch: self.pointer.0.params.patch(), controls: self.pointer.controls() };
+        let mut lists = Vec::new();
+        for control in screen.controls.iter().filter(|control| control.is_enabled) {
+            let is_due = control.is_in_view() && self.worked.insert(control.key());
+            if self.noticed.insert(control.key()) || is_due {
+                lists.extend(control.list.filter(|list| !lists.contains(list)));
+            }
+            if is_due {
+                self.return_to(&screen, control);
+                // The walk goes on past a fault, so that one run reports them all.
+                if catch_unwind(AssertUnwindSafe(|| self.work(control, &screen))).is_err() {
+                    self.faulty.push(control.name.clone());
+                }
+            }
+        }
+        for (list, direction) in lists.into_iter().flat_map(|list| [(list, 1.0), (list, -1.0)]) {
+            self.paths.push_back([&screen.path[..], &[Step::Scroll(list, direction)]].concat());
+        }
+    }
+
+    fn work(&mut self, control: &Control, screen: &Screen) {
+        let window = self.pointer.0.harness.ctx.content_rect();
+        assert!(
+            control.list.is_some() || window.contains_rect(control.rect),
+            "{} is off the window",
+            control.name
+        );
+        match (control.param, control.role) {
+            (Some(param), role) => {
+                self.pointer.check_parameter(control, param);
+                self.params.insert(param);
+                // A switch may bring other controls into view.
+                if role == Role::Button {
+                    self.return_to(screen, control);
+                    self.pointer.click(control.rect.center(), Primary, 1);
+                    self.note_where_it_led(control, screen);
+                }
+            }
+            (None, Role::Slider) => self.pointer.check_design_knob(control),
+            (None, Role::TextInput) => self.pointer.check_text_field(control),
+            (None, Role::Canvas) => self.pointer.check_canvas(control),
+            (None, _) if self.pointer.click_has_effect(control) => self.note_where_it_led(control, screen),
+            (None, _) if control.is_selected => {}
+            (None, _) => {
+                // Paste, for one, has something to do only once the layer has changed.
+                self.return_to(screen, control);
+                self.pointer.0.automate(&Param::Layer(self.layer, Knob::Pan).id(), 0.5);
+                self.pointer.frame([]);
+                assert!(self.pointer.click_has_effect(control), "clicking {} does nothing", control.name);
+            }
+        }
+        self.check_words(control);
+    }
+
+    /// Plans to go on from a click that has shown something new, unless it has led to another patch,
+    /// organism, layer or zoom, or through the disk.
+    fn note_where_it_led(&mut self, control: &Control, screen: &Screen) {
+        let (patch, controls) = (self.pointer.0.params.patch(), self.pointer.controls());
+        let organism = |patch: &Patch| patch.values.knobs(self.layer)[Knob::Organism];
+        let is_elsewhere = patch.about != self.start.about
+            || organism(&patch) != organism(&self.start)
+            || controls.iter().filter_map(|own| own.param?.layer()).any(|layer| layer != self.layer)
+            || self.pointer.0.harness.ctx.zoom_factor() != SMALLEST.zoom
+            || control.is_in_dialog;
+        if is_elsewhere {
+            return;
+        }
+        let old: HashSet<_> = screen.controls.iter().filter(|old| old.is_enabled).map(|old| old.id).collect();
+        let new = controls.iter().filter(|own| own.is_enabled && !old.contains(&own.id));
+        if new.filter(|own| self.expected.insert(own.key())).count() > 0 {
+            self.paths.push_back([&screen.path[..], &[Step::Click(control.rect.center())]].concat());
+        }
+    }
+
+    /// No name or line of help is cut short, or is an ID. A browser row may cut a description or its tags.
+    fn check_words(&self, control: &Control) {
+        let is_browsing = self.pointer.0.harness.state().browser.is_open;
+        for (text, is_cut) in
+            self.pointer.texts().filter(|(text, _)| !text.contains(std::path::MAIN_SEPARATOR))
+        {
+            let is_prose = is_browsing && text.contains([',', '.']);
+            assert!(
+                (!is_cut || is_prose) && !text.contains('_'),
+                "at {}, the editor shows {text:?}",
+                control.name
+            );
+        }
+    }
+}
+
+/// Where there is least room for each control and its name.
+const SMALLEST: Window = Window { size: Window::SMALLEST, zoom: 1.0 };
+
+/// One layer alone, with `organism`, and with a circuit that has all four knobs.
+fn start(organism: OrganismKind, layer: usize) -> Patch {
+    let mut start = patch("Init", "l1.on=off");
+    let circuits = factory::names().filter_map(|name| patch(name, "").design.layers[0].instrument.clone());
+    start.design = Default::default();
+    start.design.layers[layer].instrument =
+        circuits.max_by_key(|instrument| instrument.circuit.knobs().len());
+    start.values.set(Param::Layer(layer, Knob::On), 1.0);
+    start.values.set(Param::Layer(layer, Knob::Organism), f32::from(organism as u8));
+    start
+}
+
+fn walk(organism: OrganismKind, layer: usize) {
+    let start = start(organism, layer);
+    let mut walk = Walk {
+        pointer: Pointer(Studio::new(&start)),
+        start,
+        layer,
+        paths: VecDeque::from([Vec::new()]),
+        noticed: HashSet::new(),
+        worked: HashSet::new(),
+        expected: HashSet::new(),
+        params: HashSet::new(),
+        faulty: Vec::new(),
+    };
+    while let Some(path) = walk.paths.pop_front() {
+        walk.explore(path);
+    }
+    println!(
+        "{organism:?} in layer {}: {} controls, {} parameters",
+        layer + 1,
+        walk.worked.len(),
+        walk.params.len()
+    );
+    assert!(walk.faulty.is_empty(), "with {organism:?}, these controls failed: {:?}", walk.faulty);
+
+    let applies = |param: &Param| match *param {
+        Param::Global(_) => true,
+        // Without an organism there is no route to take over.
+        Param::Manual(..) if organism == OrganismKind::None => false,
+        Param::Layer(own, knob) | Param::Manual(own, knob) => {
+            own == layer && knob.organism().is_none_or(|own| own == organism)
+        }
+    };
+    let missing: Vec<String> =
+        Param::all().filter(applies).filter(|own| !walk.params.contains(own)).map(Param::id).collect();
+    assert!(missing.is_empty(), "with {organism:?}, these parameters have no control: {missing:?}");
+}
+
+/// Each organism is walked in another layer.
+#[test]
+fn every_control_of_every_organism_works_under_the_pointer_and_every_parameter_has_one() {
+    std::thread::scope(|scope| {
+        for (index, &organism) in OrganismKind::ALL.iter().enumerate() {
+            scope.spawn(move || walk(organism, index % LAYERS));
+        }
+    });
+}
