@@ -22,6 +22,7 @@ mod tests;
 mod theme;
 mod views;
 mod widgets;
+mod window_thread;
 
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
