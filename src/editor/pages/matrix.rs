@@ -6,7 +6,7 @@ use egui::epaint::TextShape;
 use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::route_editor::{self, first_range};
-use super::{GROUPS, destinations};
+use super::{GROUPS, destinations, groups};
 use crate::automata::measure::Measure;
 use crate::editor::desk::Desk;
 use crate::editor::region;
@@ -59,7 +59,7 @@ impl MatrixPage {
             scrolling(ui, "Destinations", |ui| {
                 let area = ScrollArea::vertical().auto_shrink(false);
                 area.show(ui, |ui| {
-                    (0..GROUPS.len()).for_each(|group| self.group(ui, desk, group, &readings))
+                    groups(desk.organism()).for_each(|group| self.group(ui, desk, group, &readings))
                 });
             });
         });

@@ -52,6 +52,11 @@ const TABS: [(Page, &str, &str); 7] = [
 const GROUPS: [&str; 7] =
     ["Output", "Spectrum", "Pitch", "Organism", "Envelopes", "First partials", "Evolved"];
 
+/// The places in [`GROUPS`] of those that have any destination.
+fn groups(organism: OrganismKind) -> impl Iterator<Item = usize> {
+    (0..GROUPS.len()).filter(move |&group| destinations(group, organism).next().is_some())
+}
+
 /// The destinations in one of [`GROUPS`], leaving out other organisms' controls.
 fn destinations(group: usize, organism: OrganismKind) -> impl Iterator<Item = Knob> {
     let group_of = |knob: Knob| match knob {

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Popup, ScrollArea, Ui, UiBuilder, vec2};
 
-use super::{GROUPS, destinations};
+use super::{GROUPS, destinations, groups};
 use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
 use crate::editor::file_picker::Purpose;
@@ -94,8 +94,8 @@ impl PlayPage {
             .opens_menu()
             .show(ui, desk);
         Popup::menu(&response).show(|ui| {
-            for (group, title) in GROUPS.into_iter().enumerate() {
-                ui.menu_button(title, |ui| {
+            for group in groups(desk.organism()) {
+                ui.menu_button(GROUPS[group], |ui| {
                     let area = ScrollArea::vertical().max_height(300.0);
                     scrolling(ui, "Destinations", |ui| {
                         area.show(ui, |ui| {
