@@ -5,12 +5,14 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::state::PluginState;
 use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_host::prelude::*;
 
+use crate::handlers::{Handlers, Requests};
 use crate::processor::Processor;
 
 const MAX_BLOCK: u32 = 8192;
@@ -40,7 +42,7 @@ impl Plugin {
 
 pub struct Host {
     audio: Processor,
-    instance: PluginInstance<()>,
+    pub(crate) instance: PluginInstance<Handlers>,
 }
 
 impl Host {
@@ -51,7 +53,8 @@ impl Host {
             .find_map(|plugin| plugin.id())
             .context("the bundle has no plugin")?;
         let info = HostInfo::new("testhost", "Cytophone", "", env!("CARGO_PKG_VERSION"))?;
-        let mut instance = PluginInstance::<()>::new(|_| (), |_| (), entry, id, &info)?;
+        let mut instance =
+            PluginInstance::<Handlers>::new(|_| Requests::default(), |_| (), entry, id, &info)?;
 
         let handle = instance.plugin_handle();
         let params: PluginParams = handle.get_extension().context("the plugin has no parameters")?;
@@ -132,6 +135,11 @@ impl Host {
         Some((info.voice_capacity, !info.flags.is_empty()))
     }
 
+    pub fn latency_frames(&mut self) -> Option<u32> {
+        let handle = self.instance.plugin_handle();
+        Some(handle.get_extension::<PluginLatency>()?.get(&handle))
+    }
+
     /// Each page of remote controls, with the names of its parameters.
     pub fn remote_pages(&mut self) -> Option<Vec<(String, Vec<String>)>> {
         let (handle, names) = (self.instance.plugin_handle(), &self.audio.param_ids);
@@ -164,7 +172,7 @@ pub fn state_of(patch: &str) -> String {
     serde_json::json!({ "params": {}, "fields": { "patch": patch } }).to_string()
 }
 
-fn load_into(instance: &mut PluginInstance<()>, saved: &str) -> Result<()> {
+fn load_into(instance: &mut PluginInstance<Handlers>, saved: &str) -> Result<()> {
     let handle = instance.plugin_handle();
     let state: PluginState = handle.get_extension().context("the plugin has no state")?;
     let bytes = [&(saved.len() as u64).to_le_bytes(), saved.as_bytes()].concat();

@@ -13,6 +13,7 @@ use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 
 use crate::audio::Stereo;
+use crate::handlers::Handlers;
 use crate::song::Song;
 
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ pub struct Processor {
     pub splits_at_loop: bool,
     pub sample_rate_hz: f64,
     pub(crate) param_ids: HashMap<String, ClapId>,
-    pub(crate) processor: Option<StartedPluginAudioProcessor<()>>,
+    pub(crate) processor: Option<StartedPluginAudioProcessor<Handlers>>,
     ports: AudioPorts,
     events: EventBuffer,
     /// Everything that the plugin has sent back.

@@ -1,20 +1,12 @@
 use egui::{Key, Modifiers, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
-use testhost::audio::Stereo;
 
-use super::Studio;
+use super::{Studio, pan_swing};
 use crate::automata::row::CellRow;
 use crate::host::Gesture;
 use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Param};
 use crate::testing::{assert_near, patch};
-
-fn pan_swing(audio: &Stereo) -> f64 {
-    let pans = || {
-        (1..16).map(|step| audio.between(0.125 * f64::from(step) + 0.07, 0.125 * f64::from(step + 1)).pan())
-    };
-    pans().fold(-1.0, f64::max) - pans().fold(1.0, f64::min)
-}
 
 #[test]
 fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {

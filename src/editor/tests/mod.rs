@@ -6,6 +6,8 @@ mod evolving;
 mod menus;
 mod painting;
 mod patches;
+#[cfg(target_os = "linux")]
+mod real_window;
 mod typing;
 
 use std::path::Path;
@@ -35,6 +37,14 @@ struct Studio {
 
 fn environment(home: &Path) -> Environment {
     Environment { patch_folder: Some(home.join("Patches")), home_folder: Some(home.to_owned()), dice_seed: 1 }
+}
+
+/// How far the pan moves in two seconds, from one sixteenth note to another.
+fn pan_swing(audio: &Stereo) -> f64 {
+    let pans = || {
+        (1..16).map(|step| audio.between(0.125 * f64::from(step) + 0.07, 0.125 * f64::from(step + 1)).pan())
+    };
+    pans().fold(-1.0, f64::max) - pans().fold(1.0, f64::min)
 }
 
 /// Notches of the wheel, towards the user.

@@ -1,0 +1,102 @@
+//! The manual's first patch, step by step.
+
+use egui::vec2;
+use testhost::Message;
+
+use super::{Desktop, on_a_screen};
+use crate::editor::tests::pan_swing;
+use crate::files::{self, library};
+use crate::params::Param;
+use crate::patch::{Patch, Route};
+use crate::testing::{Rig, patch};
+
+const PAGE: &str = include_str!("../../../../docs/first-patch.md");
+
+/// The part of the page that has not been played yet.
+struct Reader(String);
+
+impl Reader {
+    /// Fails unless the page goes on to say these words, so that it cannot change without this test.
+    #[track_caller]
+    fn reads(&mut self, words: &str) {
+        let (_, rest) =
+            self.0.split_once(words).unwrap_or_else(|| panic!("the page does not go on to say: {words}"));
+        self.0 = rest.to_owned();
+    }
+}
+
+/// The patch that the page's command line makes.
+fn patch_of_the_command() -> Patch {
+    let words: Vec<&str> = PAGE.split_whitespace().collect();
+    let values_of =
+        |option: &'static str| words.windows(2).filter(move |pair| pair[0] == option).map(|pair| pair[1]);
+    let mut patch = patch("Init", &values_of("--set").collect::<Vec<_>>().join(" "));
+    for route in values_of("--route") {
+        let [id, measure, low, high] = route.split(['=', ':']).collect::<Vec<_>>()[..] else {
+            panic!("{route}")
+        };
+        let (layer, route) = Route::parse(id, measure, low, high).unwrap();
+        patch.design.layers[layer].set_route(route);
+    }
+    patch
+}
+
+fn play_the_page(mut desktop: Desktop) {
+    let page = &mut Reader(PAGE.split_whitespace().collect::<Vec<_>>().join(" "));
+    let listen = |desktop: &mut Desktop| desktop.host.render(4.0, &[]).unwrap().between(2.0, 4.0);
+    assert_eq!(listen(&mut desktop).peak(), 0.0);
+
+    page.reads("On the Sound page, switch on Hold.");
+    assert!(listen(desktop.click("Sound page").click("Hold")).level_at(crate::testing::key_hz(48)) > 0.01);
+
+    page.reads("On the Organism page, set Rule to 110");
+    desktop.click("Organism page").set("Rule", "110");
+    page.reads("Set Step to 1/8");
+    desktop.click("Step").click("1/8");
+    assert_eq!(desktop.host.display("L1 Step").unwrap(), "1/8");
+
+    page.reads("Set Glide to 200 ms");
+    desktop.set("Glide", "200 ms");
+    page.reads("On the Sound page, switch on Edit all, and set Attack to 400 ms and Release to 1,500 ms.");
+    desktop
+        .click("Sound page")
+        .click("Edit all")
+        .set("Low odd attack", "400 ms")
+        .set("Low odd release", "1,500 ms");
+
+    page.reads("On the Matrix page, click where the row Gain meets the column Change.");
+    desktop.click("Matrix page").click("Change to Gain");
+    page.reads("set the route's Low to -18 dB");
+    let routed = listen(desktop.set("Route low", "-18 dB"));
+
+    page.reads("Raise Manual at the top right");
+    let manual = desktop.twin.point("Manual", [0.2, 0.5]);
+    let taken_over = listen(desktop.drag(manual, vec2(260.0, 0.0)));
+    assert_eq!(desktop.host.display("Manual").unwrap(), "1.00");
+    assert!(taken_over.rms() > 1.5 * routed.rms() && pan_swing(&taken_over) < 0.7 * pan_swing(&routed));
+    page.reads("Turn it back down");
+    desktop.drag(manual, vec2(0.0, 260.0));
+
+    page.reads("Switch Hold off, press Save, type a name and press Enter.");
+    desktop.click("Sound page").click("Hold").click("Save").type_and_enter("My pad");
+
+    let saved = files::patch::load(&library::user_folder().unwrap().join("My pad.cyto")).unwrap();
+    let expected = patch_of_the_command();
+    assert_eq!((saved.about.name.as_str(), &saved.design), ("My pad", &expected.design));
+    let shown = |patch: &Patch| {
+        Param::all().map(|param| param.spec().display(patch.values.get(param))).collect::<Vec<_>>()
+    };
+    assert_eq!(shown(&saved), shown(&expected));
+
+    desktop.host.activate(48_000.0).unwrap();
+    desktop.host.song.jump(0.0);
+    let chord = [48, 55, 64].map(|key| (0.0, Message::Midi([0x90, key, 127])));
+    let played = desktop.host.render(4.0, &chord).unwrap();
+    let difference_db = played.difference_db(&Rig::new(&expected).press(48).press(55).press(64).run(4.0));
+    assert!(played.rms() > 0.02 && difference_db < -90.0, "{} and {difference_db} dB", played.rms());
+}
+
+#[test]
+fn the_first_patch_is_made_as_the_manual_says_and_sounds_like_its_command() {
+    on_a_screen(1.0, play_the_page);
+}

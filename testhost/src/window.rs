@@ -1,0 +1,88 @@
+//! The plugin's editor in an X11 window of the host's, at the top left of the screen.
+
+use std::sync::atomic::Ordering;
+
+use anyhow::{Context, Result, ensure};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, ImageFormat, WindowClass};
+use x11rb::rust_connection::RustConnection;
+
+use crate::Host;
+
+pub struct EditorWindow {
+    connection: RustConnection,
+    root: u32,
+    parent: u32,
+    gui: PluginGui,
+}
+
+impl EditorWindow {
+    #[expect(unsafe_code, reason = "the plugin is handed a raw window")]
+    pub fn open(host: &mut Host) -> Result<Self> {
+        let handle = host.instance.plugin_handle();
+        let gui: PluginGui = handle.get_extension().context("the plugin has no editor")?;
+        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
+        let size = gui.get_size(&handle).context("the editor has no size")?;
+
+        let (connection, screen) = RustConnection::connect(None)?;
+        let (root, parent) = (connection.setup().roots[screen].root, connection.generate_id()?);
+        let (width, height, class) =
+            (size.width.try_into()?, size.height.try_into()?, WindowClass::INPUT_OUTPUT);
+        connection
+            .create_window(0, parent, root, 0, 0, width, height, 0, class, 0, &Default::default())?
+            .check()?;
+        connection.map_window(parent)?.check()?;
+        // SAFETY: the window lasts as long as our connection, and `close` destroys the editor before that ends.
+        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
+        gui.show(&handle)?;
+        Ok(Self { connection, root, parent, gui })
+    }
+
+    /// Fails if the editor's window outlasts the call that destroys it.
+    pub fn close(self, host: &mut Host) -> Result<()> {
+        self.gui.destroy(&host.instance.plugin_handle());
+        let children = self.connection.query_tree(self.parent)?.reply()?.children;
+        ensure!(children.is_empty(), "the editor's window is still there");
+        Ok(())
+    }
+
+    /// Does what the plugin has asked of the main thread, resizing included.
+    pub fn serve(&self, host: &mut Host) -> Result<()> {
+        host.instance.call_on_main_thread_callback();
+        let asked = host.instance.access_shared_handler(|requests| requests.size.lock().ok()?.take());
+        asked.map_or(Ok(()), |size| self.resize_parent(size))
+    }
+
+    /// As when the user drags the frame of the host's window.
+    pub fn drag_frame_to(&self, host: &mut Host, [width, height]: [u32; 2]) -> Result<()> {
+        self.resize_parent(GuiSize { width, height })?;
+        Ok(self.gui.set_size(&host.instance.plugin_handle(), GuiSize { width, height })?)
+    }
+
+    /// From now on the host keeps the window at its size, whatever the editor asks.
+    pub fn fix_size(&self, host: &Host) {
+        host.instance
+            .access_shared_handler(|requests| requests.refuses_resizing.store(true, Ordering::Relaxed));
+    }
+
+    fn resize_parent(&self, size: GuiSize) -> Result<()> {
+        let change = ConfigureWindowAux::new().width(size.width).height(size.height);
+        Ok(self.connection.configure_window(self.parent, &change)?.check()?)
+    }
+
+    /// The host's window, in pixels.
+    pub fn size(&self) -> Result<[u32; 2]> {
+        let geometry = self.connection.get_geometry(self.parent)?.reply()?;
+        Ok([geometry.width, geometry.height].map(u32::from))
+    }
+
+    /// A part of the screen, in rows of four bytes a pixel: blue, green, red and one unused.
+    pub fn pixels(&self, [x, y]: [i16; 2], [width, height]: [u16; 2]) -> Result<Vec<u8>> {
+        Ok(self
+            .connection
+            .get_image(ImageFormat::Z_PIXMAP, self.root, x, y, width, height, !0)?
+            .reply()?
+            .data)
+    }
+}
