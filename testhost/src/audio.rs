@@ -163,6 +163,14 @@ impl Stereo {
         (0..=length / 2).map(point).collect()
     }
 
+    /// The greatest level in the left channel's spectrum, among the frequencies in hertz that `counts` accepts.
+    pub fn loudest(&self, counts: impl Fn(f64) -> bool) -> f64 {
+        self.spectrum()
+            .into_iter()
+            .filter(|&(hz, _)| counts(hz))
+            .fold(0.0, |most, (_, level)| level.max(most))
+    }
+
     /// The times at which sound starts or stops: where a gap of 0.25 ms under `threshold` ends or begins.
     pub fn edges_s(&self, threshold: f32) -> Vec<f64> {
         let gap = (0.000_25 * self.rate_hz) as usize;

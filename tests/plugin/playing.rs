@@ -86,14 +86,26 @@ fn automation_sounds_the_same_at_any_block_size() {
         (0.2003, Message::Automate("L1 Tilt Manual", 1.0)),
         (0.3107, Message::Automate("Macro 3", 0.7)),
     ];
-    let render = |block| {
-        let mut host = host();
+    let render = |clock: &str, block| {
+        let mut host = host_with(&preset("Init", json!({ "l1.clock": clock })));
         host.block = block;
         host.render(0.6, &messages).unwrap()
     };
-    let reference = render(512);
     for block in [1, 37, 4096] {
-        assert!(render(block).difference_db(&reference) < -90.0, "blocks of {block}");
+        assert!(render("note", block) == render("note", 512), "blocks of {block}");
+        // CLAP rounds the song's position at the start of each block, which can change a sample's last bit.
+        assert!(render("song", block).difference_db(&render("song", 512)) < -140.0, "blocks of {block}");
+    }
+}
+
+#[test]
+fn it_reports_no_latency_and_a_note_sounds_within_three_samples() {
+    for frame in [0, 1, 63, 64, 500, 1000] {
+        let mut host = host_with(&preset("Sine", json!({})));
+        assert_eq!(host.latency_frames(), Some(0));
+        let audio = host.render(0.05, &[press(f64::from(frame) / 48_000.0, 105)]).unwrap();
+        let first = audio.left.iter().position(|sample| sample.abs() > 1e-6).unwrap() as u32;
+        assert!((frame..=frame + 3).contains(&first), "a note at frame {frame} sounds at {first}");
     }
 }
 

@@ -37,7 +37,7 @@ fn over_ten_minutes_at_133_bpm_every_generation_lands_on_its_beat() {
             (0..).zip(edges).map(|(generation, edge)| (edge - f64::from(generation) * 15.0 / 133.0).abs());
         let worst_s = errors.fold(0.0, f64::max);
         println!("{clock} clock: within {:.3} ms", 1000.0 * worst_s);
-        assert!(worst_s <= 0.0015);
+        assert!(worst_s <= 0.00144);
     }
 }
 
@@ -112,7 +112,7 @@ fn on_the_song_clock_a_bar_sounds_the_same_from_the_top_after_a_jump_and_in_a_lo
         for pass in 0..3 {
             let difference_db = play_bar(&mut rig).difference_db(&from_the_top);
             println!("pass {pass}: {difference_db:.1} dBFS");
-            assert!(difference_db < -90.0);
+            assert!(difference_db < -117.0);
         }
     }
 }
@@ -131,7 +131,7 @@ fn a_bar_that_falls_between_hops_differs_only_in_where_its_ramps_bend() {
         .into_iter()
         .fold(f64::MIN, f64::max);
     println!("between hops: {worst_db:.1} dBFS");
-    assert!(worst_db < -35.0);
+    assert!(worst_db < -42.0);
 }
 
 #[test]

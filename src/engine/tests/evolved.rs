@@ -56,11 +56,10 @@ fn deep_modulation_at_the_top_of_the_keyboard_hardly_aliases() {
         let (audio, fundamental_hz) = (note(&evolved(index, 1.0, ""), key, 44_100.0, 512), key_hz(key));
         let is_alias =
             |hz: f64| hz < 20_000.0 && (hz - (hz / fundamental_hz).round() * fundamental_hz).abs() > 8.0;
-        let aliases = audio.spectrum().into_iter().filter(|&(hz, _)| is_alias(hz));
-        worst_db = worst_db.max(decibels(aliases.fold(0.0, |most, (_, level)| level.max(most)) / FULL));
+        worst_db = worst_db.max(decibels(audio.loudest(is_alias) / FULL));
     }
     println!("aliases at {worst_db:.1} dB");
-    assert!(worst_db < -50.0);
+    assert!(worst_db < -67.0);
 }
 
 #[test]

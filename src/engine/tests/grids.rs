@@ -40,12 +40,7 @@ fn a_cell_plays_partials_2_to_9_of_its_quadrants_note_detuned_by_its_place_and_n
             );
         }
         let is_other = |hz: f64| ratios.iter().all(|ratio| (hz - ratio * note_hz).abs() > 15.0);
-        let other = audio
-            .spectrum()
-            .into_iter()
-            .filter(|&(hz, _)| is_other(hz))
-            .fold(0.0, |most, (_, level)| level.max(most));
-        assert!(decibels(other / audio.rms()) < -100.0);
+        assert!(decibels(audio.loudest(is_other) / audio.rms()) < -100.0);
     }
 }
 
@@ -111,11 +106,7 @@ fn the_two_gliders_patch_is_the_papers_piece() {
     song.values.set(crate::params::Param::Layer(0, crate::params::Knob::Clock), 1.0);
     assert_near(onsets_s(&song, 3)[2], 6.0, 0.003);
     let audio = Rig::new(&patch).press(36).run(9.0).between(3.0, 9.0);
-    let below = audio
-        .spectrum()
-        .into_iter()
-        .filter(|&(hz, _)| hz < 1.5 * key_hz(36))
-        .fold(0.0, |most, (_, level)| level.max(most));
+    let below = audio.loudest(|hz| hz < 1.5 * key_hz(36));
     assert!(decibels(below / audio.rms()) < -70.0 && audio.level_at(4.0 * key_hz(36)) > 0.002);
 }
 

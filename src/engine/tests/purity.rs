@@ -1,8 +1,11 @@
+use std::f64::consts::SQRT_2;
+
 use proptest::prelude::*;
 use testhost::audio::decibels;
 
 use crate::automata::chance::{Chance, Stream};
 use crate::engine::{Config, Engine, Transport};
+use crate::files::factory;
 use crate::files::midi::Score;
 use crate::params::Param;
 use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, random_patch, random_value, render, seeded};
@@ -19,16 +22,40 @@ fn sine_and_saw_are_in_tune_and_clean_from_a0_to_c8() {
             let is_spur = |hz: f64| {
                 (hz - (hz / fundamental_hz).round().clamp(1.0, partials) * fundamental_hz).abs() > 8.0
             };
-            let spur = audio
-                .spectrum()
-                .into_iter()
-                .filter(|&(hz, _)| is_spur(hz))
-                .fold(0.0, |most, (_, level)| level.max(most));
-            worst_db = worst_db.max(decibels(spur / audio.level_at(fundamental_hz)));
+            worst_db = worst_db.max(decibels(audio.loudest(is_spur) / audio.level_at(fundamental_hz)));
             worst_cents = worst_cents.max(audio.cents_from(fundamental_hz).abs());
         }
         println!("{name}: {worst_cents:.4} cents, spurs at {worst_db:.1} dB");
-        assert!(worst_cents < 0.1 && worst_db < -100.0);
+        assert!(worst_cents < 0.0007 && worst_db < -130.0);
+    }
+}
+
+/// A frame holds each frequency still, so a moving one leaves sidebands at multiples of the frame rate.
+#[test]
+fn half_a_semitone_of_vibrato_leaves_spurs_78_db_down_at_a4_and_58_db_down_at_a7() {
+    let vibrato = patch("Sine", "l1.lfo.on=on l1.lfo.depth=0.5 l1.lfo.rate=6");
+    for (key, limit_db) in [(69, -78.0), (105, -58.0)] {
+        let audio = Rig::new(&vibrato).press(key).run(1.1).between(0.1, 1.1);
+        let (pitch_hz, level) = (key_hz(key), SQRT_2 * audio.rms());
+        assert!(audio.level_at(pitch_hz) < 0.5 * level, "there is no vibrato");
+        // The vibrato's own sidebands are Bessel functions, which are over 100 dB down this far out.
+        let reach_hz = key_hz(f64::from(key) + 0.5) - pitch_hz + 20.0 * 6.0;
+        let power = |counts: &dyn Fn(f64) -> bool| -> f64 {
+            audio.spectrum().into_iter().filter(|&(hz, _)| counts(hz)).map(|(_, level)| level * level).sum()
+        };
+        let spurs_db = 10.0 * (power(&|hz| (hz - pitch_hz).abs() > reach_hz) / power(&|_| true)).log10();
+        println!("key {key}: all spurs together at {spurs_db:.1} dB");
+        assert!(spurs_db < limit_db);
+    }
+}
+
+#[test]
+fn no_partial_sounds_above_24_khz_at_any_sample_rate() {
+    for rate_hz in [96_000.0, 192_000.0] {
+        let audio =
+            render(&patch("Saw", ""), &Score::chord(&[93], 1.0, None), rate_hz, 512, 0.6).between(0.1, 0.6);
+        assert!(decibels(audio.loudest(|hz| hz > 24_000.0) / audio.level_at(1760.0)) < -130.0);
+        assert!(decibels(audio.level_at(12.0 * 1760.0) / audio.level_at(1760.0)) > -25.0);
     }
 }
 
@@ -46,15 +73,16 @@ fn phrase() -> Score {
 }
 
 #[test]
-fn the_block_size_does_not_change_the_sound() {
-    for clock in ["note", "song", "free"] {
-        let patch = patch("Init", &format!("l1.clock={clock} voices=2"));
+fn every_factory_patch_and_every_clock_gives_the_same_samples_at_any_block_size() {
+    let clocks = ["note", "song", "free"].map(|clock| ("Init", format!("l1.clock={clock} voices=2")));
+    for (name, settings) in factory::names().map(|name| (name, String::new())).chain(clocks) {
+        let patch = patch(name, &settings);
         let reference = render(&patch, &phrase(), RATE_HZ, 512, 2.0);
-        assert!(reference.rms() > 0.02);
+        assert!(reference.rms() > 0.005, "{name} {settings}");
         for block in [1, 37, 4096] {
-            let difference_db = render(&patch, &phrase(), RATE_HZ, block, 2.0).difference_db(&reference);
-            println!("{clock} clock, blocks of {block}: {difference_db:.1} dBFS");
-            assert!(difference_db < -90.0);
+            let audio = render(&patch, &phrase(), RATE_HZ, block, 2.0);
+            let difference_db = audio.difference_db(&reference);
+            assert!(audio == reference, "{name} {settings}, in blocks of {block}: {difference_db:.1} dBFS");
         }
     }
 }
@@ -65,7 +93,7 @@ fn every_sample_rate_gives_the_same_pitch_and_timing() {
     score.messages = vec![(0.25, [0x90, 105, 127])];
     for rate_hz in [22_050.0, 32_000.0, 44_100.0, 48_000.0, 88_200.0, 96_000.0, 176_400.0, 192_000.0] {
         let audio = render(&patch("Sine", ""), &score, rate_hz, 512, 1.2);
-        assert_near(audio.between(0.3, 0.9).cents_from(3520.0), 0.0, 0.1);
+        assert_near(audio.between(0.3, 0.9).cents_from(3520.0), 0.0, 0.001);
         let edges = audio.edges_s(1e-6);
         assert_near(edges[0], 0.25, 3.0 / f64::from(rate_hz));
         assert_near(edges[edges.len() - 1], 1.05, 0.0015);
