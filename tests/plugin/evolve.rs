@@ -12,8 +12,9 @@ fn text(path: &Path) -> &str {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn partials_match_every_public_note_at_its_key() {
-    let (Some(notes), folder) = (shared_data("notes"), tempfile::tempdir().unwrap()) else { return };
+    let (notes, folder) = (shared_data("notes"), tempfile::tempdir().unwrap());
     let patch = folder.path().join("out.cyto");
     for (name, key) in [
         ("flute-A4", 69),
@@ -36,8 +37,9 @@ fn partials_match_every_public_note_at_its_key() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn every_public_wav_file_is_read_or_refused_as_too_short() {
-    let (Some(files), folder) = (shared_data("wav"), tempfile::tempdir().unwrap()) else { return };
+    let (files, folder) = (shared_data("wav"), tempfile::tempdir().unwrap());
     let patch = folder.path().join("out.cyto");
     let paths: Vec<_> = fs::read_dir(files)
         .unwrap()

@@ -67,13 +67,12 @@ fn press(seconds: f64, key: u8) -> (f64, Message<'static>) {
     (seconds, Message::Midi([0x90, key, 127]))
 }
 
-/// A file of the public test data, which lies beside the checkout. Without it, the test is skipped.
-fn shared_data(name: &str) -> Option<PathBuf> {
+/// A file of the public test data, which lies beside the checkout. Mark a test that calls this `#[ignore]`,
+/// so that it shows as skipped. `cargo xtask test` runs it if the data is there.
+fn shared_data(name: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(name);
-    if !path.exists() {
-        eprintln!("skipped: ../shared/data/{name} is absent");
-    }
-    path.exists().then_some(path)
+    assert!(path.exists(), "../shared/data/{name} is absent");
+    path
 }
 
 #[track_caller]

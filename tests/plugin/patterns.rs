@@ -12,8 +12,9 @@ fn live_cells(line: &Value) -> Vec<(usize, usize)> {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn each_public_pattern_loads_centred_and_lives_as_it_should_or_is_refused_for_its_size() {
-    let Some(folder) = shared_data("life") else { return };
+    let folder = shared_data("life");
     let path = |name: &str| folder.join(name).to_str().unwrap().to_owned();
     let run = |name: &str| {
         let lines = trace(&[

@@ -33,8 +33,9 @@ fn read_with_midly(bytes: &[u8]) -> (Vec<(f64, Message<'static>)>, f64) {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_plugin_plays_the_morning_prayer_as_the_command_does() {
-    let Some(path) = shared_data("midi/tchaikovsky-op39-1-morning-prayer.mid") else { return };
+    let path = shared_data("midi/tchaikovsky-op39-1-morning-prayer.mid");
     let (messages, bpm) = read_with_midly(&std::fs::read(&path).unwrap());
     let expected = render(&["--midi", path.to_str().unwrap()]);
     let mut host = host();

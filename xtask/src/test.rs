@@ -1,6 +1,6 @@
 //! `cargo xtask test`.
 
-use std::path::{PathBuf, absolute};
+use std::path::{Path, PathBuf, absolute};
 use std::process::Command;
 
 use anyhow::Result;
@@ -33,10 +33,15 @@ pub fn run() -> Result<()> {
     ]))?;
     bundle()?;
     let clap = absolute(bundle_path("clap"))?;
-    shell::run(
-        cargo().args(["test", "--locked", "--workspace", "--exclude", "fuzz"]).env("CYTOPHONE_CLAP", clap),
-    )?;
+    let mut tests = cargo();
+    tests.args(["test", "--locked", "--workspace", "--exclude", "fuzz"]).args(data_options());
+    shell::run(tests.env("CYTOPHONE_CLAP", clap))?;
     module(&["pytest", "-ra", "tests/python"])
+}
+
+/// The last options of `cargo test`. Tests that need the public data are ignored unless it is there.
+pub fn data_options() -> &'static [&'static str] {
+    if Path::new("../shared/data").is_dir() { &["--", "--include-ignored"] } else { &[] }
 }
 
 /// Makes a virtual environment with the outside references in it, and returns its interpreter.

@@ -7,6 +7,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use crate::shell::{self, cargo};
+use crate::test::data_options;
 use crate::{package, system, target_dir};
 
 const TARGET: &str = "x86_64-pc-windows-gnu";
@@ -57,7 +58,8 @@ pub fn run() -> Result<()> {
             .args([shims.join("bcryptprimitives.dll"), source]),
     )?;
     let mut test = cross_cargo("test", &folder);
-    test.args(["--test", "plugin"]).env("CYTOPHONE_CLAP", folder.join("bundled/Cytophone.clap"));
+    test.args(["--test", "plugin"]).args(data_options());
+    test.env("CYTOPHONE_CLAP", folder.join("bundled/Cytophone.clap"));
     test.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine").env("WINEDEBUG", "-all");
     shell::run(test.env("WINEPREFIX", folder.join("wine")).env("WINEPATH", shims))?;
     package::archive(TARGET, &folder.join("bundled"), &folder.join(TARGET).join("release"))
