@@ -132,7 +132,7 @@ parameters! {
         HodgeOK = int("hodge.o.k", 1, 128, 30).destination().label("Zone infection").help("How fast infection grows, in the zone.");
         HodgeOR1 = int("hodge.o.r1", 1, 16, 2).label("Zone resistance").help("Resistance to infected neighbours, in the zone.");
         HodgeOR2 = int("hodge.o.r2", 1, 16, 2).label("Zone immunity").help("Resistance to ill neighbours, in the zone.");
-        HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half it enriches the attack.");
+        HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half the tone shifts early in each note.");
         HodgeGrowth = amount("hodge.growth", 0.5).destination().help("The chance that a cell copies a neighbour's zone in each generation.");
         HodgeVoter = switch("hodge.voter", false).help("Lets occupied cells empty again, so that the zone wanders.");
         HodgeSmoothing = float("hodge.smoothing", 1.0, 256.0, 32.0).curve(3.0).help("Generations over which the histogram is averaged: 32 is steady, and fewer pulse.");
