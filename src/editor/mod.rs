@@ -6,6 +6,7 @@ mod chrome;
 mod desk;
 mod dialogs;
 mod drawing;
+mod embedded;
 mod file_picker;
 mod footer;
 mod keyboard;
@@ -22,7 +23,6 @@ mod tests;
 mod theme;
 mod views;
 mod widgets;
-mod window_thread;
 
 use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 //! The editor in the framework's window.
 
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 
 use egui::Ui;
 use nice_plug::context::gui::GuiContext;
@@ -12,18 +12,18 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
-use super::window_thread::{Joining, WindowThread};
+use super::embedded::{Embedded, Link};
 use super::{Editor, Environment, screen};
 use crate::host::{self, HostParams, Monitor, Window};
 
-pub type PluginEditor = Joining<EguiEditor<App>>;
+pub type PluginEditor = Embedded<EguiEditor<App>>;
 
 pub struct App {
     params: Arc<HostParams>,
     /// The editor is built when it is first opened.
     monitor: Option<Monitor>,
     editor: Option<Editor>,
-    threads: mpsc::Sender<WindowThread>,
+    link: Link,
 }
 
 pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor> {
@@ -33,9 +33,9 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
     let hint = ResizeHint::resizable().with_min_logical_size(size(smallest));
     let settings = EguiNiceSettings::new().with_tile("Cytophone").with_resize_hint(hint);
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
-    let (sender, threads) = mpsc::channel();
-    let app = App { params, monitor: Some(monitor), editor: None, threads: sender };
-    Some(Joining { editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?, threads })
+    let link = Link::default();
+    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone() };
+    Some(Embedded { editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?, link })
 }
 
 /// Every key goes to the host, the space bar above all, unless the editor has a use for it now.
@@ -55,9 +55,7 @@ fn key_capture(context: &egui::Context) -> KeyCapture {
 
 impl NiceEguiApp for App {
     fn build(&mut self, context: egui::Context, host: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
-        if let Some(thread) = WindowThread::current() {
-            _ = self.threads.send(thread);
-        }
+        self.link.announce_thread();
         if let Some(monitor) = self.monitor.take() {
             self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
         }
@@ -71,6 +69,7 @@ impl NiceEguiApp for App {
         if let Some(editor) = &mut self.editor {
             editor.show(ui);
         }
+        self.link.redirect_resize(ui.ctx(), frame.baseview_window().size());
         frame.set_key_capture(key_capture(ui.ctx()));
     }
 }

@@ -13,7 +13,7 @@ use crate::host::{HostParams, Window};
 /// How long the host may take to give the size, before we make do with the one that there is.
 const TIMEOUT_S: f64 = 2.0;
 const REPEAT_S: f64 = 0.5;
-/// On X11 the window takes its size first, and loses it again if the host then refuses.
+/// A size may be lost again just after it has come: the host takes it back, or an earlier request is answered.
 const CONFIRM_S: f64 = 0.4;
 
 struct Resize {

@@ -6,6 +6,7 @@ import select
 import subprocess
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it drives X11")
 
 NEXT_PATCH = (530, 27)
 MUTE = (1093, 27)
+LOGO = (70, 27)
+ZOOM_OPTIONS = {0.75: (60, 57), 1.0: (60, 79), 1.25: (60, 101)}
 
 
 def xdotool(*args):
@@ -32,21 +35,31 @@ def find_window(name):
     pytest.fail(f"no window called {name} appeared")
 
 
-@pytest.fixture(scope="module")
-def visit():
-    """Opens the editor, clicks some points, closes it and gives the host's report."""
+def click(window, point, zoom=1.0):
+    x, y = (round(zoom * place) for place in point)
+    xdotool("mousemove", "--window", window, x, y, "sleep", 0.3, "click", 1)
+
+
+def start_host():
     script = Path(__file__).with_name("editor_host.py")
     # Each window has new threads, and an arena for each would look like a leak.
     environment = {**os.environ, "MALLOC_ARENA_MAX": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-    host = subprocess.Popen([sys.executable, script], env=environment, **pipes)
+    return subprocess.Popen([sys.executable, script], env=environment, **pipes)
+
+
+@pytest.fixture(scope="module")
+def visit():
+    """Opens the editor, clicks some points, closes it and gives the host's report."""
+    host = start_host()
 
     def visit(*points):
         host.stdin.write(b"open\n")
         window = find_window("DawDreamer")
         time.sleep(2 if points else 0.3)
-        for x, y in points:
-            xdotool("mousemove", "--window", window, x, y, "sleep", 0.3, "click", 1, "sleep", 0.7)
+        for point in points:
+            click(window, point)
+            time.sleep(0.7)
         xdotool("windowactivate", "--sync", window, "key", "alt+F4")
         line = b""
         while not line.startswith(b"report"):
@@ -90,6 +103,34 @@ def test_it_opens_and_closes_50_times_without_a_hang_or_a_leak_of_threads_or_mem
 @pytest.mark.xfail(strict=True, reason="nice-plug 0.4.2 never frees a VST3 view's sockets and queue on Linux")
 def test_it_leaks_no_file_descriptors(growth):
     assert growth("files") == 0
+
+
+def widths_until(window, wanted):
+    """Each width that the window has in turn, until it has kept the wanted one for a second."""
+    widths, changed = [], time.monotonic()
+    while time.monotonic() - changed < (1 if widths[-1:] == [wanted] else 15):
+        width = int(xdotool("getwindowgeometry", "--shell", window).split("WIDTH=")[1].split()[0])
+        if widths[-1:] != [width]:
+            widths, changed = [*widths, width], time.monotonic()
+    return widths
+
+
+def test_each_zoom_resizes_a_juce_hosts_window_once():
+    """JUCE puts a plugin's window back if it resizes itself before the host has agreed."""
+    host = start_host()
+    try:
+        host.stdin.write(b"open\n")
+        window = find_window("DawDreamer")
+        time.sleep(2)
+        for old, new in pairwise([1.0, *[0.75, 1.25, 1.0, 1.25, 0.75, 1.0] * 2]):
+            xdotool("windowmove", window, 0, 0)
+            click(window, LOGO, old)
+            time.sleep(0.5)
+            click(window, ZOOM_OPTIONS[new], old)
+            assert widths_until(window, 1200 * new) in ([1200 * old, 1200 * new], [1200 * new])
+    finally:
+        host.kill()
+        host.wait()
 
 
 def test_the_standalone_stays_open_without_a_device_only_if_told_to():
