@@ -22,6 +22,7 @@ mod lanes;
 mod params;
 mod patch;
 mod player;
+mod probe;
 mod reassign;
 #[cfg(test)]
 mod testing;
