@@ -1,7 +1,12 @@
 //! Puts an evolved sound into a layer of the user's patch.
 
+use crate::lanes::dot;
 use crate::params::{Knob, Param};
 use crate::patch::{Patch, Source};
+use crate::probe::Probe;
+
+/// The share of the bare match's amplitude that an organism must let through.
+const LEAST_HEARD: f32 = 0.25;
 
 /// What a match has a say in, beside the circuit's knobs, the envelopes and the first partials.
 #[rustfmt::skip]
@@ -28,11 +33,56 @@ pub fn adopt_sound(patch: &mut Patch, layer: usize, evolved: &Patch) {
     (own.analysis, own.instrument) = (new.analysis.clone(), new.instrument.clone());
 }
 
+/// Lowers Imprint if the layer's organism would all but silence the match, as when the cell of a circuit's
+/// carrier is dead. Gives the new value. An Imprint that is routed stays as it is.
+pub fn keep_match_audible(patch: &mut Patch, layer: usize) -> Option<f32> {
+    let imprint = patch.values.knobs(layer)[Knob::Imprint];
+    if imprint == 0.0 || patch.design.layers[layer].route(Knob::Imprint).is_some() {
+        return None;
+    }
+    let mut probe = Probe::new(patch, layer);
+    let mut note_at = |share: f32| probe.play(&[(Knob::Imprint, imprint * (share - 1.0))]);
+    let bare = note_at(0.0);
+    let least = LEAST_HEARD * dot(&bare, &bare);
+    let share =
+        [1.0, 0.5, 0.25].into_iter().find(|&share| dot(&note_at(share), &bare) >= least).unwrap_or(0.0);
+    patch.values.set(Param::Layer(layer, Knob::Imprint), imprint * share);
+    (share < 1.0).then_some(imprint * share)
+}
+
 /// Lowers the timbre's knobs by what velocity adds to them, so that the hardest key plays the match itself.
 pub fn match_at_full_velocity(patch: &mut Patch, layer: usize) {
     for knob in [Knob::Tilt].into_iter().chain(Knob::CIRCUIT_KNOBS) {
         if let Some(offset) = patch.design.layers[layer].offset(Source::Velocity, knob) {
             patch.values.set(Param::Layer(layer, knob), patch.values.knobs(layer)[knob] - offset.amount);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{Rig, patch};
+
+    #[test]
+    fn no_organism_hides_a_match_and_one_that_lets_it_through_keeps_its_imprint() {
+        let power = |patch: &Patch, settings: &str| -> f64 {
+            let spectrum = Rig::new(patch).set(settings).press(55).run(2.0).spectrum();
+            spectrum.iter().map(|&(_, level)| level * level).sum()
+        };
+        let mut lowered = Vec::new();
+        for name in ["Init", "Fever Pad", "Hawk", "Acorn Choir", "Spiral Reed"] {
+            for evolved in ["Bred Brass", "Bred Tines", "Rosewood"] {
+                let mut tried = patch(name, "");
+                adopt_sound(&mut tried, 0, &patch(evolved, ""));
+                let before = tried.clone();
+                let imprint = keep_match_audible(&mut tried, 0);
+                assert_eq!(imprint.is_none(), tried == before);
+                let loss_db = 10.0 * (power(&tried, "l1.imprint=0") / power(&tried, "l1.on=1")).log10();
+                assert!(loss_db < 15.0, "{evolved} in {name} is {loss_db} dB down");
+                lowered.push(imprint.is_some());
+            }
+        }
+        assert!(lowered.contains(&true) && lowered.contains(&false), "{lowered:?}");
     }
 }

@@ -9,7 +9,7 @@ mod spectrogram;
 #[cfg(test)]
 mod tests;
 
-pub use self::adopt::{adopt_sound, match_at_full_velocity};
+pub use self::adopt::{adopt_sound, keep_match_audible, match_at_full_velocity};
 pub use self::analysis::{RATE_HZ, Target, parse_pitch};
 pub use self::genetic::{Fitness, graphviz};
 pub use self::outcome::{Outcome, circuit_knob_name};

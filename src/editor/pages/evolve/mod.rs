@@ -258,12 +258,17 @@ impl EvolvePage {
                 &text,
                 "Its error, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
             );
-            if button.named(&name).lit(is_tried).show(ui, desk).clicked() {
+            let response = button.named(&name).lit(is_tried).show(ui, desk);
+            if response.clicked() {
                 if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != desk.layer) {
                     elsewhere.put_back(desk.patch);
                 }
                 let trial = self.trial.get_or_insert_with(|| Trial::begin(desk.patch, desk.layer));
-                trial.try_result(desk.patch, &candidate.patch);
+                if let Some(imprint) = trial.try_result(desk.patch, &candidate.patch) {
+                    let percent = 100.0 * imprint;
+                    let text = format!("Imprint is now {percent:.0} %, since the organism hid this sound.");
+                    desk.notify(text, response.rect.center_bottom());
+                }
             }
         }
         let keep =

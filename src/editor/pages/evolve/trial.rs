@@ -1,6 +1,6 @@
 //! A result that is being tried in a layer, and what it takes to put the layer back.
 
-use crate::evolve::{adopt_sound, match_at_full_velocity};
+use crate::evolve::{adopt_sound, keep_match_audible, match_at_full_velocity};
 use crate::params::MACROS;
 use crate::patch::Patch;
 use crate::reassign::keep_sources_working;
@@ -18,14 +18,17 @@ impl Trial {
     }
 
     /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
-    pub fn try_result(&mut self, patch: &mut Patch, result: &Patch) {
+    /// Gives the layer's Imprint, if it had to be lowered.
+    pub fn try_result(&mut self, patch: &mut Patch, result: &Patch) -> Option<f32> {
         patch.design.layers[self.layer].set_offsets(self.before.design.layers[self.layer].offsets());
         self.restore_names(patch);
         let names = patch.about.macro_names.clone();
         adopt_sound(patch, self.layer, result);
+        let imprint = keep_match_audible(patch, self.layer);
         keep_sources_working(patch, self.layer);
         match_at_full_velocity(patch, self.layer);
         self.renamed = (0..MACROS).filter(|&index| patch.about.macro_names[index] != names[index]).collect();
+        imprint
     }
 
     pub fn put_back(self, patch: &mut Patch) {
