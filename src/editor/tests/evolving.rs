@@ -96,3 +96,14 @@ fn a_result_tried_on_init_keeps_its_organism_and_macros_and_can_be_heard_bare_an
     assert_near(balance(&studio.audition()) / balance(&sample), 1.0, 0.03);
     assert_eq!(studio.click("Put back").params.patch(), init);
 }
+
+#[test]
+fn put_back_after_a_try_was_undone_loses_no_later_edit() {
+    let mut studio = Studio::new(&patch("Init", ""));
+    studio.click("Evolve page").click("Partials").choose_sample(&struck_bar(220.0, 48_000.0));
+    studio.wait_for("Try result 1").click("Try result 1").click("Undo").automate("l1.pan", 0.5);
+    let edited = studio.params.patch();
+    assert_eq!(studio.click("Put back").params.patch(), edited);
+    assert_ne!(studio.click("Try result 1").params.patch(), edited);
+    assert_eq!(studio.click("Put back").params.patch(), edited);
+}

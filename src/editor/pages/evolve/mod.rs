@@ -260,6 +260,7 @@ impl EvolvePage {
             );
             let response = button.named(&name).lit(is_tried).show(ui, desk);
             if response.clicked() {
+                self.trial.take_if(|trial| !trial.is_heard(desk.patch));
                 if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != desk.layer) {
                     elsewhere.put_back(desk.patch);
                 }
@@ -271,13 +272,13 @@ impl EvolvePage {
                 }
             }
         }
-        let keep =
-            Button::new("Keep", "Keeps what you are trying in its layer.").enabled(self.trial.is_some());
+        let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_heard(desk.patch));
+        let keep = Button::new("Keep", "Keeps what you are trying in its layer.").enabled(is_trying);
         if keep.show(ui, desk).clicked() {
             self.trial = None;
         }
         let put_back = Button::new("Put back", "Gives the layer the sound that it had before.");
-        let is_put_back = put_back.enabled(self.trial.is_some()).show(ui, desk).clicked();
+        let is_put_back = put_back.enabled(is_trying).show(ui, desk).clicked();
         if let Some(trial) = self.trial.take_if(|_| is_put_back) {
             trial.put_back(desk.patch);
         }

@@ -31,6 +31,12 @@ impl Trial {
         imprint
     }
 
+    /// False while Undo has given the layer its own sound back.
+    pub fn is_heard(&self, patch: &Patch) -> bool {
+        let (now, before) = (&patch.design.layers[self.layer], &self.before.design.layers[self.layer]);
+        (&now.instrument, &now.analysis) != (&before.instrument, &before.analysis)
+    }
+
     pub fn put_back(self, patch: &mut Patch) {
         patch.copy_layer(&self.before, self.layer, self.layer);
         self.restore_names(patch);
