@@ -39,7 +39,10 @@ fn a_circuit_is_tried_while_the_search_runs_and_then_put_back_or_kept_and_undone
     assert!(studio.audition().difference_db(&crate::testing::Rig::new(&init).press(57).run(2.0)) > -30.0);
     assert_eq!(studio.click("Put back").params.patch(), init);
 
-    studio.click("Stop").wait_for("Start").click("Try result 1").click("Keep").click("Put back");
+    let place = |studio: &Studio| studio.harness.get_by_label("Keep").rect().top();
+    let without_circuit = place(studio.click("Stop").wait_for("Start"));
+    assert_eq!(place(studio.click("Try result 1")), without_circuit);
+    studio.click("Keep").click("Put back");
     assert!(studio.params.patch().design.layers[1].instrument.is_some());
     assert_eq!(studio.click("Undo").params.patch(), init);
 }

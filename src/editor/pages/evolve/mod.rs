@@ -76,8 +76,8 @@ impl EvolvePage {
         self.listen(desk);
         ui.horizontal(|ui| self.orders(ui, desk));
         let count = desk.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
-        let rows = if count > 0 { 2.0 } else { 1.0 };
-        let area = strip(ui, ui.available_height() - rows * (cell_height(ui) + 6.0) - 56.0);
+        // A circuit's knobs have their row even without a circuit, so that Try moves no button.
+        let area = strip(ui, ui.available_height() - 2.0 * (cell_height(ui) + 6.0) - 56.0);
         self.views(ui, desk, area);
         ui.horizontal(|ui| self.results(ui, desk));
 
@@ -85,6 +85,8 @@ impl EvolvePage {
         control_row(ui, desk, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed, Knob::Imprint]);
         if count > 0 {
             control_row(ui, desk, &Knob::CIRCUIT_KNOBS[..count]);
+        } else {
+            ui.colored_label(DIM, "A circuit's knobs appear here.");
         }
     }
 
