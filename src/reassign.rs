@@ -19,7 +19,7 @@ pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
     // The key is no control, and nobody misses its effect.
     for source in Source::all().filter(|&source| source != Source::Key) {
         let moves = moves_of(&patch.design.layers[layer], source);
-        if moves.is_empty() || is_macro_of_another_layer(patch, layer, source) {
+        if moves.is_empty() {
             continue;
         }
         let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));
@@ -33,6 +33,9 @@ pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
                 add(&mut patch.design.layers[layer], source, &[stand_in]);
                 continue;
             }
+        }
+        if is_macro_of_another_layer(patch, layer, source) {
+            continue;
         }
         let design = &mut patch.design.layers[layer];
         if let Some((name, new)) = substitutes(design, source).into_iter().find(|(_, new)| probe.hears(new)) {
@@ -54,7 +57,7 @@ fn add(design: &mut LayerDesign, source: Source, moves: &[(Knob, f32)]) {
     moves.iter().for_each(|&(destination, amount)| design.set_offset(Offset { source, destination, amount }));
 }
 
-/// Such a macro still does what its name says.
+/// Such a macro still does what its name says, so it must not be given another job.
 fn is_macro_of_another_layer(patch: &Patch, layer: usize, source: Source) -> bool {
     let audible = patch.values.audible_layers();
     let uses_it = |other: usize| audible[other] && !moves_of(&patch.design.layers[other], source).is_empty();
@@ -167,6 +170,18 @@ mod tests {
                 assert_eq!(after.design.layers[0].routes(), before.design.layers[0].routes());
             }
         }
+    }
+
+    #[test]
+    fn a_brightness_macro_that_two_layers_share_brightens_a_circuit_in_either() {
+        let mut after = patch("Init", "l1.imprint=0");
+        after.copy_layer(&after.clone(), 0, 1);
+        let before = after.clone();
+        adopt_sound(&mut after, 0, &patch("Bred Brass", ""));
+        keep_sources_working(&mut after, 0);
+        let moves = moves_of(&after.design.layers[0], Source::Macro(0));
+        assert!(moves.iter().any(|(knob, _)| Knob::CIRCUIT_KNOBS.contains(knob)));
+        assert_eq!((&after.about, &after.design.layers[1]), (&before.about, &before.design.layers[1]));
     }
 
     #[test]
