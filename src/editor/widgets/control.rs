@@ -47,6 +47,7 @@ fn parameter_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
         if ui.button("Remove the route").clicked() {
             desk.design().remove_route(knob);
         }
+        ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
     }
     ui.separator();
     ui.colored_label(DIM, format!("Automate it as {}", param.name()));
