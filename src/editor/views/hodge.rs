@@ -60,10 +60,11 @@ fn histogram(ui: &Ui, desk: &mut Desk, rect: Rect, counts: &[f32]) {
     let is_heard = |state: usize| state > k && state + 1 < counts.len();
     let tallest =
         (0..counts.len()).filter(|&state| is_heard(state)).map(|state| counts[state]).fold(1.0, f32::max);
-    let width = rect.width() / counts.len() as f32;
+    // The bars stay below the label.
+    let (width, height) = (rect.width() / counts.len() as f32, (rect.height() - 13.0).max(0.0));
     for (state, count) in counts.iter().enumerate() {
         let (left, top) =
-            (rect.left() + width * state as f32, rect.bottom() - rect.height() * (count / tallest).min(1.0));
+            (rect.left() + width * state as f32, rect.bottom() - height * (count / tallest).min(1.0));
         let bar = Rect::from_min_max(pos2(left, top), pos2(left + width, rect.bottom()));
         ui.painter().rect_filled(bar, 0.0, if is_heard(state) { RULE.gamma_multiply(0.8) } else { LINE });
     }

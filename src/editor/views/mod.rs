@@ -57,7 +57,10 @@ impl Views {
             true => "sounding",
             false => "preview",
         };
-        let status = format!("{state}  \u{b7}  generation {}", live.snapshot.generation);
+        let status = match live.snapshot.organism {
+            Organism::None(_) => state.to_owned(),
+            _ => format!("{state}  \u{b7}  generation {}", live.snapshot.generation),
+        };
         theme::text(
             ui.painter(),
             caption.right_top() + vec2(-2.0, 1.0),
@@ -74,7 +77,7 @@ impl Views {
                     ui.painter(),
                     inside.center(),
                     Align2::CENTER_CENTER,
-                    "Nothing lives here yet.",
+                    "This layer has no organism.",
                     BODY,
                     DIM,
                 )),
