@@ -268,8 +268,7 @@ impl EvolvePage {
                 }
                 let trial = self.trial.get_or_insert_with(|| Trial::begin(desk.patch, desk.layer));
                 if let Some(imprint) = trial.try_result(desk.patch, &candidate.patch) {
-                    let percent = 100.0 * imprint;
-                    let text = format!("Imprint is now {percent:.0} %, since the organism hid this sound.");
+                    let text = format!("Imprint is now {imprint:.2}, since the organism hid this sound.");
                     desk.notify(text, response.rect.center_bottom());
                 }
             }
