@@ -11,7 +11,7 @@ use anyhow::Result;
 use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, vec2};
 
 use self::job::{Job, News, Order};
-use self::trial::Trial;
+use self::trial::{Trial, hold_same_result};
 use crate::dsp::circuit::MAX_BLOCKS;
 use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
@@ -253,16 +253,15 @@ impl EvolvePage {
                 .circuit()
                 .map_or(String::new(), |circuit| format!(" in {}", circuit.blocks().len()));
             let (text, name) = (format!("Try {:.3}{size}", candidate.error), format!("Try result {number}"));
-            let tried = &candidate.patch.design.layers[0];
-            let is_tried = (&desk.design().instrument.clone(), &desk.design().analysis)
-                == (&tried.instrument, &tried.analysis);
+            let is_tried = hold_same_result(desk.design(), &candidate.patch.design.layers[0]);
             let button = Button::new(
                 &text,
                 "Its error, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
             );
             let response = button.named(&name).lit(is_tried).show(ui, desk);
             if response.clicked() {
-                self.trial.take_if(|trial| !trial.is_heard(desk.patch));
+                // An undone trial would put back a layer that has been edited since.
+                self.trial.take_if(|trial| !trial.is_applied(desk.patch));
                 if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != desk.layer) {
                     elsewhere.put_back(desk.patch);
                 }
@@ -273,7 +272,7 @@ impl EvolvePage {
                 }
             }
         }
-        let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_heard(desk.patch));
+        let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_applied(desk.patch));
         let keep = Button::new("Keep", "Keeps what you are trying in its layer.").enabled(is_trying);
         if keep.show(ui, desk).clicked() {
             self.trial = None;

@@ -2,8 +2,13 @@
 
 use crate::evolve::{adopt_sound, keep_match_audible, match_at_full_velocity};
 use crate::params::MACROS;
-use crate::patch::Patch;
+use crate::patch::{LayerDesign, Patch};
 use crate::reassign::keep_sources_working;
+
+/// Whether two layers have the same circuit and the same analysed partials.
+pub fn hold_same_result(a: &LayerDesign, b: &LayerDesign) -> bool {
+    a.instrument == b.instrument && a.analysis == b.analysis
+}
 
 pub struct Trial {
     pub layer: usize,
@@ -31,10 +36,9 @@ impl Trial {
         imprint
     }
 
-    /// False while Undo has given the layer its own sound back.
-    pub fn is_heard(&self, patch: &Patch) -> bool {
-        let (now, before) = (&patch.design.layers[self.layer], &self.before.design.layers[self.layer]);
-        (&now.instrument, &now.analysis) != (&before.instrument, &before.analysis)
+    /// Whether the layer holds a tried result, which it does not once Undo has taken that back.
+    pub fn is_applied(&self, patch: &Patch) -> bool {
+        !hold_same_result(&patch.design.layers[self.layer], &self.before.design.layers[self.layer])
     }
 
     pub fn put_back(self, patch: &mut Patch) {
