@@ -18,6 +18,7 @@ pub struct Probe {
     layer: usize,
     /// The patch's design, without this layer's offsets.
     design: Design,
+    /// The note with no knob moved.
     plain: Vec<f32>,
 }
 
@@ -38,7 +39,7 @@ impl Probe {
         probe
     }
 
-    /// The left channel and then the right, with `moves` made in full.
+    /// The left channel and then the right, with each knob in `moves` offset by its amount.
     pub fn play(&mut self, moves: &[(Knob, f32)]) -> Vec<f32> {
         let mut design = Box::new(self.design.clone());
         for &(destination, amount) in moves {

@@ -43,6 +43,7 @@ pub fn keep_match_audible(patch: &mut Patch, layer: usize) -> Option<f32> {
     let mut probe = Probe::new(patch, layer);
     let mut note_at = |share: f32| probe.play(&[(Knob::Imprint, imprint * (share - 1.0))]);
     let bare = note_at(0.0);
+    // Projecting a note onto the bare one measures how much of the match it holds, whatever else it adds.
     let least = LEAST_HEARD * dot(&bare, &bare);
     let share =
         [1.0, 0.5, 0.25].into_iter().find(|&share| dot(&note_at(share), &bare) >= least).unwrap_or(0.0);

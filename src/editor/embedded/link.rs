@@ -1,4 +1,4 @@
-//! What the window's thread has to say to the host's main thread.
+//! Passes requests for a size, and the window thread's identity, to the host's main thread.
 //!
 //! On X11 the framework resizes its own window first, and reports each new size to the host as a request.
 //! JUCE hosts put the window back until they have that request, and the old size is then requested too.

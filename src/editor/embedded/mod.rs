@@ -38,7 +38,8 @@ pub struct Window<W> {
     _thread: Option<WindowThread>,
 }
 
-/// The host's callbacks. Those that the framework is given leave out its requests for a size.
+/// The host's callbacks, shared with the framework. The framework's requests for a size are dropped, since
+/// [`Link`] makes them instead.
 #[derive(Clone)]
 struct SharedHost(Rc<RefCell<Box<dyn HostCallbacks>>>);
 
