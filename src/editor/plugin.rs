@@ -1,6 +1,7 @@
 //! The editor in the framework's window.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use egui::Ui;
 use nice_plug::context::gui::GuiContext;
@@ -15,6 +16,10 @@ use nice_plug_egui::{
 use super::embedded::{Embedded, Link};
 use super::{Editor, Environment, screen};
 use crate::host::{self, HostParams, Monitor, Window};
+
+/// In effect never. On X11 a repaint that this poll asks for before the host shows the window leaves the window
+/// blank for good. The editor needs no poll, since each frame asks for the next.
+const REPAINT_POLL: Duration = Duration::from_secs(24 * 60 * 60);
 
 pub type PluginEditor = Embedded<EguiEditor<App>>;
 
@@ -31,7 +36,10 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
     // The host's own lower limit has to allow for the smallest zoom.
     let smallest = Window::SMALLEST.map(|side| side * Window::ZOOMS[0]);
     let hint = ResizeHint::resizable().with_min_logical_size(size(smallest));
-    let settings = EguiNiceSettings::new().with_tile("Cytophone").with_resize_hint(hint);
+    let settings = EguiNiceSettings::new()
+        .with_tile("Cytophone")
+        .with_resize_hint(hint)
+        .with_repaint_poll_interval(REPAINT_POLL);
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
     let link = Link::default();
     let app = App { params, monitor: Some(monitor), editor: None, link: link.clone() };

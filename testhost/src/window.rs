@@ -1,6 +1,7 @@
 //! The plugin's editor in an X11 window of the host's, at the top left of the screen.
 
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
@@ -35,6 +36,8 @@ impl EditorWindow {
         connection.map_window(parent)?.check()?;
         // SAFETY: the window lasts as long as our connection, and `close` destroys the editor before that ends.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
+        // A busy host takes its time here, and the editor must still draw.
+        std::thread::sleep(Duration::from_millis(100));
         gui.show(&handle)?;
         Ok(Self { connection, root, parent, gui })
     }
