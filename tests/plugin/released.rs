@@ -103,7 +103,8 @@ fn phrase(host: &mut Host) -> Stereo {
     host.render(2.0, &messages.map(|(seconds, bytes)| (seconds, Message::Midi(bytes)))).unwrap()
 }
 
-/// A file is played whole, and then each of its layers alone.
+/// A file is played whole, and then each of its layers alone. `1-factory-*` are copies of the library of
+/// format 1, which may itself be re-voiced.
 #[test]
 fn every_released_patch_and_state_opens_and_sounds_as_it_did() {
     let mut found = Map::new();
@@ -116,13 +117,16 @@ fn every_released_patch_and_state_opens_and_sounds_as_it_did() {
         }
         assert!(!host.save().unwrap().contains("refused"), "{name}");
         found.insert(name.clone(), fingerprint(&phrase(&mut host)));
-        for layer in 1..=8 {
-            if host.display(&format!("L{layer} On")).unwrap() == "on" {
-                let solo = format!("L{layer} Solo");
-                host.render(0.001, &[(0.0, Message::Automate(&solo, 1.0))]).unwrap();
-                found.insert(format!("{name}, layer {layer}"), fingerprint(&phrase(&mut host)));
-                host.render(0.001, &[(0.0, Message::Automate(&solo, 0.0))]).unwrap();
-            }
+        let layers: Vec<_> =
+            (1..=8).filter(|layer| host.display(&format!("L{layer} On")).unwrap() == "on").collect();
+        if layers.len() == 1 && name.contains("factory") {
+            continue;
+        }
+        for layer in layers {
+            let solo = format!("L{layer} Solo");
+            host.render(0.001, &[(0.0, Message::Automate(&solo, 1.0))]).unwrap();
+            found.insert(format!("{name}, layer {layer}"), fingerprint(&phrase(&mut host)));
+            host.render(0.001, &[(0.0, Message::Automate(&solo, 0.0))]).unwrap();
         }
     }
     found.sort_keys();
