@@ -43,6 +43,8 @@ impl Plugin {
 pub struct Host {
     audio: Processor,
     pub(crate) instance: PluginInstance<Handlers>,
+    /// In the order in which the plugin lists them.
+    pub param_names: Vec<String>,
 }
 
 impl Host {
@@ -59,13 +61,14 @@ impl Host {
         let handle = instance.plugin_handle();
         let params: PluginParams = handle.get_extension().context("the plugin has no parameters")?;
         let mut buffer = ParamInfoBuffer::new();
-        let param_ids = (0..params.count(&handle))
+        let listed: Vec<_> = (0..params.count(&handle))
             .filter_map(|index| {
                 let info = params.get_info(&handle, index, &mut buffer)?;
                 Some((String::from_utf8_lossy(info.name).into_owned(), info.id))
             })
             .collect();
-        let mut host = Self { audio: Processor::new(param_ids), instance };
+        let param_names = listed.iter().map(|(name, _)| name.clone()).collect();
+        let mut host = Self { audio: Processor::new(listed.into_iter().collect()), instance, param_names };
         host.activate(sample_rate_hz)?;
         Ok(host)
     }

@@ -77,6 +77,14 @@ fn every_released_parameter_keeps_its_number_range_curve_default_and_choices() {
     compare("params.json", found, |old, new| old == new);
 }
 
+/// Some hosts and scripts address a parameter by its place.
+#[test]
+fn every_released_parameter_keeps_its_place_in_the_hosts_list() {
+    let places =
+        host().param_names.iter().zip(0..).map(|(name, place)| (name.clone(), json!(place))).collect();
+    compare("places.json", places, |old, new| old == new);
+}
+
 /// Decibels in 8 bands, for each channel and each fifth of the sound, down to -70.
 fn fingerprint(audio: &Stereo) -> Value {
     let sides =
