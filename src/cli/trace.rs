@@ -36,25 +36,25 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
 fn body(organism: &Organism, fundamental_hz: f32) -> Result<(&'static str, Value)> {
     Ok(match organism {
         Organism::None(_) => bail!("layer 1 has no organism to trace. Add --set l1.organism=elementary"),
-        Organism::Life(choir) => {
-            let (life, side) = (choir.life(), choir.life().side());
+        Organism::Life(voicing) => {
+            let (life, side) = (voicing.life(), voicing.life().side());
             (
                 "cells",
                 (0..side).map(|y| (0..side).map(|x| u8::from(life.get(x, y))).collect::<Value>()).collect(),
             )
         }
-        Organism::Kuramoto(ensemble) => {
-            ("agents", ensemble.rates_hz().iter().map(|&hz| super::short(hz)).collect())
+        Organism::Kuramoto(voicing) => {
+            ("agents", voicing.rates_hz().iter().map(|&hz| super::short(hz)).collect())
         }
-        Organism::Flock(flight) => (
+        Organism::Flock(voicing) => (
             "agents",
-            flight.flock.pitches().iter().map(|pitch| super::short(fundamental_hz * pitch.exp2())).collect(),
+            voicing.flock.pitches().iter().map(|pitch| super::short(fundamental_hz * pitch.exp2())).collect(),
         ),
-        Organism::Listeners(audience) => {
-            ("agents", audience.listeners.targets_hz().iter().map(|&hz| super::short(hz)).collect())
+        Organism::Listeners(voicing) => {
+            ("agents", voicing.listeners.targets_hz().iter().map(|&hz| super::short(hz)).collect())
         }
-        Organism::Hodge(culture) => {
-            ("cells", culture.hodge().cells().chunks(culture.hodge().side()).collect())
+        Organism::Hodge(voicing) => {
+            ("cells", voicing.hodge().cells().chunks(voicing.hodge().side()).collect())
         }
         Organism::Elementary(automaton) => {
             ("cells", json!([automaton.row().cells().map(u8::from).collect::<Vec<_>>()]))

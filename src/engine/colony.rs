@@ -3,7 +3,9 @@
 use super::clock::Clock;
 use super::glide::Glide;
 use super::matrix::{AutoRange, Matrix, Playing};
-use super::voicing::{self, Barren, Ensemble, Habitat, Instant, Lifetime, Nursery, Organism};
+use super::voicing::{
+    self, HodgeWarmup, Instant, KuramotoVoicing, Lifetime, NoOrganism, Organism, StepContext,
+};
 use crate::automata::chance::{Chance, Stream};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::MAX_PARTIALS;
@@ -19,7 +21,7 @@ const LATEST_S: f64 = 0.006;
 pub struct Climate<'a> {
     pub matrix: Matrix<'a>,
     pub clock: Clock,
-    nursery: &'a Nursery,
+    warmup: &'a HodgeWarmup,
     /// The routed measures that the organism offers.
     measures: MeasureSet,
     /// Changes whenever generation 0 does.
@@ -29,12 +31,12 @@ pub struct Climate<'a> {
 }
 
 impl<'a> Climate<'a> {
-    pub fn new(matrix: Matrix<'a>, bpm: f64, nursery: &'a Nursery, lineage: u32) -> Self {
+    pub fn new(matrix: Matrix<'a>, bpm: f64, warmup: &'a HodgeWarmup, lineage: u32) -> Self {
         let (knobs, design) = (matrix.knobs(), matrix.design);
         Self {
             matrix,
             clock: Clock::new(knobs, bpm),
-            nursery,
+            warmup,
             measures: design.routed_measures().and(voicing::measures(knobs[Knob::Organism].into())),
             lineage,
             partials: if design.drives(Knob::Partials) { MAX_PARTIALS } else { knobs.count(Knob::Partials) },
@@ -66,7 +68,7 @@ pub struct Colony {
 impl Default for Colony {
     fn default() -> Self {
         Self {
-            organism: Organism::None(Barren),
+            organism: Organism::None(NoOrganism),
             chance: Chance::new(0, Stream::Organism),
             lineage: 0,
             generation: 0,
@@ -90,9 +92,9 @@ impl Colony {
     }
 
     /// The oscillators of Kuramoto's audio mode, which a voice must run.
-    pub fn audio_ensemble(&mut self) -> Option<&mut Ensemble> {
+    pub fn audio_oscillators(&mut self) -> Option<&mut KuramotoVoicing> {
         match &mut self.organism {
-            Organism::Kuramoto(ensemble) if ensemble.is_audio() => Some(ensemble),
+            Organism::Kuramoto(voicing) if voicing.is_audio() => Some(voicing),
             _ => None,
         }
     }
@@ -230,11 +232,11 @@ impl Colony {
     }
 
     fn step_organism(&mut self, climate: &Climate, playing: &Playing, knobs: &Knobs) {
-        let Climate { matrix, nursery, .. } = climate;
-        self.organism.voicing_mut().step(Habitat {
+        let Climate { matrix, warmup, .. } = climate;
+        self.organism.voicing_mut().step(StepContext {
             knobs,
             design: matrix.design,
-            nursery,
+            warmup,
             playing,
             chance: &mut self.chance,
         });
@@ -243,12 +245,12 @@ impl Colony {
 
     /// Returns the values that the organism was sown with.
     fn sow(&mut self, climate: &Climate, playing: &Playing, begins: f64, follows: bool) -> Knobs {
-        let Climate { matrix, nursery, .. } = climate;
+        let Climate { matrix, warmup, .. } = climate;
         let knobs = matrix.resolve(playing, |_| None);
         self.lineage = climate.lineage;
         self.chance = Chance::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
         self.organism.sow(
-            Habitat { knobs: &knobs, design: matrix.design, nursery, playing, chance: &mut self.chance },
+            StepContext { knobs: &knobs, design: matrix.design, warmup, playing, chance: &mut self.chance },
             follows,
         );
         self.schedule(climate, &knobs, begins);

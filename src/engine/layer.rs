@@ -90,7 +90,7 @@ impl Layer {
 
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, matrix: Matrix, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
-        let climate = Climate::new(matrix, bpm, &self.renewal.nursery, self.renewal.lineage());
+        let climate = Climate::new(matrix, bpm, &self.renewal.warmup, self.renewal.lineage());
         let shared = self.shared.colony();
         if let Some(slot) = self.newest(voices) {
             let (part, playing) = (&self.parts[slot], voices.playing(&voices.slots[slot]));
@@ -149,7 +149,7 @@ impl Layer {
         if !cue.is_late {
             self.renew(matrix, cue);
         }
-        let climate = Climate::new(matrix, cue.bpm, &self.renewal.nursery, self.renewal.lineage());
+        let climate = Climate::new(matrix, cue.bpm, &self.renewal.warmup, self.renewal.lineage());
         match climate.clock.mode {
             _ if cue.is_late => {}
             ClockMode::Note => self.shared.reset(),

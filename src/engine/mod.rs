@@ -47,7 +47,9 @@ use self::transport::Timeline;
 pub use self::transport::Transport;
 pub use self::voices::MAX_VOICES;
 use self::voices::{Stage, Voices};
-pub use self::voicing::{Audience, Choir, Culture, Ensemble, Flight, Organism, measures};
+pub use self::voicing::{
+    FlockVoicing, HodgeVoicing, KuramotoVoicing, LifeVoicing, ListenersVoicing, Organism, measures,
+};
 use crate::dsp::bank::Bank;
 use crate::dsp::circuit::Player;
 use crate::dsp::smoothing_share;

@@ -97,7 +97,7 @@ impl Part {
             self.begin(climate);
         }
         self.run_colony(setting, playing, is_first, &mut oscillators.allowance_ns);
-        let is_sampled = self.has_own_colony && self.colony.audio_ensemble().is_some();
+        let is_sampled = self.has_own_colony && self.colony.audio_oscillators().is_some();
         let colony = if self.has_own_colony { &self.colony } else { setting.shared };
 
         let mut target = colony.resolve(climate, playing);
@@ -176,10 +176,10 @@ impl Part {
             let cue = timbre.cue(&origin.circuit, series_gain * is_kept);
             self.playhead.play(&cue, *span, player, bank.direct(span.samples));
         }
-        if let Some(ensemble) = self.colony.audio_ensemble().filter(|_| is_sampled) {
+        if let Some(voicing) = self.colony.audio_oscillators().filter(|_| is_sampled) {
             partials.gain *= if has_chorus { is_kept } else { 0.0 };
             let sample_s = span.seconds / span.samples as f32;
-            ensemble.play(partials, values[Knob::KuramotoCoupling], sample_s, bank.direct(span.samples));
+            voicing.play(partials, values[Knob::KuramotoCoupling], sample_s, bank.direct(span.samples));
         }
 
         values[Knob::On] > 0.0 && !self.envelopes.iter().all(Envelope::has_ended)

@@ -1,6 +1,6 @@
 //! Brings a change of an organism's settings into a sounding layer without a click.
 
-use super::voicing::{self, Nursery};
+use super::voicing::{self, HodgeWarmup};
 use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Knobs};
 
@@ -32,7 +32,7 @@ pub enum Need {
 }
 
 pub struct Renewal {
-    pub nursery: Nursery,
+    pub warmup: HodgeWarmup,
     /// Changes whenever generation 0 does.
     lineage: u32,
     /// The kind that the layer's colonies are.
@@ -45,7 +45,7 @@ pub struct Renewal {
 impl Default for Renewal {
     fn default() -> Self {
         Self {
-            nursery: Nursery::default(),
+            warmup: HodgeWarmup::default(),
             lineage: 0,
             kind: OrganismKind::None,
             need: Need::Resow,
@@ -73,8 +73,8 @@ impl Renewal {
 
     /// Notes that `knob` has taken its new value in `knobs`.
     pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
-        if Nursery::depends_on(knob) {
-            self.nursery.outdate();
+        if HodgeWarmup::depends_on(knob) {
+            self.warmup.outdate();
         }
         if knob.organism().is_some_and(|kind| kind != knobs[Knob::Organism].into()) {
             return;
@@ -97,7 +97,7 @@ impl Renewal {
         let kind: OrganismKind = knobs[Knob::Organism].into();
         self.rested_s = REST_S.min(self.rested_s + elapsed_s);
         let is_moving = is_sounding && self.need == Need::Replay && self.rested_s < REST_S;
-        let is_ready = !is_moving && (kind != OrganismKind::Hodge || self.nursery.settle(knobs, budget_ns));
+        let is_ready = !is_moving && (kind != OrganismKind::Hodge || self.warmup.settle(knobs, budget_ns));
         let is_gate = |kind| matches!(kind, OrganismKind::None | OrganismKind::Elementary);
         let is_replaced = self.need == Need::Resow || self.need == Need::Replay && knobs.follows_song();
         let changes_kind = kind != self.kind && !(is_gate(kind) && is_gate(self.kind));

@@ -2,7 +2,7 @@
 
 use super::colony::{Climate, Colony};
 use super::matrix::Playing;
-use super::voicing::{Barren, Instant, Organism};
+use super::voicing::{Instant, NoOrganism, Organism};
 use crate::dsp::bank::Row;
 use crate::params::{Knob, Knobs};
 
@@ -48,7 +48,7 @@ impl Default for Snapshot {
             voices: 0,
             partials: 0,
             peaks: [0.0; 2],
-            organism: Organism::None(Barren),
+            organism: Organism::None(NoOrganism),
             generation: 0,
             progress: 0.0,
             instant: Instant::default(),

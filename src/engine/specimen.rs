@@ -3,7 +3,7 @@
 use super::colony::{Climate, Colony};
 use super::matrix::{Matrix, Playing};
 use super::snapshot::Snapshot;
-use super::voicing::{self, Nursery, Organism};
+use super::voicing::{self, HodgeWarmup, Organism};
 use crate::params::Knob;
 use crate::params::choices::OrganismKind;
 use crate::patch::Patch;
@@ -30,16 +30,16 @@ pub struct Specimen {
 struct Ground {
     patch: Patch,
     layer: usize,
-    nursery: Nursery,
+    warmup: HodgeWarmup,
 }
 
 impl Ground {
     fn climate(&self, bpm: f64) -> Climate<'_> {
-        let Self { patch, layer, nursery } = self;
+        let Self { patch, layer, warmup } = self;
         Climate::new(
             Matrix { layer: *layer, values: &patch.values, design: &patch.design.layers[*layer] },
             bpm,
-            nursery,
+            warmup,
             0,
         )
     }
@@ -47,12 +47,11 @@ impl Ground {
 
 impl Specimen {
     pub fn new(patch: &Patch, layer: usize) -> Self {
-        let (mut nursery, knobs) = (Nursery::default(), patch.values.knobs(layer));
+        let (mut warmup, knobs) = (HodgeWarmup::default(), patch.values.knobs(layer));
         if OrganismKind::Hodge == knobs[Knob::Organism].into() {
-            nursery.settle(knobs, &mut { i64::MAX });
+            warmup.settle(knobs, &mut { i64::MAX });
         }
-        let (ground, mut colony) =
-            (Ground { patch: patch.clone(), layer, nursery }, Box::<Colony>::default());
+        let (ground, mut colony) = (Ground { patch: patch.clone(), layer, warmup }, Box::<Colony>::default());
         colony.start(&ground.climate(120.0), &PLAYING, 0);
         Self { ground, first: Box::new(colony.organism().clone()), colony }
     }
@@ -61,8 +60,9 @@ impl Specimen {
     pub fn follow(&mut self, patch: &Patch, layer: usize) {
         let own = &mut self.ground.patch;
         let (old, new) = (own.values.knobs(layer), patch.values.knobs(layer));
-        let resows =
-            |&knob: &Knob| old[knob] != new[knob] && (voicing::is_sown_by(knob) || Nursery::depends_on(knob));
+        let resows = |&knob: &Knob| {
+            old[knob] != new[knob] && (voicing::is_sown_by(knob) || HodgeWarmup::depends_on(knob))
+        };
         if layer != self.ground.layer
             || Knob::ALL.iter().any(resows)
             || !own.design.layers[layer].sows_like(&patch.design.layers[layer])

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
-use super::{MAX_AGENTS, Outline, STEP_S, moments, nearest_tone, occupancy};
+use super::{MAX_AGENTS, STEP_S, SwarmRows, moments, nearest_tone, occupancy};
 use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::lanes::LANES;
@@ -34,7 +34,7 @@ pub enum Guide {
     Predator([f32; 2]),
 }
 
-pub struct Laws<'a> {
+pub struct FlockParams<'a> {
     pub avoidance: f32,
     pub cohesion: f32,
     /// How hard the flock's mean motion is opposed.
@@ -57,7 +57,7 @@ pub struct Flock {
     /// Pitches, then pans.
     places: [PerAgent; 2],
     speeds: [PerAgent; 2],
-    outline: Outline,
+    rows: SwarmRows,
     simd: Level,
 }
 
@@ -81,8 +81,8 @@ impl Flock {
         for (index, (own_pitch, pan)) in pitches.iter_mut().zip(pans).enumerate().take(count) {
             (*own_pitch, *pan) = (reflect(pitch(index, chance), walls).0, chance.unit() - 0.5);
         }
-        let outline = Outline::new(occupancy(places[0][..count].iter().copied(), 24.0));
-        Self { count, places, speeds: [[0.0; MAX_AGENTS]; 2], outline, simd: Level::new() }
+        let rows = SwarmRows::new(occupancy(places[0][..count].iter().copied(), 24.0));
+        Self { count, places, speeds: [[0.0; MAX_AGENTS]; 2], rows, simd: Level::new() }
     }
 
     pub fn pitches(&self) -> &[f32] {
@@ -116,34 +116,34 @@ impl Flock {
         }
     }
 
-    pub fn step(&mut self, laws: &Laws, chance: &mut Chance) {
+    pub fn step(&mut self, params: &FlockParams, chance: &mut Chance) {
         let mut pushes = [[0.0; MAX_AGENTS]; 2];
         dispatch!(self.simd, simd => self.crowding(simd, &mut pushes));
         let mean = |values: &[f32]| values.iter().sum::<f32>() / self.count as f32;
         let (centre, drift) = (mean(self.pitches()), mean(self.speeds()));
-        let home = if let Guide::Leader(place) = laws.guide { place } else { [0.0; 2] };
-        let avoidance = laws.avoidance / (self.count - 1) as f32;
-        let kick = laws.jitter * (2.0 * DRAG * STEP_S).sqrt();
+        let home = if let Guide::Leader(place) = params.guide { place } else { [0.0; 2] };
+        let avoidance = params.avoidance / (self.count - 1) as f32;
+        let kick = params.jitter * (2.0 * DRAG * STEP_S).sqrt();
 
         for index in 0..self.count {
             let [pitch, pan] = self.places.each_ref().map(|places| places[index]);
-            let mut up = avoidance * pushes[0][index] + laws.cohesion * (centre - pitch)
-                - laws.contrary * drift
+            let mut up = avoidance * pushes[0][index] + params.cohesion * (centre - pitch)
+                - params.contrary * drift
                 + HOMING * (home[0] - centre);
             // Pan has the same laws at any setting: beating pairs part, and all drift home.
             let mut aside = pushes[1][index] / (self.count - 1) as f32 + HOMING * (home[1] - pan);
-            if laws.pull > 0.0 {
-                up += laws.pull
-                    * (laws.pull * PULL_SPRING * (nearest_tone(pitch, laws.tones) - pitch)
+            if params.pull > 0.0 {
+                up += params.pull
+                    * (params.pull * PULL_SPRING * (nearest_tone(pitch, params.tones) - pitch)
                         - PULL_DRAG * self.speeds[0][index]);
             }
-            if let Guide::Predator([its_pitch, its_pan]) = laws.guide {
+            if let Guide::Predator([its_pitch, its_pan]) = params.guide {
                 let away = [(pitch - its_pitch) / FEAR_OCTAVES, pan - its_pan];
                 let fear = 2.0 * FEAR / (0.3 + away[0] * away[0] + away[1] * away[1]).powi(2);
                 (up, aside) = (up + fear * away[0], aside + 0.2 * fear * away[1]);
             }
             for (axis, force, top_speed, walls) in
-                [(0, up, laws.top_speed, laws.walls), (1, aside, 4.0, [-1.0, 1.0])]
+                [(0, up, params.top_speed, params.walls), (1, aside, 4.0, [-1.0, 1.0])]
             {
                 let speed = self.speeds[axis][index];
                 // Passing through 8 rounds a dying speed to 0 before it becomes denormal.
@@ -155,11 +155,11 @@ impl Flock {
                     (place, if turns { -speed } else { speed });
             }
         }
-        self.outline.push(occupancy(self.pitches().iter().copied(), 24.0));
+        self.rows.push(occupancy(self.pitches().iter().copied(), 24.0));
     }
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
-        self.outline.read(wanted, readings);
+        self.rows.read(wanted, readings);
         if wanted.and(MeasureSet::FLOCK).is_empty() {
             return;
         }

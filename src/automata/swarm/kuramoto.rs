@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
-use super::{MAX_AGENTS, Outline, gaussian_quantile};
+use super::{MAX_AGENTS, SwarmRows, gaussian_quantile};
 use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::row::CellRow;
@@ -22,7 +22,7 @@ pub struct Kuramoto {
     field: [f32; 2],
     /// How many deviations each oscillator's own rate lies from the centre.
     deviations: PerAgent,
-    outline: Outline,
+    rows: SwarmRows,
     simd: Level,
 }
 
@@ -35,7 +35,7 @@ impl Kuramoto {
         let (phases, mut deviations) =
             (own(&mut |_| chance.unit() - 0.5), own(&mut |index| gaussian_quantile(index, count)));
         chance.shuffle(&mut deviations[..count]);
-        let (zeros, outline) = ([0.0; MAX_AGENTS], Outline::new(CellRow::white(count)));
+        let (zeros, rows) = ([0.0; MAX_AGENTS], SwarmRows::new(CellRow::white(count)));
         let mut swarm = Self {
             count,
             phases,
@@ -43,11 +43,11 @@ impl Kuramoto {
             cosines: zeros,
             field: [0.0; 2],
             deviations,
-            outline,
+            rows,
             simd: Level::new(),
         };
         swarm.run(&zeros, 0.0, [0.0; 2], 0.0, 1, |_, _| ());
-        swarm.outline = Outline::new(swarm.row());
+        swarm.rows = SwarmRows::new(swarm.row());
         swarm
     }
 
@@ -85,7 +85,7 @@ impl Kuramoto {
 
     /// Marks the end of a generation.
     pub fn close_generation(&mut self) {
-        self.outline.push(self.row());
+        self.rows.push(self.row());
     }
 
     /// Takes `steps` steps of `step_s`, and shows `each` of them its number and the sines before it.
@@ -141,7 +141,7 @@ impl Kuramoto {
     }
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
-        self.outline.read(wanted, readings);
+        self.rows.read(wanted, readings);
         readings[Measure::Order] = self.order();
         readings[Measure::Pulse] = (0.5 + 0.5 * self.field[1]).clamp(0.0, 1.0);
     }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
-use super::{Outline, moments, nearest_tone, occupancy};
+use super::{SwarmRows, moments, nearest_tone, occupancy};
 use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::lanes::{LANES, sin_cos, wrap};
@@ -67,7 +67,7 @@ fn mean_period(signal: &[f32]) -> Option<f32> {
     rises.enumerate().last().map(|(before, last)| (last - first) / (before + 1) as f32)
 }
 
-pub struct Manners {
+pub struct ListenerParams {
     pub ear: Ear,
     /// Whether agents go to the fundamental's major scale, and not to its harmonics.
     pub seeks_scale: bool,
@@ -84,7 +84,7 @@ pub struct Listeners {
     origins_hz: [f32; MAX_LISTENERS],
     targets_hz: [f32; MAX_LISTENERS],
     fundamental_hz: f32,
-    outline: Outline,
+    rows: SwarmRows,
 }
 
 fn row(tones_hz: &[f32]) -> crate::automata::row::CellRow {
@@ -107,7 +107,7 @@ impl Listeners {
             origins_hz: targets_hz,
             targets_hz,
             fundamental_hz: home_hz,
-            outline: Outline::new(row(&targets_hz[..count])),
+            rows: SwarmRows::new(row(&targets_hz[..count])),
         }
     }
 
@@ -123,18 +123,18 @@ impl Listeners {
         self.fundamental_hz
     }
 
-    pub fn step(&mut self, manners: &Manners, keys_hz: impl Iterator<Item = f32>, chance: &mut Chance) {
+    pub fn step(&mut self, params: &ListenerParams, keys_hz: impl Iterator<Item = f32>, chance: &mut Chance) {
         self.origins_hz = self.targets_hz;
-        if chance.unit() < manners.restlessness {
-            self.reseat(manners, chance);
+        if chance.unit() < params.restlessness {
+            self.reseat(params, chance);
         } else {
-            self.fundamental_hz = manners
+            self.fundamental_hz = params
                 .ear
                 .hear(self.origins_hz().iter().copied().chain(keys_hz))
                 .unwrap_or(self.fundamental_hz);
             for target_hz in &mut self.targets_hz[..self.count] {
                 let ratio = *target_hz / self.fundamental_hz;
-                let wanted = if manners.seeks_scale {
+                let wanted = if params.seeks_scale {
                     nearest_tone(ratio.log2(), &MAJOR).exp2()
                 } else {
                     ratio.round().max(1.0)
@@ -144,19 +144,19 @@ impl Listeners {
                 }
             }
         }
-        self.outline.push(row(self.targets_hz()));
+        self.rows.push(row(self.targets_hz()));
     }
 
     /// The paper's rule soon freezes. Here two agents choose the fundamental, and the rest compete
     /// for too few seats on its harmonics.
-    fn reseat(&mut self, manners: &Manners, chance: &mut Chance) {
+    fn reseat(&mut self, params: &ListenerParams, chance: &mut Chance) {
         let mut order: [usize; MAX_LISTENERS] = std::array::from_fn(|index| index);
         chance.shuffle(&mut order[..self.count]);
-        let heard_hz = manners
+        let heard_hz = params
             .ear
             .hear(order[..2].iter().map(|&agent| self.origins_hz[agent]))
             .unwrap_or(self.fundamental_hz);
-        let octaves_up = (heard_hz / manners.home_hz).log2() - 0.01;
+        let octaves_up = (heard_hz / params.home_hz).log2() - 0.01;
         self.fundamental_hz = heard_hz * (-octaves_up.ceil()).exp2();
 
         chance.shuffle(&mut order[..self.count]);
@@ -169,7 +169,7 @@ impl Listeners {
             };
             let seat = nearest(nearest(None).filter(|_| turn == 0)).unwrap_or(*SEATS.start());
             free[seat] = free[seat].saturating_sub(1);
-            let ratio = if manners.seeks_scale {
+            let ratio = if params.seeks_scale {
                 nearest_tone((seat as f32).log2(), &MAJOR).exp2()
             } else {
                 seat as f32
@@ -179,7 +179,7 @@ impl Listeners {
     }
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
-        self.outline.read(wanted, readings);
+        self.rows.read(wanted, readings);
         let height = |hz: f32| (hz / RANGE_HZ[0]).ln() / (RANGE_HZ[1] / RANGE_HZ[0]).ln();
         let (centre, spread) = moments(self.targets_hz().iter().map(|&hz| height(hz)));
         let leaps =

@@ -16,12 +16,12 @@ pub const STEP_S: f32 = 0.004;
 
 /// A swarm drawn as a row of cells, now and a generation ago, for the 20 shared measures.
 #[derive(Clone)]
-struct Outline {
+struct SwarmRows {
     now: CellRow,
     before: CellRow,
 }
 
-impl Outline {
+impl SwarmRows {
     fn new(row: CellRow) -> Self {
         Self { now: row, before: row }
     }

@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use super::flock::{CONSONANCES, Flock, Guide, Laws};
+use super::flock::{CONSONANCES, Flock, FlockParams, Guide};
 use super::kuramoto::Kuramoto;
-use super::listeners::{Ear, Listeners, Manners, RANGE_HZ};
+use super::listeners::{Ear, ListenerParams, Listeners, RANGE_HZ};
 use super::*;
 use crate::automata::chance::{Chance, Stream};
 use crate::testing::{assert_near, seeded};
@@ -34,7 +34,7 @@ fn order_follows_kuramotos_theory() {
     }
 }
 
-const LAWS: Laws = Laws {
+const LAWS: FlockParams = FlockParams {
     avoidance: 2.0,
     cohesion: 4.0,
     contrary: 10.0,
@@ -47,11 +47,11 @@ const LAWS: Laws = Laws {
 };
 
 /// The flock at each step from 8 s to 12 s.
-fn settled(count: usize, laws: &Laws) -> impl Iterator<Item = Flock> {
+fn settled(count: usize, params: &FlockParams) -> impl Iterator<Item = Flock> {
     let mut chance = chance(2);
-    let mut flock = Flock::new(count, laws.walls, &mut chance, |_, chance| 0.2 * chance.gaussian());
+    let mut flock = Flock::new(count, params.walls, &mut chance, |_, chance| 0.2 * chance.gaussian());
     (0..3000).filter_map(move |step| {
-        flock.step(laws, &mut chance);
+        flock.step(params, &mut chance);
         (step >= 2000).then(|| flock.clone())
     })
 }
@@ -66,7 +66,7 @@ fn a_flocks_spread_is_the_root_of_avoidance_over_twice_cohesion_at_any_size() {
         [8, 64, 512].into_iter().flat_map(|count| [(count, 2.0, 4.0), (count, 6.0, 3.0)])
     {
         let spread = mean(
-            settled(count, &Laws { avoidance, cohesion, ..LAWS })
+            settled(count, &FlockParams { avoidance, cohesion, ..LAWS })
                 .map(|flock| moments(flock.pitches().iter().copied()).1),
         );
         let expected = f64::from(avoidance / (2.0 * cohesion)).sqrt();
@@ -77,12 +77,12 @@ fn a_flocks_spread_is_the_root_of_avoidance_over_twice_cohesion_at_any_size() {
 
 #[test]
 fn a_flock_follows_a_leader_and_keeps_clear_of_a_predator() {
-    let led = Laws { guide: Guide::Leader([1.0, 0.5]), ..LAWS };
+    let led = FlockParams { guide: Guide::Leader([1.0, 0.5]), ..LAWS };
     assert_near(mean(settled(32, &led).map(|flock| moments(flock.pitches().iter().copied()).0)), 1.0, 0.05);
     assert_near(mean(settled(32, &led).map(|flock| moments(flock.pans().iter().copied()).0)), 0.5, 0.1);
     let near_key = |guide| {
         mean(
-            settled(32, &Laws { guide, ..LAWS })
+            settled(32, &FlockParams { guide, ..LAWS })
                 .map(|flock| flock.pitches().iter().filter(|p| p.abs() < 0.2).count() as f32),
         )
     };
@@ -102,9 +102,10 @@ fn the_ears_hear_the_missing_fundamental_and_the_rate_of_crossings() {
 fn movements(count: usize, restlessness: f32, seed: u32) -> Vec<bool> {
     let mut chance = chance(seed);
     let mut swarm = Listeners::new(count, 220.0, |_| 220.0 * (3.0 * chance.unit()).exp2());
-    let manners = Manners { ear: Ear::Autocorrelation, seeks_scale: false, restlessness, home_hz: 220.0 };
+    let params =
+        ListenerParams { ear: Ear::Autocorrelation, seeks_scale: false, restlessness, home_hz: 220.0 };
     let step = |_| {
-        swarm.step(&manners, [220.0].into_iter(), &mut chance);
+        swarm.step(&params, [220.0].into_iter(), &mut chance);
         swarm.origins_hz() != swarm.targets_hz()
     };
     (0..480).map(step).collect()
@@ -142,11 +143,11 @@ proptest! {
     ) {
         let [avoidance, cohesion, contrary] = forces;
         let guide = if is_predator { Guide::Predator(guide) } else { Guide::Leader(guide) };
-        let laws = Laws { avoidance, cohesion, contrary, jitter, top_speed, walls: [-reach, reach], pull, guide, ..LAWS };
-        let mut flock = Flock::new(count, laws.walls, &mut chance(1), |_, chance| scatter * chance.gaussian());
+        let params = FlockParams { avoidance, cohesion, contrary, jitter, top_speed, walls: [-reach, reach], pull, guide, ..LAWS };
+        let mut flock = Flock::new(count, params.walls, &mut chance(1), |_, chance| scatter * chance.gaussian());
         let (mut chance, mut readings) = (chance(2), Readings::filled(0.0));
         for _ in 0..100 {
-            flock.step(&laws, &mut chance);
+            flock.step(&params, &mut chance);
             prop_assert!(flock.pitches().iter().all(|pitch| pitch.abs() <= reach) && flock.pans().iter().all(|pan| pan.abs() <= 1.0));
             prop_assert!(flock.speeds().iter().all(|speed| speed.abs() <= top_speed));
         }
@@ -163,7 +164,7 @@ proptest! {
         let mut swarm = Listeners::new(count, home_hz, |_| home_hz * (scatter * chance.unit()).exp2());
         let ear = if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation };
         for _ in 0..20 {
-            swarm.step(&Manners { ear, seeks_scale, restlessness, home_hz }, [home_hz].into_iter(), &mut chance);
+            swarm.step(&ListenerParams { ear, seeks_scale, restlessness, home_hz }, [home_hz].into_iter(), &mut chance);
             prop_assert!(swarm.targets_hz().iter().all(|hz| (RANGE_HZ[0]..=RANGE_HZ[1]).contains(hz)) && swarm.fundamental_hz().is_finite());
         }
     }

@@ -26,9 +26,9 @@ impl Studio {
     fn life_after(&mut self, seconds: f64) -> (i64, Board) {
         self.settle().process(seconds);
         let snapshot = &self.settle().harness.state().live.snapshot;
-        let Organism::Life(choir) = &snapshot.organism else { panic!("another organism") };
+        let Organism::Life(voicing) = &snapshot.organism else { panic!("another organism") };
         assert!(snapshot.is_sounding);
-        (snapshot.generation, choir.life().board())
+        (snapshot.generation, voicing.life().board())
     }
 }
 

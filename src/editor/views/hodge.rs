@@ -7,7 +7,7 @@ use super::grid::{Brush, square};
 use crate::editor::desk::{Desk, Request};
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::sense;
-use crate::engine::{Culture, Organism};
+use crate::engine::{HodgeVoicing, Organism};
 use crate::params::Knob;
 use crate::params::choices::Zone;
 
@@ -20,9 +20,9 @@ pub struct HodgeView {
 }
 
 impl HodgeView {
-    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, culture: &Culture) {
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, voicing: &HodgeVoicing) {
         let (grid, plot) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().bottom() - HISTOGRAM_HEIGHT);
-        let (rect, hodge) = (square(grid), culture.hodge());
+        let (rect, hodge) = (square(grid), voicing.hodge());
         let (side, states) = (hodge.side(), hodge.histogram().len());
         let shade = |state: usize| 0.08 + 0.8 * state as f32 / states as f32;
         let palette: Vec<_> = (0..states)
@@ -31,10 +31,10 @@ impl HodgeView {
             .collect();
         // Without gaps, so that the waves read as one surface.
         self.image.update(ui, [side; 2], 3.0 / ui.pixels_per_point(), |x, y| {
-            palette[usize::from(hodge.cells()[y * side + x])][usize::from(culture.zone().get(x, y))]
+            palette[usize::from(hodge.cells()[y * side + x])][usize::from(voicing.zone().get(x, y))]
         });
         self.image.paint(ui, rect, &[Color32::WHITE; 2]);
-        histogram(ui, desk, plot.with_min_y(plot.top() + 6.0), culture.smoothed());
+        histogram(ui, desk, plot.with_min_y(plot.top() + 6.0), voicing.smoothed());
 
         let Organism::Hodge(first) = desk.live.first() else { return };
         let words =

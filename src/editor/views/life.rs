@@ -7,7 +7,7 @@ use super::grid::{Brush, square};
 use crate::editor::desk::Desk;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::theme::{self, DIM, LINE, PANEL, SMALL};
-use crate::engine::{Choir, Organism};
+use crate::engine::{LifeVoicing, Organism};
 use crate::params::Knob;
 use crate::params::choices::LifeStart;
 
@@ -18,11 +18,11 @@ pub struct LifeView {
 }
 
 impl LifeView {
-    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, choir: &Choir) {
-        let (rect, life, instant) = (square(ui.max_rect()), choir.life(), desk.live.snapshot.instant);
+    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, voicing: &LifeVoicing) {
+        let (rect, life, instant) = (square(ui.max_rect()), voicing.life(), desk.live.snapshot.instant);
         let cell = rect.width() / life.side() as f32;
         self.image.update(ui, [life.side(); 2], cell, |x, y| {
-            match (life.get(x, y), choir.level(x, y, instant)) {
+            match (life.get(x, y), voicing.level(x, y, instant)) {
                 (true, level) => theme::glow(0.4 + 0.7 * level),
                 (false, level) => theme::mix(PANEL, theme::glow(0.5), 1.3 * level),
             }

@@ -81,11 +81,11 @@ impl Views {
                     BODY,
                     DIM,
                 )),
-                Organism::Kuramoto(ensemble) => swarms::phase_circle(ui, desk, ensemble),
-                Organism::Flock(flight) => self.trails.flock(ui, desk, flight),
-                Organism::Listeners(audience) => self.trails.listeners(ui, desk, audience),
-                Organism::Life(choir) => self.life.show(ui, desk, choir),
-                Organism::Hodge(culture) => self.hodge.show(ui, desk, culture),
+                Organism::Kuramoto(voicing) => swarms::phase_circle(ui, desk, voicing),
+                Organism::Flock(voicing) => self.trails.flock(ui, desk, voicing),
+                Organism::Listeners(voicing) => self.trails.listeners(ui, desk, voicing),
+                Organism::Life(voicing) => self.life.show(ui, desk, voicing),
+                Organism::Hodge(voicing) => self.hodge.show(ui, desk, voicing),
                 Organism::Elementary(automaton) => self.elementary.show(ui, desk, automaton),
             }
         });

@@ -11,7 +11,7 @@ use crate::automata::swarm::listeners::RANGE_HZ;
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
 use crate::editor::widgets::sense;
-use crate::engine::{Audience, Ensemble, Flight};
+use crate::engine::{FlockVoicing, KuramotoVoicing, ListenersVoicing};
 use crate::params::Knob;
 use crate::params::choices::FlockGuide;
 
@@ -21,8 +21,8 @@ const FLOCK_OCTAVES: f32 = 2.0;
 const TRAIL_POINTS: usize = 6000;
 const TRAIL_FRAMES: usize = 120;
 
-pub fn phase_circle(ui: &Ui, desk: &mut Desk, ensemble: &Ensemble) {
-    let (rect, swarm) = (square(ui.max_rect()), ensemble.swarm());
+pub fn phase_circle(ui: &Ui, desk: &mut Desk, voicing: &KuramotoVoicing) {
+    let (rect, swarm) = (square(ui.max_rect()), voicing.swarm());
     sense(
         ui,
         desk,
@@ -37,7 +37,7 @@ pub fn phase_circle(ui: &Ui, desk: &mut Desk, ensemble: &Ensemble) {
         .for_each(|share| _ = ui.painter().circle_stroke(centre, share * radius, Stroke::new(1.0, RAISED)));
     // Audio-rate phases would be a blur, so those are drawn from their mean.
     let [cos, sin] = swarm.field();
-    let turn = if ensemble.is_audio() { 0.25 * TAU - sin.atan2(cos) } else { 0.0 };
+    let turn = if voicing.is_audio() { 0.25 * TAU - sin.atan2(cos) } else { 0.0 };
     let size = (40.0 / (swarm.phases().len() as f32).sqrt()).clamp(2.0, 7.0);
     for (phase, deviation) in swarm.phases().iter().zip(swarm.deviations()) {
         let angle = TAU * phase + turn;
@@ -89,7 +89,7 @@ impl Trails {
             .for_each(|&place| _ = ui.painter().circle_filled(at(place, 0), size, theme::glow(0.93)));
     }
 
-    pub fn flock(&mut self, ui: &Ui, desk: &mut Desk, flight: &Flight) {
+    pub fn flock(&mut self, ui: &Ui, desk: &mut Desk, voicing: &FlockVoicing) {
         let rect = ui.max_rect();
         let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / FLOCK_OCTAVES);
         for (octave, name) in [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")] {
@@ -97,11 +97,11 @@ impl Trails {
         }
         self.show(
             ui,
-            flight
+            voicing
                 .flock
                 .pitches()
                 .iter()
-                .zip(flight.flock.pans())
+                .zip(voicing.flock.pans())
                 .map(|(&pitch, &pan)| share(pitch, pan))
                 .collect(),
             0.0,
@@ -125,13 +125,13 @@ impl Trails {
                 if guide == FlockGuide::None { FlockGuide::Leader } else { guide } as u8 as f32,
             );
         }
-        if let Some([pitch, pan]) = flight.guide {
+        if let Some([pitch, pan]) = voicing.guide {
             let colour = if guide == FlockGuide::Predator { ALERT } else { HAND };
             ui.painter().circle_stroke(rect.lerp_inside(share(pitch, pan)), 8.0, Stroke::new(2.0, colour));
         }
     }
 
-    pub fn listeners(&mut self, ui: &Ui, desk: &mut Desk, audience: &Audience) {
+    pub fn listeners(&mut self, ui: &Ui, desk: &mut Desk, voicing: &ListenersVoicing) {
         let (rect, snapshot) = (ui.max_rect(), &desk.live.snapshot);
         sense(
             ui,
@@ -142,7 +142,7 @@ impl Trails {
             "The agents' pitches over time, among the harmonics of the fundamental that they hear.",
         );
         let height = |octaves: f32| 0.96 - 0.94 * octaves / (RANGE_HZ[1] / RANGE_HZ[0]).log2();
-        let fundamental_hz = audience.listeners.fundamental_hz();
+        let fundamental_hz = voicing.listeners.fundamental_hz();
         let y = |number: u8| {
             rect.top() + rect.height() * height((f32::from(number) * fundamental_hz / RANGE_HZ[0]).log2())
         };
@@ -150,7 +150,7 @@ impl Trails {
             _ = ui.painter().hline(rect.right() - 40.0..=rect.right(), y(number), Stroke::new(1.0, LINE))
         });
         level_line(ui, y(1).min(rect.bottom() - 1.0), &format!("they hear {fundamental_hz:.1} Hz"), RULE);
-        let octaves = audience.octaves(RANGE_HZ[0], snapshot.values[Knob::ListenersGlide], snapshot.instant);
+        let octaves = voicing.octaves(RANGE_HZ[0], snapshot.values[Knob::ListenersGlide], snapshot.instant);
         self.show(ui, octaves.map(|octaves| vec2(0.94, height(octaves))).collect(), 0.94);
     }
 }

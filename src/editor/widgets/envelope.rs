@@ -23,7 +23,7 @@ fn corners(rect: Rect, knobs: &Knobs, index: usize) -> [Pos2; 5] {
         })
 }
 
-fn outline(corners: [Pos2; 5]) -> Vec<Pos2> {
+fn rows(corners: [Pos2; 5]) -> Vec<Pos2> {
     let fall = |from: Pos2, to: Pos2| {
         let unit = Adsr { attack_s: 0.0, decay_s: 1.0, sustain: 0.0, release_s: 1.0 };
         (0..=24).map(move |step| {
@@ -42,16 +42,15 @@ pub fn envelopes(ui: &mut Ui, desk: &mut Desk, frame: Rect, selected: usize) {
     let rect = frame.shrink(12.0);
     let knobs = *desk.patch.values.knobs(desk.layer);
     for index in (0..Knob::ENVELOPES).filter(|&index| index != selected) {
-        ui.painter().line(outline(corners(rect, &knobs, index)), Stroke::new(1.0, mix(LINE, DIM, 0.3)));
+        ui.painter().line(rows(corners(rect, &knobs, index)), Stroke::new(1.0, mix(LINE, DIM, 0.3)));
     }
     if Knob::envelope(selected).iter().any(|&knob| desk.working_route(knob).is_some()) {
-        ui.painter()
-            .line(outline(corners(rect, &desk.live.snapshot.values, selected)), Stroke::new(1.5, RULE));
+        ui.painter().line(rows(corners(rect, &desk.live.snapshot.values, selected)), Stroke::new(1.5, RULE));
     }
     let points = corners(rect, &knobs, selected);
     let is_on = knobs.is_on(Knob::EnvOn);
     let colour = if is_on { HAND } else { DIM };
-    let curve = outline(points);
+    let curve = rows(points);
     theme::fill_under(ui.painter(), &curve, rect.bottom(), colour.gamma_multiply(0.16));
     ui.painter().line(curve, Stroke::new(2.0, colour));
     if !is_on {

@@ -128,9 +128,9 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 fn histograms(patch: &Patch) -> impl Iterator<Item = Vec<f64>> + use<> {
     let mut specimen = Specimen::new(patch, 0);
     std::iter::repeat_with(move || {
-        let Organism::Hodge(culture) = specimen.organism() else { panic!("another organism") };
+        let Organism::Hodge(voicing) = specimen.organism() else { panic!("another organism") };
         let mut counts = vec![0.0; 256];
-        culture.hodge().cells().iter().for_each(|&state| counts[usize::from(state)] += 1.0);
+        voicing.hodge().cells().iter().for_each(|&state| counts[usize::from(state)] += 1.0);
         specimen.step();
         counts
     })
@@ -310,8 +310,8 @@ fn revive_restarts_a_grid_of_blinkers_unless_it_began_with_them() {
         patch.design.layers[0].cells = Some(Box::new(Board::from_picture(picture)));
         let mut specimen = Specimen::new(&patch, 0);
         [0; 24].map(|_| {
-            let Organism::Life(choir) = specimen.organism() else { panic!("another organism") };
-            let population = (400.0 * choir.life().population()).round();
+            let Organism::Life(voicing) = specimen.organism() else { panic!("another organism") };
+            let population = (400.0 * voicing.life().population()).round();
             specimen.step();
             population
         })

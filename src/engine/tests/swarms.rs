@@ -66,8 +66,8 @@ fn velocity_couples_an_audio_cluster_into_one_tone_of_the_same_loudness() {
     let [(loose, loose_order), (locked, locked_order)] = [1, 127].map(|velocity| {
         let mut rig = Rig::new(&patch);
         let audio = rig.midi([0x90, 69, velocity]).run(4.0).between(1.0, 4.0);
-        let Organism::Kuramoto(ensemble) = rig.snapshot().organism else { panic!("another organism") };
-        (audio, ensemble.swarm().order())
+        let Organism::Kuramoto(voicing) = rig.snapshot().organism else { panic!("another organism") };
+        (audio, voicing.swarm().order())
     });
     assert!(loose_order < 0.4 && loose.level_at(440.0) < 0.5 * loose.rms());
     assert_near(locked_order.into(), 0.99, 0.01);
@@ -147,10 +147,10 @@ fn gliding_partials_neither_click_nor_alias() {
 fn calm_listeners_come_to_rest_on_harmonics_of_the_held_keys() {
     let mut rig = swarm("listeners", "l1.listeners.restlessness=0 l1.clock=free");
     let audio = rig.press(57).run(6.0).between(5.0, 6.0);
-    let Organism::Listeners(audience) = rig.snapshot().organism else { panic!("another organism") };
-    let fundamental_hz = f64::from(audience.listeners.fundamental_hz());
+    let Organism::Listeners(voicing) = rig.snapshot().organism else { panic!("another organism") };
+    let fundamental_hz = f64::from(voicing.listeners.fundamental_hz());
     assert_near(220.0 / fundamental_hz, (220.0 / fundamental_hz).round(), 0.05);
-    for &hz in audience.listeners.targets_hz() {
+    for &hz in voicing.listeners.targets_hz() {
         assert_near(f64::from(hz) / fundamental_hz, (f64::from(hz) / fundamental_hz).round(), 0.02);
         assert!(audio.level_at(hz.into()) > 0.002);
     }

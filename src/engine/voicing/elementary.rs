@@ -1,6 +1,6 @@
 //! An elementary automaton's cell i gates partial i.
 
-use super::{Habitat, Lifetime, Voicing};
+use super::{Lifetime, StepContext, Voicing};
 use crate::automata::elementary::{Elementary, Rule, random_cells, single_cell};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::row::CellRow;
@@ -9,27 +9,27 @@ use crate::dsp::spectrum::Imprinting;
 use crate::params::choices::Start;
 use crate::params::{Knob, Knobs};
 
-fn first_row(habitat: &mut Habitat) -> CellRow {
-    let width = habitat.knobs.count(Knob::ElementaryWidth);
-    match (habitat.knobs[Knob::ElementaryStart].into(), habitat.design.row) {
-        (Start::Random, _) => random_cells(width, habitat.chance),
+fn first_row(context: &mut StepContext) -> CellRow {
+    let width = context.knobs.count(Knob::ElementaryWidth);
+    match (context.knobs[Knob::ElementaryStart].into(), context.design.row) {
+        (Start::Random, _) => random_cells(width, context.chance),
         (Start::Drawn, Some(row)) => row.resized(width),
         (Start::Single | Start::Drawn, _) => single_cell(width),
     }
 }
 
-pub fn sow(mut habitat: Habitat) -> Elementary {
-    Elementary::new(first_row(&mut habitat))
+pub fn sow(mut context: StepContext) -> Elementary {
+    Elementary::new(first_row(&mut context))
 }
 
 impl Voicing for Elementary {
-    fn step(&mut self, mut habitat: Habitat) {
-        let knobs = habitat.knobs;
+    fn step(&mut self, mut context: StepContext) {
+        let knobs = context.knobs;
         let rule =
             Rule::new(knobs.count(Knob::ElementaryRule) as u8, knobs.is_on(Knob::ElementaryTotalistic));
         Elementary::step(self, rule);
         if knobs.is_on(Knob::Revive) && self.is_spent(rule) {
-            self.revive(first_row(&mut habitat), habitat.chance);
+            self.revive(first_row(&mut context), context.chance);
         }
     }
 

@@ -1,8 +1,8 @@
 //! Each boid is a sine, around the voice's key.
 
-use super::{Habitat, Instant, Lifetime, Voicing, agents};
+use super::{Instant, Lifetime, StepContext, Voicing, agents};
 use crate::automata::measure::{MeasureSet, Readings};
-use crate::automata::swarm::flock::{CONSONANCES, Flock, Guide, Laws, reflect};
+use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
 use crate::automata::swarm::{STEP_S, fifth};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::spectrum::Imprinting;
@@ -20,36 +20,36 @@ fn walls(home_hz: f32, reach: f32) -> [f32; 2] {
 }
 
 /// A flock that voices share flies around middle C, whatever is played, and each transposes it.
-fn flight_walls(habitat: &Habitat) -> [f32; 2] {
-    let key = if ClockMode::of(habitat.knobs) == ClockMode::Note { habitat.playing.key } else { 60.0 };
-    walls(fundamental_hz(habitat.knobs, key, habitat.knobs[Knob::Pitch]), habitat.knobs[Knob::FlockWalls])
+fn shared_walls(context: &StepContext) -> [f32; 2] {
+    let key = if ClockMode::of(context.knobs) == ClockMode::Note { context.playing.key } else { 60.0 };
+    walls(fundamental_hz(context.knobs, key, context.knobs[Knob::Pitch]), context.knobs[Knob::FlockWalls])
 }
 
-pub fn sow(habitat: Habitat) -> Flight {
-    let (count, walls) = (habitat.knobs.count(Knob::FlockCount), flight_walls(&habitat));
-    let start: FlockStart = habitat.knobs[Knob::FlockStart].into();
-    let flock = Flock::new(count, walls, habitat.chance, |index, chance| match start {
+pub fn sow(context: StepContext) -> FlockVoicing {
+    let (count, walls) = (context.knobs.count(Knob::FlockCount), shared_walls(&context));
+    let start: FlockStart = context.knobs[Knob::FlockStart].into();
+    let flock = Flock::new(count, walls, context.chance, |index, chance| match start {
         // Near the default spread. From a huddle, any pull would trap them all on the key.
         FlockStart::Gaussian => 0.4 * chance.gaussian(),
         FlockStart::Fifths => fifth(index) - 1.0,
     });
-    Flight { flock, guide: None, lifetime: Lifetime::default() }
+    FlockVoicing { flock, guide: None, lifetime: Lifetime::default() }
 }
 
 #[derive(Clone)]
-pub struct Flight {
+pub struct FlockVoicing {
     pub flock: Flock,
     /// The pitch and pan of the leader or predator.
     pub guide: Option<[f32; 2]>,
     lifetime: Lifetime,
 }
 
-impl Voicing for Flight {
-    fn step(&mut self, habitat: Habitat) {
-        let knobs = habitat.knobs;
-        let newest_hz = crate::dsp::key_to_hz(habitat.playing.newest_key + knobs[Knob::Pitch]);
+impl Voicing for FlockVoicing {
+    fn step(&mut self, context: StepContext) {
+        let knobs = context.knobs;
+        let newest_hz = crate::dsp::key_to_hz(context.playing.newest_key + knobs[Knob::Pitch]);
         let from_key =
-            if knobs.is_on(Knob::FlockFollow) { (newest_hz / habitat.home_hz()).log2() } else { 0.0 };
+            if knobs.is_on(Knob::FlockFollow) { (newest_hz / context.home_hz()).log2() } else { 0.0 };
         let place = [from_key + knobs[Knob::FlockGuidePitch] / 12.0, knobs[Knob::FlockGuidePan]];
         let (guide, shown) = match knobs[Knob::FlockGuide].into() {
             FlockGuide::None => (Guide::Leader([0.0; 2]), None),
@@ -59,13 +59,13 @@ impl Voicing for Flight {
         let scale = Scale::from(knobs[Knob::Scale]).degrees().or(Scale::Major.degrees()).unwrap_or_default();
         let degrees: [f32; 12] =
             std::array::from_fn(|index| scale.get(index).map_or(1.0, |&degree| f32::from(degree) / 12.0));
-        let laws = Laws {
+        let params = FlockParams {
             avoidance: knobs[Knob::FlockAvoidance],
             cohesion: knobs[Knob::FlockCohesion],
             contrary: knobs[Knob::FlockContrary],
             jitter: knobs[Knob::FlockJitter],
             top_speed: knobs[Knob::FlockSpeed],
-            walls: flight_walls(&habitat),
+            walls: shared_walls(&context),
             pull: knobs[Knob::FlockPull],
             tones: if FlockPull::Scale == knobs[Knob::FlockTowards].into() {
                 &degrees[..scale.len()]
@@ -74,7 +74,7 @@ impl Voicing for Flight {
             },
             guide,
         };
-        self.flock.step(&laws, habitat.chance);
+        self.flock.step(&params, context.chance);
         self.guide = shown;
     }
 

@@ -1,6 +1,6 @@
 //! The hodge podge machine's histogram is the spectrum: bin K + j is harmonic j.
 
-use super::{Habitat, Lifetime, Voicing};
+use super::{Lifetime, StepContext, Voicing};
 use crate::automata::board::Board;
 use crate::automata::chance::{Chance, Stream};
 use crate::automata::hodge::{Constants, Hodge, MAX_STATES, growth};
@@ -20,29 +20,29 @@ fn constants(knobs: &Knobs, set: [Knob; 3]) -> Constants {
 
 /// The machine, its growing zone, and its histogram as smoothed over the generations.
 #[derive(Clone)]
-pub struct Culture {
+pub struct HodgeVoicing {
     hodge: Hodge,
     zone: Board,
     smoothed: [f32; MAX_STATES],
 }
 
-impl Culture {
+impl HodgeVoicing {
     fn blank() -> Self {
         Self { hodge: Hodge::new(8, 8, |_, _| 0), zone: Board::empty(8, 8), smoothed: [0.0; MAX_STATES] }
     }
 
-    pub fn new(habitat: Habitat) -> Self {
-        let mut culture = habitat.nursery.ready.as_ref().clone();
-        culture.restart(habitat);
-        culture
+    pub fn new(context: StepContext) -> Self {
+        let mut voicing = context.warmup.ready.as_ref().clone();
+        voicing.restart(context);
+        voicing
     }
 
     /// Copies the settled grid, which is all that a note has to pay.
-    pub fn restart(&mut self, habitat: Habitat) {
-        self.hodge.restart_from(&habitat.nursery.ready.hodge);
-        self.smoothed = habitat.nursery.ready.smoothed;
+    pub fn restart(&mut self, context: StepContext) {
+        self.hodge.restart_from(&context.warmup.ready.hodge);
+        self.smoothed = context.warmup.ready.smoothed;
         let side = self.hodge.side();
-        self.zone = match (habitat.knobs[Knob::HodgeZone].into(), &habitat.design.zone) {
+        self.zone = match (context.knobs[Knob::HodgeZone].into(), &context.design.zone) {
             (Zone::None, _) => Board::empty(side, side),
             (Zone::Drawn, Some(drawn)) => drawn.centred(side),
             (Zone::Centre | Zone::Drawn, _) => Board::from_picture("../.O").centred(side),
@@ -80,9 +80,9 @@ impl Culture {
     }
 }
 
-impl Voicing for Culture {
-    fn step(&mut self, habitat: Habitat) {
-        let Habitat { knobs, chance, .. } = habitat;
+impl Voicing for HodgeVoicing {
+    fn step(&mut self, context: StepContext) {
+        let StepContext { knobs, chance, .. } = context;
         self.hodge.step(constants(knobs, EMPTY), constants(knobs, OCCUPIED), &self.zone);
         growth::step(&mut self.zone, knobs[Knob::HodgeGrowth], knobs.is_on(Knob::HodgeVoter), chance);
         if knobs.is_on(Knob::Revive) && self.hodge.is_dead() {
@@ -129,26 +129,26 @@ impl Voicing for Culture {
 }
 
 /// Settles a layer's grid once for each change of settings, a few generations a frame.
-pub struct Nursery {
-    ready: Box<Culture>,
-    settling: Box<Culture>,
+pub struct HodgeWarmup {
+    ready: Box<HodgeVoicing>,
+    settling: Box<HodgeVoicing>,
     /// Generations that `settling` has run, or `None` if it has yet to be scattered.
     age: Option<usize>,
     is_stale: bool,
 }
 
-impl Default for Nursery {
+impl Default for HodgeWarmup {
     fn default() -> Self {
         Self {
-            ready: Box::new(Culture::blank()),
-            settling: Box::new(Culture::blank()),
+            ready: Box::new(HodgeVoicing::blank()),
+            settling: Box::new(HodgeVoicing::blank()),
             age: None,
             is_stale: true,
         }
     }
 }
 
-impl Nursery {
+impl HodgeWarmup {
     pub fn depends_on(knob: Knob) -> bool {
         let shape = [Knob::Seed, Knob::HodgeSize, Knob::HodgeStates, Knob::HodgeSettle, Knob::HodgeSmoothing];
         shape.contains(&knob) || EMPTY.contains(&knob)
@@ -160,26 +160,26 @@ impl Nursery {
 
     /// Works within `budget_ns`, and returns whether the settled grid is that of `knobs`.
     pub fn settle(&mut self, knobs: &Knobs, budget_ns: &mut i64) -> bool {
-        let culture = &mut self.settling;
+        let voicing = &mut self.settling;
         while self.is_stale {
             let age = match self.age {
                 None => {
                     let chance = &mut Chance::new(knobs.count(Knob::Seed) as u32, Stream::Settling);
-                    culture.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), chance);
-                    culture.smoothed = [0.0; MAX_STATES];
+                    voicing.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), chance);
+                    voicing.smoothed = [0.0; MAX_STATES];
                     0
                 }
                 Some(age) => {
-                    culture.hodge.step(constants(knobs, EMPTY), constants(knobs, EMPTY), &Board::empty(1, 1));
+                    voicing.hodge.step(constants(knobs, EMPTY), constants(knobs, EMPTY), &Board::empty(1, 1));
                     age + 1
                 }
             };
             // Until it has seen enough generations, the smoothing is their plain mean.
-            culture.smooth(knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip());
+            voicing.smooth(knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip());
             self.age = Some(age);
-            *budget_ns -= i64::from(culture.step_cost_ns());
+            *budget_ns -= i64::from(voicing.step_cost_ns());
             if age >= knobs.count(Knob::HodgeSettle) {
-                std::mem::swap(&mut self.ready, culture);
+                std::mem::swap(&mut self.ready, voicing);
                 self.is_stale = false;
             } else if *budget_ns <= 0 {
                 break;

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use super::{Habitat, Instant, Lifetime, Voicing, agents};
+use super::{Instant, Lifetime, StepContext, Voicing, agents};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::kuramoto::{Kuramoto, PerAgent};
 use crate::automata::swarm::{MAX_AGENTS, STEP_S, fifth};
@@ -23,7 +23,7 @@ const UNHEARD_SAMPLES: usize = 192;
 const LOUDNESS_S: f32 = 0.15;
 
 #[derive(Clone)]
-pub struct Ensemble {
+pub struct KuramotoVoicing {
     swarm: Kuramoto,
     mode: KuramotoMode,
     /// Each oscillator's own rate.
@@ -42,16 +42,16 @@ fn beat_hz(knobs: &Knobs) -> f64 {
     2.0 / step_beats(knobs[Knob::KuramotoPulse])
 }
 
-impl Ensemble {
-    pub fn new(habitat: Habitat) -> Self {
-        let mode = habitat.knobs[Knob::KuramotoMode].into();
+impl KuramotoVoicing {
+    pub fn new(context: StepContext) -> Self {
+        let mode = context.knobs[Knob::KuramotoMode].into();
         let most = if mode == KuramotoMode::Tremolo { MAX_AGENTS } else { MAX_AUDIO_OSCILLATORS };
-        let swarm = Kuramoto::new(habitat.knobs.count(Knob::KuramotoCount).min(most), habitat.chance);
+        let swarm = Kuramoto::new(context.knobs.count(Knob::KuramotoCount).min(most), context.chance);
         let coherence = swarm.order().powi(2);
-        let mut ensemble =
+        let mut voicing =
             Self { swarm, mode, rates_hz: [0.0; _], beat: 0.0, is_played: false, coherence, last_gain: 0.0 };
-        ensemble.tune(habitat.knobs, habitat.home_hz());
-        ensemble
+        voicing.tune(context.knobs, context.home_hz());
+        voicing
     }
 
     /// Oscillators that are being heard cannot jump to new phases without a click, so a cycle
@@ -135,9 +135,9 @@ fn dot(a: &[[f32; 8]], b: &[[f32; 8]]) -> f32 {
     (fours[0] + fours[2]) + (fours[1] + fours[3])
 }
 
-impl Voicing for Ensemble {
-    fn step(&mut self, habitat: Habitat) {
-        let (knobs, coupling_hz) = (habitat.knobs, habitat.knobs[Knob::KuramotoCoupling]);
+impl Voicing for KuramotoVoicing {
+    fn step(&mut self, context: StepContext) {
+        let (knobs, coupling_hz) = (context.knobs, context.knobs[Knob::KuramotoCoupling]);
         if self.mode == KuramotoMode::Tremolo {
             self.tune(knobs, 0.0);
             let coupling_hz = coupling_hz.min(MAX_TREMOLO_COUPLING_HZ);
@@ -147,7 +147,7 @@ impl Voicing for Ensemble {
             self.swarm.run(&self.rates_hz, coupling_hz, [pull_hz * cos, pull_hz * sin], STEP_S, 1, |_, _| ());
             self.beat = (self.beat + beat_hz(knobs) * 0.004).fract();
         } else if !self.is_played {
-            self.tune(knobs, habitat.home_hz());
+            self.tune(knobs, context.home_hz());
             self.swarm.run(
                 &self.rates_hz,
                 coupling_hz,

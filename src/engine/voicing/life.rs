@@ -3,7 +3,7 @@
 //! Cells that share a frequency share an oscillator. So a quadrant has one for partial 2 in each
 //! column, one for partial 3 in each row, and six more.
 
-use super::{Habitat, Instant, Lifetime, Voicing};
+use super::{Instant, Lifetime, StepContext, Voicing};
 use crate::automata::board::{Board, set_bits};
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Rule, Surroundings, patterns};
@@ -84,7 +84,7 @@ impl Sums {
 
 /// The tones of one generation.
 #[derive(Clone)]
-struct Verse {
+struct GenerationTones {
     lifetime: Lifetime,
     /// 0 for a verse that is not in use.
     gain: f32,
@@ -94,7 +94,7 @@ struct Verse {
     codes: u128,
 }
 
-impl Verse {
+impl GenerationTones {
     const SILENT: Self = Self {
         lifetime: Lifetime { begins: 0.0, ends: 0.0 },
         gain: 0.0,
@@ -141,19 +141,19 @@ fn level_of(cell: Surroundings, (step_s, age_s): (f32, f32)) -> f32 {
 }
 
 #[derive(Clone)]
-pub struct Choir {
+pub struct LifeVoicing {
     life: Life,
     first_population: f32,
-    verses: [Verse; RINGING],
+    ringing: [GenerationTones; RINGING],
 }
 
-fn soup(habitat: &mut Habitat, side: usize) -> Board {
-    Board::from_fn(side, side, |_, _| habitat.chance.unit() < habitat.knobs[Knob::LifeDensity])
+fn soup(context: &mut StepContext, side: usize) -> Board {
+    Board::from_fn(side, side, |_, _| context.chance.unit() < context.knobs[Knob::LifeDensity])
 }
 
-fn first_cells(habitat: &mut Habitat, side: usize) -> Board {
-    Board::from_picture(match (habitat.knobs[Knob::LifeStart].into(), &habitat.design.cells) {
-        (LifeStart::Random, _) => return soup(habitat, side),
+fn first_cells(context: &mut StepContext, side: usize) -> Board {
+    Board::from_picture(match (context.knobs[Knob::LifeStart].into(), &context.design.cells) {
+        (LifeStart::Random, _) => return soup(context, side),
         (LifeStart::Drawn, Some(cells)) => return Board::clone(cells),
         (LifeStart::Glider | LifeStart::Drawn, _) => patterns::GLIDER,
         (LifeStart::TwoGliders, _) => patterns::TWO_GLIDERS,
@@ -165,21 +165,21 @@ fn first_cells(habitat: &mut Habitat, side: usize) -> Board {
     })
 }
 
-fn first_life(mut habitat: Habitat) -> Life {
-    let side = habitat.knobs.count(Knob::LifeSize);
-    Life::new(side, &first_cells(&mut habitat, side))
+fn first_life(mut context: StepContext) -> Life {
+    let side = context.knobs.count(Knob::LifeSize);
+    Life::new(side, &first_cells(&mut context, side))
 }
 
-impl Choir {
-    pub fn new(habitat: Habitat) -> Self {
-        let life = first_life(habitat);
-        Self { first_population: life.population(), life, verses: [Verse::SILENT; RINGING] }
+impl LifeVoicing {
+    pub fn new(context: StepContext) -> Self {
+        let life = first_life(context);
+        Self { first_population: life.population(), life, ringing: [GenerationTones::SILENT; RINGING] }
     }
 
-    pub fn restart(&mut self, habitat: Habitat, keeps_ringing: bool) {
-        let life = first_life(habitat);
+    pub fn restart(&mut self, context: StepContext, keeps_ringing: bool) {
+        let life = first_life(context);
         if !keeps_ringing || life.side() != self.life.side() {
-            self.verses.iter_mut().for_each(|verse| verse.gain = 0.0);
+            self.ringing.iter_mut().for_each(|tones| tones.gain = 0.0);
         }
         (self.first_population, self.life) = (life.population(), life);
     }
@@ -190,16 +190,16 @@ impl Choir {
 
     /// How loudly one cell is singing.
     pub fn level(&self, x: usize, y: usize, instant: Instant) -> f32 {
-        let singing = self.verses.iter().filter(|verse| verse.rows[y] >> x & 1 == 1);
+        let singing = self.ringing.iter().filter(|tones| tones.rows[y] >> x & 1 == 1);
         singing
-            .filter_map(|verse| Some(level_of(unpack(verse.cells[y][x].into()), verse.timing(instant)?)))
+            .filter_map(|tones| Some(level_of(unpack(tones.cells[y][x].into()), tones.timing(instant)?)))
             .sum()
     }
 }
 
-impl Voicing for Choir {
-    fn step(&mut self, mut habitat: Habitat) {
-        let (knobs, side) = (habitat.knobs, self.life.side());
+impl Voicing for LifeVoicing {
+    fn step(&mut self, mut context: StepContext) {
+        let (knobs, side) = (context.knobs, self.life.side());
         let rule = Rule {
             birth: knobs.count(Knob::LifeBirth) as u16,
             survival: knobs.count(Knob::LifeSurvival) as u16,
@@ -210,12 +210,12 @@ impl Voicing for Choir {
             return;
         }
         if self.life.is_spent(rule) {
-            if !self.life.revive(&first_cells(&mut habitat, side)) {
-                self.life.revive(&soup(&mut habitat, side));
+            if !self.life.revive(&first_cells(&mut context, side)) {
+                self.life.revive(&soup(&mut context, side));
             }
         } else if self.life.rows() == &two_back[..side] {
             // Only blinkers are left. If they are the start itself, this changes nothing.
-            self.life.revive(&first_cells(&mut habitat, side));
+            self.life.revive(&first_cells(&mut context, side));
         }
     }
 
@@ -240,29 +240,29 @@ impl Voicing for Choir {
 
     fn sound(&mut self, _: &Knobs, lifetime: Lifetime, levels: &mut Row) {
         levels.0.fill(1.0);
-        let last_sound = |verse: &Verse| match verse.gain {
+        let last_sound = |tones: &GenerationTones| match tones.gain {
             0.0 => f64::MIN,
             _ => {
-                verse.lifetime.begins
-                    + f64::from(Tone::longest_s((verse.lifetime.ends - verse.lifetime.begins) as f32))
+                tones.lifetime.begins
+                    + f64::from(Tone::longest_s((tones.lifetime.ends - tones.lifetime.begins) as f32))
             }
         };
-        let Some(verse) = self.verses.iter_mut().min_by(|a, b| last_sound(a).total_cmp(&last_sound(b)))
+        let Some(tones) = self.ringing.iter_mut().min_by(|a, b| last_sound(a).total_cmp(&last_sound(b)))
         else {
             return;
         };
         let side = self.life.side();
-        (verse.lifetime, verse.codes) = (lifetime, 0);
-        verse.rows[..side].copy_from_slice(self.life.rows());
+        (tones.lifetime, tones.codes) = (lifetime, 0);
+        tones.rows[..side].copy_from_slice(self.life.rows());
         self.life.visit_live_cells(|x, y, cell| {
-            verse.cells[y][x] = pack(cell);
-            verse.codes |= 1 << pack(cell);
+            tones.cells[y][x] = pack(cell);
+            tones.codes |= 1 << pack(cell);
         });
 
         let (mut sums, mut power) = (Sums::new(), 0.0);
-        verse.add_to(&mut sums, side, |cell| Tone::new(cell.is_survivor, cell.neighbours(), 1.0).level);
+        tones.add_to(&mut sums, side, |cell| Tone::new(cell.is_survivor, cell.neighbours(), 1.0).level);
         sums.visit(side.div_ceil(2), |_, number, _, mix| power += (mix.0[2] / number as f32).powi(2));
-        verse.gain = if power > 0.0 { (DUTY * power.sqrt()).recip() } else { 0.0 };
+        tones.gain = if power > 0.0 { (DUTY * power.sqrt()).recip() } else { 0.0 };
     }
 
     /// Each column is a note, and the upper half is an octave higher.
@@ -279,9 +279,9 @@ impl Voicing for Choir {
     fn chorus(&self, timbre: &Timbre, instant: Instant, partials: &mut Partials) {
         let (values, side) = (timbre.values, self.life.side());
         let mut sums = Sums::new();
-        for verse in &self.verses {
-            if let Some(timing) = verse.timing(instant) {
-                verse.add_to(&mut sums, side, |cell| verse.gain * level_of(cell, timing));
+        for tones in &self.ringing {
+            if let Some(timing) = tones.timing(instant) {
+                tones.add_to(&mut sums, side, |cell| tones.gain * level_of(cell, timing));
             }
         }
         // Partial n has 1/n, and a tilt that keeps the power of the eight.

@@ -1,9 +1,9 @@
 //! Each listener is a sine at a pitch of its own choosing.
 
-use super::{Habitat, Instant, Lifetime, Voicing, agents};
+use super::{Instant, Lifetime, StepContext, Voicing, agents};
 use crate::automata::board::set_bits;
 use crate::automata::measure::{MeasureSet, Readings};
-use crate::automata::swarm::listeners::{Ear, Listeners, Manners};
+use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::key_to_hz;
 use crate::dsp::spectrum::Imprinting;
@@ -15,21 +15,21 @@ use crate::params::{Knob, Knobs};
 const MOST_KEYS_HEARD: usize = 16;
 
 #[derive(Clone)]
-pub struct Audience {
+pub struct ListenersVoicing {
     pub listeners: Listeners,
     lifetime: Lifetime,
 }
 
 /// They start near the key's first eight harmonics, and out of tune with them.
-pub fn sow(habitat: Habitat) -> Audience {
-    let (count, key_hz) = (habitat.knobs.count(Knob::ListenersCount), key_to_hz(habitat.playing.key));
+pub fn sow(context: StepContext) -> ListenersVoicing {
+    let (count, key_hz) = (context.knobs.count(Knob::ListenersCount), key_to_hz(context.playing.key));
     let listeners = Listeners::new(count, key_hz, |index| {
-        key_hz * ((1 + index % 8) as f32 + 0.1 * (habitat.chance.unit() - 0.5))
+        key_hz * ((1 + index % 8) as f32 + 0.1 * (context.chance.unit() - 0.5))
     });
-    Audience { listeners, lifetime: Lifetime::default() }
+    ListenersVoicing { listeners, lifetime: Lifetime::default() }
 }
 
-impl Audience {
+impl ListenersVoicing {
     /// Where each agent is, in octaves above `reference_hz`, on a glide of `glide` steps.
     pub fn octaves(&self, reference_hz: f32, glide: f32, instant: Instant) -> impl Iterator<Item = f32> {
         let x = (self.lifetime.progress(instant) / glide).min(1.0);
@@ -40,18 +40,18 @@ impl Audience {
     }
 }
 
-impl Voicing for Audience {
-    fn step(&mut self, habitat: Habitat) {
-        let Habitat { knobs, playing, chance, .. } = habitat;
+impl Voicing for ListenersVoicing {
+    fn step(&mut self, context: StepContext) {
+        let StepContext { knobs, playing, chance, .. } = context;
         let crosses = ListenersEar::ZeroCrossing == knobs[Knob::ListenersEar].into();
-        let manners = Manners {
+        let params = ListenerParams {
             ear: if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation },
             seeks_scale: ListenersTarget::Scale == knobs[Knob::ListenersTarget].into(),
             restlessness: knobs[Knob::ListenersRestlessness],
             home_hz: key_to_hz(playing.key),
         };
         self.listeners.step(
-            &manners,
+            &params,
             set_bits(playing.keys).take(MOST_KEYS_HEARD).map(|key| key_to_hz(key as f32)),
             chance,
         );

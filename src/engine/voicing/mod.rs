@@ -9,12 +9,12 @@ mod life;
 mod listeners;
 mod organism;
 
-pub use self::flock::Flight;
-pub use self::hodge::{Culture, Nursery};
-pub use self::kuramoto::Ensemble;
-pub use self::life::Choir;
-pub use self::listeners::Audience;
-pub use self::organism::{Barren, Organism, is_sown_by, longest_generation, measures};
+pub use self::flock::FlockVoicing;
+pub use self::hodge::{HodgeVoicing, HodgeWarmup};
+pub use self::kuramoto::KuramotoVoicing;
+pub use self::life::LifeVoicing;
+pub use self::listeners::ListenersVoicing;
+pub use self::organism::{NoOrganism, Organism, is_sown_by, longest_generation, measures};
 use super::clock::Clock;
 use super::matrix::Playing;
 use super::timbre::{Timbre, fundamental_hz};
@@ -26,15 +26,15 @@ use crate::params::{Knob, Knobs};
 use crate::patch::LayerDesign;
 
 /// What an organism starts from and steps by.
-pub struct Habitat<'a> {
+pub struct StepContext<'a> {
     pub knobs: &'a Knobs,
     pub design: &'a LayerDesign,
-    pub nursery: &'a Nursery,
+    pub warmup: &'a HodgeWarmup,
     pub playing: &'a Playing,
     pub chance: &'a mut Chance,
 }
 
-impl Habitat<'_> {
+impl StepContext<'_> {
     /// The fundamental of the note that plays the organism.
     fn home_hz(&self) -> f32 {
         fundamental_hz(self.knobs, self.playing.key, self.knobs[Knob::Pitch])
@@ -71,7 +71,7 @@ pub struct Instant {
 /// An organism as the engine sees it. No method may allocate or panic.
 pub trait Voicing {
     /// Moves on one generation, and reseeds if the organism is spent and revive is on.
-    fn step(&mut self, habitat: Habitat);
+    fn step(&mut self, context: StepContext);
 
     /// Roughly how long a step takes, which paces the catching up after a jump.
     fn step_cost_ns(&self) -> u32;

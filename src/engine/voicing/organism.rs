@@ -1,7 +1,8 @@
 //! Any one of the organisms.
 
 use super::{
-    Audience, Choir, Culture, Ensemble, Flight, Habitat, Lifetime, Voicing, elementary, flock, listeners,
+    FlockVoicing, HodgeVoicing, KuramotoVoicing, LifeVoicing, Lifetime, ListenersVoicing, StepContext,
+    Voicing, elementary, flock, listeners,
 };
 use crate::automata::elementary::Elementary;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
@@ -12,10 +13,10 @@ use crate::params::{Knob, Knobs};
 
 /// No organism: every partial sounds, and no route moves.
 #[derive(Clone)]
-pub struct Barren;
+pub struct NoOrganism;
 
-impl Voicing for Barren {
-    fn step(&mut self, _: Habitat) {}
+impl Voicing for NoOrganism {
+    fn step(&mut self, _: StepContext) {}
 
     fn step_cost_ns(&self) -> u32 {
         1
@@ -37,13 +38,13 @@ impl Voicing for Barren {
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "the audio thread changes organisms, and cannot box one")]
 pub enum Organism {
-    None(Barren),
+    None(NoOrganism),
     Elementary(Elementary),
-    Life(Choir),
-    Hodge(Culture),
-    Kuramoto(Ensemble),
-    Flock(Flight),
-    Listeners(Audience),
+    Life(LifeVoicing),
+    Hodge(HodgeVoicing),
+    Kuramoto(KuramotoVoicing),
+    Flock(FlockVoicing),
+    Listeners(ListenersVoicing),
 }
 
 macro_rules! whichever {
@@ -62,18 +63,18 @@ macro_rules! whichever {
 
 impl Organism {
     /// Generation 0 of the layer's organism. If that `follows` a cycle, what still rings is kept.
-    pub fn sow(&mut self, habitat: Habitat, follows: bool) {
-        match (habitat.knobs[Knob::Organism].into(), &mut *self) {
-            (OrganismKind::None, _) => *self = Self::None(Barren),
-            (OrganismKind::Elementary, _) => *self = Self::Elementary(elementary::sow(habitat)),
-            (OrganismKind::Life, Self::Life(choir)) => choir.restart(habitat, follows),
-            (OrganismKind::Life, _) => *self = Self::Life(Choir::new(habitat)),
-            (OrganismKind::Hodge, Self::Hodge(culture)) => culture.restart(habitat),
-            (OrganismKind::Hodge, _) => *self = Self::Hodge(Culture::new(habitat)),
-            (OrganismKind::Kuramoto, Self::Kuramoto(ensemble)) if follows && ensemble.is_played() => {}
-            (OrganismKind::Kuramoto, _) => *self = Self::Kuramoto(Ensemble::new(habitat)),
-            (OrganismKind::Flock, _) => *self = Self::Flock(flock::sow(habitat)),
-            (OrganismKind::Listeners, _) => *self = Self::Listeners(listeners::sow(habitat)),
+    pub fn sow(&mut self, context: StepContext, follows: bool) {
+        match (context.knobs[Knob::Organism].into(), &mut *self) {
+            (OrganismKind::None, _) => *self = Self::None(NoOrganism),
+            (OrganismKind::Elementary, _) => *self = Self::Elementary(elementary::sow(context)),
+            (OrganismKind::Life, Self::Life(voicing)) => voicing.restart(context, follows),
+            (OrganismKind::Life, _) => *self = Self::Life(LifeVoicing::new(context)),
+            (OrganismKind::Hodge, Self::Hodge(voicing)) => voicing.restart(context),
+            (OrganismKind::Hodge, _) => *self = Self::Hodge(HodgeVoicing::new(context)),
+            (OrganismKind::Kuramoto, Self::Kuramoto(voicing)) if follows && voicing.is_played() => {}
+            (OrganismKind::Kuramoto, _) => *self = Self::Kuramoto(KuramotoVoicing::new(context)),
+            (OrganismKind::Flock, _) => *self = Self::Flock(flock::sow(context)),
+            (OrganismKind::Listeners, _) => *self = Self::Listeners(listeners::sow(context)),
         }
     }
 
