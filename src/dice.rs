@@ -2,7 +2,7 @@
 
 use crate::automata::chance::Chance;
 use crate::automata::measure::Measure;
-use crate::engine::Specimen;
+use crate::engine::OfflineOrganism;
 use crate::params::choices::{
     BaseSpectrum, Behaviour, ClockMode, KuramotoMode, LifeStart, OrganismKind, STEP_NAMES, Start, Zone,
 };
@@ -100,12 +100,12 @@ impl Dice<'_> {
     fn moving_measures(&self) -> Vec<Measure> {
         let mut unaided = self.patch.clone();
         unaided.values.set(Param::Layer(self.layer, Knob::Revive), 0.0);
-        let mut specimen = Specimen::new(&unaided, self.layer);
-        (0..32).for_each(|_| specimen.step_beat());
+        let mut offline = OfflineOrganism::new(&unaided, self.layer);
+        (0..32).for_each(|_| offline.step_beat());
         let mut histories = vec![Vec::new(); Measure::COUNT];
         for _ in 0..32 {
-            specimen.step_beat();
-            specimen
+            offline.step_beat();
+            offline
                 .organism()
                 .measures()
                 .for_each(|(measure, value)| histories[measure as usize].push(value));
@@ -114,7 +114,7 @@ impl Dice<'_> {
         // A few outliers, such as the start of each cycle, are not movement.
         let moves = |measure: &Measure| matches!(histories[*measure as usize][..], [_, _, low, .., high, _, _] if high - low >= 0.05);
         // Shifting changes the runs at the ends of a row, but never the population.
-        let is_lively = specimen.organism().has_agents()
+        let is_lively = offline.organism().has_agents()
             || histories[Measure::RunBlack1 as usize].chunk_by(|a, b| a == b).count() >= 4;
         Measure::ALL.into_iter().filter(|measure| is_lively && moves(measure)).collect()
     }

@@ -14,7 +14,7 @@ pub enum Stream {
     Organism = 54,
     Phases = 55,
     Settling = 56,
-    ChorusPhases = 57,
+    OscillatorPhases = 57,
 }
 
 impl Chance {

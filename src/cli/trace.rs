@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde_json::{Map, Value, json};
 
 use super::patch_args::PatchArgs;
-use crate::engine::{Organism, Specimen};
+use crate::engine::{OfflineOrganism, Organism};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,16 +19,16 @@ pub struct Args {
 
 pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     let patch = args.patch.build()?;
-    let mut specimen = Specimen::new(&patch, 0);
+    let mut offline = OfflineOrganism::new(&patch, 0);
     for generation in 0..args.generations {
-        let (field, body) = body(specimen.organism(), specimen.fundamental_hz())?;
-        let measures: Map<String, Value> = specimen
+        let (field, body) = body(offline.organism(), offline.fundamental_hz())?;
+        let measures: Map<String, Value> = offline
             .organism()
             .measures()
             .map(|(measure, value)| (measure.id().to_owned(), super::short(value)))
             .collect();
         writeln!(out, "{}", json!({ "generation": generation, "measures": measures, field: body }))?;
-        specimen.step();
+        offline.step();
     }
     Ok(())
 }

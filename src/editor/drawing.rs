@@ -3,7 +3,7 @@
 use egui::Pos2;
 
 use super::desk::{Desk, Request};
-use crate::engine::Specimen;
+use crate::engine::OfflineOrganism;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
 
@@ -23,9 +23,9 @@ fn is_revived_at_once(patch: &Patch, layer: usize) -> bool {
     let mut unaided = patch.clone();
     unaided.values.set(Param::Layer(layer, Knob::Revive), 0.0);
     let [own, unaided] = [patch, &unaided].map(|patch| {
-        let mut specimen = Specimen::new(patch, layer);
-        specimen.step();
-        specimen.organism().measures()
+        let mut offline = OfflineOrganism::new(patch, layer);
+        offline.step();
+        offline.organism().measures()
     });
     own.ne(unaided)
 }

@@ -1,6 +1,6 @@
 //! What the selected layer is doing: from the audio thread, or else from a silent preview.
 
-use crate::engine::{self, Event, Line, Organism, Snapshot, Specimen};
+use crate::engine::{self, Event, Line, OfflineOrganism, Organism, Snapshot};
 use crate::host::Monitor;
 use crate::params::Knob;
 use crate::patch::Patch;
@@ -11,7 +11,7 @@ const METER_FALL_DB_PER_S: f32 = 30.0;
 
 pub struct Live {
     monitor: Monitor,
-    specimen: Specimen,
+    offline: OfflineOrganism,
     silent_s: f32,
     pub snapshot: Box<Snapshot>,
     pub is_preview: bool,
@@ -24,7 +24,7 @@ impl Live {
     pub fn new(monitor: Monitor, patch: &Patch) -> Self {
         Self {
             monitor,
-            specimen: Specimen::new(patch, 0),
+            offline: OfflineOrganism::new(patch, 0),
             silent_s: PATIENCE_S,
             snapshot: Box::default(),
             is_preview: true,
@@ -49,18 +49,18 @@ impl Live {
                 (true, 0, 0, 0);
         }
         self.is_preview |= self.snapshot.layer != layer;
-        self.specimen.follow(patch, layer);
+        self.offline.follow(patch, layer);
         if self.is_preview {
             // The organism of a layer that is off stands still.
             let running_s = if patch.values.knobs(layer).is_on(Knob::On) { elapsed_s } else { 0.0 };
-            self.specimen.preview(running_s, self.snapshot.bpm, &mut self.snapshot);
+            self.offline.preview(running_s, self.snapshot.bpm, &mut self.snapshot);
         }
         self.lines = engine::spectrum(&self.snapshot, &patch.design.layers[layer]);
     }
 
     /// Generation 0 of the selected layer.
     pub fn first(&self) -> &Organism {
-        self.specimen.first()
+        self.offline.first()
     }
 
     /// Has `layer` play from generation 0. A host that is not processing would do so only when its

@@ -1,6 +1,6 @@
 //! When a layer's generations fall.
 
-use super::transport::Moment;
+use super::transport::SongPosition;
 use crate::params::choices::{ClockMode, OrganismKind, step_beats};
 use crate::params::{Knob, Knobs};
 
@@ -58,7 +58,7 @@ impl Clock {
     }
 
     /// The song position in steps.
-    pub fn position(&self, moment: Moment) -> f64 {
+    pub fn position(&self, moment: SongPosition) -> f64 {
         self.step_beats.map_or(moment.seconds / self.step_s, |beats| moment.beats / beats)
     }
 

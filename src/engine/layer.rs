@@ -1,15 +1,15 @@
 //! One layer: its shared organism, its base spectrum and its part of every voice.
 
 use super::base::Base;
-use super::colony::{Climate, Colony};
+use super::changes::{Change, ChangeScheduler};
+use super::layer_voice::{LayerVoice, Oscillators, Span, VoiceContext};
 use super::matrix::Matrix;
-use super::origin::Origin;
-use super::part::{Oscillators, Part, Setting, Span};
-use super::renewal::{Need, Renewal};
 use super::restart::Restart;
-use super::shared::SharedColony;
+use super::runner::{LayerContext, OrganismRunner};
+use super::shared::SharedOrganism;
 use super::snapshot::Snapshot;
-use super::transport::Moment;
+use super::source_switch::SourceSwitch;
+use super::transport::SongPosition;
 use super::voices::{SLOTS, Stage, Voices};
 use crate::automata::board::set_bits;
 use crate::params::choices::ClockMode;
@@ -17,26 +17,26 @@ use crate::params::{Knob, Knobs};
 use crate::patch::LayerDesign;
 
 /// What the engine tells every layer about one frame.
-pub struct Cue {
+pub struct HopContext {
     pub span: Span,
     /// Whether this frame only starts the notes that fell inside a hop.
     pub is_late: bool,
     pub bpm: f64,
     /// The song position at the end of the hop.
-    pub moment: Moment,
+    pub moment: SongPosition,
     /// What is left of this frame's allowance for catching up with the song.
     pub budget_ns: i64,
 }
 
 pub struct Layer {
-    parts: Vec<Part>,
+    parts: Vec<LayerVoice>,
     /// Bit i says that the part of voice i is sounding.
     sounding: u128,
-    shared: SharedColony,
+    shared: SharedOrganism,
     base: Base,
     base_is_stale: bool,
-    origin: Origin,
-    renewal: Renewal,
+    origin: SourceSwitch,
+    changes: ChangeScheduler,
     restart: Restart,
     is_running: bool,
 }
@@ -44,13 +44,13 @@ pub struct Layer {
 impl Default for Layer {
     fn default() -> Self {
         Self {
-            parts: (0..SLOTS).map(|_| Part::default()).collect(),
+            parts: (0..SLOTS).map(|_| LayerVoice::default()).collect(),
             sounding: 0,
-            shared: SharedColony::default(),
+            shared: SharedOrganism::default(),
             base: Base::default(),
             base_is_stale: true,
-            origin: Origin::default(),
-            renewal: Renewal::default(),
+            origin: SourceSwitch::default(),
+            changes: ChangeScheduler::default(),
             restart: Restart::default(),
             is_running: false,
         }
@@ -66,7 +66,7 @@ impl Layer {
 
     pub fn restart_organism(&mut self) {
         self.restart.ask();
-        self.renewal.ask(Need::Resow);
+        self.changes.ask(Change::Reseed);
     }
 
     pub fn rejoin_song(&mut self) {
@@ -83,23 +83,23 @@ impl Layer {
     }
 
     /// The colony and key of the newest voice whose key is down.
-    pub fn lead(&self, voices: &Voices) -> Option<(&Colony, f32)> {
+    pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
         let slot = self.newest(voices).filter(|&slot| voices.slots[slot].is_down())?;
-        Some((self.parts[slot].own_colony().unwrap_or(self.shared.colony()), voices.slots[slot].key.into()))
+        Some((self.parts[slot].own_runner().unwrap_or(self.shared.runner()), voices.slots[slot].key.into()))
     }
 
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, matrix: Matrix, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
-        let climate = Climate::new(matrix, bpm, &self.renewal.warmup, self.renewal.lineage());
-        let shared = self.shared.colony();
+        let context = LayerContext::new(matrix, bpm, &self.changes.warmup, self.changes.start_version());
+        let shared = self.shared.runner();
         if let Some(slot) = self.newest(voices) {
-            let (part, playing) = (&self.parts[slot], voices.playing(&voices.slots[slot]));
-            let colony = part.own_colony().unwrap_or(shared);
-            snapshot.show(colony, &climate, &playing);
+            let (part, input) = (&self.parts[slot], voices.input(&voices.slots[slot]));
+            let runner = part.own_runner().unwrap_or(shared);
+            snapshot.show(runner, &context, &input);
             (snapshot.is_sounding, snapshot.envelopes) = (true, part.envelope_levels());
             snapshot.played_s = Some(part.played_s());
-        } else if self.is_running && climate.clock.mode != ClockMode::Note {
-            snapshot.show(shared, &climate, &voices.latest_playing());
+        } else if self.is_running && context.clock.mode != ClockMode::Note {
+            snapshot.show(shared, &context, &voices.latest_input());
         } else {
             snapshot.has_organism = false;
         }
@@ -108,23 +108,23 @@ impl Layer {
     /// Notes that `knob` has taken its new value in `knobs`.
     pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
         self.base_is_stale |= knob == Knob::Spectrum;
-        self.renewal.knob_changed(knob, knobs);
+        self.changes.knob_changed(knob, knobs);
     }
 
     pub fn design_changed(&mut self, old: &LayerDesign, new: &LayerDesign) {
         self.base_is_stale |= old.spectrum != new.spectrum;
         self.origin.design_changed(old, new);
-        if !old.sows_like(new) {
-            self.renewal.ask(Need::Resow);
+        if !old.starts_like(new) {
+            self.changes.ask(Change::Reseed);
         } else if old.routed_measures() != new.routed_measures() || old.steering().ne(new.steering()) {
-            self.renewal.ask(Need::Replay);
+            self.changes.ask(Change::Replay);
         }
     }
 
     /// Does at once whatever work the settings need.
     pub fn prepare(&mut self, knobs: &Knobs) {
         if knobs.is_on(Knob::On) {
-            self.renewal.advance(knobs, false, 0.0, &mut { i64::MAX });
+            self.changes.advance(knobs, false, 0.0, &mut { i64::MAX });
         }
     }
 
@@ -134,7 +134,7 @@ impl Layer {
         matrix: Matrix,
         is_audible: bool,
         voices: &Voices,
-        cue: &mut Cue,
+        cue: &mut HopContext,
         oscillators: &mut Oscillators,
     ) {
         // A layer that comes on inside a hop joins the notes at the next.
@@ -147,24 +147,24 @@ impl Layer {
             return;
         }
         if !cue.is_late {
-            self.renew(matrix, cue);
+            self.apply_changes(matrix, cue);
         }
-        let climate = Climate::new(matrix, cue.bpm, &self.renewal.warmup, self.renewal.lineage());
-        match climate.clock.mode {
+        let context = LayerContext::new(matrix, cue.bpm, &self.changes.warmup, self.changes.start_version());
+        match context.clock.mode {
             _ if cue.is_late => {}
             ClockMode::Note => self.shared.reset(),
-            ClockMode::Free => self.shared.run_free(&climate, &voices.latest_playing(), cue.span.seconds),
+            ClockMode::Free => self.shared.run_free(&context, &voices.latest_input(), cue.span.seconds),
             ClockMode::Song => {
-                let position = self.restart.position(&climate.clock, cue.moment, cue.bpm);
-                self.shared.follow_song(&climate, &voices.latest_playing(), position, &mut cue.budget_ns);
+                let position = self.restart.position(&context.clock, cue.moment, cue.bpm);
+                self.shared.follow_song(&context, &voices.latest_input(), position, &mut cue.budget_ns);
             }
         }
-        let setting = Setting {
-            climate: &climate,
-            shared: self.shared.colony(),
+        let voice_context = VoiceContext {
+            context: &context,
+            shared: self.shared.runner(),
             base: self.base.levels(),
             origin: &self.origin,
-            presence: self.renewal.presence(),
+            fades: self.changes.fades(),
             is_audible,
             span: cue.span,
         };
@@ -183,22 +183,22 @@ impl Layer {
             if is_first && !belongs {
                 continue;
             }
-            let goes_on = part.sound(&setting, (voice, &voices.playing(voice)), is_first, oscillators);
+            let goes_on = part.sound(&voice_context, (voice, &voices.input(voice)), is_first, oscillators);
             self.sounding = self.sounding & !bit | u128::from(goes_on) << slot;
         }
     }
 
     /// Works changed settings into the base spectrum and the organisms.
-    fn renew(&mut self, matrix: Matrix, cue: &mut Cue) {
+    fn apply_changes(&mut self, matrix: Matrix, cue: &mut HopContext) {
         let (knobs, is_sounding) = (matrix.knobs(), self.sounding != 0);
         if std::mem::take(&mut self.base_is_stale) {
             self.base.aim(knobs[Knob::Spectrum].into(), &matrix.design.spectrum);
         }
         self.base.fade(if is_sounding { cue.span.smoothing } else { 1.0 });
         self.origin.advance(knobs, matrix.design, is_sounding, cue.span.seconds);
-        if self.renewal.advance(knobs, is_sounding, cue.span.seconds, &mut cue.budget_ns) != Need::Nothing {
+        if self.changes.advance(knobs, is_sounding, cue.span.seconds, &mut cue.budget_ns) != Change::Nothing {
             self.shared.outdate();
-            self.restart.resow(cue.moment);
+            self.restart.reseed(cue.moment);
         }
     }
 }

@@ -3,11 +3,11 @@
 use fearless_simd::Level;
 
 use super::base::Base;
-use super::origin::Kind;
+use super::changes::ChangeFades;
 use super::playhead::Tracks;
-use super::renewal::Presence;
 use super::snapshot::Snapshot;
-use super::timbre::{Section, Series, Timbre};
+use super::source_switch::SourceKind;
+use super::spectrum_builder::{Section, Series, SpectrumBuilder};
 use crate::dsp::bank::Partials;
 use crate::dsp::circuit::{Drive, MAX_SAMPLES, Player, State};
 use crate::dsp::peaks::PeakFinder;
@@ -38,31 +38,31 @@ pub fn spectrum(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Line> {
         timing
             .place(snapshot.played_s.unwrap_or(timing.sustain_s[0].into()), values[Knob::SampleEnding].into())
     };
-    let (kind, mut tracks) = (Kind::of(values, design), Tracks::default());
+    let (kind, mut tracks) = (SourceKind::of(values, design), Tracks::default());
     design.analysis.iter().for_each(|analysis| tracks.read(analysis, place(&analysis.timing)));
-    let timbre = Timbre {
+    let builder = SpectrumBuilder {
         values,
         series: match kind {
-            Kind::Series => Series::Harmonic(base.levels()),
-            Kind::Tracks => Series::Analysed(&tracks),
-            Kind::Circuit => Series::Replaced,
+            SourceKind::Series => Series::Harmonic(base.levels()),
+            SourceKind::Tracks => Series::Analysed(&tracks),
+            SourceKind::Circuit => Series::Replaced,
         },
         organism: snapshot.organism.voicing(),
         cells: &snapshot.levels,
-        instant: snapshot.instant,
-        presence: Presence::FULL,
+        time: snapshot.time,
+        fades: ChangeFades::FULL,
         envelopes: snapshot.envelopes,
         key: snapshot.key,
         semitones: Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]),
         ceiling_hz: 24_000.0,
     };
     let (mut all, shaper) = (Vec::new(), Shaper::new(Level::new()));
-    timbre.shape(&shaper, &mut Box::default(), |section, partials| match &design.instrument {
-        Some(instrument) if kind == Kind::Circuit && section == Section::Series => {
+    builder.shape(&shaper, &mut Box::default(), |section, partials| match &design.instrument {
+        Some(instrument) if kind == SourceKind::Circuit && section == Section::Series => {
             let (steps, gain) = place(&instrument.timing);
-            all.extend(circuit_lines(&timbre, instrument, (steps, gain * partials.gain)));
+            all.extend(circuit_lines(&builder, instrument, (steps, gain * partials.gain)));
         }
-        _ => all.extend(lines(partials, timbre.fundamental_hz())),
+        _ => all.extend(lines(partials, builder.fundamental_hz())),
     });
     all
 }
@@ -80,9 +80,9 @@ fn lines(partials: &Partials, fundamental_hz: f32) -> impl Iterator<Item = Line>
 }
 
 /// A circuit has no list of partials, so a moment of it is played at 200 Hz and analysed.
-fn circuit_lines(timbre: &Timbre, instrument: &Instrument, (steps, gain): (f32, f32)) -> Vec<Line> {
+fn circuit_lines(builder: &SpectrumBuilder, instrument: &Instrument, (steps, gain): (f32, f32)) -> Vec<Line> {
     const RATE_HZ: f32 = 48_000.0;
-    let cue = timbre.cue(&instrument.circuit, gain * instrument.gain);
+    let cue = builder.cue(&instrument.circuit, gain * instrument.gain);
     let drive = Drive {
         envelope: [instrument.envelope.at(steps); 2],
         pitch: [1.0; 2],
@@ -93,7 +93,7 @@ fn circuit_lines(timbre: &Timbre, instrument: &Instrument, (steps, gain): (f32, 
     let (mut player, mut state) = (Player::new(Level::new()), State::default());
     let samples = [0; 2].map(|_| player.run(&cue.circuit, &mut state, &drive, MAX_SAMPLES).to_vec()).concat();
     let peaks = PeakFinder::new(samples.len(), RATE_HZ).peaks_at(&samples, MAX_SAMPLES);
-    let (level, pan) = (cue.sends[0].hypot(cue.sends[1]) / 2.0_f32.sqrt(), timbre.values[Knob::Pan]);
+    let (level, pan) = (cue.sends[0].hypot(cue.sends[1]) / 2.0_f32.sqrt(), builder.values[Knob::Pan]);
     peaks
         .iter()
         .map(|peak| Line { ratio: peak.hz / drive.fundamental_hz, level: peak.level * level, pan })

@@ -11,7 +11,7 @@ const MIN_SPAN: f32 = 0.1;
 
 /// What the player is doing with one note.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Playing {
+pub struct NoteInput {
     pub velocity: f32,
     pub key: f32,
     pub bend_semitones: f32,
@@ -38,7 +38,7 @@ impl<'a> Matrix<'a> {
 
     /// The value of every parameter of the layer. `amount` gives a route's measure, or `None`
     /// if the organism does not offer it, which leaves the destination to its knob.
-    pub fn resolve(&self, playing: &Playing, amount: impl Fn(&Route) -> Option<f32>) -> Knobs {
+    pub fn resolve(&self, input: &NoteInput, amount: impl Fn(&Route) -> Option<f32>) -> Knobs {
         let mut resolved = *self.knobs();
         for route in self.design.routes() {
             if let Some(amount) = amount(route) {
@@ -48,7 +48,7 @@ impl<'a> Matrix<'a> {
             }
         }
         for offset in self.design.offsets() {
-            resolved[offset.destination] += offset.amount * self.source(playing, offset.source);
+            resolved[offset.destination] += offset.amount * self.source(input, offset.source);
         }
         let routed = self.design.routes().iter().map(|route| route.destination);
         for knob in routed.chain(self.design.offsets().iter().map(|offset| offset.destination)) {
@@ -57,13 +57,13 @@ impl<'a> Matrix<'a> {
         resolved
     }
 
-    fn source(&self, playing: &Playing, source: Source) -> f32 {
+    fn source(&self, input: &NoteInput, source: Source) -> f32 {
         match source {
-            Source::Velocity => playing.velocity,
-            Source::Key => (playing.key - 60.0) / 60.0,
-            Source::Wheel => playing.wheel,
-            Source::Pressure => playing.pressure,
-            Source::Slide => playing.slide,
+            Source::Velocity => input.velocity,
+            Source::Key => (input.key - 60.0) / 60.0,
+            Source::Wheel => input.wheel,
+            Source::Pressure => input.pressure,
+            Source::Slide => input.slide,
             Source::Macro(index) => self.values.global(Global::macro_knob(index)),
         }
     }

@@ -1,6 +1,6 @@
 //! Organisms play other instruments: measures as controllers, and births or agents as notes.
 
-use super::colony::Colony;
+use super::runner::OrganismRunner;
 use crate::automata::board::set_bits;
 use crate::automata::measure::{Measure, MeasureSet};
 use crate::params::choices::{MidiOutput, Scale};
@@ -65,7 +65,7 @@ impl MidiOut {
     }
 
     /// Plays what `lead`, a colony and its key, has done since the last frame.
-    pub fn play(&mut self, layer: usize, knobs: &Knobs, lead: Option<(&Colony, f32)>) {
+    pub fn play(&mut self, layer: usize, knobs: &Knobs, lead: Option<(&OrganismRunner, f32)>) {
         let (output, channel) =
             (MidiOutput::from(knobs[Knob::MidiOut]), knobs.count(Knob::MidiChannel) as u8 - 1);
         let sends_notes = matches!(output, MidiOutput::Notes | MidiOutput::Both);
@@ -76,20 +76,20 @@ impl MidiOut {
         if channel != self.ports[layer].channel {
             self.ports[layer] = Port { channel, ..Port::default() };
         }
-        let moment = lead.map(|(colony, key)| (colony.beat(), key as u8));
+        let moment = lead.map(|(runner, key)| (runner.beat(), key as u8));
         let is_due = std::mem::replace(&mut self.ports[layer].played, moment) != moment;
-        let Some((colony, key)) = lead.filter(|_| is_due) else { return };
+        let Some((runner, key)) = lead.filter(|_| is_due) else { return };
         if output != MidiOutput::Notes {
-            self.send_controllers(layer, knobs.count(Knob::MidiController) as u8, colony);
+            self.send_controllers(layer, knobs.count(Knob::MidiController) as u8, runner);
         }
         if sends_notes {
-            self.send_notes(layer, knobs, colony, key);
+            self.send_notes(layer, knobs, runner, key);
         }
     }
 
     /// The organism's own measures come first, and then the 20 that all share.
-    fn send_controllers(&mut self, layer: usize, first: u8, colony: &Colony) {
-        let measures = colony.organism().measures();
+    fn send_controllers(&mut self, layer: usize, first: u8, runner: &OrganismRunner) {
+        let measures = runner.organism().measures();
         let is_shared = |(measure, _): &(Measure, f32)| MeasureSet::ROWS.contains(*measure);
         let ordered =
             measures.clone().filter(|reading| !is_shared(reading)).chain(measures.filter(is_shared));
@@ -103,8 +103,8 @@ impl MidiOut {
         }
     }
 
-    fn send_notes(&mut self, layer: usize, knobs: &Knobs, colony: &Colony, key: f32) {
-        let (scale, voicing) = (Scale::from(knobs[Knob::MidiScale]), colony.organism().voicing());
+    fn send_notes(&mut self, layer: usize, knobs: &Knobs, runner: &OrganismRunner, key: f32) {
+        let (scale, voicing) = (Scale::from(knobs[Knob::MidiScale]), runner.organism().voicing());
         let mut wanted = 0_u128;
         voicing.notes(key, &mut |semitones| {
             let note = (key + scale.snap(semitones)).round();
@@ -113,7 +113,7 @@ impl MidiOut {
             }
         });
         // A birth strikes its note again, while an agent that stays holds its own.
-        self.release(layer, if colony.organism().has_agents() { !wanted } else { u128::MAX });
+        self.release(layer, if runner.organism().has_agents() { !wanted } else { u128::MAX });
         let Port { channel, keys, .. } = self.ports[layer];
         for note in set_bits(wanted & !keys) {
             self.ports[layer].keys |= u128::from(self.push([0x90 | channel, note as u8, VELOCITY])) << note;

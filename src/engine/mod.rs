@@ -3,27 +3,27 @@
 //! After [`Engine::new`], nothing here allocates, locks, waits or panics.
 
 mod base;
+mod changes;
 mod clock;
-mod colony;
 mod event;
 mod glide;
 mod layer;
+mod layer_voice;
 mod lines;
 mod matrix;
 mod midi_out;
-mod origin;
+mod offline;
 mod output;
-mod part;
 mod playhead;
-mod renewal;
 mod restart;
+mod runner;
 mod shared;
 mod snapshot;
-mod specimen;
+mod source_switch;
+mod spectrum_builder;
 mod tail;
 #[cfg(test)]
 mod tests;
-mod timbre;
 mod transport;
 mod voices;
 mod voicing;
@@ -32,16 +32,16 @@ use fearless_simd::Level;
 
 pub use self::base::level as base_level;
 pub use self::event::{Address, Event, Expression};
-use self::layer::{Cue, Layer};
+use self::layer::{HopContext, Layer};
+pub use self::layer_voice::VOICE_LEVEL;
+use self::layer_voice::{Oscillators, Span};
 pub use self::lines::{Line, spectrum};
 use self::matrix::Matrix;
 pub use self::midi_out::MidiOut;
-pub use self::origin::Kind as OriginKind;
+pub use self::offline::OfflineOrganism;
 use self::output::Output;
-pub use self::part::VOICE_LEVEL;
-use self::part::{Oscillators, Span};
 pub use self::snapshot::Snapshot;
-pub use self::specimen::Specimen;
+pub use self::source_switch::SourceKind;
 pub use self::tail::{runs_unplayed, tail_s};
 use self::transport::Timeline;
 pub use self::transport::Transport;
@@ -245,7 +245,7 @@ impl Engine {
         snapshot.partials = self.oscillators.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.stage != Stage::Free).count();
-        snapshot.keys = self.voices.latest_playing().keys;
+        snapshot.keys = self.voices.latest_input().keys;
     }
 
     fn begin_hop(&mut self) {
@@ -266,7 +266,7 @@ impl Engine {
     fn sound_frame(&mut self) {
         let samples = self.hop - self.cursor;
         let seconds = samples as f32 / self.config.sample_rate_hz;
-        let mut cue = Cue {
+        let mut cue = HopContext {
             span: Span { samples, seconds, smoothing: self.smoothing },
             is_late: self.cursor > 0,
             bpm: self.timeline.bpm(),

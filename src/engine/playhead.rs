@@ -1,7 +1,7 @@
 //! One voice's way through what Evolve made of a sample.
 
-use super::origin::{Kind, Origin};
-use super::part::Span;
+use super::layer_voice::Span;
+use super::source_switch::{SourceKind, SourceSwitch};
 use crate::dsp::cents_to_ratio;
 use crate::dsp::circuit::{Circuit, Drive, Player, State, TOP_HZ};
 use crate::dsp::decimator::Decimator;
@@ -48,7 +48,7 @@ impl Tracks {
 }
 
 /// A circuit as one frame of one voice has it.
-pub struct CircuitCue {
+pub struct CircuitFrame {
     pub circuit: Circuit,
     pub fundamental_hz: f32,
     /// Its gains to left, right and the reverb.
@@ -78,9 +78,9 @@ impl Playhead {
     }
 
     /// Reads the sample's curves at the end of the frame.
-    pub fn advance(&mut self, origin: &Origin, design: &LayerDesign, values: &Knobs, elapsed_s: f32) {
+    pub fn advance(&mut self, origin: &SourceSwitch, design: &LayerDesign, values: &Knobs, elapsed_s: f32) {
         let is_new = self.epoch.replace(origin.epoch) != Some(origin.epoch);
-        if origin.kind == Kind::Series {
+        if origin.kind == SourceKind::Series {
             return;
         }
         if is_new {
@@ -92,10 +92,10 @@ impl Playhead {
         let ending = values[Knob::SampleEnding].into();
         match (origin.kind, &design.analysis, &design.instrument) {
             _ if origin.is_stale => {}
-            (Kind::Tracks, Some(analysis), _) => {
+            (SourceKind::Tracks, Some(analysis), _) => {
                 self.tracks.read(analysis, analysis.timing.place(self.played_s, ending))
             }
-            (Kind::Circuit, _, Some(instrument)) => {
+            (SourceKind::Circuit, _, Some(instrument)) => {
                 let (steps, gain) = instrument.timing.place(self.played_s, ending);
                 self.gain = gain * instrument.gain;
                 self.envelope[1] = instrument.envelope.at(steps);
@@ -109,7 +109,7 @@ impl Playhead {
     }
 
     /// Adds the circuit to the rest of this hop's left, right and hall.
-    pub fn play(&mut self, cue: &CircuitCue, span: Span, player: &mut Player, buses: [&mut [f32]; 3]) {
+    pub fn play(&mut self, cue: &CircuitFrame, span: Span, player: &mut Player, buses: [&mut [f32]; 3]) {
         let rate_hz = span.samples as f32 / span.seconds;
         let factor = if rate_hz < DOUBLED_BELOW_HZ { 2 } else { 1 };
         let drive = Drive {

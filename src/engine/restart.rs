@@ -3,7 +3,7 @@
 //! The layer then runs behind the song by a whole number of steps, until the transport starts, jumps or loops.
 
 use super::clock::Clock;
-use super::transport::Moment;
+use super::transport::SongPosition;
 
 /// A move of the song position by more than this, from one hop to the next, is a jump.
 const JUMP_S: f64 = 0.05;
@@ -13,7 +13,7 @@ pub struct Restart {
     /// Whether a restart is waiting for the organism to be sown again.
     is_due: bool,
     /// Where in the song the organism restarted.
-    origin: Option<Moment>,
+    origin: Option<SongPosition>,
     last_beats: f64,
 }
 
@@ -23,14 +23,14 @@ impl Restart {
     }
 
     /// Call when the organism is sown again, at `moment`.
-    pub fn resow(&mut self, moment: Moment) {
+    pub fn reseed(&mut self, moment: SongPosition) {
         if std::mem::take(&mut self.is_due) {
             (self.origin, self.last_beats) = (Some(moment), moment.beats);
         }
     }
 
     /// The organism's position in steps. Call once a hop.
-    pub fn position(&mut self, clock: &Clock, moment: Moment, bpm: f64) -> f64 {
+    pub fn position(&mut self, clock: &Clock, moment: SongPosition, bpm: f64) -> f64 {
         let moved_s = (moment.beats - std::mem::replace(&mut self.last_beats, moment.beats)) * 60.0 / bpm;
         if moved_s.abs() > JUMP_S {
             self.origin = None;

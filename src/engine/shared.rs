@@ -1,8 +1,8 @@
 //! The one organism that all voices of a layer share on the song and free clocks.
 
 use super::clock::Clock;
-use super::colony::{Climate, Colony};
-use super::matrix::{Playing, RANGE_GENERATIONS};
+use super::matrix::{NoteInput, RANGE_GENERATIONS};
+use super::runner::{LayerContext, OrganismRunner};
 use super::voicing::longest_generation;
 
 /// Generations replayed in full after a jump: enough to fill auto-range, and as many again for
@@ -18,7 +18,7 @@ const JITTER_S: f64 = 0.03;
 #[derive(Clone, Copy, PartialEq)]
 enum State {
     /// Nothing is worth gliding from.
-    Unborn,
+    NotStarted,
     InStep,
     /// A setting has changed, and with it the generations that lead here.
     Outdated,
@@ -31,26 +31,26 @@ struct Search {
     replay_from: f64,
 }
 
-pub struct SharedColony {
-    sounding: Box<Colony>,
-    seeker: Box<Colony>,
+pub struct SharedOrganism {
+    sounding: Box<OrganismRunner>,
+    seeker: Box<OrganismRunner>,
     state: State,
     search: Option<Search>,
 }
 
-impl Default for SharedColony {
+impl Default for SharedOrganism {
     fn default() -> Self {
-        Self { sounding: Box::default(), seeker: Box::default(), state: State::Unborn, search: None }
+        Self { sounding: Box::default(), seeker: Box::default(), state: State::NotStarted, search: None }
     }
 }
 
-impl SharedColony {
-    pub fn colony(&self) -> &Colony {
+impl SharedOrganism {
+    pub fn runner(&self) -> &OrganismRunner {
         &self.sounding
     }
 
     pub fn reset(&mut self) {
-        self.state = State::Unborn;
+        self.state = State::NotStarted;
         self.search = None;
     }
 
@@ -62,79 +62,91 @@ impl SharedColony {
         }
     }
 
-    pub fn run_free(&mut self, climate: &Climate, playing: &Playing, elapsed_s: f32) {
-        if self.state == State::Unborn {
-            self.sounding.start(climate, playing, 0);
+    pub fn run_free(&mut self, context: &LayerContext, input: &NoteInput, elapsed_s: f32) {
+        if self.state == State::NotStarted {
+            self.sounding.start(context, input, 0);
         }
         self.state = State::InStep;
-        self.sounding.run_for(climate, playing, elapsed_s, &mut { i64::MAX });
+        self.sounding.run_for(context, input, elapsed_s, &mut { i64::MAX });
     }
 
     /// Follows the song to `position`, taking what work it needs from `budget_ns`.
-    pub fn follow_song(&mut self, climate: &Climate, playing: &Playing, position: f64, budget_ns: &mut i64) {
-        if self.state == State::Unborn {
+    pub fn follow_song(
+        &mut self,
+        context: &LayerContext,
+        input: &NoteInput,
+        position: f64,
+        budget_ns: &mut i64,
+    ) {
+        if self.state == State::NotStarted {
             // Something of this patch must sound while the search is under way.
-            self.sounding.start(climate, playing, climate.clock.cycle_start(position - Clock::MARGIN));
+            self.sounding.start(context, input, context.clock.cycle_start(position - Clock::MARGIN));
         }
-        let ahead_s = (position - self.sounding.instant(climate).position) * climate.clock.step_s;
+        let ahead_s = (position - self.sounding.time(context).position) * context.clock.step_s;
         let has_jumped = ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position);
         if self.state == State::InStep && !has_jumped {
             self.search = None;
-            self.sounding.run_to(climate, playing, position);
+            self.sounding.run_to(context, input, position);
             return;
         }
         let glides_over = self.state == State::Outdated;
-        if self.seek(climate, playing, position, budget_ns) {
-            self.seeker.run_to(climate, playing, position);
+        if self.seek(context, input, position, budget_ns) {
+            self.seeker.run_to(context, input, position);
             std::mem::swap(&mut self.sounding, &mut self.seeker);
             if glides_over {
                 self.sounding.take_over(&self.seeker);
             }
             self.state = State::InStep;
             self.search = None;
-        } else if self.state == State::Unborn {
+        } else if self.state == State::NotStarted {
             self.state = State::Outdated;
         }
     }
 
     /// Works towards `position`, and returns whether the seeker has reached its generation.
-    fn seek(&mut self, climate: &Climate, playing: &Playing, position: f64, budget_ns: &mut i64) -> bool {
-        let first = (position - REPLAYED * longest_generation(climate.matrix.knobs())).floor();
+    fn seek(
+        &mut self,
+        context: &LayerContext,
+        input: &NoteInput,
+        position: f64,
+        budget_ns: &mut i64,
+    ) -> bool {
+        let first = (position - REPLAYED * longest_generation(context.matrix.knobs())).floor();
         // The song's start has no past, but a pre-roll runs through the cycle before it.
         let first = if position > Clock::MARGIN { first.max(0.0) } else { first };
         // A swarm's steps are dear, and of an earlier cycle only the routes' glides carry over.
-        let glide_ms = climate.matrix.design.routes().iter().map(|route| route.glide_ms).fold(0.0, f32::max);
-        let glides_from = position - Clock::MARGIN - 0.001 * f64::from(glide_ms) / climate.clock.step_s;
-        let first = if climate.clock.is_for_swarm {
-            first.max(climate.clock.cycle_start(glides_from) as f64)
+        let glide_ms = context.matrix.design.routes().iter().map(|route| route.glide_ms).fold(0.0, f32::max);
+        let glides_from = position - Clock::MARGIN - 0.001 * f64::from(glide_ms) / context.clock.step_s;
+        let first = if context.clock.is_for_swarm {
+            first.max(context.clock.cycle_start(glides_from) as f64)
         } else {
             first
         };
-        let origin = climate.clock.cycle_start(first);
+        let origin = context.clock.cycle_start(first);
         let is_on_course = (origin as f64..position).contains(&self.seeker.lifetime().begins);
         let search = match self.search {
             Some(search) if is_on_course && search.replay_from <= first => search,
             _ => {
-                self.seeker.start(climate, playing, origin);
-                let steers_itself = climate.matrix.design.steering().next().is_some();
+                self.seeker.start(context, input, origin);
+                let steers_itself = context.matrix.design.steering().next().is_some();
                 Search { replay_from: if steers_itself { origin as f64 } else { first } }
             }
         };
         self.search = Some(search);
 
-        let knobs = climate.matrix.resolve(playing, |_| None);
+        let knobs = context.matrix.resolve(input, |_| None);
         let mut steps = 0;
         while self.seeker.is_over_at(position) && (*budget_ns > 0 || steps < MIN_STEPS) {
             steps += 1;
             let cost_ns = i64::from(self.seeker.organism().voicing().step_cost_ns());
             if self.seeker.lifetime().ends > search.replay_from {
                 *budget_ns -= 4 * cost_ns + REPLAY_COST_NS;
-                self.seeker.step(climate, playing);
+                self.seeker.step(context, input);
             } else {
                 *budget_ns -= cost_ns;
-                self.seeker.skip(climate, playing, &knobs);
+                self.seeker.skip(context, input, &knobs);
                 if self.seeker.lifetime().ends > search.replay_from {
-                    self.seeker.arrive(climate, &knobs);
+                    self.seeker.arrive(context, &knobs);
                 }
             }
         }

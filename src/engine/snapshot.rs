@@ -1,8 +1,8 @@
 //! What the editor is shown of one layer.
 
-use super::colony::{Climate, Colony};
-use super::matrix::Playing;
-use super::voicing::{Instant, NoOrganism, Organism};
+use super::matrix::NoteInput;
+use super::runner::{LayerContext, OrganismRunner};
+use super::voicing::{ClockTime, NoOrganism, Organism};
 use crate::dsp::bank::Row;
 use crate::params::{Knob, Knobs};
 
@@ -27,7 +27,7 @@ pub struct Snapshot {
     pub generation: i64,
     /// How much of the generation has passed, from 0 to 1.
     pub progress: f32,
-    pub instant: Instant,
+    pub time: ClockTime,
     pub levels: Row,
     /// The layer's values after the matrix.
     pub values: Knobs,
@@ -51,7 +51,7 @@ impl Default for Snapshot {
             organism: Organism::None(NoOrganism),
             generation: 0,
             progress: 0.0,
-            instant: Instant::default(),
+            time: ClockTime::default(),
             levels: Row::filled(1.0),
             values: Knobs::ZERO,
             key: 60.0,
@@ -62,17 +62,17 @@ impl Default for Snapshot {
 }
 
 impl Snapshot {
-    /// Shows `colony` as a note would sound it with its envelopes fully open.
-    pub(super) fn show(&mut self, colony: &Colony, climate: &Climate, playing: &Playing) {
+    /// Shows `runner` as a note would sound it with its envelopes fully open.
+    pub(super) fn show(&mut self, runner: &OrganismRunner, context: &LayerContext, input: &NoteInput) {
         self.has_organism = true;
         self.is_sounding = false;
-        self.organism.clone_from(colony.organism());
-        self.generation = colony.generation();
-        self.instant = colony.instant(climate);
-        self.progress = colony.lifetime().progress(self.instant);
-        self.levels.0 = colony.levels().0;
-        self.values = colony.resolve(climate, playing);
-        self.key = playing.key;
+        self.organism.clone_from(runner.organism());
+        self.generation = runner.generation();
+        self.time = runner.time(context);
+        self.progress = runner.lifetime().progress(self.time);
+        self.levels.0 = runner.levels().0;
+        self.values = runner.resolve(context, input);
+        self.key = input.key;
         self.played_s = None;
         self.envelopes = [1.0; Knob::ENVELOPES];
     }

@@ -15,7 +15,7 @@ pub struct Transport {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Moment {
+pub struct SongPosition {
     pub beats: f64,
     pub seconds: f64,
 }
@@ -24,7 +24,7 @@ pub struct Moment {
 pub struct Timeline {
     sample_rate_hz: f64,
     bpm: f64,
-    anchor: Moment,
+    anchor: SongPosition,
     samples_since_anchor: u64,
     loop_beats: Option<(f64, f64)>,
 }
@@ -34,7 +34,7 @@ impl Timeline {
         Self {
             sample_rate_hz: f64::from(sample_rate_hz),
             bpm: DEFAULT_BPM,
-            anchor: Moment::default(),
+            anchor: SongPosition::default(),
             samples_since_anchor: 0,
             loop_beats: None,
         }
@@ -51,7 +51,7 @@ impl Timeline {
     pub fn follow(&mut self, transport: &Transport) {
         let now = self.moment_after(0);
         let told = |value: Option<f64>| value.filter(|value| transport.is_playing && value.abs() < FARTHEST);
-        self.anchor = Moment {
+        self.anchor = SongPosition {
             beats: told(transport.beats).unwrap_or(now.beats),
             seconds: told(transport.seconds).unwrap_or(now.seconds),
         };
@@ -70,7 +70,7 @@ impl Timeline {
 
     /// The song position `samples` from now. It turns at the end of a loop by itself, because not
     /// every host ends its block there.
-    pub fn moment_after(&self, samples: usize) -> Moment {
+    pub fn moment_after(&self, samples: usize) -> SongPosition {
         let beats_per_second = self.bpm / 60.0;
         let mut elapsed_s = (self.samples_since_anchor + samples as u64) as f64 / self.sample_rate_hz;
         if let Some((start, end)) = self.loop_beats {
@@ -78,7 +78,7 @@ impl Timeline {
             let passes = (overrun / (end - start)).ceil().max(0.0);
             elapsed_s -= passes * (end - start) / beats_per_second;
         }
-        Moment {
+        SongPosition {
             beats: self.anchor.beats + elapsed_s * beats_per_second,
             seconds: self.anchor.seconds + elapsed_s,
         }

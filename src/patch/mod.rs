@@ -162,7 +162,7 @@ impl LayerDesign {
     }
 
     /// Whether both give an organism the same generation 0.
-    pub fn sows_like(&self, other: &Self) -> bool {
+    pub fn starts_like(&self, other: &Self) -> bool {
         (&self.row, &self.cells, &self.zone) == (&other.row, &other.cells, &other.zone)
     }
 }

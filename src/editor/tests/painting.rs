@@ -9,7 +9,7 @@ const GLIDER: [(usize, usize); 5] = [(3, 2), (4, 3), (2, 4), (3, 4), (4, 4)];
 
 impl Studio {
     /// Holds a key far into the song, with the editor looking on.
-    fn playing(name: &str, settings: &str) -> Self {
+    fn input(name: &str, settings: &str) -> Self {
         let mut studio = Self::new(&patch(name, settings));
         studio.play_from(444.0).rig.press(57);
         studio.process(1.2);
@@ -34,7 +34,7 @@ impl Studio {
 
 #[test]
 fn a_cleared_grid_stays_clear_and_a_glider_painted_on_it_is_seen_and_heard_at_once() {
-    let mut studio = Studio::playing("Acorn Choir", "l1.imprint=1 l1.reverb=0");
+    let mut studio = Studio::input("Acorn Choir", "l1.imprint=1 l1.reverb=0");
     studio.click("Organism page").life_after(0.01);
     assert!(studio.click("Clear the grid").says("Revive is now off"));
     for _ in 0..4 {
@@ -56,7 +56,7 @@ fn a_cleared_grid_stays_clear_and_a_glider_painted_on_it_is_seen_and_heard_at_on
 
 #[test]
 fn after_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_generation() {
-    let mut studio = Studio::playing("Acorn Choir", "");
+    let mut studio = Studio::input("Acorn Choir", "");
     let paint = |studio: &mut Studio| {
         studio.life_after(0.01);
         assert_eq!(studio.click_at(studio.point("Life grid", [0.1, 0.1])).life_after(0.02).0, 0);
@@ -70,7 +70,7 @@ fn after_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_generation() {
 
 #[test]
 fn a_drag_across_elementarys_picture_paints_and_sounds_that_row_now() {
-    let mut studio = Studio::playing("Init", "l1.elementary.width=16 l1.elementary.start=single l1.step=1/2");
+    let mut studio = Studio::input("Init", "l1.elementary.width=16 l1.elementary.start=single l1.step=1/2");
     studio.process(0.01);
     let [from, to] = [0.5, 3.5].map(|cell| studio.point("Generations", [cell / 16.0, 0.7]));
     studio.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);

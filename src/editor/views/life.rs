@@ -19,10 +19,10 @@ pub struct LifeView {
 
 impl LifeView {
     pub fn show(&mut self, ui: &Ui, desk: &mut Desk, voicing: &LifeVoicing) {
-        let (rect, life, instant) = (square(ui.max_rect()), voicing.life(), desk.live.snapshot.instant);
+        let (rect, life, time) = (square(ui.max_rect()), voicing.life(), desk.live.snapshot.time);
         let cell = rect.width() / life.side() as f32;
         self.image.update(ui, [life.side(); 2], cell, |x, y| {
-            match (life.get(x, y), voicing.level(x, y, instant)) {
+            match (life.get(x, y), voicing.level(x, y, time)) {
                 (true, level) => theme::glow(0.4 + 0.7 * level),
                 (false, level) => theme::mix(PANEL, theme::glow(0.5), 1.3 * level),
             }

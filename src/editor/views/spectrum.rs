@@ -6,7 +6,7 @@ use super::stroke;
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, DEEP, DIM, HAND, PLAYER, RAISED, mix};
 use crate::editor::widgets::sense;
-use crate::engine::{OriginKind, base_level};
+use crate::engine::{SourceKind, base_level};
 use crate::params::Knob;
 use crate::params::choices::BaseSpectrum;
 
@@ -48,8 +48,8 @@ pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
     theme::well(ui, frame);
     let rect = frame.shrink(8.0).with_max_y(frame.bottom() - 18.0);
     let is_series =
-        OriginKind::of(desk.patch.values.knobs(desk.layer), &desk.patch.design.layers[desk.layer])
-            == OriginKind::Series;
+        SourceKind::of(desk.patch.values.knobs(desk.layer), &desk.patch.design.layers[desk.layer])
+            == SourceKind::Series;
     let count = desk.get(Knob::Partials) as usize;
     let axes = Axes { rect, highest: if is_series { count.max(16) } else { 64 } as f32 + 1.0 };
     let help = "The partials as they sound, violet to the right.";

@@ -150,7 +150,7 @@ impl Trails {
             _ = ui.painter().hline(rect.right() - 40.0..=rect.right(), y(number), Stroke::new(1.0, LINE))
         });
         level_line(ui, y(1).min(rect.bottom() - 1.0), &format!("they hear {fundamental_hz:.1} Hz"), RULE);
-        let octaves = voicing.octaves(RANGE_HZ[0], snapshot.values[Knob::ListenersGlide], snapshot.instant);
+        let octaves = voicing.octaves(RANGE_HZ[0], snapshot.values[Knob::ListenersGlide], snapshot.time);
         self.show(ui, octaves.map(|octaves| vec2(0.94, height(octaves))).collect(), 0.94);
     }
 }

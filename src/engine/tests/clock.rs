@@ -2,7 +2,7 @@ use testhost::audio::Stereo;
 
 use crate::automata::measure::Measure;
 use crate::automata::row::CellRow;
-use crate::engine::{Config, Engine, Organism, Specimen, Transport};
+use crate::engine::{Config, Engine, OfflineOrganism, Organism, Transport};
 use crate::files::midi::Score;
 use crate::params::Knob;
 use crate::patch::{Patch, Route};
@@ -150,11 +150,11 @@ fn in_real_time_a_long_jump_is_caught_up_over_several_frames() {
 
 fn rows(settings: &str, count: usize) -> Vec<CellRow> {
     let patch = patch("Init", settings);
-    let mut specimen = Specimen::new(&patch, 0);
+    let mut offline = OfflineOrganism::new(&patch, 0);
     let row = |_| {
-        let Organism::Elementary(automaton) = specimen.organism() else { panic!("another organism") };
+        let Organism::Elementary(automaton) = offline.organism() else { panic!("another organism") };
         let row = *automaton.row();
-        specimen.step();
+        offline.step();
         row
     };
     (0..count).map(row).collect()

@@ -2,7 +2,7 @@ use testhost::audio::{Stereo, decibels};
 
 use crate::automata::board::Board;
 use crate::automata::life::tone::Tone;
-use crate::engine::{Config, Engine, Organism, Specimen, Transport};
+use crate::engine::{Config, Engine, OfflineOrganism, Organism, Transport};
 use crate::files::midi::Score;
 use crate::patch::Patch;
 use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, render};
@@ -126,12 +126,12 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 }
 
 fn histograms(patch: &Patch) -> impl Iterator<Item = Vec<f64>> + use<> {
-    let mut specimen = Specimen::new(patch, 0);
+    let mut offline = OfflineOrganism::new(patch, 0);
     std::iter::repeat_with(move || {
-        let Organism::Hodge(voicing) = specimen.organism() else { panic!("another organism") };
+        let Organism::Hodge(voicing) = offline.organism() else { panic!("another organism") };
         let mut counts = vec![0.0; 256];
         voicing.hodge().cells().iter().for_each(|&state| counts[usize::from(state)] += 1.0);
-        specimen.step();
+        offline.step();
         counts
     })
 }
@@ -308,11 +308,11 @@ fn revive_restarts_a_grid_of_blinkers_unless_it_began_with_them() {
     let populations = |picture: &str| {
         let mut patch = patch("Init", "l1.organism=life l1.life.start=drawn l1.life.size=20");
         patch.design.layers[0].cells = Some(Box::new(Board::from_picture(picture)));
-        let mut specimen = Specimen::new(&patch, 0);
+        let mut offline = OfflineOrganism::new(&patch, 0);
         [0; 24].map(|_| {
-            let Organism::Life(voicing) = specimen.organism() else { panic!("another organism") };
+            let Organism::Life(voicing) = offline.organism() else { panic!("another organism") };
             let population = (400.0 * voicing.life().population()).round();
-            specimen.step();
+            offline.step();
             population
         })
     };

@@ -1,6 +1,6 @@
 use crate::automata::measure::Measure;
 use crate::automata::row::CellRow;
-use crate::engine::matrix::{Matrix, Playing};
+use crate::engine::matrix::{Matrix, NoteInput};
 use crate::params::{Global, Knob, Param};
 use crate::patch::{Offset, Patch, Route, Source};
 use crate::testing::{Rig, assert_near, patch};
@@ -82,7 +82,7 @@ fn every_destination_can_be_routed_at_once_and_manual_takes_them_all_back() {
     }
     let resolve = |patch: &Patch, amount: f32| {
         Matrix { layer: 0, values: &patch.values, design: &patch.design.layers[0] }
-            .resolve(&Playing::default(), |_| Some(amount))
+            .resolve(&NoteInput::default(), |_| Some(amount))
     };
     for knob in destinations() {
         assert_eq!(resolve(&patch, 0.0)[knob], knob.spec().min);

@@ -6,7 +6,7 @@ mod voice;
 use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
 pub use self::voice::{Stage, Voice};
 use super::event::{Address, Event};
-use super::matrix::Playing;
+use super::matrix::NoteInput;
 use crate::params::choices::PlayMode;
 use crate::params::{Global, LAYERS, Values};
 use crate::patch::{Patch, Tuning};
@@ -20,7 +20,7 @@ const REMEMBERED_ENDINGS: usize = 1024;
 
 /// A key that is down.
 #[derive(Clone, Copy)]
-struct Stroke {
+struct HeldKey {
     note: Address,
     key: u8,
     velocity: f32,
@@ -31,7 +31,7 @@ pub struct Voices {
     /// Never more than [`SLOTS`], and it ends with the last that is in use, so that idle ones cost nothing.
     pub slots: Vec<Voice>,
     /// The oldest first. A single voice returns to the last of them.
-    strokes: Vec<Stroke>,
+    held_keys: Vec<HeldKey>,
     /// Notes that the host has numbered, and has yet to hear the end of.
     pub ended: Vec<Address>,
     channels: Channels,
@@ -62,7 +62,7 @@ impl Voices {
     pub fn new(patch: &Patch) -> Self {
         let mut voices = Self {
             slots: Vec::with_capacity(SLOTS),
-            strokes: Vec::with_capacity(REMEMBERED_KEYS),
+            held_keys: Vec::with_capacity(REMEMBERED_KEYS),
             ended: Vec::with_capacity(REMEMBERED_ENDINGS),
             channels: Channels::default(),
             struck: 0,
@@ -111,7 +111,7 @@ impl Voices {
     pub fn reset(&mut self) {
         (0..self.slots.len()).for_each(|slot| self.free(slot));
         self.slots.clear();
-        self.strokes.clear();
+        self.held_keys.clear();
         self.channels.reset();
         (self.latest, self.keys) = (None, 0);
     }
@@ -125,12 +125,12 @@ impl Voices {
                 else {
                     return report_end(&mut self.ended, note);
                 };
-                let stroke = Stroke { note, key, velocity: unit(velocity), is_resumed: false };
-                if self.strokes.len() == REMEMBERED_KEYS {
-                    self.strokes.remove(0);
+                let held_key = HeldKey { note, key, velocity: unit(velocity), is_resumed: false };
+                if self.held_keys.len() == REMEMBERED_KEYS {
+                    self.held_keys.remove(0);
                 }
-                self.strokes.push(stroke);
-                self.strike(stroke, early_s);
+                self.held_keys.push(held_key);
+                self.strike(held_key, early_s);
             }
             Event::NoteOff { note } => self.lift(note, early_s),
             Event::Choke { note } => self.choke(note),
@@ -161,8 +161,8 @@ impl Voices {
         })
     }
 
-    fn strike(&mut self, stroke: Stroke, early_s: f32) {
-        let (slot, tuned) = (self.latest_slot(), self.pitch_of(stroke.key));
+    fn strike(&mut self, held_key: HeldKey, early_s: f32) {
+        let (slot, tuned) = (self.latest_slot(), self.pitch_of(held_key.key));
         let last = slot.map(|slot| self.slots[slot]).or(self.latest);
         let tied = slot.filter(|&slot| self.mode == PlayMode::Legato && self.slots[slot].is_down());
         // Legato glides only between notes that overlap.
@@ -174,10 +174,10 @@ impl Voices {
                 report_end(&mut self.ended, voice.note);
             }
             *voice = Voice {
-                is_resumed: stroke.is_resumed,
+                is_resumed: held_key.is_resumed,
                 stage: Stage::Held,
-                note: stroke.note,
-                key: stroke.key,
+                note: held_key.note,
+                key: held_key.key,
                 tuned,
                 glide,
                 last_touch: None,
@@ -189,14 +189,14 @@ impl Voices {
         }
         // A key struck again under the pedal takes over from its last stroke.
         let pedalled =
-            self.played(Address { id: None, ..stroke.note }).filter(|voice| voice.stage == Stage::Pedalled);
+            self.played(Address { id: None, ..held_key.note }).filter(|voice| voice.stage == Stage::Pedalled);
         pedalled.for_each(|voice| voice.release(early_s));
         self.steal_beyond(self.limit.saturating_sub(1));
         self.latest = Some(self.start(Voice {
-            note: stroke.note,
-            key: stroke.key,
-            velocity: stroke.velocity,
-            is_resumed: stroke.is_resumed,
+            note: held_key.note,
+            key: held_key.key,
+            velocity: held_key.velocity,
+            is_resumed: held_key.is_resumed,
             glide,
             ..Voice::default()
         }));
@@ -224,10 +224,11 @@ impl Voices {
     }
 
     fn lift(&mut self, address: Address, early_s: f32) {
-        self.strokes.retain(|stroke| !address.matches(&stroke.note));
+        self.held_keys.retain(|held_key| !address.matches(&held_key.note));
         let is_the_voice = self.played(address).any(|voice| voice.stage == Stage::Held);
-        if let Some(&stroke) = self.strokes.last().filter(|_| is_the_voice && self.mode != PlayMode::Poly) {
-            return self.strike(Stroke { is_resumed: true, ..stroke }, early_s);
+        if let Some(&held_key) = self.held_keys.last().filter(|_| is_the_voice && self.mode != PlayMode::Poly)
+        {
+            return self.strike(HeldKey { is_resumed: true, ..held_key }, early_s);
         }
         for voice in self
             .slots
@@ -242,7 +243,7 @@ impl Voices {
     }
 
     fn choke(&mut self, address: Address) {
-        self.strokes.retain(|stroke| !address.matches(&stroke.note));
+        self.held_keys.retain(|held_key| !address.matches(&held_key.note));
         self.played(address).for_each(|voice| voice.stage = Stage::Fading);
     }
 
@@ -331,10 +332,10 @@ impl Voices {
         self.latest.iter_mut().for_each(|latest| latest.glide_on(elapsed_s));
     }
 
-    pub fn playing(&self, voice: &Voice) -> Playing {
+    pub fn input(&self, voice: &Voice) -> NoteInput {
         let own = voice.last_touch.unwrap_or_else(|| self.channels.touch(voice.channel()));
         let touch = own.with(self.channels.master_touch(voice.channel())).with(voice.expressions.touch);
-        Playing {
+        NoteInput {
             velocity: voice.velocity,
             key: voice.pitch(),
             bend_semitones: touch.bend_semitones + voice.expressions.semitones,
@@ -347,11 +348,11 @@ impl Voices {
     }
 
     /// What the player is doing with the last note that began, or else with middle C.
-    pub fn latest_playing(&self) -> Playing {
+    pub fn latest_input(&self) -> NoteInput {
         match (self.latest_slot(), &self.latest) {
-            (Some(slot), _) => self.playing(&self.slots[slot]),
-            (None, Some(latest)) => self.playing(latest),
-            (None, None) => self.playing(&Voice { tuned: 60.0, ..Voice::default() }),
+            (Some(slot), _) => self.input(&self.slots[slot]),
+            (None, Some(latest)) => self.input(latest),
+            (None, None) => self.input(&Voice { tuned: 60.0, ..Voice::default() }),
         }
     }
 }

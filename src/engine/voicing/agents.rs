@@ -2,7 +2,7 @@
 
 use crate::dsp::bank::Partials;
 use crate::dsp::spectrum::DB_PER_DOUBLING;
-use crate::engine::timbre::Timbre;
+use crate::engine::spectrum_builder::SpectrumBuilder;
 use crate::lanes::LANES;
 use crate::params::Knob;
 
@@ -16,17 +16,17 @@ pub fn alternate(index: usize) -> f32 {
 
 /// Writes agents, each as octaves from `fundamental_hz` and a pan, with the power of one full sine.
 pub fn write(
-    timbre: &Timbre,
+    builder: &SpectrumBuilder,
     fundamental_hz: f32,
     agents: impl Iterator<Item = (f32, f32)>,
     partials: &mut Partials,
 ) {
-    let slope = (SLOPE_DB_PER_OCTAVE + timbre.values[Knob::Tilt]) / DB_PER_DOUBLING;
+    let slope = (SLOPE_DB_PER_OCTAVE + builder.values[Knob::Tilt]) / DB_PER_DOUBLING;
     let (mut count, mut power) = (0, 0.0);
     for (octaves, pan) in agents {
         // Below the key the slope stops, or the lowest agent would drown the rest.
         let (ratio, level) = (octaves.exp2(), (slope * octaves.max(0.0)).exp2());
-        let (pan, heard) = (pan * timbre.values[Knob::Width], level * timbre.envelope(ratio, count + 1));
+        let (pan, heard) = (pan * builder.values[Knob::Width], level * builder.envelope(ratio, count + 1));
         partials.frequency_hz.0[count] = ratio * fundamental_hz;
         partials.left.0[count] = heard * (1.0 - pan).max(0.0).sqrt();
         partials.right.0[count] = heard * (1.0 + pan).max(0.0).sqrt();

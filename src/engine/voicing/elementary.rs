@@ -18,7 +18,7 @@ fn first_row(context: &mut StepContext) -> CellRow {
     }
 }
 
-pub fn sow(mut context: StepContext) -> Elementary {
+pub fn seed(mut context: StepContext) -> Elementary {
     Elementary::new(first_row(&mut context))
 }
 

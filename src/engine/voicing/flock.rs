@@ -1,12 +1,12 @@
 //! Each boid is a sine, around the voice's key.
 
-use super::{Instant, Lifetime, StepContext, Voicing, agents};
+use super::{ClockTime, Lifetime, StepContext, Voicing, agents};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
 use crate::automata::swarm::{STEP_S, fifth};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::spectrum::Imprinting;
-use crate::engine::timbre::{Timbre, fundamental_hz};
+use crate::engine::spectrum_builder::{SpectrumBuilder, fundamental_hz};
 use crate::params::choices::{ClockMode, FlockGuide, FlockPull, FlockStart, Scale};
 use crate::params::{Knob, Knobs};
 
@@ -21,11 +21,11 @@ fn walls(home_hz: f32, reach: f32) -> [f32; 2] {
 
 /// A flock that voices share flies around middle C, whatever is played, and each transposes it.
 fn shared_walls(context: &StepContext) -> [f32; 2] {
-    let key = if ClockMode::of(context.knobs) == ClockMode::Note { context.playing.key } else { 60.0 };
+    let key = if ClockMode::of(context.knobs) == ClockMode::Note { context.input.key } else { 60.0 };
     walls(fundamental_hz(context.knobs, key, context.knobs[Knob::Pitch]), context.knobs[Knob::FlockWalls])
 }
 
-pub fn sow(context: StepContext) -> FlockVoicing {
+pub fn seed(context: StepContext) -> FlockVoicing {
     let (count, walls) = (context.knobs.count(Knob::FlockCount), shared_walls(&context));
     let start: FlockStart = context.knobs[Knob::FlockStart].into();
     let flock = Flock::new(count, walls, context.chance, |index, chance| match start {
@@ -47,7 +47,7 @@ pub struct FlockVoicing {
 impl Voicing for FlockVoicing {
     fn step(&mut self, context: StepContext) {
         let knobs = context.knobs;
-        let newest_hz = crate::dsp::key_to_hz(context.playing.newest_key + knobs[Knob::Pitch]);
+        let newest_hz = crate::dsp::key_to_hz(context.input.newest_key + knobs[Knob::Pitch]);
         let from_key =
             if knobs.is_on(Knob::FlockFollow) { (newest_hz / context.home_hz()).log2() } else { 0.0 };
         let place = [from_key + knobs[Knob::FlockGuidePitch] / 12.0, knobs[Knob::FlockGuidePan]];
@@ -99,17 +99,17 @@ impl Voicing for FlockVoicing {
         None
     }
 
-    fn chorus(&self, timbre: &Timbre, instant: Instant, partials: &mut Partials) {
+    fn own_oscillators(&self, builder: &SpectrumBuilder, time: ClockTime, partials: &mut Partials) {
         // Each boid is still on its way to the place that the last step gave it.
-        let to_go_s = STEP_S * (1.0 - self.lifetime.progress(instant));
-        let (fundamental_hz, flock) = (timbre.fundamental_hz(), &self.flock);
+        let to_go_s = STEP_S * (1.0 - self.lifetime.progress(time));
+        let (fundamental_hz, flock) = (builder.fundamental_hz(), &self.flock);
         let walls = walls(fundamental_hz, f32::MAX);
         let pitches = flock
             .pitches()
             .iter()
             .zip(flock.speeds())
             .map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);
-        agents::write(timbre, fundamental_hz, pitches.zip(flock.pans().iter().copied()), partials);
+        agents::write(builder, fundamental_hz, pitches.zip(flock.pans().iter().copied()), partials);
     }
 
     fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {

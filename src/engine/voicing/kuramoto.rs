@@ -2,14 +2,14 @@
 
 use std::f32::consts::TAU;
 
-use super::{Instant, Lifetime, StepContext, Voicing, agents};
+use super::{ClockTime, Lifetime, StepContext, Voicing, agents};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::kuramoto::{Kuramoto, PerAgent};
 use crate::automata::swarm::{MAX_AGENTS, STEP_S, fifth};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::smoothing_share;
 use crate::dsp::spectrum::Imprinting;
-use crate::engine::timbre::Timbre;
+use crate::engine::spectrum_builder::SpectrumBuilder;
 use crate::params::choices::{KuramotoMode, step_beats};
 use crate::params::{Knob, Knobs};
 
@@ -88,7 +88,7 @@ impl KuramotoVoicing {
     }
 
     /// Runs the oscillators of audio mode, coupled at every sample, into left, right and the send.
-    /// `partials` are those that [`Voicing::chorus`] wrote.
+    /// `partials` are those that [`Voicing::own_oscillators`] wrote.
     pub fn play(
         &mut self,
         partials: &Partials,
@@ -185,12 +185,12 @@ impl Voicing for KuramotoVoicing {
         (self.mode == KuramotoMode::Tremolo).then_some(Imprinting::Pulse)
     }
 
-    fn chorus(&self, timbre: &Timbre, _: Instant, partials: &mut Partials) {
-        let (fundamental_hz, count) = (timbre.fundamental_hz(), self.swarm.phases().len());
+    fn own_oscillators(&self, builder: &SpectrumBuilder, _: ClockTime, partials: &mut Partials) {
+        let (fundamental_hz, count) = (builder.fundamental_hz(), self.swarm.phases().len());
         let octaves =
-            |index| (self.rate_hz(index, timbre.values, fundamental_hz).max(1.0) / fundamental_hz).log2();
+            |index| (self.rate_hz(index, builder.values, fundamental_hz).max(1.0) / fundamental_hz).log2();
         agents::write(
-            timbre,
+            builder,
             fundamental_hz,
             (0..count).map(|index| (octaves(index), agents::alternate(index))),
             partials,

@@ -3,7 +3,7 @@
 //! Cells that share a frequency share an oscillator. So a quadrant has one for partial 2 in each
 //! column, one for partial 3 in each row, and six more.
 
-use super::{Instant, Lifetime, StepContext, Voicing};
+use super::{ClockTime, Lifetime, StepContext, Voicing};
 use crate::automata::board::{Board, set_bits};
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Rule, Surroundings, patterns};
@@ -11,7 +11,7 @@ use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::spectrum::Imprinting;
 use crate::engine::clock::Clock;
-use crate::engine::timbre::Timbre;
+use crate::engine::spectrum_builder::SpectrumBuilder;
 use crate::lanes::LANES;
 use crate::params::choices::LifeStart;
 use crate::params::{Knob, Knobs};
@@ -104,9 +104,9 @@ impl GenerationTones {
     };
 
     /// The verse's step and age in seconds, if it is ringing.
-    fn timing(&self, instant: Instant) -> Option<(f32, f32)> {
-        let seconds = |position: f64| ((position - self.lifetime.begins) * instant.step_s) as f32;
-        let (step_s, age_s) = (seconds(self.lifetime.ends), seconds(instant.position));
+    fn timing(&self, time: ClockTime) -> Option<(f32, f32)> {
+        let seconds = |position: f64| ((position - self.lifetime.begins) * time.step_s) as f32;
+        let (step_s, age_s) = (seconds(self.lifetime.ends), seconds(time.position));
         (self.gain > 0.0 && step_s > 0.0 && age_s < Tone::longest_s(step_s)).then_some((step_s, age_s))
     }
 
@@ -189,10 +189,10 @@ impl LifeVoicing {
     }
 
     /// How loudly one cell is singing.
-    pub fn level(&self, x: usize, y: usize, instant: Instant) -> f32 {
+    pub fn level(&self, x: usize, y: usize, time: ClockTime) -> f32 {
         let singing = self.ringing.iter().filter(|tones| tones.rows[y] >> x & 1 == 1);
         singing
-            .filter_map(|tones| Some(level_of(unpack(tones.cells[y][x].into()), tones.timing(instant)?)))
+            .filter_map(|tones| Some(level_of(unpack(tones.cells[y][x].into()), tones.timing(time)?)))
             .sum()
     }
 }
@@ -276,23 +276,24 @@ impl Voicing for LifeVoicing {
         None
     }
 
-    fn chorus(&self, timbre: &Timbre, instant: Instant, partials: &mut Partials) {
-        let (values, side) = (timbre.values, self.life.side());
+    fn own_oscillators(&self, builder: &SpectrumBuilder, time: ClockTime, partials: &mut Partials) {
+        let (values, side) = (builder.values, self.life.side());
         let mut sums = Sums::new();
         for tones in &self.ringing {
-            if let Some(timing) = tones.timing(instant) {
+            if let Some(timing) = tones.timing(time) {
                 tones.add_to(&mut sums, side, |cell| tones.gain * level_of(cell, timing));
             }
         }
         // Partial n has 1/n, and a tilt that keeps the power of the eight.
         let tilted: [f32; 10] =
             std::array::from_fn(
-                |number| if number < 2 { 0.0 } else { timbre.tilt(number as f32) / number as f32 },
+                |number| if number < 2 { 0.0 } else { builder.tilt(number as f32) / number as f32 },
             );
         let plain_power: f32 = (2..10_u8).map(|number| f32::from(number).powi(-2)).sum();
         partials.gain = (plain_power / tilted.iter().map(|level| level * level).sum::<f32>()).sqrt();
-        let weights: [f32; 10] = std::array::from_fn(|number| tilted[number] * timbre.control(number.max(1)));
-        let fundamental_hz = timbre.fundamental_hz();
+        let weights: [f32; 10] =
+            std::array::from_fn(|number| tilted[number] * builder.control(number.max(1)));
+        let fundamental_hz = builder.fundamental_hz();
         let notes_hz = Knob::LIFE_INTERVALS.map(|knob| fundamental_hz * (values[knob] / 12.0).exp2());
 
         let (half, mut count) = (side.div_ceil(2), 0);

@@ -14,10 +14,10 @@ pub use self::hodge::{HodgeVoicing, HodgeWarmup};
 pub use self::kuramoto::KuramotoVoicing;
 pub use self::life::LifeVoicing;
 pub use self::listeners::ListenersVoicing;
-pub use self::organism::{NoOrganism, Organism, is_sown_by, longest_generation, measures};
+pub use self::organism::{NoOrganism, Organism, is_seeded_by, longest_generation, measures};
 use super::clock::Clock;
-use super::matrix::Playing;
-use super::timbre::{Timbre, fundamental_hz};
+use super::matrix::NoteInput;
+use super::spectrum_builder::{SpectrumBuilder, fundamental_hz};
 use crate::automata::chance::Chance;
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::{Partials, Row};
@@ -30,14 +30,14 @@ pub struct StepContext<'a> {
     pub knobs: &'a Knobs,
     pub design: &'a LayerDesign,
     pub warmup: &'a HodgeWarmup,
-    pub playing: &'a Playing,
+    pub input: &'a NoteInput,
     pub chance: &'a mut Chance,
 }
 
 impl StepContext<'_> {
     /// The fundamental of the note that plays the organism.
     fn home_hz(&self) -> f32 {
-        fundamental_hz(self.knobs, self.playing.key, self.knobs[Knob::Pitch])
+        fundamental_hz(self.knobs, self.input.key, self.knobs[Knob::Pitch])
     }
 }
 
@@ -55,14 +55,14 @@ pub struct Lifetime {
 
 impl Lifetime {
     /// How much of it has passed, from 0 to 1.
-    pub fn progress(&self, instant: Instant) -> f32 {
-        ((instant.position - self.begins) / (self.ends - self.begins).max(1e-12)).clamp(0.0, 1.0) as f32
+    pub fn progress(&self, time: ClockTime) -> f32 {
+        ((time.position - self.begins) / (self.ends - self.begins).max(1e-12)).clamp(0.0, 1.0) as f32
     }
 }
 
 /// A moment as an organism's own oscillators need it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Instant {
+pub struct ClockTime {
     /// In steps of the clock.
     pub position: f64,
     pub step_s: f64,
@@ -99,7 +99,7 @@ pub trait Voicing {
     fn imprinting(&self) -> Option<Imprinting>;
 
     /// Writes those oscillators, with the power of one full sine.
-    fn chorus(&self, _timbre: &Timbre, _instant: Instant, partials: &mut Partials) {
+    fn own_oscillators(&self, _timbre: &SpectrumBuilder, _instant: ClockTime, partials: &mut Partials) {
         partials.vectors = 0;
     }
 }

@@ -63,18 +63,18 @@ macro_rules! whichever {
 
 impl Organism {
     /// Generation 0 of the layer's organism. If that `follows` a cycle, what still rings is kept.
-    pub fn sow(&mut self, context: StepContext, follows: bool) {
+    pub fn seed(&mut self, context: StepContext, follows: bool) {
         match (context.knobs[Knob::Organism].into(), &mut *self) {
             (OrganismKind::None, _) => *self = Self::None(NoOrganism),
-            (OrganismKind::Elementary, _) => *self = Self::Elementary(elementary::sow(context)),
+            (OrganismKind::Elementary, _) => *self = Self::Elementary(elementary::seed(context)),
             (OrganismKind::Life, Self::Life(voicing)) => voicing.restart(context, follows),
             (OrganismKind::Life, _) => *self = Self::Life(LifeVoicing::new(context)),
             (OrganismKind::Hodge, Self::Hodge(voicing)) => voicing.restart(context),
             (OrganismKind::Hodge, _) => *self = Self::Hodge(HodgeVoicing::new(context)),
             (OrganismKind::Kuramoto, Self::Kuramoto(voicing)) if follows && voicing.is_played() => {}
             (OrganismKind::Kuramoto, _) => *self = Self::Kuramoto(KuramotoVoicing::new(context)),
-            (OrganismKind::Flock, _) => *self = Self::Flock(flock::sow(context)),
-            (OrganismKind::Listeners, _) => *self = Self::Listeners(listeners::sow(context)),
+            (OrganismKind::Flock, _) => *self = Self::Flock(flock::seed(context)),
+            (OrganismKind::Listeners, _) => *self = Self::Listeners(listeners::seed(context)),
         }
     }
 
@@ -134,7 +134,7 @@ pub fn longest_generation(knobs: &Knobs) -> f64 {
 }
 
 /// Whether a change of `knob` makes its organism start again.
-pub fn is_sown_by(knob: Knob) -> bool {
+pub fn is_seeded_by(knob: Knob) -> bool {
     use Knob::*;
     matches!(
         knob,

@@ -1,14 +1,14 @@
 //! A layer's organism on its own, away from the audio thread: for traces, previews and dice.
 
-use super::colony::{Climate, Colony};
-use super::matrix::{Matrix, Playing};
+use super::matrix::{Matrix, NoteInput};
+use super::runner::{LayerContext, OrganismRunner};
 use super::snapshot::Snapshot;
 use super::voicing::{self, HodgeWarmup, Organism};
 use crate::params::Knob;
 use crate::params::choices::OrganismKind;
 use crate::patch::Patch;
 
-const PLAYING: Playing = Playing {
+const MIDDLE_C: NoteInput = NoteInput {
     velocity: 1.0,
     key: 60.0,
     bend_semitones: 0.0,
@@ -20,23 +20,23 @@ const PLAYING: Playing = Playing {
 };
 
 /// The generations that middle C at full velocity would sound.
-pub struct Specimen {
-    ground: Ground,
-    colony: Box<Colony>,
+pub struct OfflineOrganism {
+    owner: OfflineLayer,
+    runner: Box<OrganismRunner>,
     first: Box<Organism>,
 }
 
 /// What stands in for the layer.
-struct Ground {
+struct OfflineLayer {
     patch: Patch,
     layer: usize,
     warmup: HodgeWarmup,
 }
 
-impl Ground {
-    fn climate(&self, bpm: f64) -> Climate<'_> {
+impl OfflineLayer {
+    fn context(&self, bpm: f64) -> LayerContext<'_> {
         let Self { patch, layer, warmup } = self;
-        Climate::new(
+        LayerContext::new(
             Matrix { layer: *layer, values: &patch.values, design: &patch.design.layers[*layer] },
             bpm,
             warmup,
@@ -45,27 +45,28 @@ impl Ground {
     }
 }
 
-impl Specimen {
+impl OfflineOrganism {
     pub fn new(patch: &Patch, layer: usize) -> Self {
         let (mut warmup, knobs) = (HodgeWarmup::default(), patch.values.knobs(layer));
         if OrganismKind::Hodge == knobs[Knob::Organism].into() {
             warmup.settle(knobs, &mut { i64::MAX });
         }
-        let (ground, mut colony) = (Ground { patch: patch.clone(), layer, warmup }, Box::<Colony>::default());
-        colony.start(&ground.climate(120.0), &PLAYING, 0);
-        Self { ground, first: Box::new(colony.organism().clone()), colony }
+        let (owner, mut runner) =
+            (OfflineLayer { patch: patch.clone(), layer, warmup }, Box::<OrganismRunner>::default());
+        runner.start(&owner.context(120.0), &MIDDLE_C, 0);
+        Self { owner, first: Box::new(runner.organism().clone()), runner }
     }
 
     /// Takes up an edited patch, and starts again if that has changed generation 0.
     pub fn follow(&mut self, patch: &Patch, layer: usize) {
-        let own = &mut self.ground.patch;
+        let own = &mut self.owner.patch;
         let (old, new) = (own.values.knobs(layer), patch.values.knobs(layer));
-        let resows = |&knob: &Knob| {
-            old[knob] != new[knob] && (voicing::is_sown_by(knob) || HodgeWarmup::depends_on(knob))
+        let reseeds = |&knob: &Knob| {
+            old[knob] != new[knob] && (voicing::is_seeded_by(knob) || HodgeWarmup::depends_on(knob))
         };
-        if layer != self.ground.layer
-            || Knob::ALL.iter().any(resows)
-            || !own.design.layers[layer].sows_like(&patch.design.layers[layer])
+        if layer != self.owner.layer
+            || Knob::ALL.iter().any(reseeds)
+            || !own.design.layers[layer].starts_like(&patch.design.layers[layer])
         {
             *self = Self::new(patch, layer);
         } else if own != patch {
@@ -74,32 +75,32 @@ impl Specimen {
     }
 
     pub fn step(&mut self) {
-        self.colony.step(&self.ground.climate(120.0), &PLAYING);
+        self.runner.step(&self.owner.context(120.0), &MIDDLE_C);
     }
 
     /// Runs on by a step of the clock, or by a generation if that is longer.
     pub fn step_beat(&mut self) {
-        let beat = self.colony.beat();
-        while self.colony.beat() == beat {
+        let beat = self.runner.beat();
+        while self.runner.beat() == beat {
             self.step();
         }
     }
 
     /// Runs on by `elapsed_s` at `bpm`, and shows the result.
     pub fn preview(&mut self, elapsed_s: f32, bpm: f64, snapshot: &mut Snapshot) {
-        let climate = self.ground.climate(bpm);
-        self.colony.run_for(&climate, &PLAYING, elapsed_s, &mut { i64::MAX });
-        snapshot.layer = self.ground.layer;
-        snapshot.show(&self.colony, &climate, &PLAYING);
+        let context = self.owner.context(bpm);
+        self.runner.run_for(&context, &MIDDLE_C, elapsed_s, &mut { i64::MAX });
+        snapshot.layer = self.owner.layer;
+        snapshot.show(&self.runner, &context, &MIDDLE_C);
     }
 
     pub fn fundamental_hz(&self) -> f32 {
-        let knobs = self.ground.patch.values.knobs(self.ground.layer);
-        super::timbre::fundamental_hz(knobs, PLAYING.key, knobs[Knob::Pitch])
+        let knobs = self.owner.patch.values.knobs(self.owner.layer);
+        super::spectrum_builder::fundamental_hz(knobs, MIDDLE_C.key, knobs[Knob::Pitch])
     }
 
     pub fn organism(&self) -> &Organism {
-        self.colony.organism()
+        self.runner.organism()
     }
 
     /// Generation 0.

@@ -2,9 +2,9 @@
 
 use super::clock::Clock;
 use super::glide::Glide;
-use super::matrix::{AutoRange, Matrix, Playing};
+use super::matrix::{AutoRange, Matrix, NoteInput};
 use super::voicing::{
-    self, HodgeWarmup, Instant, KuramotoVoicing, Lifetime, NoOrganism, Organism, StepContext,
+    self, ClockTime, HodgeWarmup, KuramotoVoicing, Lifetime, NoOrganism, Organism, StepContext,
 };
 use crate::automata::chance::{Chance, Stream};
 use crate::automata::measure::{MeasureSet, Readings};
@@ -18,37 +18,37 @@ const LATEST_S: f64 = 0.006;
 
 /// What a colony needs of its layer for one frame.
 #[derive(Clone, Copy)]
-pub struct Climate<'a> {
+pub struct LayerContext<'a> {
     pub matrix: Matrix<'a>,
     pub clock: Clock,
     warmup: &'a HodgeWarmup,
     /// The routed measures that the organism offers.
     measures: MeasureSet,
     /// Changes whenever generation 0 does.
-    lineage: u32,
+    start_version: u32,
     /// The most partials that can be sounding.
     partials: usize,
 }
 
-impl<'a> Climate<'a> {
-    pub fn new(matrix: Matrix<'a>, bpm: f64, warmup: &'a HodgeWarmup, lineage: u32) -> Self {
+impl<'a> LayerContext<'a> {
+    pub fn new(matrix: Matrix<'a>, bpm: f64, warmup: &'a HodgeWarmup, start_version: u32) -> Self {
         let (knobs, design) = (matrix.knobs(), matrix.design);
         Self {
             matrix,
             clock: Clock::new(knobs, bpm),
             warmup,
             measures: design.routed_measures().and(voicing::measures(knobs[Knob::Organism].into())),
-            lineage,
+            start_version,
             partials: if design.drives(Knob::Partials) { MAX_PARTIALS } else { knobs.count(Knob::Partials) },
         }
     }
 }
 
 /// Positions are in steps of the clock. For most organisms a generation lasts one.
-pub struct Colony {
+pub struct OrganismRunner {
     organism: Organism,
     chance: Chance,
-    lineage: u32,
+    start_version: u32,
     /// Counts on across cycles.
     generation: i64,
     lifetime: Lifetime,
@@ -65,12 +65,12 @@ pub struct Colony {
     level_glide: Glide,
 }
 
-impl Default for Colony {
+impl Default for OrganismRunner {
     fn default() -> Self {
         Self {
             organism: Organism::None(NoOrganism),
             chance: Chance::new(0, Stream::Organism),
-            lineage: 0,
+            start_version: 0,
             generation: 0,
             lifetime: Lifetime::default(),
             position: 0.0,
@@ -86,7 +86,7 @@ impl Default for Colony {
     }
 }
 
-impl Colony {
+impl OrganismRunner {
     pub fn organism(&self) -> &Organism {
         &self.organism
     }
@@ -116,8 +116,8 @@ impl Colony {
         self.lifetime
     }
 
-    pub fn instant(&self, climate: &Climate) -> Instant {
-        Instant { position: self.position, step_s: climate.clock.step_s }
+    pub fn time(&self, context: &LayerContext) -> ClockTime {
+        ClockTime { position: self.position, step_s: context.clock.step_s }
     }
 
     /// Whether the present generation has ended before `position`.
@@ -134,17 +134,17 @@ impl Colony {
     }
 
     /// The layer's values as this colony and the player drive them.
-    pub fn resolve(&self, climate: &Climate, playing: &Playing) -> Knobs {
+    pub fn resolve(&self, context: &LayerContext, input: &NoteInput) -> Knobs {
         let amount =
             |route: &Route| self.measured.contains(route.measure).then(|| self.amounts[route.destination]);
-        climate.matrix.resolve(playing, amount)
+        context.matrix.resolve(input, amount)
     }
 
     /// Starts from the seed at the whole step `origin`, with nothing to glide from.
-    pub fn start(&mut self, climate: &Climate, playing: &Playing, origin: i64) {
+    pub fn start(&mut self, context: &LayerContext, input: &NoteInput, origin: i64) {
         (self.generation, self.position) = (origin, origin as f64);
-        let knobs = self.sow(climate, playing, self.position, false);
-        self.arrive(climate, &knobs);
+        let knobs = self.seed(context, input, self.position, false);
+        self.arrive(context, &knobs);
     }
 
     /// Glides to the present generation from what `other` is sounding.
@@ -159,110 +159,116 @@ impl Colony {
     ///
     /// Its steps are paid from `allowance_ns`. Once that is spent they wait a few frames, so that a
     /// chord of large grids does not step all in one block.
-    pub fn run_for(&mut self, climate: &Climate, playing: &Playing, elapsed_s: f32, allowance_ns: &mut i64) {
-        if self.lineage != climate.lineage {
+    pub fn run_for(
+        &mut self,
+        context: &LayerContext,
+        input: &NoteInput,
+        elapsed_s: f32,
+        allowance_ns: &mut i64,
+    ) {
+        if self.start_version != context.start_version {
             let (imprinting, pulse) = (self.organism.voicing().imprinting(), self.position.rem_euclid(1.0));
             self.generation = 0;
-            let knobs = self.sow(climate, playing, 0.0, false);
+            let knobs = self.seed(context, input, 0.0, false);
             // A new seed keeps the pulse, if its first generation is long enough to hold it.
             self.position = if pulse < self.lifetime.ends { pulse } else { 0.0 };
             if imprinting == self.organism.voicing().imprinting() {
-                self.set_out(climate, &knobs);
+                self.set_out(context, &knobs);
             } else {
-                self.arrive(climate, &knobs);
+                self.arrive(context, &knobs);
             }
         }
-        let position = self.position + f64::from(elapsed_s) / climate.clock.step_s;
+        let position = self.position + f64::from(elapsed_s) / context.clock.step_s;
         if self.is_over_at(position) && !self.organism.voicing().is_continuous() {
-            if *allowance_ns <= 0 && (position - self.lifetime.ends) * climate.clock.step_s < LATEST_S {
-                return self.glide_to(climate, position);
+            if *allowance_ns <= 0 && (position - self.lifetime.ends) * context.clock.step_s < LATEST_S {
+                return self.glide_to(context, position);
             }
             *allowance_ns -= i64::from(self.organism.voicing().step_cost_ns());
         }
-        self.run_to(climate, playing, position);
+        self.run_to(context, input, position);
     }
 
     /// Steps and glides up to `position`. It never goes back.
-    pub fn run_to(&mut self, climate: &Climate, playing: &Playing, position: f64) {
-        if self.measured != climate.measures {
-            let added = climate.measures.without(self.measured);
+    pub fn run_to(&mut self, context: &LayerContext, input: &NoteInput, position: f64) {
+        if self.measured != context.measures {
+            let added = context.measures.without(self.measured);
             self.range.forget(added);
-            self.measure(added, climate.measures, true);
+            self.measure(added, context.measures, true);
         }
         while self.is_over_at(position) {
-            self.step(climate, playing);
+            self.step(context, input);
         }
-        self.glide_to(climate, position);
+        self.glide_to(context, position);
     }
 
     /// Glides to the end of this generation and begins the next.
-    pub fn step(&mut self, climate: &Climate, playing: &Playing) {
+    pub fn step(&mut self, context: &LayerContext, input: &NoteInput) {
         let (begins, beat) = (self.lifetime.ends, self.beat());
-        self.glide_to(climate, begins);
+        self.glide_to(context, begins);
         self.generation += 1;
-        let knobs = if climate.clock.starts_cycle(begins) {
-            self.sow(climate, playing, begins, true)
+        let knobs = if context.clock.starts_cycle(begins) {
+            self.seed(context, input, begins, true)
         } else {
             // The organism's own controls take a route's value without its glide, so that the
             // generations depend on nothing but each other.
             let amount = |route: &Route| self.measured.contains(route.measure).then(|| self.target(route));
-            let knobs = climate.matrix.resolve(playing, amount);
-            self.step_organism(climate, playing, &knobs);
+            let knobs = context.matrix.resolve(input, amount);
+            self.step_organism(context, input, &knobs);
             // A swarm's 64 generations are a quarter of a second, so its range is kept by steps.
-            self.measure(climate.measures, climate.measures, self.beat() != beat);
+            self.measure(context.measures, context.measures, self.beat() != beat);
             knobs
         };
-        self.set_out(climate, &knobs);
+        self.set_out(context, &knobs);
     }
 
     /// Steps the organism alone, within a cycle. [`arrive`](Self::arrive) makes it sound again.
-    pub fn skip(&mut self, climate: &Climate, playing: &Playing, knobs: &Knobs) {
+    pub fn skip(&mut self, context: &LayerContext, input: &NoteInput, knobs: &Knobs) {
         self.generation += 1;
         self.position = self.lifetime.ends;
-        self.step_organism(climate, playing, knobs);
+        self.step_organism(context, input, knobs);
     }
 
     /// Sounds the present generation without a glide.
-    pub fn arrive(&mut self, climate: &Climate, knobs: &Knobs) {
+    pub fn arrive(&mut self, context: &LayerContext, knobs: &Knobs) {
         self.organism.voicing_mut().sound(knobs, self.lifetime, &mut self.next_levels);
         self.levels.0 = self.next_levels.0;
         self.level_glide = Glide::ARRIVED;
         self.route_glides = [Glide::ARRIVED; Knob::COUNT];
-        self.glide_to(climate, self.position);
+        self.glide_to(context, self.position);
     }
 
-    fn step_organism(&mut self, climate: &Climate, playing: &Playing, knobs: &Knobs) {
-        let Climate { matrix, warmup, .. } = climate;
+    fn step_organism(&mut self, context: &LayerContext, input: &NoteInput, knobs: &Knobs) {
+        let LayerContext { matrix, warmup, .. } = context;
         self.organism.voicing_mut().step(StepContext {
             knobs,
             design: matrix.design,
             warmup,
-            playing,
+            input,
             chance: &mut self.chance,
         });
-        self.schedule(climate, knobs, self.lifetime.ends);
+        self.schedule(context, knobs, self.lifetime.ends);
     }
 
     /// Returns the values that the organism was sown with.
-    fn sow(&mut self, climate: &Climate, playing: &Playing, begins: f64, follows: bool) -> Knobs {
-        let Climate { matrix, warmup, .. } = climate;
-        let knobs = matrix.resolve(playing, |_| None);
-        self.lineage = climate.lineage;
+    fn seed(&mut self, context: &LayerContext, input: &NoteInput, begins: f64, follows: bool) -> Knobs {
+        let LayerContext { matrix, warmup, .. } = context;
+        let knobs = matrix.resolve(input, |_| None);
+        self.start_version = context.start_version;
         self.chance = Chance::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
-        self.organism.sow(
-            StepContext { knobs: &knobs, design: matrix.design, warmup, playing, chance: &mut self.chance },
+        self.organism.seed(
+            StepContext { knobs: &knobs, design: matrix.design, warmup, input, chance: &mut self.chance },
             follows,
         );
-        self.schedule(climate, &knobs, begins);
-        self.range.forget(climate.measures);
+        self.schedule(context, &knobs, begins);
+        self.range.forget(context.measures);
         // Generation 0 is compared with itself, and that extreme would squeeze the whole range.
-        self.measure(climate.measures.without(MeasureSet::COMPARISONS), climate.measures, true);
+        self.measure(context.measures.without(MeasureSet::COMPARISONS), context.measures, true);
         knobs
     }
 
-    fn schedule(&mut self, climate: &Climate, knobs: &Knobs, begins: f64) {
-        let ends = self.organism.voicing().ends(knobs, &climate.clock, begins);
-        self.lifetime = Lifetime { begins, ends: climate.clock.within_cycle(begins, ends) };
+    fn schedule(&mut self, context: &LayerContext, knobs: &Knobs, begins: f64) {
+        let ends = self.organism.voicing().ends(knobs, &context.clock, begins);
+        self.lifetime = Lifetime { begins, ends: context.clock.within_cycle(begins, ends) };
     }
 
     fn measure(&mut self, recorded: MeasureSet, measured: MeasureSet, is_kept: bool) {
@@ -278,21 +284,21 @@ impl Colony {
     }
 
     /// Aims every glide at the present generation.
-    fn set_out(&mut self, climate: &Climate, knobs: &Knobs) {
+    fn set_out(&mut self, context: &LayerContext, knobs: &Knobs) {
         self.organism.voicing_mut().sound(knobs, self.lifetime, &mut self.next_levels);
         self.level_glide = Glide::default();
-        for route in climate.matrix.design.routes() {
+        for route in context.matrix.design.routes() {
             self.route_glides[route.destination as usize] = Glide::default();
         }
     }
 
-    fn glide_to(&mut self, climate: &Climate, position: f64) {
-        let seconds = |steps: f64| (steps.max(0.0) * climate.clock.step_s) as f32;
+    fn glide_to(&mut self, context: &LayerContext, position: f64) {
+        let seconds = |steps: f64| (steps.max(0.0) * context.clock.step_s) as f32;
         let (elapsed_s, step_s) =
             (seconds(position - self.position), seconds(self.lifetime.ends - self.lifetime.begins));
         self.position = self.position.max(position);
 
-        for route in climate.matrix.design.routes() {
+        for route in context.matrix.design.routes() {
             let glide = &mut self.route_glides[route.destination as usize];
             let share = glide.advance(elapsed_s, 0.001 * route.glide_ms, step_s);
             self.amounts[route.destination] =
@@ -305,12 +311,12 @@ impl Colony {
             // A straight line from each generation to the next.
             self.level_glide.advance(elapsed_s, step_s, 0.0)
         } else {
-            self.level_glide.advance(elapsed_s, 0.001 * climate.matrix.knobs()[Knob::Glide], step_s)
+            self.level_glide.advance(elapsed_s, 0.001 * context.matrix.knobs()[Knob::Glide], step_s)
         };
         if self.level_glide.has_arrived() {
             self.levels.0 = self.next_levels.0;
         } else {
-            for (level, &next) in self.levels.0.iter_mut().zip(&self.next_levels.0).take(climate.partials) {
+            for (level, &next) in self.levels.0.iter_mut().zip(&self.next_levels.0).take(context.partials) {
                 *level = blend(*level, next, share);
             }
         }

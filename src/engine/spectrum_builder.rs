@@ -1,8 +1,8 @@
 //! From a layer's values to its partials. The voices and the editor's spectrum both come this way.
 
-use super::playhead::{CircuitCue, Tracks};
-use super::renewal::Presence;
-use super::voicing::{Instant, Voicing};
+use super::changes::ChangeFades;
+use super::playhead::{CircuitFrame, Tracks};
+use super::voicing::{ClockTime, Voicing};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::circuit::Circuit;
 use crate::dsp::key_to_hz;
@@ -16,7 +16,7 @@ pub enum Section {
     /// The layer's partials.
     Series,
     /// The organism's own.
-    Chorus,
+    OwnOscillators,
 }
 
 /// What the layer's own partials are.
@@ -28,13 +28,13 @@ pub enum Series<'a> {
     Replaced,
 }
 
-pub struct Timbre<'a> {
+pub struct SpectrumBuilder<'a> {
     pub values: &'a Knobs,
     pub series: Series<'a>,
     pub organism: &'a dyn Voicing,
     pub cells: &'a Row,
-    pub instant: Instant,
-    pub presence: Presence,
+    pub time: ClockTime,
+    pub fades: ChangeFades,
     pub envelopes: [f32; Knob::ENVELOPES],
     pub key: f32,
     /// The offset from the key, after snapping and with any bend and vibrato.
@@ -52,7 +52,7 @@ pub fn fundamental_hz(values: &Knobs, key: f32, semitones: f32) -> f32 {
     }
 }
 
-impl Timbre<'_> {
+impl SpectrumBuilder<'_> {
     pub fn fundamental_hz(&self) -> f32 {
         fundamental_hz(self.values, self.key, self.semitones)
     }
@@ -87,7 +87,7 @@ impl Timbre<'_> {
         partials: &mut Partials,
         mut sound: impl FnMut(Section, &mut Partials),
     ) {
-        let imprint = self.values[Knob::Imprint] * self.presence.imprint;
+        let imprint = self.values[Knob::Imprint] * self.fades.imprint;
         if let Some(imprinting) = self.organism.imprinting() {
             self.series(shaper, imprinting, imprint, partials);
             return sound(Section::Series, partials);
@@ -101,28 +101,28 @@ impl Timbre<'_> {
         }
         if imprint > 0.0 {
             (partials.shift, partials.has_rooms) = ([0.0; LANES], false);
-            self.organism.chorus(self, self.instant, partials);
+            self.organism.own_oscillators(self, self.time, partials);
             shaper.place(self.ceiling_hz, self.values[Knob::Pan], partials);
-            partials.gain *= norm * imprint * self.presence.chorus;
-            sound(Section::Chorus, partials);
+            partials.gain *= norm * imprint * self.fades.own_oscillators;
+            sound(Section::OwnOscillators, partials);
         }
     }
 
     /// `circuit` with its knobs turned, and with cell i imprinted on oscillator i. It follows the
     /// first envelope.
-    pub fn cue(&self, circuit: &Circuit, gain: f32) -> CircuitCue {
+    pub fn cue(&self, circuit: &Circuit, gain: f32) -> CircuitFrame {
         let mut turned = circuit.clone();
         for (&place, knob) in circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
             turned.turn(place, self.values[knob]);
         }
         if self.organism.imprinting().is_some() {
-            let imprint = self.values[Knob::Imprint] * self.presence.imprint;
+            let imprint = self.values[Knob::Imprint] * self.fades.imprint;
             turned.scale_oscillators(|index| 1.0 + imprint * (self.cells.0[index] - 1.0));
         }
         let (pan, gain) = (self.values[Knob::Pan], gain * self.envelopes[0]);
         let [left, right] = [1.0 - pan, 1.0 + pan].map(|side| gain * side.max(0.0).sqrt());
         let sends = [left, right, 0.5 * (left + right) * self.values[Knob::Reverb]];
-        CircuitCue { circuit: turned, fundamental_hz: self.fundamental_hz(), sends }
+        CircuitFrame { circuit: turned, fundamental_hz: self.fundamental_hz(), sends }
     }
 
     fn series(&self, shaper: &Shaper, imprinting: Imprinting, imprint: f32, partials: &mut Partials) {

@@ -8,7 +8,7 @@ use crate::patch::LayerDesign;
 const FADE_S: f32 = 0.008;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Kind {
+pub enum SourceKind {
     /// Partials on the harmonic series.
     #[default]
     Series,
@@ -16,7 +16,7 @@ pub enum Kind {
     Circuit,
 }
 
-impl Kind {
+impl SourceKind {
     /// A layer plays its series until it has been given something else to play.
     pub fn of(knobs: &Knobs, design: &LayerDesign) -> Self {
         if SoundSource::Circuit == knobs[Knob::Source].into() && design.instrument.is_some() {
@@ -30,8 +30,8 @@ impl Kind {
 }
 
 #[derive(Default)]
-pub struct Origin {
-    pub kind: Kind,
+pub struct SourceSwitch {
+    pub kind: SourceKind,
     /// A copy, since the patch's own is gone by the time that it has faded out.
     pub circuit: Circuit,
     /// Whether the patch has moved on. The voices then hold what they last read of it.
@@ -41,21 +41,21 @@ pub struct Origin {
     dip: f32,
 }
 
-impl Origin {
+impl SourceSwitch {
     pub fn gain(&self) -> f32 {
         1.0 - self.dip
     }
 
     pub fn design_changed(&mut self, old: &LayerDesign, new: &LayerDesign) {
         self.is_stale |= match self.kind {
-            Kind::Series => false,
-            Kind::Tracks => old.analysis != new.analysis,
-            Kind::Circuit => old.instrument != new.instrument,
+            SourceKind::Series => false,
+            SourceKind::Tracks => old.analysis != new.analysis,
+            SourceKind::Circuit => old.instrument != new.instrument,
         };
     }
 
     pub fn advance(&mut self, knobs: &Knobs, design: &LayerDesign, is_sounding: bool, elapsed_s: f32) {
-        let kind = Kind::of(knobs, design);
+        let kind = SourceKind::of(knobs, design);
         self.is_stale |= kind != self.kind;
         if self.is_stale && (self.dip == 1.0 || !is_sounding) {
             (self.kind, self.is_stale, self.epoch) = (kind, false, self.epoch.wrapping_add(1));

@@ -2,12 +2,12 @@
 
 use std::f32::consts::TAU;
 
-use super::colony::{Climate, Colony};
-use super::matrix::Playing;
-use super::origin::{Kind, Origin};
+use super::changes::ChangeFades;
+use super::matrix::NoteInput;
 use super::playhead::Playhead;
-use super::renewal::Presence;
-use super::timbre::{Section, Series, Timbre};
+use super::runner::{LayerContext, OrganismRunner};
+use super::source_switch::{SourceKind, SourceSwitch};
+use super::spectrum_builder::{Section, Series, SpectrumBuilder};
 use super::voices::Voice;
 use crate::automata::chance::{Chance, Stream};
 use crate::dsp::bank::{Bank, Partials, Row};
@@ -42,17 +42,17 @@ pub struct Span {
 }
 
 /// What a layer gives each of its parts.
-pub struct Setting<'a> {
-    pub climate: &'a Climate<'a>,
-    pub shared: &'a Colony,
+pub struct VoiceContext<'a> {
+    pub context: &'a LayerContext<'a>,
+    pub shared: &'a OrganismRunner,
     pub base: &'a Row,
-    pub origin: &'a Origin,
-    pub presence: Presence,
+    pub origin: &'a SourceSwitch,
+    pub fades: ChangeFades,
     pub is_audible: bool,
     pub span: Span,
 }
 
-pub struct Part {
+pub struct LayerVoice {
     /// Every value of the layer as this voice has it, smoothed. `On` fades the part in and out.
     values: Knobs,
     envelopes: [Envelope; Knob::ENVELOPES],
@@ -61,13 +61,13 @@ pub struct Part {
     /// By section.
     phases: [Row; 2],
     /// Whether the chorus has its start phases. Most organisms have no chorus, and never need them.
-    has_chorus_phases: bool,
+    has_oscillator_phases: bool,
     playhead: Playhead,
-    has_own_colony: bool,
-    colony: Colony,
+    has_own_runner: bool,
+    runner: OrganismRunner,
 }
 
-impl Default for Part {
+impl Default for LayerVoice {
     fn default() -> Self {
         Self {
             values: Knobs::ZERO,
@@ -75,38 +75,38 @@ impl Default for Part {
             envelope_levels: [0.0; Knob::ENVELOPES],
             lfo_cycles: 0.0,
             phases: [Row::filled(0.0), Row::filled(0.0)],
-            has_chorus_phases: false,
+            has_oscillator_phases: false,
             playhead: Playhead::default(),
-            has_own_colony: false,
-            colony: Colony::default(),
+            has_own_runner: false,
+            runner: OrganismRunner::default(),
         }
     }
 }
 
-impl Part {
+impl LayerVoice {
     /// Adds the part to the frame, and returns whether it goes on sounding.
     pub fn sound(
         &mut self,
-        setting: &Setting,
-        (voice, playing): (&Voice, &Playing),
+        voice_context: &VoiceContext,
+        (voice, input): (&Voice, &NoteInput),
         is_first: bool,
         oscillators: &mut Oscillators,
     ) -> bool {
-        let Setting { climate, span, origin, .. } = setting;
+        let VoiceContext { context, span, origin, .. } = voice_context;
         if is_first {
-            self.begin(climate);
+            self.begin(context);
         }
-        self.run_colony(setting, playing, is_first, &mut oscillators.allowance_ns);
-        let is_sampled = self.has_own_colony && self.colony.audio_oscillators().is_some();
-        let colony = if self.has_own_colony { &self.colony } else { setting.shared };
+        self.run_organism(voice_context, input, is_first, &mut oscillators.allowance_ns);
+        let is_sampled = self.has_own_runner && self.runner.audio_oscillators().is_some();
+        let runner = if self.has_own_runner { &self.runner } else { voice_context.shared };
 
-        let mut target = colony.resolve(climate, playing);
-        voice.expressions.modulate(climate.matrix.layer, &mut target);
-        target[Knob::On] = f32::from(u8::from(setting.is_audible));
+        let mut target = runner.resolve(context, input);
+        voice.expressions.modulate(context.matrix.layer, &mut target);
+        target[Knob::On] = f32::from(u8::from(voice_context.is_audible));
         target[Knob::Pitch] =
-            Scale::from(target[Knob::Scale]).snap(target[Knob::Pitch]) + playing.bend_semitones;
+            Scale::from(target[Knob::Scale]).snap(target[Knob::Pitch]) + input.bend_semitones;
         // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
-        let softness = 1.0 - playing.velocity * playing.velocity;
+        let softness = 1.0 - input.velocity * input.velocity;
         target[Knob::Gain] = db_to_gain(target[Knob::Gain])
             * (1.0 - target[Knob::Velocity] * softness)
             * (1.0 + voice.expressions.extra_gain);
@@ -133,51 +133,51 @@ impl Part {
             semitones += values[Knob::LfoOn] * values[Knob::LfoDepth] * (TAU * self.lfo_cycles).sin();
         }
 
-        self.playhead.advance(origin, climate.matrix.design, values, span.seconds);
+        self.playhead.advance(origin, context.matrix.design, values, span.seconds);
         let Oscillators { shaper, partials, bank, player, .. } = oscillators;
-        let timbre = Timbre {
+        let builder = SpectrumBuilder {
             values,
             series: match origin.kind {
-                Kind::Series => Series::Harmonic(setting.base),
-                Kind::Tracks => Series::Analysed(&self.playhead.tracks),
-                Kind::Circuit => Series::Replaced,
+                SourceKind::Series => Series::Harmonic(voice_context.base),
+                SourceKind::Tracks => Series::Analysed(&self.playhead.tracks),
+                SourceKind::Circuit => Series::Replaced,
             },
-            organism: colony.organism().voicing(),
-            cells: colony.levels(),
-            instant: colony.instant(climate),
-            presence: setting.presence,
+            organism: runner.organism().voicing(),
+            cells: runner.levels(),
+            time: runner.time(context),
+            fades: voice_context.fades,
             envelopes: self.envelope_levels,
-            key: playing.key,
+            key: input.key,
             semitones,
             ceiling_hz: bank.ceiling_hz(),
         };
         let is_silent = self.envelope_levels == [0.0; Knob::ENVELOPES];
         let gain =
             if is_silent { 0.0 } else { VOICE_LEVEL * values[Knob::Gain] * values[Knob::On] * voice.fade };
-        let (mut has_chorus, mut series_gain) = (false, 0.0);
-        timbre.shape(shaper, partials, |section, partials| {
+        let (mut has_oscillators, mut series_gain) = (false, 0.0);
+        builder.shape(shaper, partials, |section, partials| {
             partials.gain *= gain;
             partials.send = values[Knob::Reverb];
-            has_chorus = section == Section::Chorus;
-            if !has_chorus {
+            has_oscillators = section == Section::OwnOscillators;
+            if !has_oscillators {
                 partials.gain *= origin.gain();
                 series_gain = partials.gain;
-            } else if !std::mem::replace(&mut self.has_chorus_phases, true) {
+            } else if !std::mem::replace(&mut self.has_oscillator_phases, true) {
                 // Oscillators at nearly one frequency would start with a thump if they were in phase.
-                scatter(&mut self.phases[1], climate, Stream::ChorusPhases, 1.0);
+                scatter(&mut self.phases[1], context, Stream::OscillatorPhases, 1.0);
             }
-            if !(is_sampled && has_chorus) {
+            if !(is_sampled && has_oscillators) {
                 bank.add(partials, &mut self.phases[section as usize], is_first.then_some(span.samples));
             }
         });
         // No frame fades out after the last, so what runs sample by sample must reach 0 a frame early.
         let is_kept = f32::from(u8::from(voice.fade > 0.25));
-        if origin.kind == Kind::Circuit {
-            let cue = timbre.cue(&origin.circuit, series_gain * is_kept);
+        if origin.kind == SourceKind::Circuit {
+            let cue = builder.cue(&origin.circuit, series_gain * is_kept);
             self.playhead.play(&cue, *span, player, bank.direct(span.samples));
         }
-        if let Some(voicing) = self.colony.audio_oscillators().filter(|_| is_sampled) {
-            partials.gain *= if has_chorus { is_kept } else { 0.0 };
+        if let Some(voicing) = self.runner.audio_oscillators().filter(|_| is_sampled) {
+            partials.gain *= if has_oscillators { is_kept } else { 0.0 };
             let sample_s = span.seconds / span.samples as f32;
             voicing.play(partials, values[Knob::KuramotoCoupling], sample_s, bank.direct(span.samples));
         }
@@ -186,8 +186,8 @@ impl Part {
     }
 
     /// The organism that this part sounds, if it is its own.
-    pub fn own_colony(&self) -> Option<&Colony> {
-        self.has_own_colony.then_some(&self.colony)
+    pub fn own_runner(&self) -> Option<&OrganismRunner> {
+        self.has_own_runner.then_some(&self.runner)
     }
 
     pub fn envelope_levels(&self) -> [f32; Knob::ENVELOPES] {
@@ -198,34 +198,40 @@ impl Part {
         self.playhead.played_s
     }
 
-    fn begin(&mut self, climate: &Climate) {
+    fn begin(&mut self, context: &LayerContext) {
         self.envelopes = Default::default();
         self.lfo_cycles = 0.0;
-        self.has_own_colony = false;
-        self.has_chorus_phases = false;
+        self.has_own_runner = false;
+        self.has_oscillator_phases = false;
         self.playhead.rewind();
-        scatter(&mut self.phases[0], climate, Stream::Phases, climate.matrix.knobs()[Knob::Scatter]);
+        scatter(&mut self.phases[0], context, Stream::Phases, context.matrix.knobs()[Knob::Scatter]);
     }
 
-    fn run_colony(&mut self, setting: &Setting, playing: &Playing, is_first: bool, allowance_ns: &mut i64) {
-        let had_own_colony = self.has_own_colony;
-        self.has_own_colony = setting.climate.clock.mode == ClockMode::Note;
-        if !self.has_own_colony {
+    fn run_organism(
+        &mut self,
+        voice_context: &VoiceContext,
+        input: &NoteInput,
+        is_first: bool,
+        allowance_ns: &mut i64,
+    ) {
+        let had_own_runner = self.has_own_runner;
+        self.has_own_runner = voice_context.context.clock.mode == ClockMode::Note;
+        if !self.has_own_runner {
             return;
         }
-        if !had_own_colony {
-            self.colony.start(setting.climate, playing, 0);
+        if !had_own_runner {
+            self.runner.start(voice_context.context, input, 0);
             if !is_first {
-                self.colony.take_over(setting.shared);
+                self.runner.take_over(voice_context.shared);
             }
         }
-        self.colony.run_for(setting.climate, playing, setting.span.seconds, allowance_ns);
+        self.runner.run_for(voice_context.context, input, voice_context.span.seconds, allowance_ns);
     }
 }
 
 /// Draws phases from the layer's seed, over `spread` of a cycle.
-fn scatter(phases: &mut Row, climate: &Climate, stream: Stream, spread: f32) {
-    let mut chance = Chance::new(climate.matrix.knobs().count(Knob::Seed) as u32, stream);
+fn scatter(phases: &mut Row, context: &LayerContext, stream: Stream, spread: f32) {
+    let mut chance = Chance::new(context.matrix.knobs().count(Knob::Seed) as u32, stream);
     phases.0.fill_with(|| spread * (chance.unit() - 0.5));
 }
 
