@@ -1,9 +1,9 @@
 //! Pieces of work for the benchmark to time.
 
 use crate::automata::board::Board;
-use crate::automata::chance::{Chance, Stream};
 use crate::automata::hodge::{Constants, Hodge};
 use crate::automata::measure::Measure;
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::{Bank, Partials, Row};
 use crate::dsp::key_to_hz;
 use crate::editor::{Editor, Environment};
@@ -56,8 +56,8 @@ fn voice() -> impl FnMut() {
 }
 
 fn hodge_generation() -> impl FnMut() {
-    let mut chance = Chance::new(1, Stream::Settling);
-    let mut hodge = Hodge::new(64, 256, |_, _| chance.word() as u8);
+    let mut rng = SeededRng::new(1, Stream::Settling);
+    let mut hodge = Hodge::new(64, 256, |_, _| rng.word() as u8);
     let (constants, zone) = (Constants::quasi_synchronic(256), Board::empty(64, 64));
     move || hodge.step(constants, constants, &zone)
 }

@@ -1,7 +1,7 @@
 //! Random sounds that are audible and that move.
 
-use crate::automata::chance::Chance;
 use crate::automata::measure::Measure;
+use crate::automata::rng::SeededRng;
 use crate::engine::OfflineOrganism;
 use crate::params::choices::{
     BaseSpectrum, Behaviour, ClockMode, KuramotoMode, LifeStart, OrganismKind, STEP_NAMES, Start, Zone,
@@ -35,8 +35,8 @@ const ROUTABLE: [(Knob, f32, f32); 9] = [
 const ATTEMPTS: usize = 200;
 
 /// Changes one layer of `patch`.
-pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, chance: &mut Chance) {
-    let mut dice = Dice { patch, layer, chance };
+pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, rng: &mut SeededRng) {
+    let mut dice = Dice { patch, layer, rng };
     match roll {
         Roll::Layer => dice.roll_sound(),
         Roll::Mutate => dice.mutate(),
@@ -59,7 +59,7 @@ pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, chance: &mut Chance) {
 struct Dice<'a> {
     patch: &'a mut Patch,
     layer: usize,
-    chance: &'a mut Chance,
+    rng: &'a mut SeededRng,
 }
 
 impl Dice<'_> {
@@ -76,11 +76,11 @@ impl Dice<'_> {
     }
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.chance.below(options.len())]
+        options[self.rng.below(options.len())]
     }
 
     fn set_between(&mut self, knob: Knob, low: f32, high: f32) {
-        let value = self.chance.between(low, high);
+        let value = self.rng.between(low, high);
         self.set(knob, value);
     }
 
@@ -175,7 +175,7 @@ impl Dice<'_> {
                     .for_each(|(knob, semitones)| self.set(knob, semitones));
             }
             OrganismKind::Kuramoto => {
-                let spread_hz = self.chance.between(0.15, 0.9);
+                let spread_hz = self.rng.between(0.15, 0.9);
                 self.set(Knob::KuramotoMode, KuramotoMode::Tremolo as u8 as f32);
                 self.set(Knob::KuramotoSpread, spread_hz);
                 self.set_between(Knob::KuramotoCoupling, spread_hz, 3.0 * spread_hz);
@@ -218,16 +218,12 @@ impl Dice<'_> {
             return;
         }
         // Pan is heard whatever the spectrum, so every roll routes it.
-        let reach = self.chance.between(0.4, 0.8);
+        let reach = self.rng.between(0.4, 0.8);
         let mut bounds = vec![(Knob::Pan, -reach, reach)];
         for _ in 0..self.pick(&[2, 3, 4]) {
             let (knob, low, high) = self.pick(&ROUTABLE);
             let quarter = 0.25 * (high - low);
-            bounds.push((
-                knob,
-                self.chance.between(low, low + quarter),
-                self.chance.between(high - quarter, high),
-            ));
+            bounds.push((knob, self.rng.between(low, low + quarter), self.rng.between(high - quarter, high)));
         }
         for (knob, low, high) in bounds {
             let (low, high) = self.pick(&[(low, high), (high, low)]);
@@ -310,14 +306,14 @@ impl Dice<'_> {
     fn nudged(&mut self, knob: Knob, value: f32) -> f32 {
         let spec = knob.spec();
         let reach = if spec.kind == (Kind::Float { curve: 1.0 }) { 0.04 } else { 0.025 };
-        spec.at_travel(spec.travel(value) + self.chance.between(-reach, reach))
+        spec.at_travel(spec.travel(value) + self.rng.between(-reach, reach))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::automata::chance::Stream;
+    use crate::automata::rng::Stream;
     use crate::testing::{Rig, patch};
 
     #[test]
@@ -339,7 +335,7 @@ mod tests {
                 [Roll::Routes, Roll::Organism, Roll::Layer, Roll::Mutate][seed / starts.len() % 4],
             );
             let mut rolled = start.clone();
-            roll(&mut rolled, 0, kind, &mut Chance::new(seed as u32, Stream::Organism));
+            roll(&mut rolled, 0, kind, &mut SeededRng::new(seed as u32, Stream::Organism));
             assert!(rolled.values.knobs(1) == start.values.knobs(1) && rolled != *start);
 
             let audio = Rig::new(&rolled).press(57).run(3.5);

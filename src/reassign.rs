@@ -104,7 +104,7 @@ mod tests {
     use testhost::audio::{Stereo, decibels};
 
     use super::*;
-    use crate::automata::chance::{Chance, Stream};
+    use crate::automata::rng::{SeededRng, Stream};
     use crate::dice::{self, Roll};
     use crate::evolve::adopt_sound;
     use crate::files::factory;
@@ -146,7 +146,7 @@ mod tests {
             (0..).zip(factory::names().map(|name| patch(name, "")).chain(vec![init.clone(); 12]))
         {
             let mut after = before.clone();
-            dice::roll(&mut after, 0, Roll::Layer, &mut Chance::new(seed, Stream::Organism));
+            dice::roll(&mut after, 0, Roll::Layer, &mut SeededRng::new(seed, Stream::Organism));
             dead.extend(dead_controls(&before, &after));
             assert!(
                 before != init || after.about == init.about,

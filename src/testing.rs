@@ -4,9 +4,9 @@ use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use testhost::audio::Stereo;
 
 use crate::automata::board::Board;
-use crate::automata::chance::{Chance, Stream};
 use crate::automata::elementary::random_cells;
 use crate::automata::measure::Measure;
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::circuit::{Block, Circuit, Kind, Wire};
 use crate::engine::{Config, Engine, Event, Snapshot};
 use crate::files::factory;
@@ -44,39 +44,38 @@ fn parse_settings(settings: &str) -> impl Iterator<Item = (Param, f32)> {
 }
 
 /// Any value of a parameter, with its extremes as likely as the rest.
-pub fn random_value(spec: &Spec, chance: &mut Chance) -> f32 {
-    spec.constrain(spec.min + (1.4 * chance.unit() - 0.2) * (spec.max - spec.min))
+pub fn random_value(spec: &Spec, rng: &mut SeededRng) -> f32 {
+    spec.constrain(spec.min + (1.4 * rng.unit() - 0.2) * (spec.max - spec.min))
 }
 
 /// Every parameter at random, and every destination routed and offset.
 pub fn random_patch(seed: u32) -> Patch {
-    let chance = &mut Chance::new(seed, Stream::Organism);
+    let rng = &mut SeededRng::new(seed, Stream::Organism);
     let sources: Vec<Source> = Source::all().collect();
     let mut patch = Patch::default();
     for param in Param::all() {
-        patch.values.set(param, random_value(param.spec(), chance));
+        patch.values.set(param, random_value(param.spec(), rng));
         if let Param::Manual(layer, destination) = param {
-            let measure = Measure::ALL[chance.below(Measure::COUNT)];
-            let [low, high] = [0; 2].map(|_| random_value(destination.spec(), chance));
-            let (glide_ms, auto_range) = (500.0 * chance.unit(), chance.unit() < 0.5);
+            let measure = Measure::ALL[rng.below(Measure::COUNT)];
+            let [low, high] = [0; 2].map(|_| random_value(destination.spec(), rng));
+            let (glide_ms, auto_range) = (500.0 * rng.unit(), rng.unit() < 0.5);
             let layer = &mut patch.design.layers[layer];
             layer.set_route(Route { destination, measure, low, high, glide_ms, auto_range });
-            let source = sources[chance.below(sources.len())];
+            let source = sources[rng.below(sources.len())];
             layer.set_offset(Offset {
                 source,
                 destination,
-                amount: (chance.unit() - 0.5) * Offset::reach(destination),
+                amount: (rng.unit() - 0.5) * Offset::reach(destination),
             });
         }
     }
     for layer in &mut patch.design.layers {
-        layer.row = Some(random_cells(1 + chance.below(1024), chance));
-        let mut board =
-            || Some(Board::from_fn(chance.below(129), chance.below(129), |_, _| chance.unit() < 0.4));
+        layer.row = Some(random_cells(1 + rng.below(1024), rng));
+        let mut board = || Some(Board::from_fn(rng.below(129), rng.below(129), |_, _| rng.unit() < 0.4));
         (layer.cells, layer.zone) = (board().map(Box::new), board().map(Box::new));
-        layer.spectrum = (0..chance.word() % 1025).map(|_| 2.0 * chance.unit() - 1.0).collect();
-        layer.analysis = Some(random_analysis(chance).into());
-        layer.instrument = Some(random_instrument(chance).into());
+        layer.spectrum = (0..rng.word() % 1025).map(|_| 2.0 * rng.unit() - 1.0).collect();
+        layer.analysis = Some(random_analysis(rng).into());
+        layer.instrument = Some(random_instrument(rng).into());
     }
     patch
 }
@@ -86,56 +85,48 @@ pub fn circuit(blocks: &str) -> Circuit {
     crate::files::patch::parse_blocks(blocks.split(';')).unwrap()
 }
 
-fn random_curve(low: f32, high: f32, chance: &mut Chance) -> Curve {
-    Curve((0..chance.below(12)).map(|_| chance.between(low, high)).collect())
+fn random_curve(low: f32, high: f32, rng: &mut SeededRng) -> Curve {
+    Curve((0..rng.below(12)).map(|_| rng.between(low, high)).collect())
 }
 
-fn random_timing(chance: &mut Chance) -> Timing {
-    let length_s = chance.between(0.001, 0.3);
+fn random_timing(rng: &mut SeededRng) -> Timing {
+    let length_s = rng.between(0.001, 0.3);
     Timing {
-        step_s: chance.between(0.001, 0.05),
+        step_s: rng.between(0.001, 0.05),
         length_s,
-        sustain_s: [0.5 * chance.below(2) as f32 * length_s, 0.5 * length_s],
+        sustain_s: [0.5 * rng.below(2) as f32 * length_s, 0.5 * length_s],
     }
 }
 
-fn random_analysis(chance: &mut Chance) -> Analysis {
-    let (timing, count) = (random_timing(chance), chance.below(MAX_TRACKS + 1));
+fn random_analysis(rng: &mut SeededRng) -> Analysis {
+    let (timing, count) = (random_timing(rng), rng.below(MAX_TRACKS + 1));
     let track = |_| Track {
-        ratio: chance.between(-13.0, 13.0).exp2(),
-        levels: random_curve(0.0, 4.0, chance),
-        cents: random_curve(-4800.0, 4800.0, chance),
+        ratio: rng.between(-13.0, 13.0).exp2(),
+        levels: random_curve(0.0, 4.0, rng),
+        cents: random_curve(-4800.0, 4800.0, rng),
     };
     Analysis { timing, tracks: (0..count).map(track).collect() }
 }
 
 /// Wired at random, as no tree would but a hand might.
-fn random_instrument(chance: &mut Chance) -> Instrument {
+fn random_instrument(rng: &mut SeededRng) -> Instrument {
     let mut circuit = Circuit::default();
-    for _ in 0..chance.below(60) {
-        let (kind, count) = (Kind::ALL[chance.below(6)], circuit.blocks().len());
-        let inputs = [0; 2].map(|_| match chance.below(6) {
+    for _ in 0..rng.below(60) {
+        let (kind, count) = (Kind::ALL[rng.below(6)], circuit.blocks().len());
+        let inputs = [0; 2].map(|_| match rng.below(6) {
             0 => Wire::Envelope,
             1 => Wire::Pitch,
-            _ => Wire::Output(count.saturating_sub(1 + chance.below(3)) as u8, chance.below(2) as u8),
+            _ => Wire::Output(count.saturating_sub(1 + rng.below(3)) as u8, rng.below(2) as u8),
         });
         let constants = std::array::from_fn(|index| {
-            kind.constants()
-                .get(index)
-                .map_or(0.0, |own| own.min + chance.unit().powi(3) * (own.max - own.min))
+            kind.constants().get(index).map_or(0.0, |own| own.min + rng.unit().powi(3) * (own.max - own.min))
         });
         // Those that it refuses are left out.
         let _ = circuit.push(Block { kind, inputs: [inputs[0], inputs[kind.inputs() - 1]], constants });
     }
     circuit.clone().places().step_by(3).take(4).for_each(|place| circuit.add_knob(place).unwrap());
-    let (envelope, cents) = (random_curve(0.0, 4.0, chance), random_curve(-4800.0, 4800.0, chance));
-    Instrument {
-        circuit,
-        gain: chance.between(-5.0, 13.0).exp2(),
-        timing: random_timing(chance),
-        envelope,
-        cents,
-    }
+    let (envelope, cents) = (random_curve(0.0, 4.0, rng), random_curve(-4800.0, 4800.0, rng));
+    Instrument { circuit, gain: rng.between(-5.0, 13.0).exp2(), timing: random_timing(rng), envelope, cents }
 }
 
 /// Renders a score as the command line does.

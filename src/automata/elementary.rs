@@ -1,7 +1,7 @@
 //! Wolfram's elementary cellular automata, on a ring.
 
-use super::chance::Chance;
 use super::measure::{MeasureSet, Readings};
+use super::rng::SeededRng;
 use super::row::CellRow;
 use super::tally;
 
@@ -44,8 +44,8 @@ pub fn single_cell(width: usize) -> CellRow {
 }
 
 /// A row in which each cell is black or white with equal chance.
-pub fn random_cells(width: usize, chance: &mut Chance) -> CellRow {
-    CellRow::from_words(width, |_| u64::from(chance.word()) | u64::from(chance.word()) << 32)
+pub fn random_cells(width: usize, rng: &mut SeededRng) -> CellRow {
+    CellRow::from_words(width, |_| u64::from(rng.word()) | u64::from(rng.word()) << 32)
 }
 
 #[derive(Clone)]
@@ -79,9 +79,9 @@ impl Elementary {
     }
 
     /// Puts `start` in place of this generation, or random cells if that would change nothing.
-    pub fn revive(&mut self, start: CellRow, chance: &mut Chance) {
+    pub fn revive(&mut self, start: CellRow, rng: &mut SeededRng) {
         let is_stuck = start == self.previous || start.is_white();
-        self.row = if is_stuck { random_cells(start.width(), chance) } else { start };
+        self.row = if is_stuck { random_cells(start.width(), rng) } else { start };
     }
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
@@ -95,7 +95,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::automata::chance::Stream;
+    use crate::automata::rng::Stream;
     use crate::testing::seeded;
 
     fn centre_after(rule: Rule, neighbourhood: [bool; 3]) -> bool {
@@ -130,7 +130,7 @@ mod tests {
         fn a_step_reads_the_rules_bit_for_each_cell_on_the_ring(
             number: u8, is_totalistic: bool, width in 8..=1024_usize, seed: u32,
         ) {
-            let row = random_cells(width, &mut Chance::new(seed, Stream::Organism));
+            let row = random_cells(width, &mut SeededRng::new(seed, Stream::Organism));
             let expected = CellRow::from_fn(width, |index| {
                 let [l, c, r] = [width - 1, 0, 1].map(|shift| u8::from(row.get((index + shift) % width)));
                 number >> if is_totalistic { l + c + r } else { 4 * l + 2 * c + r } & 1 == 1

@@ -179,7 +179,7 @@ mod tests {
     use testhost::audio::{Stereo, decibels};
 
     use super::*;
-    use crate::automata::chance::{Chance, Stream};
+    use crate::automata::rng::{SeededRng, Stream};
     use crate::testing::assert_near;
 
     fn respond(
@@ -235,9 +235,9 @@ mod tests {
 
     #[test]
     fn noise_comes_back_at_its_own_level_whatever_the_decay_and_damping_takes_the_highs() {
-        let mut chance = Chance::new(1, Stream::Phases);
+        let mut rng = SeededRng::new(1, Stream::Phases);
         for decay_s in [0.5, 2.0, 8.0] {
-            let (audio, _) = respond(48_000.0, decay_s, 0.0, |_| chance.unit() - 0.5);
+            let (audio, _) = respond(48_000.0, decay_s, 0.0, |_| rng.unit() - 0.5);
             assert_near(decibels(audio.between(5.0, 6.0).rms() * 12.0_f64.sqrt()), 0.0, 1.5);
         }
         let spectrum = respond(48_000.0, 3.0, 0.7, impulse).0.between(1.0, 1.5).spectrum();

@@ -9,7 +9,7 @@ use super::footer::zoom_list;
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, TEXT};
 use super::widgets::{Button, DialStyle, param_dial, param_toggle, sense};
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dice::{self, Roll};
 use crate::params::{Global, Knob, LAYERS, MACROS, Param};
 use crate::patch::Patch;
@@ -26,7 +26,7 @@ const ROLLS: [(Roll, &str, &str); 4] = [
 pub struct Chrome {
     /// A patch, and which of its layers was copied.
     clipboard: Option<(Patch, usize)>,
-    chance: Chance,
+    rng: SeededRng,
 }
 
 /// It opens the zooms too, since this corner is on the screen however large the window is.
@@ -76,7 +76,7 @@ fn meter(ui: &mut Ui, desk: &mut Desk) {
 
 impl Chrome {
     pub fn new(dice_seed: u32) -> Self {
-        Self { clipboard: None, chance: Chance::new(dice_seed, Stream::Organism) }
+        Self { clipboard: None, rng: SeededRng::new(dice_seed, Stream::Organism) }
     }
 
     pub fn header(
@@ -150,7 +150,7 @@ impl Chrome {
                     let response = ui.button(name);
                     desk.explain(&response, name, help);
                     if response.clicked() {
-                        dice::roll(desk.patch, desk.layer, roll, &mut self.chance);
+                        dice::roll(desk.patch, desk.layer, roll, &mut self.rng);
                     }
                 }
             });

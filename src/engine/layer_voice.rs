@@ -9,7 +9,7 @@ use super::runner::{LayerContext, OrganismRunner};
 use super::source_switch::{SourceKind, SourceSwitch};
 use super::spectrum_builder::{Section, Series, SpectrumBuilder};
 use super::voices::Voice;
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::{Bank, Partials, Row};
 use crate::dsp::circuit::Player;
 use crate::dsp::envelope::{Adsr, Envelope};
@@ -231,8 +231,8 @@ impl LayerVoice {
 
 /// Draws phases from the layer's seed, over `spread` of a cycle.
 fn scatter(phases: &mut Row, context: &LayerContext, stream: Stream, spread: f32) {
-    let mut chance = Chance::new(context.matrix.knobs().count(Knob::Seed) as u32, stream);
-    phases.0.fill_with(|| spread * (chance.unit() - 0.5));
+    let mut rng = SeededRng::new(context.matrix.knobs().count(Knob::Seed) as u32, stream);
+    phases.0.fill_with(|| spread * (rng.unit() - 0.5));
 }
 
 /// The settings of one of a layer's four envelopes.

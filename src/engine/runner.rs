@@ -6,8 +6,8 @@ use super::matrix::{AutoRange, Matrix, NoteInput};
 use super::voicing::{
     self, ClockTime, HodgeWarmup, KuramotoVoicing, Lifetime, NoOrganism, Organism, StepContext,
 };
-use crate::automata::chance::{Chance, Stream};
 use crate::automata::measure::{MeasureSet, Readings};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
 use crate::params::{Knob, Knobs};
@@ -47,7 +47,7 @@ impl<'a> LayerContext<'a> {
 /// Positions are in steps of the clock. For most organisms a generation lasts one.
 pub struct OrganismRunner {
     organism: Organism,
-    chance: Chance,
+    rng: SeededRng,
     start_version: u32,
     /// Counts on across cycles.
     generation: i64,
@@ -69,7 +69,7 @@ impl Default for OrganismRunner {
     fn default() -> Self {
         Self {
             organism: Organism::None(NoOrganism),
-            chance: Chance::new(0, Stream::Organism),
+            rng: SeededRng::new(0, Stream::Organism),
             start_version: 0,
             generation: 0,
             lifetime: Lifetime::default(),
@@ -244,7 +244,7 @@ impl OrganismRunner {
             design: matrix.design,
             warmup,
             input,
-            chance: &mut self.chance,
+            rng: &mut self.rng,
         });
         self.schedule(context, knobs, self.lifetime.ends);
     }
@@ -254,9 +254,9 @@ impl OrganismRunner {
         let LayerContext { matrix, warmup, .. } = context;
         let knobs = matrix.resolve(input, |_| None);
         self.start_version = context.start_version;
-        self.chance = Chance::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
+        self.rng = SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
         self.organism.seed(
-            StepContext { knobs: &knobs, design: matrix.design, warmup, input, chance: &mut self.chance },
+            StepContext { knobs: &knobs, design: matrix.design, warmup, input, rng: &mut self.rng },
             follows,
         );
         self.schedule(context, &knobs, begins);

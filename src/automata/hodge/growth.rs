@@ -1,11 +1,11 @@
 //! The second automaton, whose occupied zone decides which constants a cell follows.
 
 use crate::automata::board::{Board, set_bits};
-use crate::automata::chance::Chance;
+use crate::automata::rng::SeededRng;
 
 /// With chance `growth`, each cell copies one of its four neighbours. An occupied cell empties
 /// only in the voter model.
-pub fn step(zone: &mut Board, growth: f32, is_voter: bool, chance: &mut Chance) {
+pub fn step(zone: &mut Board, growth: f32, is_voter: bool, rng: &mut SeededRng) {
     let before = zone.clone();
     let (width, height, mask) = (zone.width(), zone.height(), zone.mask());
     for (y, row) in zone.rows_mut().iter_mut().enumerate() {
@@ -19,8 +19,8 @@ pub fn step(zone: &mut Board, growth: f32, is_voter: bool, chance: &mut Chance) 
         // Only a cell on the border can change, so only those draw.
         let border = neighbours.iter().fold(0, |border, neighbour| border | neighbour ^ own);
         for x in set_bits(if is_voter { border } else { border & !own }) {
-            if chance.unit() < growth {
-                *row ^= (own ^ neighbours[chance.below(4)]) & 1 << x;
+            if rng.unit() < growth {
+                *row ^= (own ^ neighbours[rng.below(4)]) & 1 << x;
             }
         }
     }

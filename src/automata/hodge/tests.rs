@@ -1,12 +1,12 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::testing::{assert_near, seeded};
 
 fn soup(side: usize, states: usize, seed: u32) -> Hodge {
-    let mut chance = Chance::new(seed, Stream::Settling);
-    Hodge::new(side, states, |_, _| (chance.unit() * states as f32) as u8)
+    let mut rng = SeededRng::new(seed, Stream::Settling);
+    Hodge::new(side, states, |_, _| (rng.unit() * states as f32) as u8)
 }
 
 fn run(hodge: &mut Hodge, constants: Constants, generations: usize) {
@@ -71,14 +71,14 @@ fn both_behaviours_have_their_swing_and_period() {
 #[test]
 fn the_zone_fills_in_its_expected_time_from_the_centre_and_from_half() {
     for growth in [0.1, 0.25] {
-        let fill_time = |start: &dyn Fn(&mut Chance) -> Board| {
+        let fill_time = |start: &dyn Fn(&mut SeededRng) -> Board| {
             let times = (0..6).map(|seed| {
-                let chance = &mut Chance::new(seed, Stream::Organism);
-                let mut zone = start(chance);
+                let rng = &mut SeededRng::new(seed, Stream::Organism);
+                let mut zone = start(rng);
                 (0..10_000)
                     .take_while(|_| {
                         zone.share() < 1.0 && {
-                            growth::step(&mut zone, growth, false, chance);
+                            growth::step(&mut zone, growth, false, rng);
                             true
                         }
                     })
@@ -88,7 +88,7 @@ fn the_zone_fills_in_its_expected_time_from_the_centre_and_from_half() {
         };
         let from_centre = fill_time(&|_| Board::from_fn(64, 64, |x, y| (x, y) == (32, 32)));
         let from_half = fill_time(&|_| Board::from_fn(64, 64, |x, _| x < 32));
-        let from_scattered = fill_time(&|chance| Board::from_fn(64, 64, |_, _| chance.unit() < 0.5));
+        let from_scattered = fill_time(&|rng| Board::from_fn(64, 64, |_, _| rng.unit() < 0.5));
         println!(
             "growth {growth}: {from_centre:.2}, {from_half:.2} and {from_scattered:.2} sides over growth"
         );
@@ -100,11 +100,11 @@ fn the_zone_fills_in_its_expected_time_from_the_centre_and_from_half() {
 #[test]
 fn only_in_the_voter_model_does_the_zone_ever_shrink() {
     for is_voter in [false, true] {
-        let (mut zone, mut chance) =
-            (Board::from_fn(32, 32, |x, _| x < 16), Chance::new(1, Stream::Organism));
+        let (mut zone, mut rng) =
+            (Board::from_fn(32, 32, |x, _| x < 16), SeededRng::new(1, Stream::Organism));
         let shrinks = (0..30).any(|_| {
             let before = zone.share();
-            growth::step(&mut zone, 0.5, is_voter, &mut chance);
+            growth::step(&mut zone, 0.5, is_voter, &mut rng);
             zone.share() < before
         });
         assert_eq!(shrinks, is_voter);
@@ -119,9 +119,9 @@ proptest! {
         side in 8..=128_usize, states in 8..=256_u32, sets in [(1..=128_u32, 1..=16_u32, 1..=16_u32), (1..=128_u32, 1..=16_u32, 1..=16_u32)], seed: u32,
     ) {
         let [empty, occupied] = sets.map(|(k, r1, r2)| Constants { k, r1, r2 });
-        let mut chance = Chance::new(seed, Stream::Organism);
-        let zone = Board::from_fn(side, side, |_, y| y % 3 == 0 || y % 3 == 1 && chance.unit() < 0.5);
-        let before = Hodge::new(side, states as usize, |_, _| ((2.0 * chance.unit() - 0.5) * states as f32) as u8);
+        let mut rng = SeededRng::new(seed, Stream::Organism);
+        let zone = Board::from_fn(side, side, |_, y| y % 3 == 0 || y % 3 == 1 && rng.unit() < 0.5);
+        let before = Hodge::new(side, states as usize, |_, _| ((2.0 * rng.unit() - 0.5) * states as f32) as u8);
         let mut hodge = before.clone();
         hodge.step(empty, occupied, &zone);
         for (index, &state) in hodge.cells().iter().enumerate() {

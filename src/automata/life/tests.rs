@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::patterns::{FIGURE_EIGHT, GLIDER, OCTAGON, SPACESHIP, TWO_GLIDERS};
 use super::tone::{self, Tone};
 use super::*;
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::testing::{assert_near, seeded};
 
 fn generations(picture: &str) -> impl Iterator<Item = Life> {
@@ -88,8 +88,8 @@ proptest! {
     fn any_rule_and_each_cells_surroundings_agree_with_counting_one_by_one(
         birth in 0..512_u16, survival in 0..512_u16, side in 14..=64_usize, seed: u32, density in 0.1..0.9_f32,
     ) {
-        let mut chance = Chance::new(seed, Stream::Organism);
-        let before = Life::new(side, &Board::from_fn(side, side, |_, _| chance.unit() < density));
+        let mut rng = SeededRng::new(seed, Stream::Organism);
+        let before = Life::new(side, &Board::from_fn(side, side, |_, _| rng.unit() < density));
         let mut life = before.clone();
         life.step(Rule { birth, survival });
         let column = |life: &Life, x: usize, y: usize| (0..3).map(|dy| u8::from(life.get(x % side, (y + side - 1 + dy) % side))).sum::<u8>();

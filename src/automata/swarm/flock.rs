@@ -3,8 +3,8 @@
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
 use super::{MAX_AGENTS, STEP_S, SwarmRows, moments, nearest_tone, occupancy};
-use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
+use crate::automata::rng::SeededRng;
 use crate::lanes::LANES;
 
 /// Softens the avoidance between boids at almost one pitch, which the paper leaves singular.
@@ -72,14 +72,14 @@ impl Flock {
     pub fn new(
         count: usize,
         walls: [f32; 2],
-        chance: &mut Chance,
-        mut pitch: impl FnMut(usize, &mut Chance) -> f32,
+        rng: &mut SeededRng,
+        mut pitch: impl FnMut(usize, &mut SeededRng) -> f32,
     ) -> Self {
         let count = count.clamp(2, MAX_AGENTS);
         let mut places = [[ABSENT; MAX_AGENTS], [0.0; MAX_AGENTS]];
         let [pitches, pans] = &mut places;
         for (index, (own_pitch, pan)) in pitches.iter_mut().zip(pans).enumerate().take(count) {
-            (*own_pitch, *pan) = (reflect(pitch(index, chance), walls).0, chance.unit() - 0.5);
+            (*own_pitch, *pan) = (reflect(pitch(index, rng), walls).0, rng.unit() - 0.5);
         }
         let rows = SwarmRows::new(occupancy(places[0][..count].iter().copied(), 24.0));
         Self { count, places, speeds: [[0.0; MAX_AGENTS]; 2], rows, simd: Level::new() }
@@ -116,7 +116,7 @@ impl Flock {
         }
     }
 
-    pub fn step(&mut self, params: &FlockParams, chance: &mut Chance) {
+    pub fn step(&mut self, params: &FlockParams, rng: &mut SeededRng) {
         let mut pushes = [[0.0; MAX_AGENTS]; 2];
         dispatch!(self.simd, simd => self.crowding(simd, &mut pushes));
         let mean = |values: &[f32]| values.iter().sum::<f32>() / self.count as f32;
@@ -147,8 +147,7 @@ impl Flock {
             {
                 let speed = self.speeds[axis][index];
                 // Passing through 8 rounds a dying speed to 0 before it becomes denormal.
-                let speed = ((speed + (force - DRAG * speed) * STEP_S + kick * chance.gaussian() + 8.0)
-                    - 8.0)
+                let speed = ((speed + (force - DRAG * speed) * STEP_S + kick * rng.gaussian() + 8.0) - 8.0)
                     .clamp(-top_speed, top_speed);
                 let (place, turns) = reflect(self.places[axis][index] + speed * STEP_S, walls);
                 (self.places[axis][index], self.speeds[axis][index]) =

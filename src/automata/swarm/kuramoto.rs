@@ -3,8 +3,8 @@
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
 use super::{MAX_AGENTS, SwarmRows, gaussian_quantile};
-use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
+use crate::automata::rng::SeededRng;
 use crate::automata::row::CellRow;
 use crate::lanes::{LANES, sin_cos, wrap};
 
@@ -27,14 +27,14 @@ pub struct Kuramoto {
 }
 
 impl Kuramoto {
-    pub fn new(count: usize, chance: &mut Chance) -> Self {
+    pub fn new(count: usize, rng: &mut SeededRng) -> Self {
         let count = count.clamp(2, MAX_AGENTS);
         let own = |value: &mut dyn FnMut(usize) -> f32| {
             std::array::from_fn(|index| if index < count { value(index) } else { 0.0 })
         };
         let (phases, mut deviations) =
-            (own(&mut |_| chance.unit() - 0.5), own(&mut |index| gaussian_quantile(index, count)));
-        chance.shuffle(&mut deviations[..count]);
+            (own(&mut |_| rng.unit() - 0.5), own(&mut |index| gaussian_quantile(index, count)));
+        rng.shuffle(&mut deviations[..count]);
         let (zeros, rows) = ([0.0; MAX_AGENTS], SwarmRows::new(CellRow::white(count)));
         let mut swarm = Self {
             count,

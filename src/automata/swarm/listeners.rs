@@ -3,8 +3,8 @@
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 use super::{SwarmRows, moments, nearest_tone, occupancy};
-use crate::automata::chance::Chance;
 use crate::automata::measure::{Measure, MeasureSet, Readings};
+use crate::automata::rng::SeededRng;
 use crate::lanes::{LANES, sin_cos, wrap};
 
 pub const MAX_LISTENERS: usize = 64;
@@ -123,10 +123,10 @@ impl Listeners {
         self.fundamental_hz
     }
 
-    pub fn step(&mut self, params: &ListenerParams, keys_hz: impl Iterator<Item = f32>, chance: &mut Chance) {
+    pub fn step(&mut self, params: &ListenerParams, keys_hz: impl Iterator<Item = f32>, rng: &mut SeededRng) {
         self.origins_hz = self.targets_hz;
-        if chance.unit() < params.restlessness {
-            self.reseat(params, chance);
+        if rng.unit() < params.restlessness {
+            self.reseat(params, rng);
         } else {
             self.fundamental_hz = params
                 .ear
@@ -149,9 +149,9 @@ impl Listeners {
 
     /// The paper's rule soon freezes. Here two agents choose the fundamental, and the rest compete
     /// for too few seats on its harmonics.
-    fn reseat(&mut self, params: &ListenerParams, chance: &mut Chance) {
+    fn reseat(&mut self, params: &ListenerParams, rng: &mut SeededRng) {
         let mut order: [usize; MAX_LISTENERS] = std::array::from_fn(|index| index);
-        chance.shuffle(&mut order[..self.count]);
+        rng.shuffle(&mut order[..self.count]);
         let heard_hz = params
             .ear
             .hear(order[..2].iter().map(|&agent| self.origins_hz[agent]))
@@ -159,7 +159,7 @@ impl Listeners {
         let octaves_up = (heard_hz / params.home_hz).log2() - 0.01;
         self.fundamental_hz = heard_hz * (-octaves_up.ceil()).exp2();
 
-        chance.shuffle(&mut order[..self.count]);
+        rng.shuffle(&mut order[..self.count]);
         let mut free = [self.count.div_ceil(12); *SEATS.end() + 1];
         for (turn, &agent) in order[..self.count].iter().enumerate() {
             let ratio = self.origins_hz[agent] / self.fundamental_hz;

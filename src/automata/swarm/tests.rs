@@ -4,18 +4,18 @@ use super::flock::{CONSONANCES, Flock, FlockParams, Guide};
 use super::kuramoto::Kuramoto;
 use super::listeners::{Ear, ListenerParams, Listeners, RANGE_HZ};
 use super::*;
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::testing::{assert_near, seeded};
 
-fn chance(seed: u32) -> Chance {
-    Chance::new(seed, Stream::Organism)
+fn rng(seed: u32) -> SeededRng {
+    SeededRng::new(seed, Stream::Organism)
 }
 
 #[test]
 fn order_follows_kuramotos_theory() {
     for count in [64, 200, 512] {
         for (ratio, expected) in [(0.5, None), (1.5, Some(0.85)), (2.0, Some(0.94)), (4.0, Some(0.99))] {
-            let mut swarm = Kuramoto::new(count, &mut chance(1));
+            let mut swarm = Kuramoto::new(count, &mut rng(1));
             let mut rates_hz = [0.0; MAX_AGENTS];
             rates_hz
                 .iter_mut()
@@ -48,10 +48,10 @@ const LAWS: FlockParams = FlockParams {
 
 /// The flock at each step from 8 s to 12 s.
 fn settled(count: usize, params: &FlockParams) -> impl Iterator<Item = Flock> {
-    let mut chance = chance(2);
-    let mut flock = Flock::new(count, params.walls, &mut chance, |_, chance| 0.2 * chance.gaussian());
+    let mut rng = rng(2);
+    let mut flock = Flock::new(count, params.walls, &mut rng, |_, rng| 0.2 * rng.gaussian());
     (0..3000).filter_map(move |step| {
-        flock.step(params, &mut chance);
+        flock.step(params, &mut rng);
         (step >= 2000).then(|| flock.clone())
     })
 }
@@ -100,12 +100,12 @@ fn the_ears_hear_the_missing_fundamental_and_the_rate_of_crossings() {
 
 /// For each of a minute's sixteenths at 120 BPM, whether any agent moved.
 fn movements(count: usize, restlessness: f32, seed: u32) -> Vec<bool> {
-    let mut chance = chance(seed);
-    let mut swarm = Listeners::new(count, 220.0, |_| 220.0 * (3.0 * chance.unit()).exp2());
+    let mut rng = rng(seed);
+    let mut swarm = Listeners::new(count, 220.0, |_| 220.0 * (3.0 * rng.unit()).exp2());
     let params =
         ListenerParams { ear: Ear::Autocorrelation, seeks_scale: false, restlessness, home_hz: 220.0 };
     let step = |_| {
-        swarm.step(&params, [220.0].into_iter(), &mut chance);
+        swarm.step(&params, [220.0].into_iter(), &mut rng);
         swarm.origins_hz() != swarm.targets_hz()
     };
     (0..480).map(step).collect()
@@ -144,10 +144,10 @@ proptest! {
         let [avoidance, cohesion, contrary] = forces;
         let guide = if is_predator { Guide::Predator(guide) } else { Guide::Leader(guide) };
         let params = FlockParams { avoidance, cohesion, contrary, jitter, top_speed, walls: [-reach, reach], pull, guide, ..LAWS };
-        let mut flock = Flock::new(count, params.walls, &mut chance(1), |_, chance| scatter * chance.gaussian());
-        let (mut chance, mut readings) = (chance(2), Readings::filled(0.0));
+        let mut flock = Flock::new(count, params.walls, &mut rng(1), |_, rng| scatter * rng.gaussian());
+        let (mut rng, mut readings) = (rng(2), Readings::filled(0.0));
         for _ in 0..100 {
-            flock.step(&params, &mut chance);
+            flock.step(&params, &mut rng);
             prop_assert!(flock.pitches().iter().all(|pitch| pitch.abs() <= reach) && flock.pans().iter().all(|pan| pan.abs() <= 1.0));
             prop_assert!(flock.speeds().iter().all(|speed| speed.abs() <= top_speed));
         }
@@ -160,11 +160,11 @@ proptest! {
         count in 3..=64_usize, crosses: bool, seeks_scale: bool, restlessness in anywhere(0.0, 1.0),
         home_hz in anywhere(8.0, 12_544.0), scatter in anywhere(0.0, 6.0),
     ) {
-        let mut chance = chance(3);
-        let mut swarm = Listeners::new(count, home_hz, |_| home_hz * (scatter * chance.unit()).exp2());
+        let mut rng = rng(3);
+        let mut swarm = Listeners::new(count, home_hz, |_| home_hz * (scatter * rng.unit()).exp2());
         let ear = if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation };
         for _ in 0..20 {
-            swarm.step(&ListenerParams { ear, seeks_scale, restlessness, home_hz }, [home_hz].into_iter(), &mut chance);
+            swarm.step(&ListenerParams { ear, seeks_scale, restlessness, home_hz }, [home_hz].into_iter(), &mut rng);
             prop_assert!(swarm.targets_hz().iter().all(|hz| (RANGE_HZ[0]..=RANGE_HZ[1]).contains(hz)) && swarm.fundamental_hz().is_finite());
         }
     }

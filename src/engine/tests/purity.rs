@@ -3,7 +3,7 @@ use std::f64::consts::SQRT_2;
 use proptest::prelude::*;
 use testhost::audio::decibels;
 
-use crate::automata::chance::{Chance, Stream};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::engine::{Config, Engine, Transport};
 use crate::files::factory;
 use crate::files::midi::Score;
@@ -122,7 +122,7 @@ proptest! {
 
     #[test]
     fn any_patch_under_any_playing_stays_finite_and_within_full_scale_and_allocates_nothing(seed: u32) {
-        let chance = &mut Chance::new(seed, Stream::Phases);
+        let rng = &mut SeededRng::new(seed, Stream::Phases);
         let params: Vec<Param> = Param::all().collect();
         let mut rig = Rig::new(&random_patch(seed));
         let mut other_design = Box::new(random_patch(!seed).design);
@@ -130,20 +130,20 @@ proptest! {
         let [mut left, mut right] = [[0.0; 300]; 2];
         let allocations = allocation_counter::measure(|| {
             for _ in 0..150 {
-                let status = [0x90, 0x90, 0x80, 0xa0, 0xb0, 0xd0, 0xe0][chance.below(7)];
-                rig.midi([status + (chance.word() % 3) as u8, (chance.word() % 128) as u8, (chance.word() % 128) as u8]);
+                let status = [0x90, 0x90, 0x80, 0xa0, 0xb0, 0xd0, 0xe0][rng.below(7)];
+                rig.midi([status + (rng.word() % 3) as u8, (rng.word() % 128) as u8, (rng.word() % 128) as u8]);
                 for _ in 0..20 {
-                    let param = params[chance.below(params.len())];
+                    let param = params[rng.below(params.len())];
                     if param != Param::Global(crate::params::Global::Limiter) {
-                        rig.0.set(param, random_value(param.spec(), chance));
+                        rig.0.set(param, random_value(param.spec(), rng));
                     }
                 }
-                if chance.unit() < 0.1 {
+                if rng.unit() < 0.1 {
                     rig.0.swap_design(&mut other_design);
-                    let (bpm, beats) = (f64::from(chance.unit() * 999.0), f64::from(chance.unit() * 9000.0 - 20.0));
+                    let (bpm, beats) = (f64::from(rng.unit() * 999.0), f64::from(rng.unit() * 9000.0 - 20.0));
                     rig.0.follow(&Transport { is_playing: true, bpm: Some(bpm), beats: Some(beats), ..Transport::default() });
                 }
-                let frames = chance.below(300);
+                let frames = rng.below(300);
                 rig.0.render(&mut left[..frames], &mut right[..frames]);
                 assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));
             }

@@ -12,7 +12,7 @@ use crate::params::{Knob, Knobs};
 fn first_row(context: &mut StepContext) -> CellRow {
     let width = context.knobs.count(Knob::ElementaryWidth);
     match (context.knobs[Knob::ElementaryStart].into(), context.design.row) {
-        (Start::Random, _) => random_cells(width, context.chance),
+        (Start::Random, _) => random_cells(width, context.rng),
         (Start::Drawn, Some(row)) => row.resized(width),
         (Start::Single | Start::Drawn, _) => single_cell(width),
     }
@@ -29,7 +29,7 @@ impl Voicing for Elementary {
             Rule::new(knobs.count(Knob::ElementaryRule) as u8, knobs.is_on(Knob::ElementaryTotalistic));
         Elementary::step(self, rule);
         if knobs.is_on(Knob::Revive) && self.is_spent(rule) {
-            self.revive(first_row(&mut context), context.chance);
+            self.revive(first_row(&mut context), context.rng);
         }
     }
 

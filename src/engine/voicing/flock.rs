@@ -28,9 +28,9 @@ fn shared_walls(context: &StepContext) -> [f32; 2] {
 pub fn seed(context: StepContext) -> FlockVoicing {
     let (count, walls) = (context.knobs.count(Knob::FlockCount), shared_walls(&context));
     let start: FlockStart = context.knobs[Knob::FlockStart].into();
-    let flock = Flock::new(count, walls, context.chance, |index, chance| match start {
+    let flock = Flock::new(count, walls, context.rng, |index, rng| match start {
         // Near the default spread. From a huddle, any pull would trap them all on the key.
-        FlockStart::Gaussian => 0.4 * chance.gaussian(),
+        FlockStart::Gaussian => 0.4 * rng.gaussian(),
         FlockStart::Fifths => fifth(index) - 1.0,
     });
     FlockVoicing { flock, guide: None, lifetime: Lifetime::default() }
@@ -74,7 +74,7 @@ impl Voicing for FlockVoicing {
             },
             guide,
         };
-        self.flock.step(&params, context.chance);
+        self.flock.step(&params, context.rng);
         self.guide = shown;
     }
 

@@ -2,9 +2,9 @@
 
 use super::{Lifetime, StepContext, Voicing};
 use crate::automata::board::Board;
-use crate::automata::chance::{Chance, Stream};
 use crate::automata::hodge::{Constants, Hodge, MAX_STATES, growth};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::Row;
 use crate::dsp::spectrum::Imprinting;
 use crate::params::choices::Zone;
@@ -68,8 +68,8 @@ impl HodgeVoicing {
         &self.smoothed[..self.hodge.histogram().len()]
     }
 
-    fn scatter(&mut self, side: usize, states: usize, chance: &mut Chance) {
-        self.hodge.fill(side, states, |_, _| (chance.unit() * states as f32) as u8);
+    fn scatter(&mut self, side: usize, states: usize, rng: &mut SeededRng) {
+        self.hodge.fill(side, states, |_, _| (rng.unit() * states as f32) as u8);
     }
 
     fn smooth(&mut self, share: f32) {
@@ -82,11 +82,11 @@ impl HodgeVoicing {
 
 impl Voicing for HodgeVoicing {
     fn step(&mut self, context: StepContext) {
-        let StepContext { knobs, chance, .. } = context;
+        let StepContext { knobs, rng, .. } = context;
         self.hodge.step(constants(knobs, EMPTY), constants(knobs, OCCUPIED), &self.zone);
-        growth::step(&mut self.zone, knobs[Knob::HodgeGrowth], knobs.is_on(Knob::HodgeVoter), chance);
+        growth::step(&mut self.zone, knobs[Knob::HodgeGrowth], knobs.is_on(Knob::HodgeVoter), rng);
         if knobs.is_on(Knob::Revive) && self.hodge.is_dead() {
-            self.scatter(self.hodge.side(), self.hodge.histogram().len(), chance);
+            self.scatter(self.hodge.side(), self.hodge.histogram().len(), rng);
         }
         self.smooth(knobs[Knob::HodgeSmoothing].recip());
     }
@@ -164,8 +164,8 @@ impl HodgeWarmup {
         while self.is_stale {
             let age = match self.age {
                 None => {
-                    let chance = &mut Chance::new(knobs.count(Knob::Seed) as u32, Stream::Settling);
-                    voicing.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), chance);
+                    let rng = &mut SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Settling);
+                    voicing.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), rng);
                     voicing.smoothed = [0.0; MAX_STATES];
                     0
                 }

@@ -46,7 +46,7 @@ impl KuramotoVoicing {
     pub fn new(context: StepContext) -> Self {
         let mode = context.knobs[Knob::KuramotoMode].into();
         let most = if mode == KuramotoMode::Tremolo { MAX_AGENTS } else { MAX_AUDIO_OSCILLATORS };
-        let swarm = Kuramoto::new(context.knobs.count(Knob::KuramotoCount).min(most), context.chance);
+        let swarm = Kuramoto::new(context.knobs.count(Knob::KuramotoCount).min(most), context.rng);
         let coherence = swarm.order().powi(2);
         let mut voicing =
             Self { swarm, mode, rates_hz: [0.0; _], beat: 0.0, is_played: false, coherence, last_gain: 0.0 };

@@ -148,7 +148,7 @@ pub struct LifeVoicing {
 }
 
 fn soup(context: &mut StepContext, side: usize) -> Board {
-    Board::from_fn(side, side, |_, _| context.chance.unit() < context.knobs[Knob::LifeDensity])
+    Board::from_fn(side, side, |_, _| context.rng.unit() < context.knobs[Knob::LifeDensity])
 }
 
 fn first_cells(context: &mut StepContext, side: usize) -> Board {

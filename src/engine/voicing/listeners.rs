@@ -24,7 +24,7 @@ pub struct ListenersVoicing {
 pub fn seed(context: StepContext) -> ListenersVoicing {
     let (count, key_hz) = (context.knobs.count(Knob::ListenersCount), key_to_hz(context.input.key));
     let listeners = Listeners::new(count, key_hz, |index| {
-        key_hz * ((1 + index % 8) as f32 + 0.1 * (context.chance.unit() - 0.5))
+        key_hz * ((1 + index % 8) as f32 + 0.1 * (context.rng.unit() - 0.5))
     });
     ListenersVoicing { listeners, lifetime: Lifetime::default() }
 }
@@ -42,7 +42,7 @@ impl ListenersVoicing {
 
 impl Voicing for ListenersVoicing {
     fn step(&mut self, context: StepContext) {
-        let StepContext { knobs, input, chance, .. } = context;
+        let StepContext { knobs, input, rng, .. } = context;
         let crosses = ListenersEar::ZeroCrossing == knobs[Knob::ListenersEar].into();
         let params = ListenerParams {
             ear: if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation },
@@ -53,7 +53,7 @@ impl Voicing for ListenersVoicing {
         self.listeners.step(
             &params,
             set_bits(input.keys).take(MOST_KEYS_HEARD).map(|key| key_to_hz(key as f32)),
-            chance,
+            rng,
         );
     }
 

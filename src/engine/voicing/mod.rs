@@ -18,8 +18,8 @@ pub use self::organism::{NoOrganism, Organism, is_seeded_by, longest_generation,
 use super::clock::Clock;
 use super::matrix::NoteInput;
 use super::spectrum_builder::{SpectrumBuilder, fundamental_hz};
-use crate::automata::chance::Chance;
 use crate::automata::measure::{MeasureSet, Readings};
+use crate::automata::rng::SeededRng;
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::spectrum::Imprinting;
 use crate::params::{Knob, Knobs};
@@ -31,7 +31,7 @@ pub struct StepContext<'a> {
     pub design: &'a LayerDesign,
     pub warmup: &'a HodgeWarmup,
     pub input: &'a NoteInput,
-    pub chance: &'a mut Chance,
+    pub rng: &'a mut SeededRng,
 }
 
 impl StepContext<'_> {

@@ -5,17 +5,17 @@
 
 use super::judge::Judge;
 use super::probe::Probe;
-use crate::automata::chance::Chance;
+use crate::automata::rng::SeededRng;
 use crate::dsp::circuit::{Circuit, FOLLOW, K, Kind, LEVEL, PHASE, Place, RATIO};
 use crate::evolve::analysis::Target;
 
-fn log_between(low: f32, high: f32, chance: &mut Chance) -> f32 {
-    chance.between(low.ln(), high.ln()).exp()
+fn log_between(low: f32, high: f32, rng: &mut SeededRng) -> f32 {
+    rng.between(low.ln(), high.ln()).exp()
 }
 
-fn peak_hz(target: &Target, chance: &mut Chance) -> f32 {
+fn peak_hz(target: &Target, rng: &mut SeededRng) -> f32 {
     let peaks = &target.peaks[..target.peaks.len().min(32)];
-    let mut left = chance.unit() * peaks.iter().map(|peak| peak.level.powf(0.7)).sum::<f32>();
+    let mut left = rng.unit() * peaks.iter().map(|peak| peak.level.powf(0.7)).sum::<f32>();
     let chosen = peaks.iter().find(|peak| {
         left -= peak.level.powf(0.7);
         left <= 0.0
@@ -23,11 +23,11 @@ fn peak_hz(target: &Target, chance: &mut Chance) -> f32 {
     chosen.map_or(target.fundamental_hz, |peak| peak.hz)
 }
 
-fn frequency_hz(target: &Target, chance: &mut Chance) -> f32 {
-    let [one, other] = [0; 2].map(|_| peak_hz(target, chance));
-    match chance.unit() {
+fn frequency_hz(target: &Target, rng: &mut SeededRng) -> f32 {
+    let [one, other] = [0; 2].map(|_| peak_hz(target, rng));
+    match rng.unit() {
         ..0.45 => one,
-        ..0.55 => target.fundamental_hz * (1 + chance.below(3)) as f32,
+        ..0.55 => target.fundamental_hz * (1 + rng.below(3)) as f32,
         ..0.65 => (one - other).abs(),
         ..0.8 => {
             let strong = target
@@ -36,12 +36,12 @@ fn frequency_hz(target: &Target, chance: &mut Chance) -> f32 {
                 .take(16)
                 .filter(|peak| peak.hz != one && peak.level > 0.1 * target.peaks[0].level);
             let gaps: Vec<f32> = strong.map(|peak| (peak.hz - one).abs()).collect();
-            (0..3).filter_map(|_| gaps.get(chance.below(gaps.len())).copied()).fold(one, f32::min)
+            (0..3).filter_map(|_| gaps.get(rng.below(gaps.len())).copied()).fold(one, f32::min)
         }
         ..0.86 => 0.5 * (one + other),
         ..0.92 => 0.5 * (one - other).abs(),
-        ..0.96 => log_between(0.1, 10.0, chance),
-        _ => target.fundamental_hz * log_between(0.25, 16.0, chance),
+        ..0.96 => log_between(0.1, 10.0, rng),
+        _ => target.fundamental_hz * log_between(0.25, 16.0, rng),
     }
 }
 
@@ -52,30 +52,30 @@ pub fn draw(
     share: f32,
     (target, probe): (&Target, &Probe),
     judge: &mut Judge,
-    chance: &mut Chance,
+    rng: &mut SeededRng,
 ) {
     let kind = circuit.blocks()[block].kind;
     for constant in 0..kind.constants().len() {
         let place = Place { block, constant };
-        if chance.unit() >= share {
+        if rng.unit() >= share {
             continue;
         }
         let value = match (kind, constant) {
-            (Kind::Koscil, K) if chance.unit() < 0.8 => continue,
-            (Kind::Koscil, K) => [0.0, 1.0, chance.between(-1.0, 2.0)][chance.below(3)],
-            (Kind::Koscil, LEVEL) if chance.unit() < 0.6 => log_between(0.1, 1.5, chance),
-            (Kind::Koscil, LEVEL) => chance.between(0.5, 7.0),
-            (Kind::Koscil, PHASE | FOLLOW) if chance.unit() < 0.6 => 0.0,
+            (Kind::Koscil, K) if rng.unit() < 0.8 => continue,
+            (Kind::Koscil, K) => [0.0, 1.0, rng.between(-1.0, 2.0)][rng.below(3)],
+            (Kind::Koscil, LEVEL) if rng.unit() < 0.6 => log_between(0.1, 1.5, rng),
+            (Kind::Koscil, LEVEL) => rng.between(0.5, 7.0),
+            (Kind::Koscil, PHASE | FOLLOW) if rng.unit() < 0.6 => 0.0,
             (Kind::Koscil, FOLLOW) => 1.0,
             (Kind::Koscil, RATIO) => {
                 circuit.set(place, 1.0);
                 let unit_hz =
                     judge.survey(circuit, probe).map_or(0.0, |survey| survey.frequencies_hz[block].abs());
-                if unit_hz > 1e-3 { frequency_hz(target, chance) / unit_hz } else { 1.0 }
+                if unit_hz > 1e-3 { frequency_hz(target, rng) / unit_hz } else { 1.0 }
             }
-            (Kind::Filt, 0) => log_between(0.5, 12.0, chance),
-            (Kind::Filt, 1) => log_between(0.5, 4.0, chance),
-            _ => chance.between(circuit.constant(place).min, circuit.constant(place).max),
+            (Kind::Filt, 0) => log_between(0.5, 12.0, rng),
+            (Kind::Filt, 1) => log_between(0.5, 4.0, rng),
+            _ => rng.between(circuit.constant(place).min, circuit.constant(place).max),
         };
         circuit.set(place, value);
     }

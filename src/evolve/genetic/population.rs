@@ -12,7 +12,7 @@ use super::probe::{Fitness, Probe};
 use super::tree::Tree;
 use super::tune::tune;
 use super::variation::{self, Variant};
-use crate::automata::chance::Chance;
+use crate::automata::rng::SeededRng;
 use crate::dsp::circuit::{Circuit, Kind, Place};
 use crate::evolve::analysis::Target;
 
@@ -110,35 +110,35 @@ impl<'a> Population<'a> {
     }
 
     /// One of the best of all, or one of the best of a niche, the small ones more often.
-    fn parent(&self, chance: &mut Chance) -> &Individual {
-        let early = |count: usize, chance: &mut Chance| (chance.unit().powi(2) * count as f32) as usize;
-        let niche = 1 + early(self.members[0].niche() + 1, chance);
+    fn parent(&self, rng: &mut SeededRng) -> &Individual {
+        let early = |count: usize, rng: &mut SeededRng| (rng.unit().powi(2) * count as f32) as usize;
+        let niche = 1 + early(self.members[0].niche() + 1, rng);
         let kin: Vec<&Individual> = self.members.iter().filter(|member| member.niche() == niche).collect();
-        if kin.is_empty() || chance.unit() < 0.35 {
-            &self.members[early(self.members.len().min(12), chance)]
+        if kin.is_empty() || rng.unit() < 0.35 {
+            &self.members[early(self.members.len().min(12), rng)]
         } else {
-            kin[early(kin.len(), chance)]
+            kin[early(kin.len(), rng)]
         }
     }
 
     fn bear(&self, birth: usize, judge: &mut Judge) -> Option<Individual> {
-        let chance =
-            &mut Chance::numbered(self.seed, u64::from(self.generation) * OFFSPRING as u64 + birth as u64);
-        if let Some(member) = self.members.get(chance.below(8)).filter(|_| birth == 0) {
+        let rng =
+            &mut SeededRng::numbered(self.seed, u64::from(self.generation) * OFFSPRING as u64 + birth as u64);
+        if let Some(member) = self.members.get(rng.below(8)).filter(|_| birth == 0) {
             return self.polish(member, None, 2, judge);
         }
-        let parents = (!self.members.is_empty()).then(|| [0; 2].map(|_| &self.parent(chance).tree));
+        let parents = (!self.members.is_empty()).then(|| [0; 2].map(|_| &self.parent(rng).tree));
         let brood = (0..20 * BROOD).filter_map(|_| {
             let variant = match parents {
-                Some([mother, father]) => variation::offspring(mother, father, chance),
-                None => variation::fresh(chance),
+                Some([mother, father]) => variation::offspring(mother, father, rng),
+                None => variation::fresh(rng),
             };
-            self.guess(variant, judge, chance)
+            self.guess(variant, judge, rng)
         });
         let (_, tree, mut body, drawn) = brood.take(BROOD).min_by(|a, b| a.0.total_cmp(&b.0))?;
 
         let mut places: Vec<Place> = body.circuit.places().collect();
-        chance.shuffle(&mut places);
+        rng.shuffle(&mut places);
         places.sort_by_key(|place| !drawn.contains(&place.block));
         places.truncate(TUNED);
         let rate = judge.survey(&body.circuit, &self.probes[1])?.rate;
@@ -152,7 +152,7 @@ impl<'a> Population<'a> {
         &self,
         (tree, new): Variant,
         judge: &mut Judge,
-        chance: &mut Chance,
+        rng: &mut SeededRng,
     ) -> Option<(f32, Tree, Body, Vec<usize>)> {
         let probe = &self.probes[0];
         let mut body = tree.is_within_limits(self.blocks).then(|| develop(&tree).ok())??;
@@ -162,24 +162,22 @@ impl<'a> Population<'a> {
             (0..body.genes.len()).filter(has_constants).partition(|&block| new.contains(&body.genes[block]));
         let unguessed = drawn.len();
         // A new block often needs an old one to change with it.
-        chance.shuffle(&mut old);
-        drawn.extend(old.iter().take(if unguessed == 0 { 2 } else { chance.below(2) }));
+        rng.shuffle(&mut old);
+        drawn.extend(old.iter().take(if unguessed == 0 { 2 } else { rng.below(2) }));
 
         let mut least = f32::INFINITY;
         for guess in 0..GUESSES {
             let mut trial = body.circuit.clone();
             let mut is_changed = guess == 0 && !new.is_empty();
             for (index, &block) in drawn.iter().enumerate() {
-                if guess == 0 && index < unguessed
-                    || guess > 0 && chance.below(drawn.len()) < 1 + chance.below(2)
-                {
+                if guess == 0 && index < unguessed || guess > 0 && rng.below(drawn.len()) < 1 + rng.below(2) {
                     draw(
                         &mut trial,
                         block,
                         if guess == 0 { 1.0 } else { 0.7 },
                         (&self.targets[0], probe),
                         judge,
-                        chance,
+                        rng,
                     );
                 }
             }

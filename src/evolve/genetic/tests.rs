@@ -8,21 +8,21 @@ use super::judge::{Judge, Rate};
 use super::probe::Probe;
 use super::tree::{Gene, Sort};
 use super::*;
-use crate::automata::chance::Chance;
+use crate::automata::rng::SeededRng;
 use crate::dsp::circuit::{Drive, Kind, LEVEL, Place, Player, State, TOP_HZ, Wire};
 use crate::evolve::tests::target;
 use crate::testing::{circuit, seeded};
 
 /// A tree after many mutations and crossovers, with a reconnection on about every second wire.
-fn bred_tree(chance: &mut Chance) -> Tree {
-    let mut tree = variation::fresh(chance).0;
-    for _ in 0..chance.below(40) {
-        let (child, _) = variation::offspring(&tree, &variation::fresh(chance).0, chance);
+fn bred_tree(rng: &mut SeededRng) -> Tree {
+    let mut tree = variation::fresh(rng).0;
+    for _ in 0..rng.below(40) {
+        let (child, _) = variation::offspring(&tree, &variation::fresh(rng).0, rng);
         tree = if child.is_within_limits(usize::MAX) { child } else { tree };
     }
     let wire = |gene| {
-        if gene == Gene::End && chance.unit() < 0.5 {
-            vec![Gene::Reconnect(chance.below(3) as u8), gene]
+        if gene == Gene::End && rng.unit() < 0.5 {
+            vec![Gene::Reconnect(rng.below(3) as u8), gene]
         } else {
             vec![gene]
         }
@@ -35,8 +35,8 @@ proptest! {
 
     #[test]
     fn any_tree_develops_into_a_valid_graph_whose_output_is_finite_with_any_constants(seed: u32) {
-        let chance = &mut Chance::numbered(seed, 0);
-        let tree = bred_tree(chance);
+        let rng = &mut SeededRng::numbered(seed, 0);
+        let tree = bred_tree(rng);
         prop_assume!(tree.is_within_limits(usize::MAX));
         let mut circuit = develop(&tree).unwrap().circuit;
 
@@ -49,12 +49,12 @@ proptest! {
 
         for place in circuit.clone().places() {
             let constant = circuit.constant(place);
-            circuit.set(place, constant.min + chance.between(-0.2, 1.2) * (constant.max - constant.min));
+            circuit.set(place, constant.min + rng.between(-0.2, 1.2) * (constant.max - constant.min));
         }
         let (mut player, mut state) = (Player::new(fearless_simd::Level::new()), State::default());
         for _ in 0..8 {
-            let [envelope, pitch] = [4.0, 16.0].map(|most| [0; 2].map(|_| chance.between(-1.0, most).max(0.0)));
-            let (samples, fundamental_hz) = (1 + chance.below(256), chance.between(-8.0, 22.0).exp2());
+            let [envelope, pitch] = [4.0, 16.0].map(|most| [0; 2].map(|_| rng.between(-1.0, most).max(0.0)));
+            let (samples, fundamental_hz) = (1 + rng.below(256), rng.between(-8.0, 22.0).exp2());
             let drive = Drive { envelope, pitch, fundamental_hz, seconds: samples as f32 / 96_000.0, top_hz: TOP_HZ };
             prop_assert!(player.run(&circuit, &mut state, &drive, samples).iter().all(|sample| sample.is_finite()));
         }

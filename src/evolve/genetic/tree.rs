@@ -11,7 +11,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::automata::chance::Chance;
+use crate::automata::rng::SeededRng;
 use crate::dsp::circuit::{Constants, Kind, MAX_BLOCKS, MAX_DELAYS};
 
 const MAX_DEPTH: usize = 24;
@@ -63,13 +63,13 @@ impl Gene {
     }
 
     /// A series or parallel step, at random.
-    pub fn step(sort: Sort, chance: &mut Chance) -> Self {
-        if chance.unit() < 0.7 { Self::Series(sort, chance.below(3) as u8) } else { Self::Parallel(sort) }
+    pub fn step(sort: Sort, rng: &mut SeededRng) -> Self {
+        if rng.unit() < 0.7 { Self::Series(sort, rng.below(3) as u8) } else { Self::Parallel(sort) }
     }
 
     /// A block at random. Its constants are drawn once it has a place in a circuit.
-    pub fn block(sort: Sort, chance: &mut Chance) -> Self {
-        let kind = match (sort, chance.unit()) {
+    pub fn block(sort: Sort, rng: &mut SeededRng) -> Self {
+        let kind = match (sort, rng.unit()) {
             (Sort::Fork, ..0.6) => Kind::Koscil,
             (Sort::Fork, _) => Kind::Split,
             (_, ..0.45) => Kind::Add,
@@ -87,18 +87,16 @@ pub struct Tree(pub Vec<Gene>);
 
 impl Tree {
     /// A random tree of `sort`, with about `steps` series and parallel steps.
-    pub fn random(sort: Sort, steps: f32, chance: &mut Chance) -> Self {
+    pub fn random(sort: Sort, steps: f32, rng: &mut SeededRng) -> Self {
         let gene = match sort {
-            Sort::Wire if chance.unit() < RECONNECT_CHANCE => Gene::Reconnect(chance.below(3) as u8),
+            Sort::Wire if rng.unit() < RECONNECT_CHANCE => Gene::Reconnect(rng.below(3) as u8),
             Sort::Wire => Gene::End,
-            _ if chance.unit() < steps => Gene::step(sort, chance),
-            _ => Gene::block(sort, chance),
+            _ if rng.unit() < steps => Gene::step(sort, rng),
+            _ => Gene::block(sort, rng),
         };
         let blocks = gene.children().iter().filter(|&&sort| sort != Sort::Wire).count();
-        let children = gene
-            .children()
-            .iter()
-            .flat_map(|&sort| Self::random(sort, (steps - 1.0) / blocks as f32, chance).0);
+        let children =
+            gene.children().iter().flat_map(|&sort| Self::random(sort, (steps - 1.0) / blocks as f32, rng).0);
         Self([gene].into_iter().chain(children).collect())
     }
 

@@ -1,4 +1,4 @@
-//! The source of all chance.
+//! The seeded random number generator.
 
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
@@ -6,7 +6,7 @@ use rand_pcg::rand_core::Rng;
 /// PCG-XSH-RR 64/32. Only its raw words are used, because the published algorithm fixes those,
 /// while a crate's distributions may change and alter every saved patch.
 #[derive(Clone)]
-pub struct Chance(Pcg32);
+pub struct SeededRng(Pcg32);
 
 /// Each use of a seed draws from a stream of its own.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub enum Stream {
     OscillatorPhases = 57,
 }
 
-impl Chance {
+impl SeededRng {
     pub fn new(seed: u32, stream: Stream) -> Self {
         Self(Pcg32::new(u64::from(seed), stream as u64))
     }
@@ -62,8 +62,8 @@ mod tests {
 
     #[test]
     fn the_stream_is_that_of_the_pcg_reference_program() {
-        let mut chance = Chance::new(42, Stream::Organism);
+        let mut rng = SeededRng::new(42, Stream::Organism);
         let words = [0xa15c_02b7, 0x7b47_f409, 0xba1d_3330, 0x83d2_f293, 0xbfa4_784b];
-        assert_eq!(words.map(|_| chance.word()), words);
+        assert_eq!(words.map(|_| rng.word()), words);
     }
 }
