@@ -13,9 +13,9 @@ use crate::host::{self, HostParams, Window};
 use crate::params::{Knob, Param};
 use crate::patch::Route;
 
-pub type Job = (&'static str, Box<dyn FnMut()>);
+pub type TimedJob = (&'static str, Box<dyn FnMut()>);
 
-pub fn jobs() -> Vec<Job> {
+pub fn jobs() -> Vec<TimedJob> {
     vec![
         ("kernel: 4,096 partials for 64 samples", Box::new(kernel())),
         ("voice: 256 partials for 64 samples", Box::new(voice())),

@@ -34,7 +34,7 @@ use nice_plug::prelude::*;
 
 pub use crate::cli::run_command;
 use crate::engine::{Config, Engine, MidiOut};
-use crate::host::{HostParams, Monitor, Probe, Receiver, TransportReader, events, remote, state};
+use crate::host::{HostParams, Monitor, MonitorSource, Receiver, TransportReader, events, remote, state};
 use crate::patch::Patch;
 
 /// What the standalone opens with. The framework builds the plugin itself, with no arguments.
@@ -49,7 +49,7 @@ fn run_standalone(patch: Patch, options: Vec<String>) -> bool {
 pub struct Cytophone {
     params: Arc<HostParams>,
     receiver: Receiver,
-    probe: Probe,
+    monitor_source: MonitorSource,
     transport: TransportReader,
     /// Until the editor takes it.
     monitor: Option<Monitor>,
@@ -65,11 +65,11 @@ impl Default for Cytophone {
     fn default() -> Self {
         let (params, receiver) =
             HostParams::new(&STANDALONE_PATCH.get().cloned().unwrap_or_else(files::factory::init));
-        let (probe, monitor) = host::connect();
+        let (monitor_source, monitor) = host::connect();
         Self {
             params,
             receiver,
-            probe,
+            monitor_source,
             transport: TransportReader::default(),
             monitor: Some(monitor),
             engine: None,
@@ -155,7 +155,7 @@ impl Plugin for Cytophone {
                 left,
                 context.plugin_api() == PluginApi::Clap,
             ));
-            self.probe.play(engine);
+            self.monitor_source.play(engine);
             let mut done = 0;
             while let Some(event) = context.next_event() {
                 let due = (event.timing() as usize).clamp(done, left.len());
@@ -166,7 +166,7 @@ impl Plugin for Cytophone {
                 }
             }
             engine.render(&mut left[done..], &mut right[done..]);
-            self.probe.observe(engine, [left, right]);
+            self.monitor_source.observe(engine, [left, right]);
         }));
         if outcome.is_err() {
             engine.reset();

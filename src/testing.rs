@@ -7,7 +7,7 @@ use crate::automata::board::Board;
 use crate::automata::elementary::random_cells;
 use crate::automata::measure::Measure;
 use crate::automata::rng::{SeededRng, Stream};
-use crate::dsp::circuit::{Block, Circuit, Kind, Wire};
+use crate::dsp::circuit::{Block, BlockKind, Circuit, Wire};
 use crate::engine::{Config, Engine, Event, Snapshot};
 use crate::files::factory;
 use crate::files::midi::Score;
@@ -112,7 +112,7 @@ fn random_analysis(rng: &mut SeededRng) -> Analysis {
 fn random_instrument(rng: &mut SeededRng) -> Instrument {
     let mut circuit = Circuit::default();
     for _ in 0..rng.below(60) {
-        let (kind, count) = (Kind::ALL[rng.below(6)], circuit.blocks().len());
+        let (kind, count) = (BlockKind::ALL[rng.below(6)], circuit.blocks().len());
         let inputs = [0; 2].map(|_| match rng.below(6) {
             0 => Wire::Envelope,
             1 => Wire::Pitch,

@@ -7,9 +7,9 @@ use super::tally;
 
 /// The new cell for each neighbourhood: bit 4L + 2C + R.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rule(u8);
+pub struct WolframRule(u8);
 
-impl Rule {
+impl WolframRule {
     /// A totalistic rule reads bit L + C + R of `number`.
     pub fn new(number: u8, is_totalistic: bool) -> Self {
         if !is_totalistic {
@@ -68,13 +68,13 @@ impl Elementary {
         (0..self.row.width()).filter(|&cell| self.row.get(cell) && !self.previous.get(cell))
     }
 
-    pub fn step(&mut self, rule: Rule) {
+    pub fn step(&mut self, rule: WolframRule) {
         self.previous = self.row;
         self.row = rule.apply(&self.row);
     }
 
     /// Whether the row has frozen, or has died under a rule that gives no birth to it.
-    pub fn is_spent(&self, rule: Rule) -> bool {
+    pub fn is_spent(&self, rule: WolframRule) -> bool {
         self.row == self.previous || self.row.is_white() && rule.0 & 1 == 0
     }
 
@@ -98,17 +98,17 @@ mod tests {
     use crate::automata::rng::Stream;
     use crate::testing::seeded;
 
-    fn centre_after(rule: Rule, neighbourhood: [bool; 3]) -> bool {
+    fn centre_after(rule: WolframRule, neighbourhood: [bool; 3]) -> bool {
         rule.apply(&CellRow::from_fn(8, |index| index < 3 && neighbourhood[index])).get(1)
     }
 
     #[test]
     fn the_papers_neighbourhood_101_reads_bit_5_or_in_totalistic_mode_bit_2() {
         let neighbourhood = [true, false, true];
-        assert!(!centre_after(Rule::new(90, false), neighbourhood));
-        assert!(centre_after(Rule::new(0b10_0000, false), neighbourhood));
-        assert!(!centre_after(Rule::new(0b10_0000, true), neighbourhood));
-        assert!(centre_after(Rule::new(0b100, true), neighbourhood));
+        assert!(!centre_after(WolframRule::new(90, false), neighbourhood));
+        assert!(centre_after(WolframRule::new(0b10_0000, false), neighbourhood));
+        assert!(!centre_after(WolframRule::new(0b10_0000, true), neighbourhood));
+        assert!(centre_after(WolframRule::new(0b100, true), neighbourhood));
     }
 
     #[test]
@@ -119,7 +119,7 @@ mod tests {
             let mut expected = CellRow::white(127);
             (0..=n).for_each(|k| expected.set(63 - n + 2 * k, k & n == k));
             assert_eq!(automaton.row(), &expected, "generation {n}");
-            automaton.step(Rule::new(90, false));
+            automaton.step(WolframRule::new(90, false));
         }
     }
 
@@ -135,7 +135,7 @@ mod tests {
                 let [l, c, r] = [width - 1, 0, 1].map(|shift| u8::from(row.get((index + shift) % width)));
                 number >> if is_totalistic { l + c + r } else { 4 * l + 2 * c + r } & 1 == 1
             });
-            prop_assert_eq!(Rule::new(number, is_totalistic).apply(&row), expected);
+            prop_assert_eq!(WolframRule::new(number, is_totalistic).apply(&row), expected);
         }
     }
 }

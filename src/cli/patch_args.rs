@@ -44,7 +44,7 @@ impl PatchArgs {
             files::pattern::load_into(path, &mut patch, 0)?;
             self.apply_settings(&mut patch)?;
         }
-        for (path, kind) in [(&self.scl, scala::Kind::Scale), (&self.kbm, scala::Kind::Map)] {
+        for (path, kind) in [(&self.scl, scala::ScalaKind::Scale), (&self.kbm, scala::ScalaKind::Map)] {
             path.iter().try_for_each(|path| scala::load_into(path, kind, &mut patch.design))?;
         }
         for route in &self.routes {

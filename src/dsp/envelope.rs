@@ -19,7 +19,7 @@ impl Adsr {
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Stage {
+enum Segment {
     #[default]
     Attack,
     Decay,
@@ -29,32 +29,32 @@ enum Stage {
 /// The default envelope stands at the start of its attack.
 #[derive(Clone, Copy, Default)]
 pub struct Envelope {
-    stage: Stage,
+    segment: Segment,
     level: f32,
 }
 
 impl Envelope {
     pub fn release(&mut self) {
-        self.stage = Stage::Release;
+        self.segment = Segment::Release;
     }
 
     pub fn has_ended(&self) -> bool {
-        self.stage == Stage::Release && self.level == 0.0
+        self.segment == Segment::Release && self.level == 0.0
     }
 
     /// Runs on by `elapsed_s` and returns the level, from 0 to 1.
     pub fn advance(&mut self, adsr: &Adsr, mut elapsed_s: f32) -> f32 {
-        if self.stage == Stage::Attack {
+        if self.segment == Segment::Attack {
             let remaining_s = (1.0 - self.level) * adsr.attack_s;
             if elapsed_s < remaining_s {
                 self.level += elapsed_s / adsr.attack_s;
                 return self.level;
             }
             elapsed_s -= remaining_s;
-            *self = Self { stage: Stage::Decay, level: 1.0 };
+            *self = Self { segment: Segment::Decay, level: 1.0 };
         }
-        let (target, time_s) = match self.stage {
-            Stage::Release => (0.0, adsr.release_s),
+        let (target, time_s) = match self.segment {
+            Segment::Release => (0.0, adsr.release_s),
             _ => (adsr.sustain, adsr.decay_s),
         };
         let distance = self.level - target;

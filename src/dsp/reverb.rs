@@ -117,7 +117,7 @@ impl Reverb {
         let share = |hz: f32| smoothing_share(TAU * hz / self.sample_rate_hz, 1.0);
         let (bass_share, low_share) = (share(LOW_CUT_HZ), share(DAMPING_HZ));
         let (input_signs, output_signs) = (signs(INPUT_SIGNS), OUTPUT_SIGNS.map(signs));
-        let patience = (2.0 * LONGEST_S * self.sample_rate_hz) as usize;
+        let timeout_samples = (2.0 * LONGEST_S * self.sample_rate_hz) as usize;
 
         for ((&input, left), right) in input.iter().zip(left).zip(right) {
             if input.abs() <= INAUDIBLE && self.awake == 0 {
@@ -145,8 +145,11 @@ impl Reverb {
                 line.push(mixed + sign * fed);
             }
 
-            self.awake =
-                if input.abs().max(wet_left.abs()) > INAUDIBLE { patience } else { self.awake.max(1) - 1 };
+            self.awake = if input.abs().max(wet_left.abs()) > INAUDIBLE {
+                timeout_samples
+            } else {
+                self.awake.max(1) - 1
+            };
             if self.awake == 0 {
                 self.reset();
             }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Pos2, Response};
 
 use super::dialogs::Dialog;
-use super::live::Live;
+use super::live::LiveState;
 use super::notice::Notice;
 use crate::engine::{self, Event};
 use crate::evolve;
@@ -32,7 +32,7 @@ pub enum Request {
 pub struct Desk<'a> {
     pub patch: &'a mut Patch,
     pub layer: usize,
-    pub live: &'a Live,
+    pub live: &'a LiveState,
     pub requests: Vec<Request>,
     /// Whether this frame has put another patch in place of the present one.
     pub has_loaded: bool,
@@ -41,7 +41,7 @@ pub struct Desk<'a> {
 }
 
 impl<'a> Desk<'a> {
-    pub fn new(patch: &'a mut Patch, layer: usize, live: &'a Live) -> Self {
+    pub fn new(patch: &'a mut Patch, layer: usize, live: &'a LiveState) -> Self {
         Self { patch, layer, live, requests: Vec::new(), has_loaded: false, help: None }
     }
 

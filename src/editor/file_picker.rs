@@ -19,7 +19,7 @@ pub enum Purpose {
     Export,
     Pattern,
     Sample,
-    Tuning(scala::Kind),
+    Tuning(scala::ScalaKind),
 }
 
 impl Purpose {
@@ -28,8 +28,8 @@ impl Purpose {
         match self {
             Self::Import => ("Import a patch", "Open", &[library::EXTENSION]),
             Self::Pattern => ("Load a Life pattern", "Open", pattern::EXTENSIONS),
-            Self::Tuning(scala::Kind::Scale) => ("Load a Scala scale", "Open", &["scl"]),
-            Self::Tuning(scala::Kind::Map) => ("Load a keyboard map", "Open", &["kbm"]),
+            Self::Tuning(scala::ScalaKind::Scale) => ("Load a Scala scale", "Open", &["scl"]),
+            Self::Tuning(scala::ScalaKind::Map) => ("Load a keyboard map", "Open", &["kbm"]),
             Self::Sample => ("Choose a sample of one note", "Open", audio::EXTENSIONS),
             Self::Export => ("Export this patch", "Write", &[library::EXTENSION]),
         }

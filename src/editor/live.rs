@@ -6,10 +6,10 @@ use crate::params::Knob;
 use crate::patch::Patch;
 
 /// With no snapshot for this long, the host has stopped processing.
-const PATIENCE_S: f32 = 0.3;
+const TIMEOUT_S: f32 = 0.3;
 const METER_FALL_DB_PER_S: f32 = 30.0;
 
-pub struct Live {
+pub struct LiveState {
     monitor: Monitor,
     offline: OfflineOrganism,
     silent_s: f32,
@@ -20,12 +20,12 @@ pub struct Live {
     pub meter: [f32; 2],
 }
 
-impl Live {
+impl LiveState {
     pub fn new(monitor: Monitor, patch: &Patch) -> Self {
         Self {
             monitor,
             offline: OfflineOrganism::new(patch, 0),
-            silent_s: PATIENCE_S,
+            silent_s: TIMEOUT_S,
             snapshot: Box::default(),
             is_preview: true,
             lines: Vec::new(),
@@ -44,7 +44,7 @@ impl Live {
             self.meter = [0, 1].map(|side| self.meter[side].max(snapshot.peaks[side]));
             self.snapshot.as_mut().clone_from(snapshot);
         }
-        if self.silent_s > PATIENCE_S {
+        if self.silent_s > TIMEOUT_S {
             (self.is_preview, self.snapshot.keys, self.snapshot.voices, self.snapshot.partials) =
                 (true, 0, 0, 0);
         }
@@ -66,7 +66,7 @@ impl Live {
     /// Has `layer` play from generation 0. A host that is not processing would do so only when its
     /// song starts, which is when the layer must follow the song.
     pub fn restart_organism(&self, layer: usize) {
-        if self.silent_s < PATIENCE_S {
+        if self.silent_s < TIMEOUT_S {
             self.monitor.restart_organism(layer);
         }
     }

@@ -35,7 +35,7 @@ use self::chrome::Chrome;
 use self::desk::{Desk, Request};
 use self::dialogs::Dialogs;
 use self::keyboard::Keyboard;
-use self::live::Live;
+use self::live::LiveState;
 use self::notice::Notice;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
@@ -69,7 +69,7 @@ impl Environment {
 pub struct Editor {
     session: Session,
     sizing: Sizing,
-    live: Live,
+    live: LiveState,
     layer: usize,
     /// Why the host's patch did not load, once the user has been told.
     shown_refusal: Option<String>,
@@ -92,7 +92,7 @@ fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui)
 impl Editor {
     pub fn new(params: Arc<HostParams>, monitor: Monitor, environment: Environment) -> Self {
         Self {
-            live: Live::new(monitor, &params.patch()),
+            live: LiveState::new(monitor, &params.patch()),
             sizing: Sizing::new(params.clone()),
             session: Session::new(params),
             layer: 0,

@@ -10,7 +10,7 @@ use super::shared::SharedOrganism;
 use super::snapshot::Snapshot;
 use super::source_switch::SourceSwitch;
 use super::transport::SongPosition;
-use super::voices::{SLOTS, Stage, Voices};
+use super::voices::{SLOTS, VoiceState, Voices};
 use crate::automata::board::set_bits;
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -170,15 +170,15 @@ impl Layer {
         };
         for (slot, (voice, part)) in voices.slots.iter().zip(&mut self.parts).enumerate() {
             let bit = 1 << slot;
-            if voice.stage == Stage::Free || voice.is_new {
+            if voice.state == VoiceState::Free || voice.is_new {
                 self.sounding &= !bit;
             }
-            if voice.stage == Stage::Free || cue.is_late && !voice.is_new {
+            if voice.state == VoiceState::Free || cue.is_late && !voice.is_new {
                 continue;
             }
             let is_first = self.sounding & bit == 0;
             let belongs = is_audible
-                && (voice.is_down() || voice.is_new && voice.stage == Stage::Released)
+                && (voice.is_down() || voice.is_new && voice.state == VoiceState::Released)
                 && voice.held_by.is_none_or(|layer| layer == matrix.layer);
             if is_first && !belongs {
                 continue;

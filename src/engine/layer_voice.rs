@@ -11,7 +11,7 @@ use super::spectrum_builder::{Section, Series, SpectrumBuilder};
 use super::voices::Voice;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::{Bank, Partials, Row};
-use crate::dsp::circuit::Player;
+use crate::dsp::circuit::CircuitPlayer;
 use crate::dsp::envelope::{Adsr, Envelope};
 use crate::dsp::spectrum::Shaper;
 use crate::dsp::{approach, db_to_gain};
@@ -26,7 +26,7 @@ pub struct Oscillators {
     pub shaper: Shaper,
     pub partials: Box<Partials>,
     pub bank: Bank,
-    pub player: Player,
+    pub player: CircuitPlayer,
     /// What is left of this frame's allowance for stepping the voices' own organisms.
     pub allowance_ns: i64,
 }

@@ -9,7 +9,7 @@ use super::snapshot::Snapshot;
 use super::source_switch::SourceKind;
 use super::spectrum_builder::{Section, Series, SpectrumBuilder};
 use crate::dsp::bank::Partials;
-use crate::dsp::circuit::{Drive, MAX_SAMPLES, Player, State};
+use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES};
 use crate::dsp::peaks::PeakFinder;
 use crate::dsp::spectrum::Shaper;
 use crate::lanes::LANES;
@@ -83,14 +83,14 @@ fn lines(partials: &Partials, fundamental_hz: f32) -> impl Iterator<Item = Line>
 fn circuit_lines(builder: &SpectrumBuilder, instrument: &Instrument, (steps, gain): (f32, f32)) -> Vec<Line> {
     const RATE_HZ: f32 = 48_000.0;
     let cue = builder.cue(&instrument.circuit, gain * instrument.gain);
-    let drive = Drive {
+    let drive = CircuitInput {
         envelope: [instrument.envelope.at(steps); 2],
         pitch: [1.0; 2],
         fundamental_hz: 200.0,
         seconds: MAX_SAMPLES as f32 / RATE_HZ,
         top_hz: 0.5 * RATE_HZ,
     };
-    let (mut player, mut state) = (Player::new(Level::new()), State::default());
+    let (mut player, mut state) = (CircuitPlayer::new(Level::new()), CircuitState::default());
     let samples = [0; 2].map(|_| player.run(&cue.circuit, &mut state, &drive, MAX_SAMPLES).to_vec()).concat();
     let peaks = PeakFinder::new(samples.len(), RATE_HZ).peaks_at(&samples, MAX_SAMPLES);
     let (level, pan) = (cue.sends[0].hypot(cue.sends[1]) / 2.0_f32.sqrt(), builder.values[Knob::Pan]);

@@ -46,12 +46,12 @@ pub use self::tail::{runs_unplayed, tail_s};
 use self::transport::Timeline;
 pub use self::transport::Transport;
 pub use self::voices::MAX_VOICES;
-use self::voices::{Stage, Voices};
+use self::voices::{VoiceState, Voices};
 pub use self::voicing::{
     FlockVoicing, HodgeVoicing, KuramotoVoicing, LifeVoicing, ListenersVoicing, Organism, measures,
 };
 use crate::dsp::bank::Bank;
-use crate::dsp::circuit::Player;
+use crate::dsp::circuit::CircuitPlayer;
 use crate::dsp::smoothing_share;
 use crate::dsp::spectrum::Shaper;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
@@ -117,7 +117,7 @@ impl Engine {
                 shaper: Shaper::new(config.simd),
                 partials: Box::default(),
                 bank,
-                player: Player::new(config.simd),
+                player: CircuitPlayer::new(config.simd),
                 allowance_ns: 0,
             },
             output: Output::new(config.sample_rate_hz, hop),
@@ -244,7 +244,7 @@ impl Engine {
         snapshot.layer = layer;
         snapshot.partials = self.oscillators.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
-        snapshot.voices = self.voices.slots.iter().filter(|voice| voice.stage != Stage::Free).count();
+        snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
         snapshot.keys = self.voices.latest_input().keys;
     }
 

@@ -3,7 +3,7 @@
 use super::layer_voice::Span;
 use super::source_switch::{SourceKind, SourceSwitch};
 use crate::dsp::cents_to_ratio;
-use crate::dsp::circuit::{Circuit, Drive, Player, State, TOP_HZ};
+use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, TOP_HZ};
 use crate::dsp::decimator::Decimator;
 use crate::params::{Knob, Knobs};
 use crate::patch::{Analysis, LayerDesign, MAX_TRACKS};
@@ -66,7 +66,7 @@ pub struct Playhead {
     envelope: [f32; 2],
     pitch: [f32; 2],
     gain: f32,
-    state: State,
+    state: CircuitState,
     decimator: Decimator,
     /// Where the ramps to left, right and the reverb ended.
     sent: [f32; 3],
@@ -109,10 +109,16 @@ impl Playhead {
     }
 
     /// Adds the circuit to the rest of this hop's left, right and hall.
-    pub fn play(&mut self, cue: &CircuitFrame, span: Span, player: &mut Player, buses: [&mut [f32]; 3]) {
+    pub fn play(
+        &mut self,
+        cue: &CircuitFrame,
+        span: Span,
+        player: &mut CircuitPlayer,
+        buses: [&mut [f32]; 3],
+    ) {
         let rate_hz = span.samples as f32 / span.seconds;
         let factor = if rate_hz < DOUBLED_BELOW_HZ { 2 } else { 1 };
-        let drive = Drive {
+        let drive = CircuitInput {
             envelope: self.envelope,
             pitch: self.pitch,
             fundamental_hz: cue.fundamental_hz,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::analysis::{RATE_HZ, Target, analyse};
 use super::genetic::{Individual, Tree, choose_knobs};
 use super::spectrogram::Spectrogram;
-use crate::dsp::circuit::{Circuit, Kind, Place};
+use crate::dsp::circuit::{BlockKind, Circuit, Place};
 use crate::engine::{Config, Engine, VOICE_LEVEL};
 use crate::files::factory;
 use crate::files::midi::Score;
@@ -92,8 +92,8 @@ pub fn circuit_knob_name(design: &LayerDesign, knob: Knob) -> Option<String> {
 /// Such as "Osc 3 level", where 3 is the block's number.
 fn knob_name(circuit: &Circuit, place: Place) -> String {
     let block = match circuit.blocks()[place.block].kind {
-        Kind::Filt => "Filter",
-        Kind::Delay => "Delay",
+        BlockKind::Filt => "Filter",
+        BlockKind::Delay => "Delay",
         _ => "Osc",
     };
     format!("{block} {} {}", place.block + 1, circuit.constant(place).name)

@@ -12,7 +12,7 @@ mod transport;
 mod window;
 
 pub use gestures::{Gesture, GestureSink, to_host as gestures_to};
-pub use monitor::{Monitor, Probe, connect};
+pub use monitor::{Monitor, MonitorSource, connect};
 pub use params::HostParams;
 pub use receiver::Receiver;
 pub use transport::TransportReader;

@@ -13,7 +13,7 @@ const QUEUED_EVENTS: usize = 256;
 
 /// What the editor writes and the audio thread reads.
 #[derive(Default)]
-struct Wishes {
+struct EditorRequests {
     /// The layer to take snapshots of.
     layer: AtomicUsize,
     /// Bit i asks for a restart of layer i's organism.
@@ -22,13 +22,13 @@ struct Wishes {
 }
 
 /// The audio thread's end.
-pub struct Probe {
+pub struct MonitorSource {
     snapshots: Input<Box<Snapshot>>,
     events: Consumer<Event>,
-    wishes: Arc<Wishes>,
+    requests: Arc<EditorRequests>,
     peaks: [f32; 2],
     /// How many more frames to meter before deciding that nobody is looking.
-    patience: usize,
+    timeout_samples: usize,
     /// The key that the editor is holding.
     held: Option<Address>,
 }
@@ -37,33 +37,33 @@ pub struct Probe {
 pub struct Monitor {
     snapshots: Output<Box<Snapshot>>,
     events: Producer<Event>,
-    wishes: Arc<Wishes>,
+    requests: Arc<EditorRequests>,
 }
 
-pub fn connect() -> (Probe, Monitor) {
+pub fn connect() -> (MonitorSource, Monitor) {
     let (input, output) = triple_buffer(&Box::default());
     let (producer, consumer) = RingBuffer::new(QUEUED_EVENTS);
-    let wishes = Arc::<Wishes>::default();
-    let probe = Probe {
+    let requests = Arc::<EditorRequests>::default();
+    let monitor_source = MonitorSource {
         snapshots: input,
         events: consumer,
-        wishes: wishes.clone(),
+        requests: requests.clone(),
         peaks: [0.0; 2],
-        patience: 0,
+        timeout_samples: 0,
         held: None,
     };
-    (probe, Monitor { snapshots: output, events: producer, wishes })
+    (monitor_source, Monitor { snapshots: output, events: producer, requests })
 }
 
-impl Probe {
+impl MonitorSource {
     pub fn play(&mut self, engine: &mut Engine) {
-        if self.wishes.rejoins_song.swap(false, Ordering::Relaxed) {
+        if self.requests.rejoins_song.swap(false, Ordering::Relaxed) {
             engine.rejoin_song();
         }
-        let restarts = self.wishes.restarts.swap(0, Ordering::Relaxed);
+        let restarts = self.requests.restarts.swap(0, Ordering::Relaxed);
         set_bits(restarts as u64).for_each(|layer| engine.restart_organism(layer));
         // An editor that closes with a key down never lets go of it.
-        if let Some(note) = self.held.take_if(|_| self.patience == 0) {
+        if let Some(note) = self.held.take_if(|_| self.timeout_samples == 0) {
             engine.handle(Event::NoteOff { note });
         }
         while let Ok(event) = self.events.pop() {
@@ -77,18 +77,18 @@ impl Probe {
     pub fn observe(&mut self, engine: &Engine, output: [&[f32]; 2]) {
         let is_wanted = self.snapshots.consumed();
         if is_wanted {
-            self.patience = engine.sample_rate_hz() as usize / 4;
+            self.timeout_samples = engine.sample_rate_hz() as usize / 4;
         }
-        if self.patience == 0 {
+        if self.timeout_samples == 0 {
             return;
         }
-        self.patience = self.patience.saturating_sub(output[0].len());
+        self.timeout_samples = self.timeout_samples.saturating_sub(output[0].len());
         for (peak, channel) in self.peaks.iter_mut().zip(output) {
             *peak = channel.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
         }
         if is_wanted {
             let snapshot = self.snapshots.input_buffer_mut();
-            engine.observe(self.wishes.layer.load(Ordering::Relaxed), snapshot);
+            engine.observe(self.requests.layer.load(Ordering::Relaxed), snapshot);
             snapshot.peaks = std::mem::take(&mut self.peaks);
             self.snapshots.publish();
         }
@@ -98,17 +98,17 @@ impl Probe {
 impl Monitor {
     /// The snapshot that has come since the last call, if any. Later ones will be of `layer`.
     pub fn collect(&mut self, layer: usize) -> Option<&Snapshot> {
-        self.wishes.layer.store(layer, Ordering::Relaxed);
+        self.requests.layer.store(layer, Ordering::Relaxed);
         self.snapshots.update().then(|| &**self.snapshots.output_buffer())
     }
 
     pub fn restart_organism(&self, layer: usize) {
-        self.wishes.restarts.fetch_or(1 << layer, Ordering::Relaxed);
+        self.requests.restarts.fetch_or(1 << layer, Ordering::Relaxed);
     }
 
     pub fn rejoin_song(&self) {
-        self.wishes.restarts.store(0, Ordering::Relaxed);
-        self.wishes.rejoins_song.store(true, Ordering::Relaxed);
+        self.requests.restarts.store(0, Ordering::Relaxed);
+        self.requests.rejoins_song.store(true, Ordering::Relaxed);
     }
 
     /// While the host is not processing, the queue fills. Note-ons stop first, to leave room for
@@ -127,13 +127,13 @@ mod tests {
 
     #[test]
     fn a_key_held_by_an_editor_that_has_closed_is_let_go() {
-        let (mut probe, mut monitor) = connect();
+        let (mut monitor_source, mut monitor) = connect();
         let mut rig = Rig::new(&patch("Sine", ""));
         monitor.send(Event::NoteOn { note: Address::new(0, 60), velocity: 1.0 });
         let peaks = [0; 6].map(|_| {
-            probe.play(&mut rig.0);
+            monitor_source.play(&mut rig.0);
             let audio = rig.run(0.1);
-            probe.observe(&rig.0, [&audio.left, &audio.right]);
+            monitor_source.observe(&rig.0, [&audio.left, &audio.right]);
             audio.peak()
         });
         assert!(peaks[1] > 0.1 && peaks[5] == 0.0);
@@ -141,15 +141,15 @@ mod tests {
 
     #[test]
     fn an_editor_that_collects_nothing_is_sent_nothing_more() {
-        let (mut probe, mut monitor) = connect();
+        let (mut monitor_source, mut monitor) = connect();
         let mut rig = Rig::new(&patch("Init", ""));
         for _ in 0..100 {
             let audio = rig.run(0.01);
-            probe.observe(&rig.0, [&audio.left, &audio.right]);
+            monitor_source.observe(&rig.0, [&audio.left, &audio.right]);
         }
-        assert_eq!((monitor.collect(0).unwrap().generation, probe.patience), (0, 0));
+        assert_eq!((monitor.collect(0).unwrap().generation, monitor_source.timeout_samples), (0, 0));
         assert!(monitor.collect(0).is_none());
-        probe.observe(&rig.0, [&[0.5], &[-0.25]]);
+        monitor_source.observe(&rig.0, [&[0.5], &[-0.25]]);
         let snapshot = monitor.collect(0).unwrap();
         assert_eq!((snapshot.generation, snapshot.peaks), (7, [0.5, 0.25]));
     }

@@ -13,7 +13,7 @@ use crate::params::{Param, Values};
 use crate::patch::{About, Design, Patch};
 
 /// The part of the patch that is not parameters. The audio thread never takes this lock.
-struct Held {
+struct LockedState {
     about: About,
     design: Design,
     window: Window,
@@ -29,7 +29,7 @@ pub struct HostParams {
     pub(super) changes: Arc<Changes>,
     /// Flips when a route or a drawing changes. A host only offers to save after a parameter has.
     pub(super) edit_marker: BoolParam,
-    held: Mutex<Held>,
+    locked: Mutex<LockedState>,
 }
 
 impl HostParams {
@@ -41,7 +41,7 @@ impl HostParams {
             params[param.index()] = Some(HostParam::new(param, move || changes.mark(param)));
         }
         let (to_audio, designs) = triple_buffer(&Box::default());
-        let held = Mutex::new(Held {
+        let locked = Mutex::new(LockedState {
             about: About::default(),
             design: Design::default(),
             window: Window::default(),
@@ -50,13 +50,13 @@ impl HostParams {
             to_audio,
         });
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
-        let this = Arc::new(Self { params, changes, edit_marker, held });
+        let this = Arc::new(Self { params, changes, edit_marker, locked });
         this.load(patch);
         (this.clone(), Receiver::new(this, designs))
     }
 
-    fn held(&self) -> MutexGuard<'_, Held> {
-        self.held.lock().unwrap_or_else(PoisonError::into_inner)
+    fn locked(&self) -> MutexGuard<'_, LockedState> {
+        self.locked.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn get(&self, param: Param) -> Option<&HostParam> {
@@ -68,68 +68,68 @@ impl HostParams {
     }
 
     pub fn patch(&self) -> Patch {
-        self.read(&self.held())
+        self.read(&self.locked())
     }
 
     /// The patch, and the count of the host's loads that an [`edit`](Self::edit) of it must give.
     pub fn patch_and_loads(&self) -> (Patch, u64) {
-        let held = self.held();
-        (self.read(&held), held.loads)
+        let locked = self.locked();
+        (self.read(&locked), locked.loads)
     }
 
     pub fn load(&self, patch: &Patch) {
-        let mut held = self.held();
+        let mut locked = self.locked();
         // Some hosts load the state that they have just saved, which must not cost the user's undo steps.
-        held.loads += u64::from(self.read(&held) != *patch);
-        self.write(&mut held, patch, Param::all());
+        locked.loads += u64::from(self.read(&locked) != *patch);
+        self.write(&mut locked, patch, Param::all());
     }
 
     /// Makes the changes that lead from `from` to `to`, and returns true. If the host has loaded a
     /// patch since it counted `loads`, they were meant for another, and nothing is changed.
     pub fn edit(&self, from: &Patch, to: &Patch, loads: u64) -> bool {
-        let mut held = self.held();
-        if held.loads != loads {
+        let mut locked = self.locked();
+        if locked.loads != loads {
             return false;
         }
-        let mut patch = self.read(&held);
+        let mut patch = self.read(&locked);
         patch.carry_over(from, to);
-        self.write(&mut held, &patch, from.values.differences(&to.values));
+        self.write(&mut locked, &patch, from.values.differences(&to.values));
         true
     }
 
-    fn read(&self, held: &Held) -> Patch {
+    fn read(&self, locked: &LockedState) -> Patch {
         let mut values = Values::default();
         self.each().for_each(|(param, host)| values.set(param, host.value()));
-        Patch { about: held.about.clone(), values, design: held.design.clone() }
+        Patch { about: locked.about.clone(), values, design: locked.design.clone() }
     }
 
     /// Takes the `changed` parameters of `patch`, and all of it that is not parameters. The audio
     /// thread sees the whole edit or none of it.
-    fn write(&self, held: &mut Held, patch: &Patch, changed: impl Iterator<Item = Param>) {
+    fn write(&self, locked: &mut LockedState, patch: &Patch, changed: impl Iterator<Item = Param>) {
         self.changes.together(|| {
             for (param, host) in changed.filter_map(|param| Some((param, self.get(param)?))) {
                 host.set(patch.values.get(param));
             }
-            if held.design != patch.design {
-                held.design = patch.design.clone();
-                held.to_audio.write(Box::new(patch.design.clone()));
+            if locked.design != patch.design {
+                locked.design = patch.design.clone();
+                locked.to_audio.write(Box::new(patch.design.clone()));
             }
         });
-        held.about = patch.about.clone();
-        held.refused = None;
+        locked.about = patch.about.clone();
+        locked.refused = None;
     }
 
     /// Why the project's patch did not load, if it did not.
     pub fn refusal(&self) -> Option<String> {
-        self.held().refused.as_ref().map(|refused| refused.reason.clone())
+        self.locked().refused.as_ref().map(|refused| refused.reason.clone())
     }
 
     pub fn window(&self) -> Window {
-        self.held().window
+        self.locked().window
     }
 
     pub fn set_window(&self, window: Window) {
-        self.held().window = window.constrained();
+        self.locked().window = window.constrained();
     }
 }
 
@@ -145,7 +145,7 @@ unsafe impl Params for HostParams {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let refused = self.held().refused.clone();
+        let refused = self.locked().refused.clone();
         state::fields(self.patch(), self.window(), refused.as_ref())
     }
 
@@ -154,6 +154,6 @@ unsafe impl Params for HostParams {
             self.load(&patch);
             state::window(fields).into_iter().for_each(|window| self.set_window(window));
         }
-        self.held().refused = state::refused(fields);
+        self.locked().refused = state::refused(fields);
     }
 }

@@ -36,7 +36,7 @@ impl Constants {
     }
 }
 
-type Sums = [u32; MAX_SIDE];
+type NeighbourSums = [u32; MAX_SIDE];
 
 #[derive(Clone)]
 pub struct Hodge {
@@ -194,7 +194,7 @@ impl Hodge {
 
 /// Sums each cell of `row` with its neighbours to either side.
 #[inline(always)]
-fn sum_across(row: &[u8], ill: u32, packed: &mut [u32; MAX_SIDE + 2], sums: &mut Sums) {
+fn sum_across(row: &[u8], ill: u32, packed: &mut [u32; MAX_SIDE + 2], sums: &mut NeighbourSums) {
     for (packed, &state) in packed[1..].iter_mut().zip(row) {
         let state = u32::from(state);
         *packed = state + if state == ill { ILL } else { INFECTED * u32::from(state != 0) };
@@ -207,7 +207,7 @@ fn sum_across(row: &[u8], ill: u32, packed: &mut [u32; MAX_SIDE + 2], sums: &mut
 }
 
 #[inline(always)]
-fn apply(constants: Constants, row: &[u8], across: &[Sums; 3], ill: u32, next: &mut [u8]) {
+fn apply(constants: Constants, row: &[u8], across: &[NeighbourSums; 3], ill: u32, next: &mut [u8]) {
     let (per_infected, per_ill) = ((constants.r1 as f32).recip(), (constants.r2 as f32).recip());
     let sums = across[0].iter().zip(&across[1]).zip(&across[2]);
     for ((next, &state), ((above, own), below)) in next.iter_mut().zip(row).zip(sums) {

@@ -13,12 +13,12 @@ pub const MAX_SIDE: usize = 64;
 
 /// Bit n of each set says that a cell with n live neighbours is born, or survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rule {
+pub struct LifeRule {
     pub birth: u16,
     pub survival: u16,
 }
 
-impl Rule {
+impl LifeRule {
     pub const CONWAY: Self = Self { birth: 1 << 3, survival: 1 << 2 | 1 << 3 };
 }
 
@@ -99,7 +99,7 @@ impl Life {
         [left(above), left(own), left(below), above, below, right(above), right(own), right(below)]
     }
 
-    pub fn step(&mut self, rule: Rule) {
+    pub fn step(&mut self, rule: LifeRule) {
         self.previous = self.rows;
         self.is_first = false;
         for y in 0..self.side {
@@ -122,7 +122,7 @@ impl Life {
     }
 
     /// Whether it has frozen, or has died under a rule that gives no birth to an empty grid.
-    pub fn is_spent(&self, rule: Rule) -> bool {
+    pub fn is_spent(&self, rule: LifeRule) -> bool {
         self.rows == self.previous || self.rows == [0; MAX_SIDE] && rule.birth & 1 == 0
     }
 

@@ -9,7 +9,7 @@ use crate::testing::{assert_near, seeded};
 fn generations(picture: &str) -> impl Iterator<Item = Life> {
     std::iter::successors(Some(Life::new(14, &Board::from_picture(picture))), |life| {
         let mut next = life.clone();
-        next.step(Rule::CONWAY);
+        next.step(LifeRule::CONWAY);
         Some(next)
     })
 }
@@ -91,7 +91,7 @@ proptest! {
         let mut rng = SeededRng::new(seed, Stream::Organism);
         let before = Life::new(side, &Board::from_fn(side, side, |_, _| rng.unit() < density));
         let mut life = before.clone();
-        life.step(Rule { birth, survival });
+        life.step(LifeRule { birth, survival });
         let column = |life: &Life, x: usize, y: usize| (0..3).map(|dy| u8::from(life.get(x % side, (y + side - 1 + dy) % side))).sum::<u8>();
         let columns = |life: &Life, x, y| [column(life, x + side - 1, y), column(life, x, y) - u8::from(life.get(x, y)), column(life, x + 1, y)];
         let expected = Board::from_fn(side, side, |x, y| {

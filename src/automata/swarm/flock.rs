@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
-use super::{MAX_AGENTS, STEP_S, SwarmRows, moments, nearest_tone, occupancy};
+use super::{MAX_AGENTS, PerAgent, STEP_S, SwarmRows, moments, nearest_tone, occupancy};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
 use crate::lanes::LANES;
@@ -48,8 +48,6 @@ pub struct FlockParams<'a> {
     pub tones: &'a [f32],
     pub guide: Guide,
 }
-
-type PerAgent = [f32; MAX_AGENTS];
 
 #[derive(Clone)]
 pub struct Flock {

@@ -2,13 +2,11 @@
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
-use super::{MAX_AGENTS, SwarmRows, gaussian_quantile};
+use super::{MAX_AGENTS, PerAgent, SwarmRows, gaussian_quantile};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
 use crate::automata::row::CellRow;
 use crate::lanes::{LANES, sin_cos, wrap};
-
-pub type PerAgent = [f32; MAX_AGENTS];
 
 #[derive(Clone)]
 pub struct Kuramoto {

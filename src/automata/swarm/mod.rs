@@ -11,6 +11,7 @@ use super::row::CellRow;
 use super::tally;
 
 pub const MAX_AGENTS: usize = 512;
+pub type PerAgent = [f32; MAX_AGENTS];
 /// The step of Kuramoto oscillators and of flocks, in their own time.
 pub const STEP_S: f32 = 0.004;
 

@@ -6,11 +6,11 @@ use super::*;
 use crate::testing::seeded;
 
 /// Frequency, left level, right level and starting phase.
-type Tone = (f32, f32, f32, f32);
+type Sinusoid = (f32, f32, f32, f32);
 
 const HOPS: usize = 12;
 
-fn render(rate_hz: f32, simd: Level, tones: &[Tone], onset: usize) -> [Vec<f32>; 2] {
+fn render(rate_hz: f32, simd: Level, tones: &[Sinusoid], onset: usize) -> [Vec<f32>; 2] {
     let mut bank = Bank::new(rate_hz, simd);
     let hop = bank.hop();
     let mut partials = Partials { vectors: tones.len().div_ceil(LANES), gain: 1.0, ..Partials::default() };
@@ -33,7 +33,7 @@ fn render(rate_hz: f32, simd: Level, tones: &[Tone], onset: usize) -> [Vec<f32>;
     output.map(|channel| channel[..HOPS * hop].to_vec())
 }
 
-fn tones() -> impl Strategy<Value = Vec<Tone>> {
+fn tones() -> impl Strategy<Value = Vec<Sinusoid>> {
     prop::collection::vec((0.0..1.0_f32, -1.0..1.0_f32, -1.0..1.0_f32, -0.5..0.5_f32), 1..20)
 }
 

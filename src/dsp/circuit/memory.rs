@@ -38,18 +38,18 @@ impl Filter {
 }
 
 #[derive(Clone)]
-pub struct Line {
+pub struct DelayLine {
     samples: [f32; LINE],
     written: usize,
 }
 
-impl Default for Line {
+impl Default for DelayLine {
     fn default() -> Self {
         Self { samples: [0.0; LINE], written: 0 }
     }
 }
 
-impl Line {
+impl DelayLine {
     /// Takes up to a vector of samples, and gives those from `delays` samples before each.
     #[inline(always)]
     pub fn next<S: Simd>(&mut self, samples: &[f32], delays: f32x8<S>) -> f32x8<S> {

@@ -12,7 +12,7 @@ mod tests;
 use anyhow::{Result, ensure};
 use arrayvec::ArrayVec;
 
-pub use self::player::{Drive, MAX_SAMPLES, Player, State, TOP_HZ};
+pub use self::player::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES, TOP_HZ};
 
 pub const MAX_BLOCKS: usize = 64;
 /// Every voice of every layer keeps a line for each.
@@ -20,7 +20,7 @@ pub const MAX_DELAYS: usize = 2;
 pub const KNOBS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum BlockKind {
     Add,
     Mult,
     /// A second-order filter of the first input, whose cutoff the second moves.
@@ -61,10 +61,10 @@ pub const PHASE: usize = 3;
 /// The power of the envelope that its level is scaled by.
 pub const FOLLOW: usize = 4;
 
-/// In the order of [`Kind::constants`], and then 0.
-pub type Constants = [f32; 5];
+/// In the order of [`BlockKind::constants`], and then 0.
+pub type BlockConstants = [f32; 5];
 
-impl Kind {
+impl BlockKind {
     pub const ALL: [Self; 6] = [Self::Add, Self::Mult, Self::Filt, Self::Delay, Self::Koscil, Self::Split];
 
     pub fn name(self) -> &'static str {
@@ -112,10 +112,10 @@ pub enum Wire {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Block {
-    pub kind: Kind,
+    pub kind: BlockKind,
     /// A block with one input has it twice.
     pub inputs: [Wire; 2],
-    pub constants: Constants,
+    pub constants: BlockConstants,
 }
 
 /// One constant of one block.
@@ -136,7 +136,7 @@ pub struct Circuit {
 impl Circuit {
     pub fn push(&mut self, block: Block) -> Result<()> {
         ensure!(!self.blocks.is_full(), "a circuit may have {MAX_BLOCKS} blocks at most");
-        let has_room = block.kind != Kind::Delay || self.count(Kind::Delay) < MAX_DELAYS;
+        let has_room = block.kind != BlockKind::Delay || self.count(BlockKind::Delay) < MAX_DELAYS;
         ensure!(has_room, "a circuit may have {MAX_DELAYS} delays at most");
         for input in block.inputs {
             if let Wire::Output(source, port) = input {
@@ -166,13 +166,13 @@ impl Circuit {
         &self.knobs
     }
 
-    pub fn count(&self, kind: Kind) -> usize {
+    pub fn count(&self, kind: BlockKind) -> usize {
         self.blocks.iter().filter(|block| block.kind == kind).count()
     }
 
     /// How many blocks run sample by sample.
     pub fn serial_blocks(&self) -> usize {
-        self.count(Kind::Filt) + self.count(Kind::Delay)
+        self.count(BlockKind::Filt) + self.count(BlockKind::Delay)
     }
 
     /// Every constant.
@@ -207,7 +207,7 @@ impl Circuit {
 
     /// Scales the level of each oscillator, counted from 0.
     pub fn scale_oscillators(&mut self, gain: impl Fn(usize) -> f32) {
-        let oscillators = self.blocks.iter_mut().filter(|block| block.kind == Kind::Koscil);
+        let oscillators = self.blocks.iter_mut().filter(|block| block.kind == BlockKind::Koscil);
         oscillators.enumerate().for_each(|(index, block)| block.constants[LEVEL] *= gain(index));
     }
 }

@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
 
-use super::memory::{Filter, Line, mode_shares};
-use super::{Block, Circuit, Kind, MAX_BLOCKS, MAX_DELAYS, Wire};
+use super::memory::{DelayLine, Filter, mode_shares};
+use super::{Block, BlockKind, Circuit, MAX_BLOCKS, MAX_DELAYS, Wire};
 use crate::lanes::{LANES, sin_cos, wrap};
 
 /// The longest stretch.
@@ -19,7 +19,7 @@ const CYCLE: f64 = 4_294_967_296.0;
 
 /// What plays a circuit for one stretch. Each pair is the value at its start and at its end.
 #[derive(Clone, Copy)]
-pub struct Drive {
+pub struct CircuitInput {
     pub envelope: [f32; 2],
     /// The frequency over the fundamental: 1, but for vibrato and glides.
     pub pitch: [f32; 2],
@@ -50,29 +50,29 @@ struct Cell {
 
 /// What one voice remembers.
 #[derive(Clone)]
-pub struct State {
+pub struct CircuitState {
     cells: [Cell; MAX_BLOCKS],
-    lines: [Line; MAX_DELAYS],
+    lines: [DelayLine; MAX_DELAYS],
     has_begun: bool,
 }
 
-impl Default for State {
+impl Default for CircuitState {
     fn default() -> Self {
         Self { cells: [Cell::default(); MAX_BLOCKS], lines: Default::default(), has_begun: false }
     }
 }
 
-impl State {
+impl CircuitState {
     /// Goes back to the start of a note of `circuit`.
     pub fn rewind(&mut self, circuit: &Circuit) {
         self.cells[..circuit.blocks().len()].fill(Cell::default());
-        self.lines[..circuit.count(Kind::Delay)].fill(Line::default());
+        self.lines[..circuit.count(BlockKind::Delay)].fill(DelayLine::default());
         self.has_begun = false;
     }
 }
 
 /// Room to work in, which all voices share.
-pub struct Player {
+pub struct CircuitPlayer {
     simd: Level,
     signals: [[Signal; 2]; MAX_BLOCKS],
     rows: Vec<[f32; LANES]>,
@@ -85,7 +85,7 @@ pub struct Player {
 /// A block's view of one stretch.
 struct Stretch<'a, S: Simd> {
     simd: S,
-    drive: &'a Drive,
+    drive: &'a CircuitInput,
     samples: usize,
     inputs: [Signal; 2],
     audio: [&'a [[f32; LANES]]; 2],
@@ -94,7 +94,7 @@ struct Stretch<'a, S: Simd> {
     has_begun: bool,
 }
 
-impl Player {
+impl CircuitPlayer {
     pub fn new(simd: Level) -> Self {
         Self {
             simd,
@@ -106,7 +106,13 @@ impl Player {
     }
 
     /// The circuit's audio. With 0 `samples` it only lets the time pass, at almost no cost.
-    pub fn run(&mut self, circuit: &Circuit, state: &mut State, drive: &Drive, samples: usize) -> &[f32] {
+    pub fn run(
+        &mut self,
+        circuit: &Circuit,
+        state: &mut CircuitState,
+        drive: &CircuitInput,
+        samples: usize,
+    ) -> &[f32] {
         let samples = samples.min(MAX_SAMPLES);
         let heard = dispatch!(self.simd, simd => self.run_blocks(simd, circuit, state, drive, samples));
         self.top_hz = (heard.row != 0).then_some(heard.top_hz);
@@ -119,8 +125,8 @@ impl Player {
         &mut self,
         simd: S,
         circuit: &Circuit,
-        state: &mut State,
-        drive: &Drive,
+        state: &mut CircuitState,
+        drive: &CircuitInput,
         samples: usize,
     ) -> Signal {
         let vectors = samples.div_ceil(LANES);
@@ -138,12 +144,14 @@ impl Player {
             let mut stretch = Stretch { simd, drive, samples, inputs, audio, output, cell, has_begun };
             let row = index + 1;
             self.signals[index] = match block.kind {
-                Kind::Split => inputs,
-                Kind::Add => [stretch.add(row); 2],
-                Kind::Mult => [stretch.multiply(row); 2],
-                Kind::Filt => [stretch.filter(block, row); 2],
-                Kind::Delay => [lines.next().map_or(inputs[0], |line| stretch.delay(block, line, row)); 2],
-                Kind::Koscil => stretch.oscillate(block, row, &mut self.frequencies_hz[index]),
+                BlockKind::Split => inputs,
+                BlockKind::Add => [stretch.add(row); 2],
+                BlockKind::Mult => [stretch.multiply(row); 2],
+                BlockKind::Filt => [stretch.filter(block, row); 2],
+                BlockKind::Delay => {
+                    [lines.next().map_or(inputs[0], |line| stretch.delay(block, line, row)); 2]
+                }
+                BlockKind::Koscil => stretch.oscillate(block, row, &mut self.frequencies_hz[index]),
             };
             heard = self.signals[index][1];
         }
@@ -284,7 +292,7 @@ impl<S: Simd> Stretch<'_, S> {
     }
 
     #[inline(always)]
-    fn delay(&mut self, block: &Block, line: &mut Line, row: usize) -> Signal {
+    fn delay(&mut self, block: &Block, line: &mut DelayLine, row: usize) -> Signal {
         let ([time, sweep, ..], [input, steer]) = (block.constants, self.inputs);
         if input.row == 0 {
             return input;

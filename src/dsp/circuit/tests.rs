@@ -9,17 +9,23 @@ const RATE_HZ: f64 = 96_000.0;
 
 /// A tenth of a second at a fundamental of 500 Hz, after `skipped_s`.
 fn play(blocks: &str, skipped_s: f32) -> Vec<f32> {
-    let (circuit, mut player, mut state) = (circuit(blocks), Player::new(Level::new()), State::default());
-    let drive =
-        Drive { envelope: [0.5; 2], pitch: [1.0; 2], fundamental_hz: 500.0, seconds: 0.0, top_hz: TOP_HZ };
-    player.run(&circuit, &mut state, &Drive { seconds: skipped_s, ..drive }, 0);
+    let (circuit, mut player, mut state) =
+        (circuit(blocks), CircuitPlayer::new(Level::new()), CircuitState::default());
+    let drive = CircuitInput {
+        envelope: [0.5; 2],
+        pitch: [1.0; 2],
+        fundamental_hz: 500.0,
+        seconds: 0.0,
+        top_hz: TOP_HZ,
+    };
+    player.run(&circuit, &mut state, &CircuitInput { seconds: skipped_s, ..drive }, 0);
     let stretches = [375, 750, 375].into_iter().cycle().take(21);
     let run = |samples: usize| {
         player
             .run(
                 &circuit,
                 &mut state,
-                &Drive { seconds: (samples as f64 / RATE_HZ) as f32, ..drive },
+                &CircuitInput { seconds: (samples as f64 / RATE_HZ) as f32, ..drive },
                 samples,
             )
             .to_vec()

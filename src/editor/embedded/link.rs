@@ -14,13 +14,13 @@ use nice_plug_egui::baseview::WindowSize;
 use super::window_thread::WindowThread;
 
 /// A size before the system's scale factor, and that factor.
-type Request = (LogicalSize<f32>, f64);
+type WindowRequest = (LogicalSize<f32>, f64);
 
 #[derive(Default)]
 struct Shared {
     /// `None` unless the window is inside a host's on X11.
     main_thread: Mutex<Option<Box<dyn HostMainThreadCaller>>>,
-    request: Mutex<Option<Request>>,
+    request: Mutex<Option<WindowRequest>>,
     thread: Mutex<Option<WindowThread>>,
 }
 
@@ -66,7 +66,7 @@ impl Link {
         lock(&self.0.thread).take()
     }
 
-    pub(super) fn take_request(&self) -> Option<Request> {
+    pub(super) fn take_request(&self) -> Option<WindowRequest> {
         lock(&self.0.request).take()
     }
 

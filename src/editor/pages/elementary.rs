@@ -5,7 +5,7 @@ use egui::{
     Ui, Vec2, pos2, vec2,
 };
 
-use crate::automata::elementary::{Rule, single_cell};
+use crate::automata::elementary::{WolframRule, single_cell};
 use crate::editor::desk::Desk;
 use crate::editor::region;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, TEXT, WELL};
@@ -34,7 +34,7 @@ fn atlas() -> ColorImage {
                 image[(number % 16 * width + x, number / 16 * height + y)] =
                     theme::glow(0.5 + 0.3 * y as f32 / height as f32);
             }
-            row = Rule::new(number as u8, false).apply(&row);
+            row = WolframRule::new(number as u8, false).apply(&row);
         }
     }
     image
@@ -93,7 +93,7 @@ impl ElementaryPage {
                         &format!("Rule {number}"),
                         "Its first generations from one cell. Click to use it.",
                     );
-                    let tile = usize::from(Rule::new(number as u8, is_totalistic).number());
+                    let tile = usize::from(WolframRule::new(number as u8, is_totalistic).number());
                     let uv = Rect::from_min_size(
                         pos2((tile % 16) as f32, (tile / 16) as f32) / 16.0,
                         Vec2::splat(1.0 / 16.0),

@@ -122,7 +122,8 @@ impl PlayPage {
 }
 
 fn tuning(ui: &mut Ui, desk: &mut Desk) {
-    for (kind, name) in [(scala::Kind::Scale, "Load a scale"), (scala::Kind::Map, "Load a key map")] {
+    for (kind, name) in [(scala::ScalaKind::Scale, "Load a scale"), (scala::ScalaKind::Map, "Load a key map")]
+    {
         if Button::new(name, "Retunes the patch from a Scala file, which is then kept inside it.")
             .show(ui, desk)
             .clicked()

@@ -20,7 +20,7 @@ use tempfile::TempDir;
 use testhost::audio::Stereo;
 
 use super::{Editor, Environment};
-use crate::host::{self, Gesture, HostParams, Probe, Receiver, Window};
+use crate::host::{self, Gesture, HostParams, MonitorSource, Receiver, Window};
 use crate::params::Param;
 use crate::patch::Patch;
 use crate::testing::Rig;
@@ -29,7 +29,7 @@ struct Studio {
     harness: Harness<'static, Editor>,
     params: Arc<HostParams>,
     receiver: Receiver,
-    probe: Probe,
+    monitor_source: MonitorSource,
     rig: Rig,
     gestures: Arc<Mutex<Vec<Gesture>>>,
     folder: TempDir,
@@ -60,7 +60,7 @@ fn wheel_event(notches: f32) -> Event {
 
 impl Studio {
     fn new(patch: &Patch) -> Self {
-        let ((params, receiver), (probe, monitor)) = (HostParams::new(patch), host::connect());
+        let ((params, receiver), (monitor_source, monitor)) = (HostParams::new(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
         let editor = Editor::new(params.clone(), monitor, environment(folder.path()));
         let builder = Harness::builder()
@@ -71,14 +71,15 @@ impl Studio {
         let gestures = Arc::new(Mutex::new(Vec::new()));
         let (context, log) = (harness.ctx.clone(), gestures.clone());
         harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);
-        let mut studio = Self { harness, params, receiver, probe, rig: Rig::new(patch), gestures, folder };
+        let mut studio =
+            Self { harness, params, receiver, monitor_source, rig: Rig::new(patch), gestures, folder };
         studio.settle();
         studio
     }
 
     /// Puts a new editor, which remembers nothing, before the same engine.
     fn reopen(&mut self, patch: &Patch, window: Window) {
-        let (probe, monitor) = host::connect();
+        let (monitor_source, monitor) = host::connect();
         self.params.load(patch);
         self.params.set_window(window);
         std::fs::read_dir(self.folder.path()).unwrap().flatten().for_each(|entry| {
@@ -92,7 +93,7 @@ impl Studio {
         });
         egui::Popup::close_all(&self.harness.ctx);
         editor.open(&self.harness.ctx, Box::new(drop), None);
-        (*self.harness.state_mut(), self.probe) = (editor, probe);
+        (*self.harness.state_mut(), self.monitor_source) = (editor, monitor_source);
         self.harness.event(Event::PointerGone);
         self.settle();
     }
@@ -191,9 +192,9 @@ impl Studio {
     /// What the plugin does in a block.
     fn process(&mut self, seconds: f64) -> Stereo {
         self.receiver.deliver(&mut self.rig.0);
-        self.probe.play(&mut self.rig.0);
+        self.monitor_source.play(&mut self.rig.0);
         let audio = self.rig.run(seconds);
-        self.probe.observe(&self.rig.0, [&audio.left, &audio.right]);
+        self.monitor_source.observe(&self.rig.0, [&audio.left, &audio.right]);
         audio
     }
 

@@ -6,7 +6,7 @@ use egui::{Color32, CursorIcon, Pos2, Rect, Sense, Ui, vec2};
 
 use super::cells::CellImage;
 use super::stroke;
-use crate::automata::elementary::{Elementary, Rule};
+use crate::automata::elementary::{Elementary, WolframRule};
 use crate::automata::row::CellRow;
 use crate::editor::desk::Desk;
 use crate::editor::drawing::play_new_cells;
@@ -95,7 +95,7 @@ impl ElementaryView {
             return false;
         }
         // Snapshots come once a frame. The rule gives back the generations between two of them.
-        let rule = Rule::new(
+        let rule = WolframRule::new(
             snapshot.values.count(Knob::ElementaryRule) as u8,
             snapshot.values.is_on(Knob::ElementaryTotalistic),
         );

@@ -2,25 +2,25 @@
 
 use egui::{Align2, Rect, Response, Ui, vec2};
 
-use super::dial::{Dial, DialStyle, Drive};
+use super::dial::{Dial, DialModulation, DialStyle};
 use super::{Button, Menu, menu};
 use crate::editor::desk::Desk;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Kind, Param, Spec};
 
-fn drive(desk: &Desk, param: Param) -> Option<Drive> {
+fn modulation(desk: &Desk, param: Param) -> Option<DialModulation> {
     let Param::Layer(layer, knob) = param else { return None };
     let rule = desk
         .working_route(knob)
         .map(|route| ([route.low, route.high], desk.patch.values.manual(layer, knob)));
     desk.patch.design.layers[layer]
         .drives(knob)
-        .then_some(Drive { rule, value: desk.live.snapshot.values[knob] })
+        .then_some(DialModulation { rule, value: desk.live.snapshot.values[knob] })
 }
 
 /// The parameter's description, and who is in charge of it.
-fn help(param: Param, drive: Option<Drive>) -> String {
-    let charge = match drive.and_then(|drive| drive.rule) {
+fn help(param: Param, modulation: Option<DialModulation>) -> String {
+    let charge = match modulation.and_then(|modulation| modulation.rule) {
         None => "",
         Some((_, 0.0)) => " A rule is in charge: right-click to take over.",
         Some((_, 1.0)) => " You have taken this over from its rule.",
@@ -73,12 +73,12 @@ pub fn param_dial(
     short_label: Option<&str>,
     style: DialStyle,
 ) {
-    let (name, drive) = (desk.label(param), drive(desk, param));
-    let (help, spec) = (help(param, drive), Spec { default: param.default_value(), ..*param.spec() });
+    let (name, modulation) = (desk.label(param), modulation(desk, param));
+    let (help, spec) = (help(param, modulation), Spec { default: param.default_value(), ..*param.spec() });
     let is_macro = matches!(param, Param::Global(global) if global.macro_index().is_some());
     let dial = Dial {
         help: &help,
-        drive,
+        modulation,
         colour: if is_macro { PLAYER } else { HAND },
         ..Dial::new(&name, short_label.unwrap_or(&name), &spec, style)
     };
@@ -92,7 +92,7 @@ pub fn param_dial(
 }
 
 fn switch(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, text: &str) -> Response {
-    let (name, help) = (desk.label(param), help(param, drive(desk, param)));
+    let (name, help) = (desk.label(param), help(param, modulation(desk, param)));
     let is_on = desk.patch.values.get(param) >= 0.5;
     let response = Button::new(text, &help).named(&name).lit(is_on).show_at(ui, desk, rect);
     if response.clicked() {
@@ -115,7 +115,7 @@ pub fn option_labels(options: &[&str]) -> Vec<String> {
 }
 
 fn choice(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, options: &[&str]) -> Response {
-    let (name, help) = (desk.label(param), help(param, drive(desk, param)));
+    let (name, help) = (desk.label(param), help(param, modulation(desk, param)));
     let mut chosen = desk.patch.values.get(param) as usize;
     let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, desk, rect, &mut chosen);
     desk.patch.values.set(param, chosen as f32);
@@ -142,11 +142,11 @@ pub fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &s
         Kind::Choice(options) => choice(ui, desk, centred(rect.width() - 6.0), param, options),
         _ => switch(ui, desk, centred(40.0), param, option),
     };
-    if let Some(drive) = drive(desk, param) {
-        let (who, colour) = drive.rule.map_or(("now", PLAYER), |(_, manual)| {
+    if let Some(modulation) = modulation(desk, param) {
+        let (who, colour) = modulation.rule.map_or(("now", PLAYER), |(_, manual)| {
             (if manual < 0.5 { "rule" } else { "hand" }, mix(RULE, HAND, manual))
         });
-        let state = format!("{who}: {}", spec.display(drive.value));
+        let state = format!("{who}: {}", spec.display(modulation.value));
         let below = response.rect.center_bottom() + vec2(0.0, 1.0);
         theme::text(ui.painter(), below, Align2::CENTER_TOP, &state, SMALL, colour);
     }

@@ -32,7 +32,7 @@ pub enum DialStyle {
 
 /// What moves a parameter besides its knob.
 #[derive(Clone, Copy)]
-pub struct Drive {
+pub struct DialModulation {
     /// A route's ends, and how far Manual has taken it over.
     pub rule: Option<([f32; 2], f32)>,
     pub value: f32,
@@ -45,7 +45,7 @@ pub struct Dial<'a> {
     pub spec: &'a Spec,
     pub style: DialStyle,
     pub colour: Color32,
-    pub drive: Option<Drive>,
+    pub modulation: Option<DialModulation>,
 }
 
 fn direction(travel: f32) -> Vec2 {
@@ -63,7 +63,7 @@ fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], strok
 
 impl<'a> Dial<'a> {
     pub fn new(name: &'a str, label: &'a str, spec: &'a Spec, style: DialStyle) -> Self {
-        Self { name, label, help: spec.help, spec, style, colour: HAND, drive: None }
+        Self { name, label, help: spec.help, spec, style, colour: HAND, modulation: None }
     }
 
     pub fn show(&self, ui: &mut Ui, desk: &mut Desk, rect: Rect, value: &mut f32) -> Response {
@@ -106,11 +106,13 @@ impl<'a> Dial<'a> {
         }
 
         self.paint(ui.painter(), face, *value, response.hovered() || response.dragged());
-        let (shown, colour) = match self.drive {
-            Some(Drive { rule: Some((_, manual)), value }) if manual < 1.0 && !response.dragged() => {
+        let (shown, colour) = match self.modulation {
+            Some(DialModulation { rule: Some((_, manual)), value })
+                if manual < 1.0 && !response.dragged() =>
+            {
                 (value, mix(RULE, HAND, manual))
             }
-            Some(Drive { rule: Some(_), .. }) => (*value, HAND),
+            Some(DialModulation { rule: Some(_), .. }) => (*value, HAND),
             _ => (*value, TEXT),
         };
         let has_number = match self.style {
@@ -188,7 +190,7 @@ impl<'a> Dial<'a> {
         let (spec, centre, outer) = (self.spec, face.center(), 0.5 * face.height() - 1.5);
         let is_small = outer < 13.0;
         let (radius, weight) = if is_small { (outer, 2.0) } else { (outer - 4.0, 2.5) };
-        let hand = self.drive.and_then(|drive| drive.rule).map_or(1.0, |(_, manual)| manual);
+        let hand = self.modulation.and_then(|modulation| modulation.rule).map_or(1.0, |(_, manual)| manual);
         let origin = if spec.min < 0.0 && spec.unit != "dB" { spec.travel(0.0) } else { 0.0 };
         let travel = spec.travel(value);
 
@@ -205,14 +207,14 @@ impl<'a> Dial<'a> {
         let pointer = [0.3, 0.95].map(|share| centre + share * body * direction(travel));
         painter.line_segment(pointer, Stroke::new(1.8, mix(mix(LINE, DIM, 0.5), TEXT, hand)));
 
-        let Some(drive) = self.drive else { return };
-        let now = spec.travel(drive.value);
-        let (span, colour) = match drive.rule {
+        let Some(modulation) = self.modulation else { return };
+        let now = spec.travel(modulation.value);
+        let (span, colour) = match modulation.rule {
             Some((ends, _)) => (ends.map(|end| spec.travel(end)), mix(RULE, DIM, hand)),
             None => ([travel, now], PLAYER),
         };
         arc(painter, centre, outer, span, Stroke::new(1.6, colour));
-        let dot = if drive.rule.is_some() { mix(RULE, HAND, hand) } else { PLAYER };
+        let dot = if modulation.rule.is_some() { mix(RULE, HAND, hand) } else { PLAYER };
         painter.circle(centre + outer * direction(now), 3.0, dot, Stroke::new(1.0, theme::PANEL));
     }
 }

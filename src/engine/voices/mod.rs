@@ -4,7 +4,7 @@ mod channel;
 mod voice;
 
 use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
-pub use self::voice::{Stage, Voice};
+pub use self::voice::{Voice, VoiceState};
 use super::event::{Address, Event};
 use super::matrix::NoteInput;
 use crate::params::choices::PlayMode;
@@ -175,7 +175,7 @@ impl Voices {
             }
             *voice = Voice {
                 is_resumed: held_key.is_resumed,
-                stage: Stage::Held,
+                state: VoiceState::Held,
                 note: held_key.note,
                 key: held_key.key,
                 tuned,
@@ -188,8 +188,9 @@ impl Voices {
             return;
         }
         // A key struck again under the pedal takes over from its last stroke.
-        let pedalled =
-            self.played(Address { id: None, ..held_key.note }).filter(|voice| voice.stage == Stage::Pedalled);
+        let pedalled = self
+            .played(Address { id: None, ..held_key.note })
+            .filter(|voice| voice.state == VoiceState::Pedalled);
         pedalled.for_each(|voice| voice.release(early_s));
         self.steal_beyond(self.limit.saturating_sub(1));
         self.latest = Some(self.start(Voice {
@@ -205,17 +206,17 @@ impl Voices {
     fn start(&mut self, voice: Voice) -> Voice {
         self.struck += 1;
         let voice = Voice {
-            stage: Stage::Held,
+            state: VoiceState::Held,
             is_new: true,
             order: self.struck,
             tuned: self.pitch_of(voice.key),
             fade: 1.0,
             ..voice
         };
-        if self.slots.len() < SLOTS && self.slots.iter().all(|slot| slot.stage != Stage::Free) {
+        if self.slots.len() < SLOTS && self.slots.iter().all(|slot| slot.state != VoiceState::Free) {
             self.slots.push(voice);
         } else if let Some(slot) =
-            (0..self.slots.len()).min_by_key(|&slot| (self.slots[slot].stage, self.slots[slot].order))
+            (0..self.slots.len()).min_by_key(|&slot| (self.slots[slot].state, self.slots[slot].order))
         {
             self.free(slot);
             self.slots[slot] = voice;
@@ -225,17 +226,15 @@ impl Voices {
 
     fn lift(&mut self, address: Address, early_s: f32) {
         self.held_keys.retain(|held_key| !address.matches(&held_key.note));
-        let is_the_voice = self.played(address).any(|voice| voice.stage == Stage::Held);
+        let is_the_voice = self.played(address).any(|voice| voice.state == VoiceState::Held);
         if let Some(&held_key) = self.held_keys.last().filter(|_| is_the_voice && self.mode != PlayMode::Poly)
         {
             return self.strike(HeldKey { is_resumed: true, ..held_key }, early_s);
         }
-        for voice in self
-            .slots
-            .iter_mut()
-            .filter(|voice| voice.is_played() && voice.stage == Stage::Held && address.matches(&voice.note))
-        {
-            voice.stage = Stage::Pedalled;
+        for voice in self.slots.iter_mut().filter(|voice| {
+            voice.is_played() && voice.state == VoiceState::Held && address.matches(&voice.note)
+        }) {
+            voice.state = VoiceState::Pedalled;
             voice.last_touch =
                 self.channels.is_member(voice.channel()).then(|| self.channels.touch(voice.channel()));
         }
@@ -244,14 +243,14 @@ impl Voices {
 
     fn choke(&mut self, address: Address) {
         self.held_keys.retain(|held_key| !address.matches(&held_key.note));
-        self.played(address).for_each(|voice| voice.stage = Stage::Fading);
+        self.played(address).for_each(|voice| voice.state = VoiceState::Fading);
     }
 
     fn release_unpedalled(&mut self, early_s: f32) {
         for voice in &mut self.slots {
             let (sustain, sostenuto) = self.channels.pedals(voice.channel());
             voice.is_caught &= sostenuto;
-            if voice.stage == Stage::Pedalled && !sustain && !voice.is_caught {
+            if voice.state == VoiceState::Pedalled && !sustain && !voice.is_caught {
                 voice.release(early_s);
             }
         }
@@ -263,7 +262,7 @@ impl Voices {
         self.channels.control(channel, number, value);
         match number {
             SOSTENUTO if !had_sostenuto => {
-                self.played(reached).for_each(|voice| voice.is_caught = voice.stage == Stage::Held)
+                self.played(reached).for_each(|voice| voice.is_caught = voice.state == VoiceState::Held)
             }
             ALL_SOUND_OFF => self.choke(reached),
             ALL_NOTES_OFF.. => self.lift(reached, early_s),
@@ -276,9 +275,9 @@ impl Voices {
     fn steal_beyond(&mut self, limit: usize) {
         for _ in limit..self.played(Address::default()).count() {
             if let Some(voice) =
-                self.played(Address::default()).min_by_key(|voice| (voice.stage, voice.order))
+                self.played(Address::default()).min_by_key(|voice| (voice.state, voice.order))
             {
-                voice.stage = Stage::Fading;
+                voice.state = VoiceState::Fading;
             }
         }
     }
@@ -287,11 +286,11 @@ impl Voices {
     pub fn hold(&mut self, layer: usize, key: Option<u8>) {
         let mut is_sounding = false;
         for voice in self.slots.iter_mut().filter(|voice| voice.held_by == Some(layer)) {
-            match voice.stage {
-                Stage::Held if Some(voice.key) == key => is_sounding = true,
-                Stage::Held => voice.release(0.0),
+            match voice.state {
+                VoiceState::Held if Some(voice.key) == key => is_sounding = true,
+                VoiceState::Held => voice.release(0.0),
                 // Sweeping the hold key must not use up the players' voices.
-                Stage::Released if key.is_some() => voice.stage = Stage::Fading,
+                VoiceState::Released if key.is_some() => voice.state = VoiceState::Fading,
                 _ => {}
             }
         }
@@ -302,14 +301,14 @@ impl Voices {
 
     pub fn free(&mut self, slot: usize) {
         let voice = &mut self.slots[slot];
-        if std::mem::take(&mut voice.stage) != Stage::Free && !voice.is_resumed {
+        if std::mem::take(&mut voice.state) != VoiceState::Free && !voice.is_resumed {
             report_end(&mut self.ended, voice.note);
         }
     }
 
     /// Drops the free slots at the end. Every layer must have seen that they are free.
     pub fn trim(&mut self) {
-        while self.slots.pop_if(|voice| voice.stage == Stage::Free).is_some() {}
+        while self.slots.pop_if(|voice| voice.state == VoiceState::Free).is_some() {}
     }
 
     pub fn count_keys(&mut self) {
@@ -322,7 +321,7 @@ impl Voices {
         for slot in 0..self.slots.len() {
             let voice = &mut self.slots[slot];
             voice.glide_on(elapsed_s);
-            if voice.stage == Stage::Fading {
+            if voice.state == VoiceState::Fading {
                 voice.fade -= elapsed_s / FADE_S;
                 if voice.fade <= 0.0 || voice.is_new {
                     self.free(slot);

@@ -9,7 +9,7 @@ const MODULATIONS: usize = 16;
 
 /// In the order in which voices are stolen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
+pub enum VoiceState {
     #[default]
     Free,
     /// Stolen or choked, and on its way out.
@@ -65,7 +65,7 @@ impl Expressions {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Voice {
-    pub stage: Stage,
+    pub state: VoiceState,
     /// Whether it has yet to sound.
     pub is_new: bool,
     pub note: Address,
@@ -94,7 +94,7 @@ pub struct Voice {
 
 impl Voice {
     pub fn is_down(&self) -> bool {
-        self.stage >= Stage::Pedalled
+        self.state >= VoiceState::Pedalled
     }
 
     pub(super) fn channel(&self) -> u8 {
@@ -102,12 +102,12 @@ impl Voice {
     }
 
     pub(super) fn is_played(&self) -> bool {
-        self.stage > Stage::Fading && self.held_by.is_none()
+        self.state > VoiceState::Fading && self.held_by.is_none()
     }
 
     pub(super) fn release(&mut self, early_s: f32) {
         if self.is_down() {
-            self.stage = Stage::Released;
+            self.state = VoiceState::Released;
             self.released_early_s = early_s;
         }
     }

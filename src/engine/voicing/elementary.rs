@@ -1,7 +1,7 @@
 //! An elementary automaton's cell i gates partial i.
 
 use super::{Lifetime, StepContext, Voicing};
-use crate::automata::elementary::{Elementary, Rule, random_cells, single_cell};
+use crate::automata::elementary::{Elementary, WolframRule, random_cells, single_cell};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::row::CellRow;
 use crate::dsp::bank::Row;
@@ -25,8 +25,10 @@ pub fn seed(mut context: StepContext) -> Elementary {
 impl Voicing for Elementary {
     fn step(&mut self, mut context: StepContext) {
         let knobs = context.knobs;
-        let rule =
-            Rule::new(knobs.count(Knob::ElementaryRule) as u8, knobs.is_on(Knob::ElementaryTotalistic));
+        let rule = WolframRule::new(
+            knobs.count(Knob::ElementaryRule) as u8,
+            knobs.is_on(Knob::ElementaryTotalistic),
+        );
         Elementary::step(self, rule);
         if knobs.is_on(Knob::Revive) && self.is_spent(rule) {
             self.revive(first_row(&mut context), context.rng);

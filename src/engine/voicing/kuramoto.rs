@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use super::{ClockTime, Lifetime, StepContext, Voicing, agents};
 use crate::automata::measure::{MeasureSet, Readings};
-use crate::automata::swarm::kuramoto::{Kuramoto, PerAgent};
-use crate::automata::swarm::{MAX_AGENTS, STEP_S, fifth};
+use crate::automata::swarm::kuramoto::Kuramoto;
+use crate::automata::swarm::{MAX_AGENTS, PerAgent, STEP_S, fifth};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::smoothing_share;
 use crate::dsp::spectrum::Imprinting;

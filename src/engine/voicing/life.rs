@@ -6,7 +6,7 @@
 use super::{ClockTime, Lifetime, StepContext, Voicing};
 use crate::automata::board::{Board, set_bits};
 use crate::automata::life::tone::{self, Tone};
-use crate::automata::life::{Life, MAX_SIDE, Rule, Surroundings, patterns};
+use crate::automata::life::{Life, LifeRule, MAX_SIDE, Surroundings, patterns};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::spectrum::Imprinting;
@@ -200,7 +200,7 @@ impl LifeVoicing {
 impl Voicing for LifeVoicing {
     fn step(&mut self, mut context: StepContext) {
         let (knobs, side) = (context.knobs, self.life.side());
-        let rule = Rule {
+        let rule = LifeRule {
             birth: knobs.count(Knob::LifeBirth) as u16,
             survival: knobs.count(Knob::LifeSurvival) as u16,
         };

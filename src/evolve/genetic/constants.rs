@@ -3,10 +3,10 @@
 //! An oscillator that is more than a bin or two from a partial gets no hint of the way to it. So
 //! frequencies are drawn mostly from the target's peaks, and from their sums and differences.
 
+use super::excerpts::Excerpts;
 use super::judge::Judge;
-use super::probe::Probe;
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{Circuit, FOLLOW, K, Kind, LEVEL, PHASE, Place, RATIO};
+use crate::dsp::circuit::{BlockKind, Circuit, FOLLOW, K, LEVEL, PHASE, Place, RATIO};
 use crate::evolve::analysis::Target;
 
 fn log_between(low: f32, high: f32, rng: &mut SeededRng) -> f32 {
@@ -50,7 +50,7 @@ pub fn draw(
     circuit: &mut Circuit,
     block: usize,
     share: f32,
-    (target, probe): (&Target, &Probe),
+    (target, excerpts): (&Target, &Excerpts),
     judge: &mut Judge,
     rng: &mut SeededRng,
 ) {
@@ -61,20 +61,20 @@ pub fn draw(
             continue;
         }
         let value = match (kind, constant) {
-            (Kind::Koscil, K) if rng.unit() < 0.8 => continue,
-            (Kind::Koscil, K) => [0.0, 1.0, rng.between(-1.0, 2.0)][rng.below(3)],
-            (Kind::Koscil, LEVEL) if rng.unit() < 0.6 => log_between(0.1, 1.5, rng),
-            (Kind::Koscil, LEVEL) => rng.between(0.5, 7.0),
-            (Kind::Koscil, PHASE | FOLLOW) if rng.unit() < 0.6 => 0.0,
-            (Kind::Koscil, FOLLOW) => 1.0,
-            (Kind::Koscil, RATIO) => {
+            (BlockKind::Koscil, K) if rng.unit() < 0.8 => continue,
+            (BlockKind::Koscil, K) => [0.0, 1.0, rng.between(-1.0, 2.0)][rng.below(3)],
+            (BlockKind::Koscil, LEVEL) if rng.unit() < 0.6 => log_between(0.1, 1.5, rng),
+            (BlockKind::Koscil, LEVEL) => rng.between(0.5, 7.0),
+            (BlockKind::Koscil, PHASE | FOLLOW) if rng.unit() < 0.6 => 0.0,
+            (BlockKind::Koscil, FOLLOW) => 1.0,
+            (BlockKind::Koscil, RATIO) => {
                 circuit.set(place, 1.0);
                 let unit_hz =
-                    judge.survey(circuit, probe).map_or(0.0, |survey| survey.frequencies_hz[block].abs());
+                    judge.survey(circuit, excerpts).map_or(0.0, |survey| survey.frequencies_hz[block].abs());
                 if unit_hz > 1e-3 { frequency_hz(target, rng) / unit_hz } else { 1.0 }
             }
-            (Kind::Filt, 0) => log_between(0.5, 12.0, rng),
-            (Kind::Filt, 1) => log_between(0.5, 4.0, rng),
+            (BlockKind::Filt, 0) => log_between(0.5, 12.0, rng),
+            (BlockKind::Filt, 1) => log_between(0.5, 4.0, rng),
             _ => rng.between(circuit.constant(place).min, circuit.constant(place).max),
         };
         circuit.set(place, value);

@@ -10,7 +10,7 @@ use super::tree::{Gene, Sort, Tree};
 use crate::dsp::circuit::{Block, Circuit, Wire};
 
 /// A block, and one of its inputs or outputs.
-type Port = (usize, usize);
+type Terminal = (usize, usize);
 
 /// The embryo's blocks.
 const ENVELOPE: usize = 0;
@@ -19,15 +19,15 @@ const RENDER: usize = 2;
 const FIRST: usize = 3;
 
 #[derive(Clone, Copy)]
-struct Link {
-    from: Port,
-    to: Port,
+struct Edge {
+    from: Terminal,
+    to: Terminal,
 }
 
 struct Graph {
     /// For each block, the gene that gave it its type.
     genes: Vec<usize>,
-    links: Vec<Link>,
+    edges: Vec<Edge>,
 }
 
 /// A circuit, and for each of its blocks the gene that holds its constants.
@@ -47,11 +47,11 @@ impl Body {
 
 /// It fails only on a tree that is past its limits.
 pub fn develop(tree: &Tree) -> Result<Body> {
-    let mut graph = Graph { genes: vec![0; FIRST + 1], links: Vec::new() };
+    let mut graph = Graph { genes: vec![0; FIRST + 1], edges: Vec::new() };
     graph.link([((ENVELOPE, 0), (FIRST, 0)), ((PITCH, 0), (FIRST, 1)), ((FIRST, 0), (RENDER, 0))]);
     let mut waiting = VecDeque::from([(0, FIRST)]);
     while let Some((gene, own)) = waiting.pop_front() {
-        let (blocks, links) = (graph.genes.len(), graph.links.len());
+        let (blocks, edges) = (graph.genes.len(), graph.edges.len());
         match tree.0[gene] {
             Gene::Block(..) => graph.genes[own] = gene,
             Gene::Series(sort, place) => graph.series(own, sort, place.into()),
@@ -59,11 +59,11 @@ pub fn develop(tree: &Tree) -> Result<Body> {
             Gene::Reconnect(neighbour) => graph.reconnect(own, neighbour),
             Gene::End => {}
         }
-        let objects = [own].into_iter().chain(blocks..graph.genes.len()).chain(links..graph.links.len());
+        let objects = [own].into_iter().chain(blocks..graph.genes.len()).chain(edges..graph.edges.len());
         waiting.extend(tree.children(gene).zip(objects));
     }
     let mut body = Body { circuit: Circuit::default(), genes: Vec::new() };
-    graph.place(graph.links[graph.entering((RENDER, 0))].from, tree, &mut body)?;
+    graph.place(graph.edges[graph.entering((RENDER, 0))].from, tree, &mut body)?;
     Ok(body)
 }
 
@@ -75,27 +75,27 @@ impl Graph {
         })
     }
 
-    fn link<const N: usize>(&mut self, links: [(Port, Port); N]) {
-        self.links.extend(links.map(|(from, to)| Link { from, to }));
+    fn link<const N: usize>(&mut self, edges: [(Terminal, Terminal); N]) {
+        self.edges.extend(edges.map(|(from, to)| Edge { from, to }));
     }
 
-    fn entering(&self, port: Port) -> usize {
-        self.links.iter().position(|link| link.to == port).unwrap_or(0)
+    fn entering(&self, port: Terminal) -> usize {
+        self.edges.iter().position(|link| link.to == port).unwrap_or(0)
     }
 
-    fn leaving(&self, port: Port) -> usize {
-        self.links.iter().position(|link| link.from == port).unwrap_or(0)
+    fn leaving(&self, port: Terminal) -> usize {
+        self.edges.iter().position(|link| link.from == port).unwrap_or(0)
     }
 
     /// Has the wire into `old` go into `new`.
-    fn move_input(&mut self, old: Port, new: Port) {
+    fn move_input(&mut self, old: Terminal, new: Terminal) {
         let link = self.entering(old);
-        self.links[link].to = new;
+        self.edges[link].to = new;
     }
 
-    fn move_output(&mut self, old: Port, new: Port) {
+    fn move_output(&mut self, old: Terminal, new: Terminal) {
         let link = self.leaving(old);
-        self.links[link].from = new;
+        self.edges[link].from = new;
     }
 
     fn series(&mut self, own: usize, sort: Sort, place: usize) {
@@ -115,7 +115,7 @@ impl Graph {
     /// Both inputs fork to the block and its twin, and a join brings the two together; or the reverse.
     fn parallel(&mut self, own: usize, sort: Sort) {
         let [twin, lone, first, second] = self.add();
-        let links = [
+        let edges = [
             ((own, 0), (lone, 0)),
             ((twin, 0), (lone, 1)),
             ((first, 0), (own, 0)),
@@ -127,32 +127,32 @@ impl Graph {
             self.move_output((own, 0), (lone, 0));
             self.move_input((own, 0), (first, 0));
             self.move_input((own, 1), (second, 0));
-            self.link(links);
+            self.link(edges);
         } else {
             self.move_input((own, 0), (lone, 0));
             self.move_output((own, 0), (first, 0));
             self.move_output((own, 1), (second, 0));
-            self.link(links.map(|(from, to)| (to, from)));
+            self.link(edges.map(|(from, to)| (to, from)));
         }
     }
 
     /// Does nothing if the swap would close a loop, whose sound would change with the sample rate.
     fn reconnect(&mut self, own: usize, neighbour: u8) {
-        let Link { from, to } = self.links[own];
-        let beside = |port: Port| self.links.iter().position(|link| link.to == (port.0, 1 - port.1));
+        let Edge { from, to } = self.edges[own];
+        let beside = |port: Terminal| self.edges.iter().position(|link| link.to == (port.0, 1 - port.1));
         let other = match neighbour {
-            0 => self.links.iter().position(|link| link.from == (from.0, 1 - from.1)),
-            1 => beside(self.links[self.leaving((to.0, 0))].to),
+            0 => self.edges.iter().position(|link| link.from == (from.0, 1 - from.1)),
+            1 => beside(self.edges[self.leaving((to.0, 0))].to),
             _ => self
-                .links
+                .edges
                 .iter()
                 .position(|link| link.from.0 == from.0 && link.to != to)
-                .and_then(|link| beside(self.links[link].to)),
+                .and_then(|link| beside(self.edges[link].to)),
         };
         let Some(other) = other else { return };
-        let theirs = self.links[other];
+        let theirs = self.edges[other];
         if !self.leads(theirs.to.0, from.0) && !self.leads(to.0, theirs.from.0) {
-            (self.links[own].to, self.links[other].to) = (theirs.to, to);
+            (self.edges[own].to, self.edges[other].to) = (theirs.to, to);
         }
     }
 
@@ -160,14 +160,14 @@ impl Graph {
         let (mut is_reached, mut waiting) = (vec![false; self.genes.len()], vec![from]);
         while let Some(block) = waiting.pop() {
             if !std::mem::replace(&mut is_reached[block], true) {
-                waiting.extend(self.links.iter().filter(|link| link.from.0 == block).map(|link| link.to.0));
+                waiting.extend(self.edges.iter().filter(|link| link.from.0 == block).map(|link| link.to.0));
             }
         }
         is_reached[to]
     }
 
     /// Puts a block into the circuit, after all that it reads from.
-    fn place(&self, (block, output): Port, tree: &Tree, body: &mut Body) -> Result<Wire> {
+    fn place(&self, (block, output): Terminal, tree: &Tree, body: &mut Body) -> Result<Wire> {
         let gene = self.genes[block];
         let (FIRST.., Gene::Block(kind, mut constants)) = (block, tree.0[gene]) else {
             return Ok(if block == ENVELOPE { Wire::Envelope } else { Wire::Pitch });
@@ -175,7 +175,7 @@ impl Graph {
         if let Some(placed) = body.genes.iter().position(|&own| own == gene) {
             return Ok(Wire::Output(placed as u8, output as u8));
         }
-        let mut input = |port: usize| self.place(self.links[self.entering((block, port))].from, tree, body);
+        let mut input = |port: usize| self.place(self.edges[self.entering((block, port))].from, tree, body);
         let inputs = [input(0)?, input(kind.inputs() - 1)?];
         constants[kind.constants().len()..].fill(0.0);
         body.circuit.push(Block { kind, inputs, constants })?;

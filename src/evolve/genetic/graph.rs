@@ -1,6 +1,6 @@
 //! A circuit in the language of Graphviz.
 
-use crate::dsp::circuit::{Circuit, Kind, Wire};
+use crate::dsp::circuit::{BlockKind, Circuit, Wire};
 
 pub fn graphviz(circuit: &Circuit) -> String {
     let mut lines = vec![
@@ -14,7 +14,7 @@ pub fn graphviz(circuit: &Circuit) -> String {
             constants.map(|(constant, value)| format!("\\n{} {value:.3}", constant.name)).collect();
         lines.push(format!("b{number} [label=\"{number} {}{constants}\"]", block.kind.name().to_uppercase()));
         for (index, wire) in block.inputs[..block.kind.inputs()].iter().enumerate() {
-            let steers = if index == 1 && matches!(block.kind, Kind::Filt | Kind::Delay) {
+            let steers = if index == 1 && matches!(block.kind, BlockKind::Filt | BlockKind::Delay) {
                 " [style=dashed]"
             } else {
                 ""
@@ -22,7 +22,9 @@ pub fn graphviz(circuit: &Circuit) -> String {
             lines.push(match *wire {
                 Wire::Envelope => format!("envelope -> b{number}{steers}"),
                 Wire::Pitch => format!("pitch -> b{number}{steers}"),
-                Wire::Output(source, port) if circuit.blocks()[usize::from(source)].kind == Kind::Koscil => {
+                Wire::Output(source, port)
+                    if circuit.blocks()[usize::from(source)].kind == BlockKind::Koscil =>
+                {
                     format!(
                         "b{} -> b{number} [label={}]{steers}",
                         source + 1,

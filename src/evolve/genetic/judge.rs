@@ -1,11 +1,11 @@
-//! Sounds a circuit against a probe.
+//! Sounds a circuit against excerpts of the target.
 
 use std::f32::consts::PI;
 
 use fearless_simd::Level;
 
-use super::probe::{Fitness, Probe, STRETCHES};
-use crate::dsp::circuit::{Circuit, Drive, MAX_BLOCKS, Player, State};
+use super::excerpts::{Excerpts, Fitness, STRETCHES};
+use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, MAX_BLOCKS};
 use crate::dsp::peaks::Transform;
 use crate::evolve::analysis::RATE_HZ;
 use crate::evolve::spectrogram::WINDOW;
@@ -35,8 +35,8 @@ pub struct Survey {
 
 /// One thread's room to work in.
 pub struct Judge {
-    player: Player,
-    state: State,
+    player: CircuitPlayer,
+    state: CircuitState,
     transforms: [Transform; LENGTHS.len()],
     samples: Vec<f32>,
     phase_errors: Vec<f32>,
@@ -47,8 +47,8 @@ pub struct Judge {
 impl Default for Judge {
     fn default() -> Self {
         Self {
-            player: Player::new(Level::new()),
-            state: State::default(),
+            player: CircuitPlayer::new(Level::new()),
+            state: CircuitState::default(),
             transforms: LENGTHS.map(Transform::hann),
             samples: Vec::new(),
             phase_errors: Vec::new(),
@@ -59,12 +59,17 @@ impl Default for Judge {
 
 impl Judge {
     /// `None` if the circuit makes no sound.
-    pub fn survey(&mut self, circuit: &Circuit, probe: &Probe) -> Option<Survey> {
-        let drive = Drive { envelope: [1.0; 2], pitch: [1.0; 2], seconds: 0.0, ..probe.excerpts[0].lead_in };
+    pub fn survey(&mut self, circuit: &Circuit, excerpts: &Excerpts) -> Option<Survey> {
+        let drive = CircuitInput {
+            envelope: [1.0; 2],
+            pitch: [1.0; 2],
+            seconds: 0.0,
+            ..excerpts.excerpts[0].lead_in
+        };
         self.state.rewind(circuit);
         self.player.run(circuit, &mut self.state, &drive, 0);
         let highest_hz =
-            probe.excerpts.iter().map(|excerpt| excerpt.lead_in.fundamental_hz).fold(0.0, f32::max);
+            excerpts.excerpts.iter().map(|excerpt| excerpt.lead_in.fundamental_hz).fold(0.0, f32::max);
         // A filter's or a delay's response bends near the top of its band.
         let margin = if circuit.serial_blocks() > 0 { 4.0 } else { 2.0 };
         let needed =
@@ -74,12 +79,12 @@ impl Judge {
     }
 
     /// The probe's fitness function at the best gain: 0 for a perfect match, and about 1 for none.
-    pub fn cost(&mut self, circuit: &Circuit, probe: &Probe, Rate(rate): Rate) -> f32 {
+    pub fn cost(&mut self, circuit: &Circuit, excerpts: &Excerpts, Rate(rate): Rate) -> f32 {
         let (length, bins) = (LENGTHS[rate], LENGTHS[rate].min(WINDOW) / 2);
         self.residuals.clear();
         self.phase_errors.clear();
         let (mut shared, mut missed) = (0.0, 0.0);
-        for excerpt in &probe.excerpts {
+        for excerpt in &excerpts.excerpts {
             self.state.rewind(circuit);
             self.player.run(circuit, &mut self.state, &excerpt.lead_in, 0);
             self.samples.clear();
@@ -94,7 +99,7 @@ impl Judge {
             self.residuals.extend(spectrum.iter().map(|bin| excerpt.weight * bin.norm_sqr().sqrt()));
             shared += dot(&self.residuals[start..], &excerpt.magnitudes[..bins]);
             missed += excerpt.power_from[bins];
-            if probe.fitness == Fitness::Phase {
+            if excerpts.fitness == Fitness::Phase {
                 // Each bin counts by its level, since the phase of a faint one is noise.
                 let pairs = spectrum.iter().zip(&excerpt.spectrum).zip(&excerpt.magnitudes);
                 self.phase_errors
@@ -102,9 +107,9 @@ impl Judge {
             }
         }
         let gain = shared / dot(&self.residuals, &self.residuals).max(1e-20);
-        for (residuals, excerpt) in self.residuals.chunks_mut(bins).zip(&probe.excerpts) {
+        for (residuals, excerpt) in self.residuals.chunks_mut(bins).zip(&excerpts.excerpts) {
             let pairs = residuals.iter_mut().zip(&excerpt.magnitudes);
-            if probe.fitness == Fitness::Masked {
+            if excerpts.fitness == Fitness::Masked {
                 for ((own, &target), &mask) in pairs.zip(&excerpt.masks) {
                     *own = if target >= mask { gain * *own - target } else { (gain * *own - mask).max(0.0) };
                 }

@@ -1,7 +1,7 @@
 //! Finds the constants that are most worth a knob.
 
+use super::excerpts::{Excerpts, Fitness};
 use super::judge::{Judge, Rate};
-use super::probe::{Fitness, Probe};
 use super::tune::detunes;
 use crate::dsp::circuit::{Circuit, KNOBS};
 use crate::evolve::analysis::Target;
@@ -9,8 +9,8 @@ use crate::evolve::analysis::Target;
 /// Gives knobs to the constants that change the spectrum most, loudness aside. Those that would
 /// detune an oscillator come after all others.
 pub fn choose_knobs(circuit: &mut Circuit, targets: &[Target]) {
-    let (probe, judge) = (Probe::new(&targets[..1], 3, Fitness::Magnitude), &mut Judge::default());
-    judge.cost(circuit, &probe, Rate::FULL);
+    let (excerpts, judge) = (Excerpts::new(&targets[..1], 3, Fitness::Magnitude), &mut Judge::default());
+    judge.cost(circuit, &excerpts, Rate::FULL);
     let resting = judge.residuals.clone();
     let mut ranked = Vec::new();
     for place in circuit.clone().places() {
@@ -18,11 +18,11 @@ pub fn choose_knobs(circuit: &mut Circuit, targets: &[Target]) {
         for knob in [-0.4, 0.4] {
             let mut turned = circuit.clone();
             turned.turn(place, knob);
-            judge.cost(&turned, &probe, Rate::FULL);
+            judge.cost(&turned, &excerpts, Rate::FULL);
             change += judge.residuals.iter().zip(&resting).map(|(a, b)| (a - b).powi(2)).sum::<f32>();
         }
         if change > 0.003 {
-            ranked.push((detunes(circuit, place, &probe, judge), change, place));
+            ranked.push((detunes(circuit, place, &excerpts, judge), change, place));
         }
     }
     ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));

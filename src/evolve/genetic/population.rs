@@ -7,13 +7,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::constants::draw;
 use super::develop::{Body, develop};
+use super::excerpts::{Excerpts, Fitness};
 use super::judge::{Judge, Rate};
-use super::probe::{Fitness, Probe};
 use super::tree::Tree;
 use super::tune::tune;
 use super::variation::{self, Variant};
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{Circuit, Kind, Place};
+use crate::dsp::circuit::{BlockKind, Circuit, Place};
 use crate::evolve::analysis::Target;
 
 /// Born in each generation.
@@ -42,7 +42,7 @@ impl Individual {
     }
 
     fn niche(&self) -> usize {
-        self.circuit.count(Kind::Koscil)
+        self.circuit.count(BlockKind::Koscil)
     }
 }
 
@@ -52,7 +52,7 @@ pub struct Population<'a> {
     /// The most that a circuit may have.
     blocks: usize,
     /// For guessing, for tuning and for judging.
-    probes: [Probe; 3],
+    probes: [Excerpts; 3],
     generation: u32,
     /// The best first.
     members: Vec<Individual>,
@@ -60,7 +60,7 @@ pub struct Population<'a> {
 
 impl<'a> Population<'a> {
     pub fn new(targets: &'a [Target], fitness: Fitness, seed: u32, blocks: usize) -> Self {
-        let probes = [2, 5, 24].map(|windows| Probe::new(targets, windows, fitness));
+        let probes = [2, 5, 24].map(|windows| Excerpts::new(targets, windows, fitness));
         Self { targets, seed, blocks, probes, generation: 0, members: Vec::new() }
     }
 
@@ -154,9 +154,9 @@ impl<'a> Population<'a> {
         judge: &mut Judge,
         rng: &mut SeededRng,
     ) -> Option<(f32, Tree, Body, Vec<usize>)> {
-        let probe = &self.probes[0];
+        let excerpts = &self.probes[0];
         let mut body = tree.is_within_limits(self.blocks).then(|| develop(&tree).ok())??;
-        judge.survey(&body.circuit, probe)?;
+        judge.survey(&body.circuit, excerpts)?;
         let has_constants = |block: &usize| !body.circuit.blocks()[*block].kind.constants().is_empty();
         let (mut drawn, mut old): (Vec<usize>, Vec<usize>) =
             (0..body.genes.len()).filter(has_constants).partition(|&block| new.contains(&body.genes[block]));
@@ -175,15 +175,15 @@ impl<'a> Population<'a> {
                         &mut trial,
                         block,
                         if guess == 0 { 1.0 } else { 0.7 },
-                        (&self.targets[0], probe),
+                        (&self.targets[0], excerpts),
                         judge,
                         rng,
                     );
                 }
             }
             is_changed |= trial != body.circuit;
-            let Some(survey) = judge.survey(&trial, probe).filter(|_| is_changed) else { continue };
-            let cost = judge.cost(&trial, probe, survey.rate);
+            let Some(survey) = judge.survey(&trial, excerpts).filter(|_| is_changed) else { continue };
+            let cost = judge.cost(&trial, excerpts, survey.rate);
             if cost < least {
                 (least, body.circuit) = (cost, trial);
             }

@@ -4,12 +4,12 @@ use proptest::prelude::*;
 use testhost::matching::fm;
 
 use super::develop::develop;
+use super::excerpts::Excerpts;
 use super::judge::{Judge, Rate};
-use super::probe::Probe;
 use super::tree::{Gene, Sort};
 use super::*;
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{Drive, Kind, LEVEL, Place, Player, State, TOP_HZ, Wire};
+use crate::dsp::circuit::{BlockKind, CircuitInput, CircuitPlayer, CircuitState, LEVEL, Place, TOP_HZ, Wire};
 use crate::evolve::tests::target;
 use crate::testing::{circuit, seeded};
 
@@ -51,11 +51,11 @@ proptest! {
             let constant = circuit.constant(place);
             circuit.set(place, constant.min + rng.between(-0.2, 1.2) * (constant.max - constant.min));
         }
-        let (mut player, mut state) = (Player::new(fearless_simd::Level::new()), State::default());
+        let (mut player, mut state) = (CircuitPlayer::new(fearless_simd::Level::new()), CircuitState::default());
         for _ in 0..8 {
             let [envelope, pitch] = [4.0, 16.0].map(|most| [0; 2].map(|_| rng.between(-1.0, most).max(0.0)));
             let (samples, fundamental_hz) = (1 + rng.below(256), rng.between(-8.0, 22.0).exp2());
-            let drive = Drive { envelope, pitch, fundamental_hz, seconds: samples as f32 / 96_000.0, top_hz: TOP_HZ };
+            let drive = CircuitInput { envelope, pitch, fundamental_hz, seconds: samples as f32 / 96_000.0, top_hz: TOP_HZ };
             prop_assert!(player.run(&circuit, &mut state, &drive, samples).iter().all(|sample| sample.is_finite()));
         }
     }
@@ -67,9 +67,9 @@ fn series_steps_and_a_reconnection_wire_the_embryo_as_the_manual_says() {
     let grown = |wire: &[Gene]| {
         let step = [
             Gene::Series(Sort::Join, 2),
-            block(Kind::Mult),
-            block(Kind::Add),
-            block(Kind::Koscil),
+            block(BlockKind::Mult),
+            block(BlockKind::Add),
+            block(BlockKind::Koscil),
             Gene::End,
             Gene::End,
         ];
@@ -103,8 +103,8 @@ fn tuning_recovers_the_index_and_the_carrier_and_the_index_gets_the_first_knob()
     let (targets, mut circuit) = (fm_target(), pair(1.1, 4.02, 0.0));
     let places =
         [Place { block: 0, constant: LEVEL }, Place { block: 2, constant: crate::dsp::circuit::RATIO }];
-    let probe = Probe::new(&targets, 4, Fitness::Magnitude);
-    tune::tune(&mut circuit, &places, (&probe, Rate::FULL), 8, &mut Judge::default());
+    let excerpts = Excerpts::new(&targets, 4, Fitness::Magnitude);
+    tune::tune(&mut circuit, &places, (&excerpts, Rate::FULL), 8, &mut Judge::default());
     assert!(
         (circuit.get(places[0]) - 1.5).abs() < 0.01 && (circuit.get(places[1]) - 4.0).abs() < 0.001,
         "{circuit:?}"
@@ -115,12 +115,12 @@ fn tuning_recovers_the_index_and_the_carrier_and_the_index_gets_the_first_knob()
 
 #[test]
 fn dc_counts_against_a_circuit_although_the_engine_removes_it() {
-    let probe = Probe::new(&[target(&fm(500.0, 0.0, 0.0, 0.5, 44_100.0), None)], 3, Fitness::Magnitude);
+    let excerpts = Excerpts::new(&[target(&fm(500.0, 0.0, 0.0, 0.5, 44_100.0), None)], 3, Fitness::Magnitude);
     let cost = |dc: f32| {
         let blocks = format!(
             "koscil pitch k=0 ratio=1 level=1 phase=0 follow=1; koscil 1 k=0 ratio=1 level={dc} phase=0.25 follow=1; add 1b 2b"
         );
-        Judge::default().cost(&circuit(&blocks), &probe, Rate::FULL)
+        Judge::default().cost(&circuit(&blocks), &excerpts, Rate::FULL)
     };
     assert!(cost(0.0) < 0.001 && cost(1.0) > 0.1);
 }
@@ -133,7 +133,7 @@ fn only_the_phase_fitness_minds_a_phase_and_the_masked_one_forgives_what_is_hidd
         let blocks = format!(
             "koscil pitch k=1 ratio=1 level=1 phase={phase} follow=0; koscil 1 k=1 ratio={ratio} level={level} phase=0 follow=0; add 1b 2b"
         );
-        Judge::default().cost(&circuit(&blocks), &Probe::new(&targets, 3, fitness), Rate::FULL)
+        Judge::default().cost(&circuit(&blocks), &Excerpts::new(&targets, 3, fitness), Rate::FULL)
     };
     assert!(
         cost(Fitness::Magnitude, -0.25, (3.0, 0.0)) < 1e-5 && cost(Fitness::Phase, 0.25, (3.0, 0.0)) < 1e-5

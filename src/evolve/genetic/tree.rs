@@ -12,7 +12,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{Constants, Kind, MAX_BLOCKS, MAX_DELAYS};
+use crate::dsp::circuit::{BlockConstants, BlockKind, MAX_BLOCKS, MAX_DELAYS};
 
 const MAX_DEPTH: usize = 24;
 const RECONNECT_CHANCE: f32 = 0.04;
@@ -29,7 +29,7 @@ pub enum Sort {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gene {
-    Block(Kind, Constants),
+    Block(BlockKind, BlockConstants),
     /// Puts a fork and a join into one of the three wires of its block: the lone one, or one of the pair.
     Series(Sort, u8),
     /// Puts a second block beside its own.
@@ -70,12 +70,12 @@ impl Gene {
     /// A block at random. Its constants are drawn once it has a place in a circuit.
     pub fn block(sort: Sort, rng: &mut SeededRng) -> Self {
         let kind = match (sort, rng.unit()) {
-            (Sort::Fork, ..0.6) => Kind::Koscil,
-            (Sort::Fork, _) => Kind::Split,
-            (_, ..0.45) => Kind::Add,
-            (_, ..0.9) => Kind::Mult,
-            (_, ..0.97) => Kind::Filt,
-            _ => Kind::Delay,
+            (Sort::Fork, ..0.6) => BlockKind::Koscil,
+            (Sort::Fork, _) => BlockKind::Split,
+            (_, ..0.45) => BlockKind::Add,
+            (_, ..0.9) => BlockKind::Mult,
+            (_, ..0.97) => BlockKind::Filt,
+            _ => BlockKind::Delay,
         };
         Self::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0])
     }
@@ -129,7 +129,7 @@ impl Tree {
         let kinds =
             self.0.iter().filter_map(|gene| if let Gene::Block(kind, _) = gene { Some(*kind) } else { None });
         kinds.clone().count() <= blocks.min(MAX_BLOCKS)
-            && kinds.filter(|&kind| kind == Kind::Delay).count() <= MAX_DELAYS
+            && kinds.filter(|&kind| kind == BlockKind::Delay).count() <= MAX_DELAYS
             && self.depth(0) <= MAX_DEPTH
     }
 

@@ -1,16 +1,16 @@
 //! Optimises a circuit's constants, by Levenberg and Marquardt's method.
 
+use super::excerpts::Excerpts;
 use super::judge::{Judge, Rate};
-use super::probe::Probe;
 use crate::dsp::circuit::{Circuit, Place};
 use crate::lanes::dot;
 
 /// Whether a change of this constant moves any oscillator's frequency.
-pub fn detunes(circuit: &mut Circuit, place: Place, probe: &Probe, judge: &mut Judge) -> bool {
+pub fn detunes(circuit: &mut Circuit, place: Place, excerpts: &Excerpts, judge: &mut Judge) -> bool {
     let (value, blocks) = (circuit.get(place), circuit.blocks().len());
     let frequencies = [value + 0.01, value - 0.01].map(|value| {
         circuit.set(place, value);
-        judge.survey(circuit, probe).map(|survey| survey.frequencies_hz)
+        judge.survey(circuit, excerpts).map(|survey| survey.frequencies_hz)
     });
     circuit.set(place, value);
     matches!(frequencies, [Some(above), Some(below)] if above[..blocks] != below[..blocks])
@@ -20,14 +20,16 @@ pub fn detunes(circuit: &mut Circuit, place: Place, probe: &Probe, judge: &mut J
 pub fn tune(
     circuit: &mut Circuit,
     places: &[Place],
-    (probe, rate): (&Probe, Rate),
+    (excerpts, rate): (&Excerpts, Rate),
     rounds: usize,
     judge: &mut Judge,
 ) {
     // A frequency adds up to a phase over the whole note, so it is nudged far less.
-    let nudges: Vec<f32> =
-        places.iter().map(|&place| if detunes(circuit, place, probe, judge) { 1e-5 } else { 2e-3 }).collect();
-    let (mut cost, mut damping) = (judge.cost(circuit, probe, rate), 0.03);
+    let nudges: Vec<f32> = places
+        .iter()
+        .map(|&place| if detunes(circuit, place, excerpts, judge) { 1e-5 } else { 2e-3 })
+        .collect();
+    let (mut cost, mut damping) = (judge.cost(circuit, excerpts, rate), 0.03);
     let mut slopes = Vec::new();
     for _ in 0..rounds {
         let residuals = judge.residuals.clone();
@@ -41,7 +43,7 @@ pub fn tune(
                 if value + nudge > circuit.constant(place).max { value - nudge } else { value + nudge },
             );
             strides.push(circuit.get(place) - value);
-            judge.cost(circuit, probe, rate);
+            judge.cost(circuit, excerpts, rate);
             slopes.extend(judge.residuals.iter().zip(&residuals).map(|(nudged, own)| nudged - own));
             circuit.set(place, value);
         }
@@ -59,7 +61,7 @@ pub fn tune(
             {
                 trial.set(place, circuit.get(place) - stride * steps as f32);
             }
-            let trial_cost = judge.cost(&trial, probe, rate);
+            let trial_cost = judge.cost(&trial, excerpts, rate);
             if trial_cost < cost {
                 (*circuit, cost, damping) = (trial, trial_cost, damping / 5.0);
                 break;

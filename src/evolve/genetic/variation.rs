@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tree::{Gene, Sort, Tree};
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::Kind;
+use crate::dsp::circuit::BlockKind;
 
 /// A tree, and those of its genes whose constants have yet to be drawn.
 pub type Variant = (Tree, Range<usize>);
@@ -63,10 +63,11 @@ fn mutation(tree: &Tree, rng: &mut SeededRng) -> Variant {
         ..0.65 => {
             let step = Gene::Parallel(sort);
             let rest = step.children()[2..].iter().map(|&sort| match sort {
-                Sort::Fork => Gene::Block(Kind::Split, Default::default()),
-                Sort::Join => {
-                    Gene::Block(if rng.unit() < 0.7 { Kind::Add } else { Kind::Mult }, Default::default())
-                }
+                Sort::Fork => Gene::Block(BlockKind::Split, Default::default()),
+                Sort::Join => Gene::Block(
+                    if rng.unit() < 0.7 { BlockKind::Add } else { BlockKind::Mult },
+                    Default::default(),
+                ),
                 Sort::Wire => Gene::End,
             });
             wrapped(step, own.iter().copied().chain(rest).collect())

@@ -5,7 +5,7 @@
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::dsp::circuit::{Block, Circuit, Constants, Kind, Place, Wire};
+use crate::dsp::circuit::{Block, BlockConstants, BlockKind, Circuit, Place, Wire};
 use crate::patch::{Analysis, Curve, Instrument, MAX_POINTS, MAX_TRACKS, Timing, Track};
 
 const MAX_CENTS: f32 = 4800.0;
@@ -166,12 +166,15 @@ pub fn parse_blocks<'a>(lines: impl Iterator<Item = &'a str>) -> Result<Circuit>
 fn parse_block(line: &str) -> Result<Block> {
     let mut words = line.split_whitespace();
     let name = words.next().unwrap_or_default();
-    let Some(kind) = Kind::ALL.into_iter().find(|kind| kind.name() == name) else {
-        bail!("there is no block \"{name:.20}\". Use one of {}", Kind::ALL.map(Kind::name).join(", "));
+    let Some(kind) = BlockKind::ALL.into_iter().find(|kind| kind.name() == name) else {
+        bail!(
+            "there is no block \"{name:.20}\". Use one of {}",
+            BlockKind::ALL.map(BlockKind::name).join(", ")
+        );
     };
     let first = parse_wire(words.next())?;
     let inputs = [first, if kind.inputs() == 2 { parse_wire(words.next())? } else { first }];
-    let mut constants = Constants::default();
+    let mut constants = BlockConstants::default();
     for (value, constant) in constants.iter_mut().zip(kind.constants()) {
         let number =
             words.next().and_then(|word| word.strip_prefix(constant.name)?.strip_prefix('=')?.parse().ok());

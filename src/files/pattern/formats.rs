@@ -3,20 +3,20 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{Pattern, Run};
-use crate::automata::life::Rule;
+use crate::automata::life::LifeRule;
 
 /// A line, trimmed, with its number.
-type Line<'a> = (usize, &'a str);
+type NumberedLine<'a> = (usize, &'a str);
 
 pub fn parse(text: &str) -> Result<Pattern> {
-    let lines: Vec<Line> = (1..).zip(text.lines().map(str::trim)).collect();
+    let lines: Vec<NumberedLine> = (1..).zip(text.lines().map(str::trim)).collect();
     let version = lines.iter().find_map(|(_, line)| after(line, "#life"));
     let mut content =
         lines.iter().map(|&(_, line)| line).filter(|line| !line.is_empty() && !line.starts_with(['#', '!']));
     let first = content.clone().next().unwrap_or_default();
 
     let mut reader = Reader {
-        pattern: Pattern { runs: Vec::new(), rule: Rule::CONWAY },
+        pattern: Pattern { runs: Vec::new(), rule: LifeRule::CONWAY },
         left: 0,
         x: 0,
         y: 0,
@@ -55,7 +55,7 @@ fn is_rle_header(line: &str) -> bool {
 }
 
 /// Reads "B3/S23", "S23/B3", "b3s23" or the older "23/3".
-fn rule(text: &str) -> Result<Rule> {
+fn rule(text: &str) -> Result<LifeRule> {
     // A suffix such as ":T14,14" gives a grid, and ours is the layer's.
     let name: String = text.split(':').next().unwrap_or_default().to_lowercase().split_whitespace().collect();
     let counts = |digits: &str| {
@@ -68,7 +68,7 @@ fn rule(text: &str) -> Result<Rule> {
         _ => name.split_once('/').map(|(survival, birth)| (birth, survival)),
     }
     .unwrap_or(("?", "?"));
-    let rule = counts(birth).zip(counts(survival)).map(|(birth, survival)| Rule { birth, survival });
+    let rule = counts(birth).zip(counts(survival)).map(|(birth, survival)| LifeRule { birth, survival });
     rule.with_context(|| format!("the rule \"{:.40}\" is not a two-state rule such as B3/S23", text.trim()))
 }
 

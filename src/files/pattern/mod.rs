@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{disk, text};
 use crate::automata::board::Board;
-use crate::automata::life::{MAX_SIDE, Rule};
+use crate::automata::life::{LifeRule, MAX_SIDE};
 use crate::params::choices::{LifeStart, OrganismKind};
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
@@ -27,7 +27,7 @@ struct Run {
 
 pub struct Pattern {
     runs: Vec<Run>,
-    pub rule: Rule,
+    pub rule: LifeRule,
 }
 
 impl Pattern {
@@ -63,7 +63,7 @@ impl Pattern {
 
 /// Makes the pattern in a file, with its rule, the start of a Life layer. An error changes nothing.
 pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<()> {
-    let read = || -> Result<(Board, Rule)> {
+    let read = || -> Result<(Board, LifeRule)> {
         let pattern = Pattern::parse(&text::decode(&disk::read(path, LIMIT_MIB)?))?;
         Ok((pattern.board(patch.values.knobs(layer).count(Knob::LifeSize))?, pattern.rule))
     };

@@ -22,7 +22,7 @@ fn a_glider_reads_alike_from_every_format() {
         let pattern = Pattern::parse(text).unwrap();
         assert_eq!(
             (pattern.board(14).unwrap(), pattern.rule),
-            (Board::from_picture(GLIDER), Rule::CONWAY),
+            (Board::from_picture(GLIDER), LifeRule::CONWAY),
             "{text}"
         );
     }
@@ -39,11 +39,11 @@ fn a_rule_is_taken_over_in_each_notation() {
     ] {
         assert_eq!(
             Pattern::parse(text).unwrap().rule,
-            Rule { birth: 0b100_1000, survival: 0b1100 },
+            LifeRule { birth: 0b100_1000, survival: 0b1100 },
             "{text}"
         );
     }
-    assert_eq!(Pattern::parse("x=1,y=1,rule=B2/S\no!").unwrap().rule, Rule { birth: 0b100, survival: 0 });
+    assert_eq!(Pattern::parse("x=1,y=1,rule=B2/S\no!").unwrap().rule, LifeRule { birth: 0b100, survival: 0 });
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::scale::Scale;
+use super::scale::ScalaScale;
 use super::{MOST_ENTRIES, lines, value, whole_number};
 
 pub struct KeyboardMap {
@@ -67,7 +67,7 @@ impl KeyboardMap {
 
     /// For a map that was made for the scale, this is repeats times the octave, plus the degree.
     /// The format is silent on other pairs, and there we do as Surge does.
-    fn cents(&self, scale: &Scale, (repeat, degree): (i64, i64)) -> f64 {
+    fn cents(&self, scale: &ScalaScale, (repeat, degree): (i64, i64)) -> f64 {
         let size = self.entries.len() as i64;
         let highest = self.entries.iter().flatten().max().copied().unwrap_or(0);
         let periods = ((highest + scale.size() - 1) / scale.size()).max(1);
@@ -82,7 +82,7 @@ impl KeyboardMap {
         }
     }
 
-    pub fn pitches(&self, scale: &Scale) -> [Option<f64>; 128] {
+    pub fn pitches(&self, scale: &ScalaScale) -> [Option<f64>; 128] {
         let anchor = self.place(self.reference).map_or(0.0, |(_, degree)| scale.cents(degree));
         std::array::from_fn(|key| {
             let cents = if key as i64 == self.reference {

@@ -7,7 +7,7 @@ use super::{MOST_ENTRIES, lines, value, whole_number};
 /// A hundred octaves.
 const FARTHEST_CENTS: f64 = 120_000.0;
 
-pub struct Scale {
+pub struct ScalaScale {
     pub description: String,
     /// From the first degree to the period, and never empty.
     cents: Vec<f64>,
@@ -26,7 +26,7 @@ fn tone(line: &str) -> Option<f64> {
     Some(cents).filter(|cents: &f64| cents.abs() <= FARTHEST_CENTS)
 }
 
-impl Scale {
+impl ScalaScale {
     pub fn equal() -> Self {
         Self {
             description: "Equal temperament".to_owned(),

@@ -17,7 +17,7 @@ use crate::evolve::{self, Outcome, Settings, Target};
 const CANDIDATES: usize = 4;
 const CANDIDATES_EVERY: Duration = Duration::from_secs(1);
 
-pub enum News {
+pub enum JobUpdate {
     /// A line about the sample, and its picture.
     Target(String, ColorImage),
     /// The error of one more generation.
@@ -27,7 +27,7 @@ pub enum News {
     Done(Result<()>),
 }
 
-pub struct Order {
+pub struct JobSettings {
     pub sample: PathBuf,
     pub pitch_hz: Option<f32>,
     pub settings: Settings,
@@ -37,21 +37,22 @@ pub struct Order {
 
 /// Dropping it waits for its threads, so that none outlives the plugin's code.
 pub struct Job {
-    pub news: Receiver<News>,
+    pub update: Receiver<JobUpdate>,
     is_stopped: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Job {
-    pub fn start(order: Order) -> Result<Self> {
-        let ((sender, news), is_stopped) = (channel(), Arc::new(AtomicBool::new(false)));
+    pub fn start(order: JobSettings) -> Result<Self> {
+        let ((sender, update), is_stopped) = (channel(), Arc::new(AtomicBool::new(false)));
         let flag = is_stopped.clone();
         let thread = std::thread::Builder::new().name("cytophone evolve".to_owned()).spawn(move || {
             let result = catch_unwind(AssertUnwindSafe(|| work(&order, &flag, &sender)));
-            let _ = sender
-                .send(News::Done(result.unwrap_or_else(|_| Err(anyhow!("Evolve met a fault of its own")))));
+            let _ = sender.send(JobUpdate::Done(
+                result.unwrap_or_else(|_| Err(anyhow!("Evolve met a fault of its own"))),
+            ));
         })?;
-        Ok(Self { news, is_stopped, thread: Some(thread) })
+        Ok(Self { update, is_stopped, thread: Some(thread) })
     }
 
     pub fn stop(&self) {
@@ -66,24 +67,24 @@ impl Drop for Job {
     }
 }
 
-fn work(order: &Order, is_stopped: &AtomicBool, sender: &Sender<News>) -> Result<()> {
-    let (started, tell) = (Instant::now(), |news| drop(sender.send(news)));
+fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>) -> Result<()> {
+    let (started, tell) = (Instant::now(), |update| drop(sender.send(update)));
     let offer = |mut candidates: Vec<Outcome>| {
         if let Some(picture) = candidates.first().map(|best| spectrogram(&best.audio)) {
             // News piles up while the page is not shown, so it is kept small.
             candidates.iter_mut().for_each(|candidate| candidate.audio = Vec::new());
-            tell(News::Candidates(candidates, picture));
+            tell(JobUpdate::Candidates(candidates, picture));
         }
     };
     let target = Target::load(&order.sample, order.pitch_hz)?;
     let words = format!("{}: {:.1} Hz, key {}", target.name, target.fundamental_hz, target.key().0);
-    tell(News::Target(words, spectrogram(&target.samples)));
+    tell(JobUpdate::Target(words, spectrogram(&target.samples)));
 
     let is_over = || is_stopped.load(Ordering::Relaxed) || started.elapsed() >= order.limit;
     let (mut offered, mut offered_error) = (None::<Instant>, f32::INFINITY);
     let mut smaller = Vec::new();
     let best = evolve::run(&[target], order.settings, &is_over, |progress| {
-        tell(News::Generation(progress.error()));
+        tell(JobUpdate::Generation(progress.error()));
         if progress.error() < offered_error && offered.is_none_or(|at| at.elapsed() >= CANDIDATES_EVERY) {
             let candidates = progress.best(CANDIDATES);
             smaller = candidates.iter().skip(1).cloned().collect();

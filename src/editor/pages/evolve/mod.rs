@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::Result;
 use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, vec2};
 
-use self::job::{Job, News, Order};
+use self::job::{Job, JobSettings, JobUpdate};
 use self::trial::{Trial, hold_same_result};
 use crate::dsp::circuit::MAX_BLOCKS;
 use crate::editor::desk::Desk;
@@ -105,7 +105,7 @@ impl EvolvePage {
             generations: u32::MAX,
             threads,
         };
-        self.job = Some(Job::start(Order {
+        self.job = Some(Job::start(JobSettings {
             sample,
             pitch_hz,
             settings,
@@ -115,17 +115,17 @@ impl EvolvePage {
     }
 
     fn listen(&mut self, desk: &mut Desk) {
-        while let Some(news) = self.job.as_ref().and_then(|job| job.news.try_recv().ok()) {
-            match news {
-                News::Target(title, image) => {
+        while let Some(update) = self.job.as_ref().and_then(|job| job.update.try_recv().ok()) {
+            match update {
+                JobUpdate::Target(title, image) => {
                     (self.title, self.pictures) = (title, [Picture(Some(image), None), Picture::default()]);
                     (self.errors, self.candidates) = Default::default();
                 }
-                News::Generation(error) => self.errors.push(error),
-                News::Candidates(candidates, image) => {
+                JobUpdate::Generation(error) => self.errors.push(error),
+                JobUpdate::Candidates(candidates, image) => {
                     (self.candidates, self.pictures[1]) = (candidates, Picture(Some(image), None))
                 }
-                News::Done(result) => {
+                JobUpdate::Done(result) => {
                     self.job = None;
                     desk.report(result);
                 }

@@ -3,7 +3,7 @@
 use egui::epaint::CubicBezierShape;
 use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, Stroke, pos2, vec2};
 
-use crate::dsp::circuit::{Circuit, Kind, Wire};
+use crate::dsp::circuit::{BlockKind, Circuit, Wire};
 use crate::editor::theme::{self, DEEP, DIM, HAND, LINE, PLAYER, RAISED, RULE, SMALL, TEXT, mix};
 use crate::evolve::{BINS, Spectrogram};
 
@@ -98,15 +98,15 @@ pub fn graph(painter: &Painter, rect: Rect, circuit: &Circuit) {
     let radius = (0.42 * pitch).clamp(3.0, 10.0);
     for (index, block) in blocks.iter().enumerate() {
         let (sign, colour) = match block.kind {
-            Kind::Split => {
+            BlockKind::Split => {
                 painter.circle_filled(place(index), 2.0, DIM);
                 continue;
             }
-            Kind::Add => ("+".to_owned(), TEXT),
-            Kind::Mult => ("\u{d7}".to_owned(), TEXT),
-            Kind::Koscil => ((index + 1).to_string(), RULE),
-            Kind::Filt => ((index + 1).to_string(), HAND),
-            Kind::Delay => ((index + 1).to_string(), PLAYER),
+            BlockKind::Add => ("+".to_owned(), TEXT),
+            BlockKind::Mult => ("\u{d7}".to_owned(), TEXT),
+            BlockKind::Koscil => ((index + 1).to_string(), RULE),
+            BlockKind::Filt => ((index + 1).to_string(), HAND),
+            BlockKind::Delay => ((index + 1).to_string(), PLAYER),
         };
         painter.circle(
             place(index),

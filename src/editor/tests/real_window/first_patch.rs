@@ -13,9 +13,9 @@ use crate::testing::{Rig, patch};
 const PAGE: &str = include_str!("../../../../docs/first-patch.md");
 
 /// The part of the page that has not been played yet.
-struct Reader(String);
+struct ManualReader(String);
 
-impl Reader {
+impl ManualReader {
     /// Fails unless the page goes on to say these words, so that it cannot change without this test.
     #[track_caller]
     fn reads(&mut self, words: &str) {
@@ -42,7 +42,7 @@ fn patch_of_the_command() -> Patch {
 }
 
 fn play_the_page(mut desktop: Desktop) {
-    let page = &mut Reader(PAGE.split_whitespace().collect::<Vec<_>>().join(" "));
+    let page = &mut ManualReader(PAGE.split_whitespace().collect::<Vec<_>>().join(" "));
     let listen = |desktop: &mut Desktop| desktop.host.render(4.0, &[]).unwrap().between(2.0, 4.0);
     assert_eq!(listen(&mut desktop).peak(), 0.0);
 

@@ -6,7 +6,7 @@ use realfft::num_complex::Complex32;
 
 use super::masking;
 use crate::dsp::cents_to_ratio;
-use crate::dsp::circuit::{Drive, TOP_HZ};
+use crate::dsp::circuit::{CircuitInput, TOP_HZ};
 use crate::dsp::peaks::Transform;
 use crate::evolve::analysis::{RATE_HZ, Target};
 use crate::evolve::spectrogram::WINDOW;
@@ -29,8 +29,8 @@ pub enum Fitness {
 
 pub struct Excerpt {
     /// From the start of the note to the window.
-    pub lead_in: Drive,
-    pub stretches: [Drive; STRETCHES],
+    pub lead_in: CircuitInput,
+    pub stretches: [CircuitInput; STRETCHES],
     /// Scales the spectra, so that the window counts for the share of the target that it stands for.
     pub weight: f32,
     pub spectrum: Vec<Complex32>,
@@ -41,12 +41,12 @@ pub struct Excerpt {
 }
 
 /// Its magnitudes have a power of 1 in all.
-pub struct Probe {
+pub struct Excerpts {
     pub fitness: Fitness,
     pub excerpts: Vec<Excerpt>,
 }
 
-impl Probe {
+impl Excerpts {
     /// About `windows` in all, and one at least of each target.
     pub fn new(targets: &[Target], windows: usize, fitness: Fitness) -> Self {
         let mut excerpts = Vec::new();
@@ -97,7 +97,7 @@ impl Excerpt {
             let steps = sample as f32 / RATE_HZ / target.timing.step_s;
             [target.envelope.at(steps), cents_to_ratio(target.cents.at(steps))]
         };
-        let drive = |[from, to]: [[f32; 2]; 2], samples: usize| Drive {
+        let drive = |[from, to]: [[f32; 2]; 2], samples: usize| CircuitInput {
             envelope: [from[0], to[0]],
             pitch: [from[1], to[1]],
             fundamental_hz: target.fundamental_hz,
