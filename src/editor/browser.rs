@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use egui::{Align, Align2, Layout, ScrollArea, Ui, vec2};
 
-use super::desk::Desk;
 use super::dialogs::Dialog;
+use super::edit::EditContext;
 use super::file_picker::Purpose;
 use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
 use super::widgets::{Button, scrolling, selectable, strip, text_field};
@@ -66,20 +66,20 @@ impl Browser {
             .collect()
     }
 
-    fn current(&self, desk: &Desk) -> Option<usize> {
+    fn current(&self, edit: &EditContext) -> Option<usize> {
         let namesakes =
-            self.entries.iter().enumerate().filter(|(_, entry)| entry.about.name == desk.patch.about.name);
+            self.entries.iter().enumerate().filter(|(_, entry)| entry.about.name == edit.patch.about.name);
         namesakes.min_by_key(|(_, entry)| entry.path != self.current_path).map(|(index, _)| index)
     }
 
     /// Loads the patch so many places along the list, passing over any that are unreadable.
     ///
     /// The search and the tag count only while they are in view, and list some other patch.
-    pub fn step(&mut self, desk: &mut Desk, by: isize) {
+    pub fn step(&mut self, edit: &mut EditContext, by: isize) {
         if self.entries.is_empty() {
             self.rescan();
         }
-        let (mut listed, current) = (self.listed(), self.current(desk));
+        let (mut listed, current) = (self.listed(), self.current(edit));
         if !self.is_open || listed.iter().all(|&index| Some(index) == current) {
             listed = (0..self.entries.len()).collect();
         }
@@ -90,16 +90,16 @@ impl Browser {
             let entry = &self.entries[index];
             if let (true, Ok(patch)) = (Some(index) != current, entry.load()) {
                 self.current_path = entry.path.clone();
-                desk.load(Ok(patch));
+                edit.load(Ok(patch));
                 return;
             }
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         ui.painter().rect_filled(ui.max_rect(), ROUND, PANEL);
         super::region(ui, "inside", ui.max_rect().shrink(GAP), |ui| {
-            self.toolbar(ui, desk);
+            self.toolbar(ui, edit);
             let all_tags: BTreeSet<String> = self.entries.iter().flat_map(tags).collect();
             ui.horizontal_wrapped(|ui| {
                 for tag in all_tags.into_iter().take(MOST_TAGS) {
@@ -108,40 +108,40 @@ impl Browser {
                     if Button::new(&tag, "Lists only the patches with this tag.")
                         .named(&name)
                         .lit(is_chosen)
-                        .show(ui, desk)
+                        .show(ui, edit)
                         .clicked()
                     {
                         self.tag = (!is_chosen).then_some(tag);
                     }
                 }
             });
-            scrolling(ui, "Patches", |ui| self.list(ui, desk));
+            scrolling(ui, "Patches", |ui| self.list(ui, edit));
         });
     }
 
-    fn toolbar(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn toolbar(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         ui.horizontal(|ui| {
             text_field(
                 ui,
-                desk,
+                edit,
                 &mut self.query,
                 260.0,
                 ("Search", "Finds words in names, descriptions and tags."),
             );
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                self.is_open &= !Button::new("Close", "Goes back to the pages.").show(ui, desk).clicked();
-                if Button::new("Export", "Writes this patch to a file anywhere.").show(ui, desk).clicked() {
-                    desk.ask(Dialog::Pick(Purpose::Export));
+                self.is_open &= !Button::new("Close", "Goes back to the pages.").show(ui, edit).clicked();
+                if Button::new("Export", "Writes this patch to a file anywhere.").show(ui, edit).clicked() {
+                    edit.ask(Dialog::Pick(Purpose::Export));
                 }
-                if Button::new("Import", "Loads a patch from a file anywhere.").show(ui, desk).clicked() {
-                    desk.ask(Dialog::Pick(Purpose::Import));
+                if Button::new("Import", "Loads a patch from a file anywhere.").show(ui, edit).clicked() {
+                    edit.ask(Dialog::Pick(Purpose::Import));
                 }
             });
         });
     }
 
-    fn list(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let (listed, current) = (self.listed(), self.current(desk));
+    fn list(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let (listed, current) = (self.listed(), self.current(edit));
         if listed.is_empty() {
             ui.colored_label(DIM, "No patch matches.");
         }
@@ -153,7 +153,7 @@ impl Browser {
                     format!("Load {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
                 let row = ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(rect));
                 let response =
-                    selectable(&row, desk, rect, current == Some(index), &name, &entry.about.description);
+                    selectable(&row, edit, rect, current == Some(index), &name, &entry.about.description);
                 if response.hovered() || current == Some(index) {
                     ui.painter().rect_filled(rect, ROUND, RAISED);
                 }
@@ -173,7 +173,7 @@ impl Browser {
                 theme::fitted_text(ui.painter(), labels, Align2::RIGHT_CENTER, &labels_text, SMALL, DIM);
                 if response.clicked() {
                     self.current_path = entry.path.clone();
-                    desk.load(entry.load());
+                    edit.load(entry.load());
                 }
             }
         });

@@ -3,8 +3,8 @@
 use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
 
 use super::browser::Browser;
-use super::desk::{Desk, Request};
 use super::dialogs::Dialog;
+use super::edit::{EditContext, Request};
 use super::footer::zoom_list;
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, TEXT};
@@ -30,10 +30,10 @@ pub struct Chrome {
 }
 
 /// It opens the zooms too, since this corner is on the screen however large the window is.
-fn logo(ui: &mut Ui, desk: &mut Desk) {
+fn logo(ui: &mut Ui, edit: &mut EditContext) {
     let (_, rect) = ui.allocate_space(vec2(160.0, 24.0));
-    let response = sense(ui, desk, rect, Sense::click(), "Cytophone", "Click to scale the whole editor.");
-    zoom_list(&response, desk, "Zoom ");
+    let response = sense(ui, edit, rect, Sense::click(), "Cytophone", "Click to scale the whole editor.");
+    zoom_list(&response, edit, "Zoom ");
     theme::chevron(
         ui.painter(),
         rect.right_center() - vec2(10.0, 0.0),
@@ -57,13 +57,13 @@ fn logo(ui: &mut Ui, desk: &mut Desk) {
     );
 }
 
-fn meter(ui: &mut Ui, desk: &mut Desk) {
+fn meter(ui: &mut Ui, edit: &mut EditContext) {
     let (_, rect) = ui.allocate_space(vec2(64.0, 16.0));
-    let peak = desk.live.meter[0].max(desk.live.meter[1]);
+    let peak = edit.live.meter[0].max(edit.live.meter[1]);
     let help =
-        format!("Peak {:.1} dBFS, with {} voices sounding.", 20.0 * peak.log10(), desk.live.snapshot.voices);
-    sense(ui, desk, rect, Sense::hover(), "Output meter", &help);
-    for (side, peak) in desk.live.meter.into_iter().enumerate() {
+        format!("Peak {:.1} dBFS, with {} voices sounding.", 20.0 * peak.log10(), edit.live.snapshot.voices);
+    sense(ui, edit, rect, Sense::hover(), "Output meter", &help);
+    for (side, peak) in edit.live.meter.into_iter().enumerate() {
         for segment in 0..16 {
             let floor_db = METER_RANGE_DB * (segment as f32 / 16.0 - 1.0);
             let lit = [RULE, HAND, ALERT][usize::from(segment >= 13) + usize::from(segment >= 15)];
@@ -82,19 +82,19 @@ impl Chrome {
     pub fn header(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        edit: &mut EditContext,
         browser: &mut Browser,
         (can_undo, can_redo): (bool, bool),
     ) {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            logo(ui, desk);
+            logo(ui, edit);
             if Button::new("\u{2039}", "Loads the patch before this one.")
                 .named("Previous patch")
-                .show(ui, desk)
+                .show(ui, edit)
                 .clicked()
             {
-                browser.step(desk, -1);
+                browser.step(edit, -1);
             }
             let (_, field) = ui.allocate_space(vec2((ui.available_width() - 660.0).min(320.0), 28.0));
             theme::well(ui, field);
@@ -102,107 +102,107 @@ impl Chrome {
                 ui.painter(),
                 field.shrink(5.0),
                 Align2::CENTER_CENTER,
-                &desk.patch.about.name,
+                &edit.patch.about.name,
                 15.0,
                 TEXT,
             );
-            let description = desk.patch.about.description.clone();
-            let mut browses = sense(ui, desk, field, Sense::click(), "This patch", &description).clicked();
+            let description = edit.patch.about.description.clone();
+            let mut browses = sense(ui, edit, field, Sense::click(), "This patch", &description).clicked();
             if Button::new("\u{203a}", "Loads the patch after this one.")
                 .named("Next patch")
-                .show(ui, desk)
+                .show(ui, edit)
                 .clicked()
             {
-                browser.step(desk, 1);
+                browser.step(edit, 1);
             }
             ui.add_space(4.0);
             browses |= Button::new("Browse", "Lists the factory's patches and your own.")
                 .lit(browser.is_open)
-                .show(ui, desk)
+                .show(ui, edit)
                 .clicked();
             if browses {
                 browser.toggle();
             }
-            if Button::new("Save", "Saves this patch among your own.").show(ui, desk).clicked() {
-                desk.ask(Dialog::Save(SaveForm::new(&desk.patch.about)));
+            if Button::new("Save", "Saves this patch among your own.").show(ui, edit).clicked() {
+                edit.ask(Dialog::Save(SaveForm::new(&edit.patch.about)));
             }
             ui.add_space(4.0);
             if Button::new("Undo", "Takes back the last edit (Ctrl or Cmd, and Z).")
                 .enabled(can_undo)
-                .show(ui, desk)
+                .show(ui, edit)
                 .clicked()
             {
-                desk.requests.push(Request::Undo);
+                edit.requests.push(Request::Undo);
             }
             if Button::new("Redo", "Makes the undone edit again (with Shift).")
                 .enabled(can_redo)
-                .show(ui, desk)
+                .show(ui, edit)
                 .clicked()
             {
-                desk.requests.push(Request::Redo);
+                edit.requests.push(Request::Redo);
             }
             ui.add_space(4.0);
             Popup::menu(
-                &Button::new("Dice", "Rolls a new sound for this layer.").opens_menu().show(ui, desk),
+                &Button::new("Dice", "Rolls a new sound for this layer.").opens_menu().show(ui, edit),
             )
             .show(|ui| {
                 for (roll, name, help) in ROLLS {
                     let response = ui.button(name);
-                    desk.explain(&response, name, help);
+                    edit.explain(&response, name, help);
                     if response.clicked() {
-                        dice::roll(desk.patch, desk.layer, roll, &mut self.rng);
+                        dice::roll(edit.patch, edit.layer, roll, &mut self.rng);
                     }
                 }
             });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                meter(ui, desk);
+                meter(ui, edit);
                 ui.add_space(4.0);
-                param_toggle(ui, desk, Param::Global(Global::Mute));
+                param_toggle(ui, edit, Param::Global(Global::Mute));
                 for global in [Global::Level, Global::Manual] {
                     let (param, (_, rect)) = (Param::Global(global), ui.allocate_space(vec2(88.0, 36.0)));
-                    param_dial(ui, desk, rect, param, None, DialStyle::Wide);
+                    param_dial(ui, edit, rect, param, None, DialStyle::Wide);
                 }
             });
         });
     }
 
-    pub fn layers(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn layers(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         ui.painter().rect_filled(ui.max_rect(), theme::ROUND, theme::PANEL);
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.add_space(8.0);
-            (0..LAYERS).for_each(|layer| layer_tab(ui, desk, layer));
+            (0..LAYERS).for_each(|layer| layer_tab(ui, edit, layer));
             ui.add_space(6.0);
-            param_toggle(ui, desk, desk.param(Knob::On));
-            param_toggle(ui, desk, desk.param(Knob::Solo));
-            if Button::new("Copy", "Copies this layer.").show(ui, desk).clicked() {
-                self.clipboard = Some((desk.patch.clone(), desk.layer));
+            param_toggle(ui, edit, edit.param(Knob::On));
+            param_toggle(ui, edit, edit.param(Knob::Solo));
+            if Button::new("Copy", "Copies this layer.").show(ui, edit).clicked() {
+                self.clipboard = Some((edit.patch.clone(), edit.layer));
             }
             let paste = Button::new("Paste", "Replaces this layer with the copied one.")
                 .enabled(self.clipboard.is_some());
-            if let (true, Some((source, layer))) = (paste.show(ui, desk).clicked(), &self.clipboard) {
-                desk.patch.copy_layer(source, *layer, desk.layer);
+            if let (true, Some((source, layer))) = (paste.show(ui, edit).clicked(), &self.clipboard) {
+                edit.patch.copy_layer(source, *layer, edit.layer);
             }
-            macros(ui, desk, ui.available_rect_before_wrap().shrink2(vec2(6.0, 0.0)));
+            macros(ui, edit, ui.available_rect_before_wrap().shrink2(vec2(6.0, 0.0)));
         });
     }
 }
 
-fn layer_tab(ui: &mut Ui, desk: &mut Desk, layer: usize) {
+fn layer_tab(ui: &mut Ui, edit: &mut EditContext, layer: usize) {
     let (number, name) = ((layer + 1).to_string(), format!("Layer {}", layer + 1));
     let (_, rect) = ui.allocate_space(vec2(26.0, 32.0));
     let help = "Shows this layer. Its light is green while it plays, and amber while it is soloed.";
     if Button::new(&number, help)
         .named(&name)
-        .lit(layer == desk.layer)
+        .lit(layer == edit.layer)
         .colour(TEXT)
-        .show_at(ui, desk, rect)
+        .show_at(ui, edit, rect)
         .clicked()
     {
-        desk.layer = layer;
+        edit.layer = layer;
     }
-    let knobs = desk.patch.values.knobs(layer);
-    let light = match (desk.patch.values.audible_layers()[layer], knobs.is_on(Knob::On)) {
+    let knobs = edit.patch.values.knobs(layer);
+    let light = match (edit.patch.values.audible_layers()[layer], knobs.is_on(Knob::On)) {
         (true, _) if knobs.is_on(Knob::Solo) => HAND,
         (true, _) => RULE,
         (false, true) => DIM,
@@ -215,12 +215,12 @@ fn layer_tab(ui: &mut Ui, desk: &mut Desk, layer: usize) {
     );
 }
 
-fn macros(ui: &mut Ui, desk: &mut Desk, rect: Rect) {
+fn macros(ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
     let width = (rect.width() / MACROS as f32).min(104.0);
     for index in 0..MACROS {
         let cell = rect.with_min_x(rect.right() - (MACROS - index) as f32 * width);
         let cell = cell.with_max_x(cell.left() + width - 2.0);
         let param = Param::Global(Global::macro_knob(index));
-        param_dial(ui, desk, cell.shrink2(vec2(0.0, 1.0)), param, None, DialStyle::Stacked);
+        param_dial(ui, edit, cell.shrink2(vec2(0.0, 1.0)), param, None, DialStyle::Stacked);
     }
 }

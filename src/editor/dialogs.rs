@@ -6,8 +6,8 @@ use anyhow::Context;
 use egui::{Id, Modal, Ui};
 
 use super::browser::Browser;
-use super::desk::{Desk, Request};
 use super::drawing::play_new_cells;
+use super::edit::{EditContext, Request};
 use super::file_picker::{FilePicker, Purpose};
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT};
@@ -41,37 +41,37 @@ pub struct Dialogs {
 }
 
 /// Shows a button that goes ahead and one that does not, and returns which was pressed.
-pub fn answer(ui: &mut Ui, desk: &mut Desk, verb: &str, is_possible: bool) -> Option<bool> {
+pub fn answer(ui: &mut Ui, edit: &mut EditContext, verb: &str, is_possible: bool) -> Option<bool> {
     ui.add_space(4.0);
     let buttons = ui.horizontal(|ui| {
-        let yes = Button::new(verb, "Goes ahead.").enabled(is_possible).show(ui, desk).clicked();
-        let no = Button::new("Cancel", "Changes nothing.").show(ui, desk).clicked();
+        let yes = Button::new(verb, "Goes ahead.").enabled(is_possible).show(ui, edit).clicked();
+        let no = Button::new("Cancel", "Changes nothing.").show(ui, edit).clicked();
         (yes || no).then_some(yes)
     });
     buttons.inner
 }
 
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
-fn write(desk: &mut Desk, browser: &mut Browser, path: &Path, about: About) -> bool {
-    let patch = Patch { about, ..desk.patch.clone() };
-    let is_written = desk.report(files::patch::save(path, &patch)).is_some();
+fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: About) -> bool {
+    let patch = Patch { about, ..edit.patch.clone() };
+    let is_written = edit.report(files::patch::save(path, &patch)).is_some();
     if is_written {
-        *desk.patch = patch;
+        *edit.patch = patch;
         browser.saved(path.to_owned());
     }
     is_written
 }
 
-fn write_or_ask(desk: &mut Desk, browser: &mut Browser, path: PathBuf, about: About) -> Next {
+fn write_or_ask(edit: &mut EditContext, browser: &mut Browser, path: PathBuf, about: About) -> Next {
     if path.symlink_metadata().is_ok() {
-        desk.ask(Dialog::Overwrite(path, Box::new(about)));
-    } else if write(desk, browser, &path, about) {
+        edit.ask(Dialog::Overwrite(path, Box::new(about)));
+    } else if write(edit, browser, &path, about) {
         return Next::Close;
     }
     Next::Stay
 }
 
-fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) -> Next {
+fn save_to_library(edit: &mut EditContext, browser: &mut Browser, about: About) -> Next {
     let folder =
         browser.user_folder.clone().context("this system has no folder for your patches. Use Export");
     let made = folder.and_then(|folder| {
@@ -79,25 +79,25 @@ fn save_to_library(desk: &mut Desk, browser: &mut Browser, about: About) -> Next
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
         Ok(folder)
     });
-    let Some(folder) = desk.report(made) else { return Next::Stay };
-    write_or_ask(desk, browser, folder.join(library::file_name(&about.name)), about)
+    let Some(folder) = edit.report(made) else { return Next::Stay };
+    write_or_ask(edit, browser, folder.join(library::file_name(&about.name)), about)
 }
 
-fn use_file(ui: &Ui, desk: &mut Desk, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
+fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
     match purpose {
-        Purpose::Import => desk.load(files::patch::load(&path)),
+        Purpose::Import => edit.load(files::patch::load(&path)),
         Purpose::Pattern => {
-            let loaded = files::pattern::load_into(&path, desk.patch, desk.layer);
-            if desk.report(loaded).is_some() {
-                play_new_cells(desk, ui.ctx().content_rect().center());
+            let loaded = files::pattern::load_into(&path, edit.patch, edit.layer);
+            if edit.report(loaded).is_some() {
+                play_new_cells(edit, ui.ctx().content_rect().center());
             }
         }
         Purpose::Tuning(kind) => {
-            let loaded = files::scala::load_into(&path, kind, &mut desk.patch.design);
-            desk.report(loaded);
+            let loaded = files::scala::load_into(&path, kind, &mut edit.patch.design);
+            edit.report(loaded);
         }
-        Purpose::Sample => desk.requests.push(Request::Evolve(path)),
-        Purpose::Export => return write_or_ask(desk, browser, path, desk.patch.about.clone()),
+        Purpose::Sample => edit.requests.push(Request::Evolve(path)),
+        Purpose::Export => return write_or_ask(edit, browser, path, edit.patch.about.clone()),
     }
     Next::Close
 }
@@ -118,12 +118,12 @@ impl Dialogs {
         self.stack.clear();
     }
 
-    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, browser: &mut Browser) {
+    pub fn show(&mut self, ui: &Ui, edit: &mut EditContext, browser: &mut Browser) {
         let Some(mut dialog) = self.stack.pop() else { return };
         let frame = egui::Frame::popup(ui.style()).inner_margin(16.0).corner_radius(theme::ROUND);
         let modal = Modal::new(Id::unique("dialog")).frame(frame).show(ui.ctx(), |ui| {
             ui.set_width(WIDTH);
-            self.contents(ui, desk, browser, &mut dialog)
+            self.contents(ui, edit, browser, &mut dialog)
         });
         // A click that misses the form must not throw away what has been typed.
         let is_stray_click = matches!(dialog, Dialog::Save(_)) && modal.backdrop_response.clicked();
@@ -138,12 +138,18 @@ impl Dialogs {
         }
     }
 
-    fn contents(&mut self, ui: &mut Ui, desk: &mut Desk, browser: &mut Browser, dialog: &mut Dialog) -> Next {
+    fn contents(
+        &mut self,
+        ui: &mut Ui,
+        edit: &mut EditContext,
+        browser: &mut Browser,
+        dialog: &mut Dialog,
+    ) -> Next {
         match dialog {
             Dialog::Save(form) => {
                 let is_entered = form.show(ui);
-                match answer(ui, desk, "Save patch", form.has_name()).or(is_entered.then_some(true)) {
-                    Some(true) => save_to_library(desk, browser, form.fill_in(&desk.patch.about)),
+                match answer(ui, edit, "Save patch", form.has_name()).or(is_entered.then_some(true)) {
+                    Some(true) => save_to_library(edit, browser, form.fill_in(&edit.patch.about)),
                     Some(false) => Next::Close,
                     None => Next::Stay,
                 }
@@ -151,21 +157,21 @@ impl Dialogs {
             Dialog::Overwrite(path, about) => {
                 heading(ui, "Replace a file?");
                 ui.label(format!("{} is already there, and would be lost.", path.display()));
-                match answer(ui, desk, "Replace", true) {
-                    Some(true) if write(desk, browser, path, (**about).clone()) => Next::CloseAll,
+                match answer(ui, edit, "Replace", true) {
+                    Some(true) if write(edit, browser, path, (**about).clone()) => Next::CloseAll,
                     Some(_) => Next::Close,
                     None => Next::Stay,
                 }
             }
-            Dialog::Pick(purpose) => match self.picker.show(ui, desk, *purpose) {
-                Some(Some(path)) => use_file(ui, desk, browser, path, *purpose),
+            Dialog::Pick(purpose) => match self.picker.show(ui, edit, *purpose) {
+                Some(Some(path)) => use_file(ui, edit, browser, path, *purpose),
                 Some(None) => Next::Close,
                 None => Next::Stay,
             },
             Dialog::Error(message) => {
                 heading(ui, "Nothing was changed");
                 ui.colored_label(ALERT, message.chars().take(1500).collect::<String>());
-                let is_read = Button::new("OK", "Closes this message.").show(ui, desk).clicked();
+                let is_read = Button::new("OK", "Closes this message.").show(ui, edit).clicked();
                 if is_read { Next::Close } else { Next::Stay }
             }
         }

@@ -2,21 +2,21 @@
 
 use egui::Pos2;
 
-use super::desk::{Desk, Request};
+use super::edit::{EditContext, Request};
 use crate::engine::OfflineOrganism;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
 
 /// Plays the layer from its new start, and keeps Revive from replacing that at the first step.
-pub fn play_new_cells(desk: &mut Desk, notice_at: Pos2) {
-    if is_revived_at_once(desk.patch, desk.layer) {
-        desk.set(Knob::Revive, 0.0);
-        desk.notify(
+pub fn play_new_cells(edit: &mut EditContext, notice_at: Pos2) {
+    if is_revived_at_once(edit.patch, edit.layer) {
+        edit.set(Knob::Revive, 0.0);
+        edit.notify(
             "Revive is now off. It would have replaced these cells with random ones.".to_owned(),
             notice_at,
         );
     }
-    desk.requests.push(Request::Restart(desk.layer));
+    edit.requests.push(Request::Restart(edit.layer));
 }
 
 fn is_revived_at_once(patch: &Patch, layer: usize) -> bool {

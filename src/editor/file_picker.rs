@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button as Row, Key, ScrollArea, Ui};
 
-use super::desk::Desk;
 use super::dialogs::answer;
+use super::edit::EditContext;
 use super::theme::{ALERT, DIM};
 use super::widgets::{Button, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
@@ -76,10 +76,10 @@ impl FilePicker {
     }
 
     /// Gives `Some` once the user is done: a path, or `None` for Cancel.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, purpose: Purpose) -> Option<Option<PathBuf>> {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, purpose: Purpose) -> Option<Option<PathBuf>> {
         let (title, verb, extensions) = purpose.words();
         if self.listing.is_none() && self.typed.is_empty() && purpose == Purpose::Export {
-            self.typed = library::file_name(&desk.patch.about.name);
+            self.typed = library::file_name(&edit.patch.about.name);
         }
         heading(ui, title);
         let mut chosen = None;
@@ -91,7 +91,7 @@ impl FilePicker {
             ];
             for (name, place) in places {
                 let place = place.filter(|place| *place != self.folder);
-                if Button::new(name, "Goes to that folder.").enabled(place.is_some()).show(ui, desk).clicked()
+                if Button::new(name, "Goes to that folder.").enabled(place.is_some()).show(ui, edit).clicked()
                 {
                     chosen = place;
                 }
@@ -125,7 +125,7 @@ impl FilePicker {
         }
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         let typed = self.typed_path();
-        match answer(ui, desk, verb, typed.is_some()).or(is_entered.then_some(true)) {
+        match answer(ui, edit, verb, typed.is_some()).or(is_entered.then_some(true)) {
             Some(false) => return Some(None),
             Some(true) => chosen = typed,
             None => {}

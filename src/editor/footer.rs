@@ -2,25 +2,25 @@
 
 use egui::{Align2, CursorIcon, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
-use super::desk::{Desk, Request};
+use super::edit::{EditContext, Request};
 use super::theme::{self, ALERT, BODY, DIM, RAISED, RULE, SMALL, TEXT};
 use super::widgets::{Button, option_list, sense};
 use crate::host::Window;
 use crate::params::Global;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     let rect = ui.max_rect();
     let grip_rect = rect.with_min_x(rect.right() - 16.0);
-    grip(ui, desk, grip_rect);
+    grip(ui, edit, grip_rect);
 
     let zoom_rect = Rect::from_center_size(pos2(grip_rect.left() - 34.0, rect.center().y), vec2(60.0, 18.0));
     let zoom = percent(ui.ctx().zoom_factor());
     let button = Button::new(&zoom, "Scales the whole editor.").named("Zoom").opens_menu();
-    zoom_list(&button.show_at(ui, desk, zoom_rect), desk, "");
+    zoom_list(&button.show_at(ui, edit, zoom_rect), edit, "");
 
     let load_rect = zoom_rect.with_min_x(zoom_rect.left() - 100.0).with_max_x(zoom_rect.left() - 10.0);
-    load(ui, desk, load_rect);
-    help_line(ui, desk, rect.with_max_x(load_rect.left() - 8.0));
+    load(ui, edit, load_rect);
+    help_line(ui, edit, rect.with_max_x(load_rect.left() - 8.0));
 }
 
 fn percent(zoom: f32) -> String {
@@ -28,17 +28,17 @@ fn percent(zoom: f32) -> String {
 }
 
 /// The list of zooms that `button` opens, each after `prefix`.
-pub fn zoom_list(button: &Response, desk: &mut Desk, prefix: &str) {
+pub fn zoom_list(button: &Response, edit: &mut EditContext, prefix: &str) {
     let chosen = Window::ZOOMS.iter().position(|&zoom| zoom == button.ctx.zoom_factor());
     let options = Window::ZOOMS.map(|zoom| format!("{prefix}{}", percent(zoom)));
-    desk.requests
+    edit.requests
         .extend(option_list(button, &options, chosen).map(|picked| Request::Zoom(Window::ZOOMS[picked])));
 }
 
-fn grip(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let response = sense(ui, desk, rect, Sense::drag(), "Resize", "Drag to resize the window.");
+fn grip(ui: &Ui, edit: &mut EditContext, rect: Rect) {
+    let response = sense(ui, edit, rect, Sense::drag(), "Resize", "Drag to resize the window.");
     if let (true, Some(pointer)) = (response.dragged(), response.interact_pointer_pos()) {
-        desk.requests.push(Request::Resize((pointer.to_vec2() + vec2(18.0, 13.0)).into()));
+        edit.requests.push(Request::Resize((pointer.to_vec2() + vec2(18.0, 13.0)).into()));
     }
     response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
     for reach in [4.0, 8.0, 12.0] {
@@ -49,11 +49,11 @@ fn grip(ui: &Ui, desk: &mut Desk, rect: Rect) {
 }
 
 /// The sounding partials, over a bar of the budget.
-fn load(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let (partials, budget) = (desk.live.snapshot.partials, desk.patch.values.global(Global::Budget));
+fn load(ui: &Ui, edit: &mut EditContext, rect: Rect) {
+    let (partials, budget) = (edit.live.snapshot.partials, edit.patch.values.global(Global::Budget));
     let help =
         format!("{partials} of the budget's {budget} partials are sounding. Past it the quietest fade out.");
-    sense(ui, desk, rect, Sense::hover(), "Load", &help);
+    sense(ui, edit, rect, Sense::hover(), "Load", &help);
     let (share, bar) = ((partials as f32 / budget).min(1.0), rect.with_min_y(rect.bottom() - 2.0));
     ui.painter().rect_filled(bar, 1.0, RAISED);
     ui.painter().rect_filled(
@@ -71,11 +71,11 @@ fn load(ui: &Ui, desk: &mut Desk, rect: Rect) {
     );
 }
 
-fn help_line(ui: &Ui, desk: &mut Desk, line: Rect) {
+fn help_line(ui: &Ui, edit: &mut EditContext, line: Rect) {
     let idle = || {
         ("Green is the organism, amber is you".to_owned(), "Point at anything to read about it.".to_owned())
     };
-    let (name, text) = desk.help.take().unwrap_or_else(idle);
+    let (name, text) = edit.help.take().unwrap_or_else(idle);
     let name = theme::fitted_text(ui.painter(), line, Align2::LEFT_CENTER, &name, BODY, TEXT);
     let room = line.with_min_x(name.right() + 10.0);
     let fits = theme::text_width(ui.painter(), &text, SMALL + 1.0) <= room.width();

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Key, Rect, Sense, Ui, vec2};
 
-use super::desk::{Desk, Request};
+use super::edit::{EditContext, Request};
 use super::theme::{self, HAND, INK, LINE, TEXT, mix};
 use super::widgets::sense;
 use crate::engine::{Address, Event};
@@ -31,10 +31,10 @@ fn key_rect(rect: Rect, key: u8) -> Rect {
 }
 
 impl Keyboard {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let rect = ui.max_rect();
         let help = "Click to play, nearer the front for louder. Enter plays middle C.";
-        let response = sense(ui, desk, rect, Sense::click_and_drag(), "Keyboard", help);
+        let response = sense(ui, edit, rect, Sense::click_and_drag(), "Keyboard", help);
         // The white keys first, because the black ones lie on top.
         let keys = || {
             (LOWEST..=HIGHEST)
@@ -51,12 +51,12 @@ impl Keyboard {
             let velocity = pointer.map_or(0.8, |at| 0.5 + 0.5 * (at.y - rect.top()) / rect.height());
             let lift = self.held.map(|key| Event::NoteOff { note: Address::new(0, key) });
             let press = wanted.map(|key| Event::NoteOn { note: Address::new(0, key), velocity });
-            desk.requests.extend(lift.into_iter().chain(press).map(Request::Play));
+            edit.requests.extend(lift.into_iter().chain(press).map(Request::Play));
             self.held = wanted;
         }
 
         for key in keys() {
-            let is_down = desk.live.snapshot.keys >> key & 1 == 1 || self.held == Some(key);
+            let is_down = edit.live.snapshot.keys >> key & 1 == 1 || self.held == Some(key);
             let rest: Color32 = if is_black(key) { INK } else { mix(LINE, TEXT, 0.12) };
             let rect = key_rect(rect, key);
             ui.painter().rect_filled(rect, 2.0, if is_down { HAND } else { rest });

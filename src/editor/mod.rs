@@ -3,9 +3,9 @@
 
 mod browser;
 mod chrome;
-mod desk;
 mod dialogs;
 mod drawing;
+mod edit;
 mod embedded;
 mod file_picker;
 mod footer;
@@ -32,8 +32,8 @@ use egui::{Key, KeyboardShortcut, Modifiers, Rect, Ui, UiBuilder, vec2};
 
 use self::browser::Browser;
 use self::chrome::Chrome;
-use self::desk::{Desk, Request};
 use self::dialogs::Dialogs;
+use self::edit::{EditContext, Request};
 use self::keyboard::Keyboard;
 use self::live::LiveState;
 use self::notice::Notice;
@@ -128,8 +128,8 @@ impl Editor {
         self.report_refusal();
         let mut patch = before.clone();
         self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
-        let mut desk = Desk::new(&mut patch, self.layer, &self.live);
-        desk.requests.extend(shortcuts(ui));
+        let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
+        edit.requests.extend(shortcuts(ui));
 
         // A host may give less room than the layout needs, until the window has grown back.
         let given = ui.ctx().content_rect();
@@ -145,20 +145,20 @@ impl Editor {
             body.split_left_right_at_x(body.right() - (0.55 * body.width()).clamp(620.0, 820.0));
 
         let history = (self.session.can_undo(), self.session.can_redo());
-        region(ui, "header", header, |ui| self.chrome.header(ui, &mut desk, &mut self.browser, history));
-        region(ui, "layers", layers, |ui| self.chrome.layers(ui, &mut desk));
-        region(ui, "views", left.with_max_x(left.right() - GAP), |ui| self.views.show(ui, &mut desk));
+        region(ui, "header", header, |ui| self.chrome.header(ui, &mut edit, &mut self.browser, history));
+        region(ui, "layers", layers, |ui| self.chrome.layers(ui, &mut edit));
+        region(ui, "views", left.with_max_x(left.right() - GAP), |ui| self.views.show(ui, &mut edit));
         if self.browser.is_open {
-            region(ui, "browser", right, |ui| self.browser.show(ui, &mut desk));
+            region(ui, "browser", right, |ui| self.browser.show(ui, &mut edit));
         } else {
-            region(ui, "pages", right, |ui| self.pages.show(ui, &mut desk));
+            region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit));
         }
-        region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut desk));
-        self.dialogs.show(ui, &mut desk, &mut self.browser);
-        region(ui, "help", help, |ui| footer::show(ui, &mut desk));
+        region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
+        self.dialogs.show(ui, &mut edit, &mut self.browser);
+        region(ui, "help", help, |ui| footer::show(ui, &mut edit));
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
-        let Desk { layer, requests, has_loaded, .. } = desk;
+        let EditContext { layer, requests, has_loaded, .. } = edit;
         self.layer = layer;
         let goes_on = ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused();
         self.session.commit(&before, &patch, has_loaded, goes_on);

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use crate::automata::elementary::{WolframRule, single_cell};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::region;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, TEXT, WELL};
 use crate::editor::widgets::{cell_height, control_row, heading, scrolling, selectable, sense, strip};
@@ -41,7 +41,7 @@ fn atlas() -> ColorImage {
 }
 
 impl ElementaryPage {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         heading(ui, "Elementary automaton");
         let rect = strip(ui, cell_height(ui));
         let (controls, rule) = rect.split_left_right_at_x(rect.right() - 320.0);
@@ -52,21 +52,21 @@ impl ElementaryPage {
                 Knob::ElementaryTotalistic,
                 Knob::ElementaryStart,
             ];
-            control_row(ui, desk, &knobs);
+            control_row(ui, edit, &knobs);
         });
-        neighbourhoods(ui, desk, rule.shrink2(vec2(0.0, 8.0)));
+        neighbourhoods(ui, edit, rule.shrink2(vec2(0.0, 8.0)));
         heading(ui, "Gallery");
-        scrolling(ui, "Gallery", |ui| self.gallery(ui, desk));
+        scrolling(ui, "Gallery", |ui| self.gallery(ui, edit));
     }
 
-    fn gallery(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn gallery(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let atlas = self
             .atlas
             .get_or_insert_with(|| ui.ctx().load_texture("rules", atlas(), TextureOptions::NEAREST))
             .id();
-        let is_totalistic = desk.get(Knob::ElementaryTotalistic) >= 0.5;
+        let is_totalistic = edit.get(Knob::ElementaryTotalistic) >= 0.5;
         let count: usize = if is_totalistic { 16 } else { 256 };
-        let current = desk.get(Knob::ElementaryRule) as usize % count;
+        let current = edit.get(Knob::ElementaryRule) as usize % count;
         let size = CELL * vec2(THUMBNAIL[0] as f32, THUMBNAIL[1] as f32);
         let across = ((ui.available_width() / (size.x + 4.0)) as usize).max(1);
         let (pitch, row_height) = (ui.available_width() / across as f32, size.y + 14.0);
@@ -87,7 +87,7 @@ impl ElementaryPage {
                     );
                     let response = selectable(
                         ui,
-                        desk,
+                        edit,
                         picture,
                         number == current,
                         &format!("Rule {number}"),
@@ -117,7 +117,7 @@ impl ElementaryPage {
                         ink,
                     );
                     if response.clicked() {
-                        desk.set(Knob::ElementaryRule, number as f32);
+                        edit.set(Knob::ElementaryRule, number as f32);
                         self.shown_rule = Some(number);
                     }
                 }
@@ -127,15 +127,15 @@ impl ElementaryPage {
 }
 
 /// Each of the eight neighbourhoods over the cell that it gives.
-fn neighbourhoods(ui: &Ui, desk: &mut Desk, rect: Rect) {
-    let number = desk.get(Knob::ElementaryRule) as u8;
-    let is_totalistic = desk.get(Knob::ElementaryTotalistic) >= 0.5;
+fn neighbourhoods(ui: &Ui, edit: &mut EditContext, rect: Rect) {
+    let number = edit.get(Knob::ElementaryRule) as u8;
+    let is_totalistic = edit.get(Knob::ElementaryTotalistic) >= 0.5;
     for cells in 0..8_u8 {
         let left = rect.left() + f32::from(7 - cells) * rect.width() / 8.0;
         let tile = rect.with_min_x(left + 2.0).with_max_x(left + rect.width() / 8.0);
         let bit = if is_totalistic { cells.count_ones() as u8 } else { cells };
         let help = "A cell and its two neighbours, over what the cell becomes. Click to flip the outcome.";
-        let response = sense(ui, desk, tile, Sense::click(), &format!("Neighbourhood {cells:03b}"), help);
+        let response = sense(ui, edit, tile, Sense::click(), &format!("Neighbourhood {cells:03b}"), help);
         ui.painter().rect_filled(tile, theme::ROUND, if response.hovered() { LINE } else { RAISED });
         let square = |offset: Vec2, colour| {
             ui.painter().rect_filled(
@@ -152,7 +152,7 @@ fn neighbourhoods(ui: &Ui, desk: &mut Desk, rect: Rect) {
         }
         square(vec2(0.0, 8.0), if number >> bit & 1 == 1 { RULE } else { WELL });
         if response.clicked() {
-            desk.set(Knob::ElementaryRule, f32::from(number ^ 1 << bit));
+            edit.set(Knob::ElementaryRule, f32::from(number ^ 1 << bit));
         }
     }
 }

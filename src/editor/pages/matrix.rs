@@ -8,7 +8,7 @@ use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2}
 use super::route_editor::{self, first_range};
 use super::{GROUPS, destinations, groups};
 use crate::automata::measure::Measure;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::region;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
 use crate::editor::widgets::{DialStyle, param_dial, scrolling, selectable, sense, strip};
@@ -42,8 +42,8 @@ fn column(row: Rect, index: usize, count: usize) -> Rect {
 }
 
 impl MatrixPage {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let readings: Vec<(Measure, f32)> = desk.live.snapshot.organism.measures().collect();
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let readings: Vec<(Measure, f32)> = edit.live.snapshot.organism.measures().collect();
         if readings.is_empty() {
             let advice = "This layer has no organism to route. Choose one on the Organism page.";
             theme::text(ui.painter(), ui.max_rect().center(), Align2::CENTER_CENTER, advice, BODY, DIM);
@@ -51,7 +51,7 @@ impl MatrixPage {
         }
         let (header, rest) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + HEADER_HEIGHT);
         let (rows, editor) = rest.split_top_bottom_at_y(rest.bottom() - route_editor::HEIGHT);
-        self.header(ui, desk, header, &readings);
+        self.header(ui, edit, header, &readings);
 
         self.hovered = None;
         region(ui, "rows", rows.shrink2(vec2(0.0, 4.0)), |ui| {
@@ -59,24 +59,24 @@ impl MatrixPage {
             scrolling(ui, "Destinations", |ui| {
                 let area = ScrollArea::vertical().auto_shrink(false);
                 area.show(ui, |ui| {
-                    groups(desk.organism()).for_each(|group| self.group(ui, desk, group, &readings))
+                    groups(edit.organism()).for_each(|group| self.group(ui, edit, group, &readings))
                 });
             });
         });
-        let routes = desk.design().routes();
+        let routes = edit.design().routes();
         let shown =
             routes.iter().find(|route| Some(route.destination) == self.selected).or(routes.first()).copied();
         self.selected = shown.map(|route| route.destination);
-        region(ui, "route", editor, |ui| route_editor::show(ui, desk, shown));
+        region(ui, "route", editor, |ui| route_editor::show(ui, edit, shown));
     }
 
-    fn header(&self, ui: &Ui, desk: &mut Desk, rect: Rect, readings: &[(Measure, f32)]) {
-        let routed = desk.design().routed_measures();
+    fn header(&self, ui: &Ui, edit: &mut EditContext, rect: Rect, readings: &[(Measure, f32)]) {
+        let routed = edit.design().routed_measures();
         for (index, &(measure, value)) in readings.iter().enumerate() {
             let cell = column(rect, index, readings.len());
             sense(
                 ui,
-                desk,
+                edit,
                 cell,
                 Sense::hover(),
                 measure.label(),
@@ -131,12 +131,12 @@ impl MatrixPage {
     }
 
     /// A folded group still shows its routed rows.
-    fn group(&mut self, ui: &mut Ui, desk: &mut Desk, group: usize, readings: &[(Measure, f32)]) {
+    fn group(&mut self, ui: &mut Ui, edit: &mut EditContext, group: usize, readings: &[(Measure, f32)]) {
         let rect = strip(ui, ROW_HEIGHT);
         let name = format!("{} group", GROUPS[group]);
         self.is_open[group] ^= selectable(
             ui,
-            desk,
+            edit,
             rect,
             self.is_open[group],
             &name,
@@ -157,21 +157,28 @@ impl MatrixPage {
         );
         ui.painter().hline(words.right() + 8.0..=rect.right(), rect.center().y, Stroke::new(1.0, RAISED));
 
-        for knob in destinations(group, desk.organism()) {
-            if self.is_open[group] || desk.design().route(knob).is_some() {
+        for knob in destinations(group, edit.organism()) {
+            if self.is_open[group] || edit.design().route(knob).is_some() {
                 let rect = strip(ui, ROW_HEIGHT);
                 // One row beyond the edge is kept, so that Tab can scroll to it.
                 if ui.is_rect_visible(rect.expand(2.0 * ROW_HEIGHT)) {
-                    self.row(ui, desk, rect, knob, readings);
+                    self.row(ui, edit, rect, knob, readings);
                 }
             }
         }
     }
 
-    fn row(&mut self, ui: &mut Ui, desk: &mut Desk, rect: Rect, knob: Knob, readings: &[(Measure, f32)]) {
-        let (name, route) = (desk.knob_label(knob), desk.design().route(knob).copied());
-        let manual = desk.patch.values.manual(desk.layer, knob);
-        let colour = if desk.working_route(knob).is_some() { mix(RULE, HAND, manual) } else { DIM };
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        edit: &mut EditContext,
+        rect: Rect,
+        knob: Knob,
+        readings: &[(Measure, f32)],
+    ) {
+        let (name, route) = (edit.knob_label(knob), edit.design().route(knob).copied());
+        let manual = edit.patch.values.manual(edit.layer, knob);
+        let colour = if edit.working_route(knob).is_some() { mix(RULE, HAND, manual) } else { DIM };
         if route.is_some() && self.selected == Some(knob) || ui.rect_contains_pointer(rect) {
             ui.painter().rect_filled(rect, 3.0, RAISED);
         }
@@ -186,8 +193,8 @@ impl MatrixPage {
         );
         let (row_name, help) = (format!("{name} row"), knob.spec().help);
         if route.is_none() {
-            sense(ui, desk, label, Sense::hover(), &row_name, help);
-        } else if selectable(ui, desk, label, self.selected == Some(knob), &row_name, help).clicked() {
+            sense(ui, edit, label, Sense::hover(), &row_name, help);
+        } else if selectable(ui, edit, label, self.selected == Some(knob), &row_name, help).clicked() {
             self.selected = Some(knob);
         }
 
@@ -196,7 +203,7 @@ impl MatrixPage {
             let is_routed = route.is_some_and(|route| route.measure == measure);
             let response = selectable(
                 ui,
-                desk,
+                edit,
                 cell,
                 is_routed,
                 &format!("{} to {name}", measure.label()),
@@ -223,27 +230,27 @@ impl MatrixPage {
                 self.hovered = Some(measure);
             }
             if response.clicked() && is_routed {
-                desk.design().remove_route(knob);
+                edit.design().remove_route(knob);
             } else if response.clicked() {
-                let [low, high] = first_range(knob, desk.get(knob));
-                desk.design()
+                let [low, high] = first_range(knob, edit.get(knob));
+                edit.design()
                     .set_route(Route { measure, ..route.unwrap_or(Route::new(knob, measure, low, high)) });
                 self.selected = Some(knob);
             }
         }
 
-        if let Some(route) = desk.design().route(knob).copied() {
+        if let Some(route) = edit.design().route(knob).copied() {
             let (range, dial) = rect
                 .with_min_x(rect.right() - RANGE_WIDTH)
                 .split_left_right_at_x(rect.right() - ROW_HEIGHT - 10.0);
-            if route_editor::range_bar(ui, desk, range, route, colour) {
+            if route_editor::range_bar(ui, edit, range, route, colour) {
                 self.selected = Some(knob);
             }
             param_dial(
                 ui,
-                desk,
+                edit,
                 dial.with_max_x(dial.left() + ROW_HEIGHT),
-                Param::Manual(desk.layer, knob),
+                Param::Manual(edit.layer, knob),
                 None,
                 DialStyle::Bare,
             );

@@ -20,7 +20,7 @@ use self::matrix::MatrixPage;
 use self::organism::OrganismPage;
 use self::play::PlayPage;
 use self::sound::SoundPage;
-use super::desk::Desk;
+use super::edit::EditContext;
 use super::region;
 use super::theme::{self, DIM, GAP, HAND, PANEL, ROUND, TEXT};
 use super::widgets::{DialStyle, param_dial, selectable};
@@ -90,7 +90,7 @@ impl Pages {
         self.evolve.forget_textures();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let rect = ui.max_rect();
         ui.painter().rect_filled(rect, ROUND, PANEL);
         let (tabs, body) = rect.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(rect.top() + 38.0);
@@ -106,7 +106,7 @@ impl Pages {
                 colour,
             );
             let tab = words.expand2(vec2(4.0, 7.0));
-            if selectable(ui, desk, tab, page == self.page, &format!("{name} page"), help).clicked() {
+            if selectable(ui, edit, tab, page == self.page, &format!("{name} page"), help).clicked() {
                 self.page = page;
             }
             if page == self.page {
@@ -119,16 +119,16 @@ impl Pages {
             left = tab.right() + (tabs.width() / 60.0 - 5.0).min(10.0);
         }
         let manual = tabs.with_min_x(tabs.right() - 106.0).shrink2(vec2(0.0, 4.0));
-        param_dial(ui, desk, manual, desk.param(Knob::Manual), None, DialStyle::Wide);
+        param_dial(ui, edit, manual, edit.param(Knob::Manual), None, DialStyle::Wide);
 
         region(ui, &format!("{:?}", self.page), body.with_max_y(body.bottom() - GAP), |ui| match self.page {
-            Page::Matrix => self.matrix.show(ui, desk),
-            Page::Organism => self.organism.show(ui, desk),
-            Page::Sound => self.sound.show(ui, desk),
-            Page::Partials => partials::show(ui, desk),
-            Page::Output => output::show(ui, desk),
-            Page::Evolve => self.evolve.show(ui, desk),
-            Page::Play => self.play.show(ui, desk),
+            Page::Matrix => self.matrix.show(ui, edit),
+            Page::Organism => self.organism.show(ui, edit),
+            Page::Sound => self.sound.show(ui, edit),
+            Page::Partials => partials::show(ui, edit),
+            Page::Output => output::show(ui, edit),
+            Page::Evolve => self.evolve.show(ui, edit),
+            Page::Play => self.play.show(ui, edit),
         });
     }
 }

@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use super::elementary::ElementaryPage;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::widgets::{control_row, heading};
 use crate::params::Knob;
 use crate::params::choices::OrganismKind;
@@ -14,22 +14,22 @@ pub struct OrganismPage {
 }
 
 impl OrganismPage {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let speed = if desk.get(Knob::Sync) >= 0.5 { Knob::Step } else { Knob::Rate };
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let speed = if edit.get(Knob::Sync) >= 0.5 { Knob::Step } else { Knob::Rate };
         let clock = [Knob::Organism, Knob::Clock, Knob::Sync, speed, Knob::Cycle];
         control_row(
             ui,
-            desk,
+            edit,
             &[&clock[..], &[Knob::Seed, Knob::Revive, Knob::Imprint, Knob::Glide]].concat(),
         );
-        match desk.organism() {
+        match edit.organism() {
             OrganismKind::None => heading(ui, "No organism: a plain additive layer"),
-            OrganismKind::Kuramoto => super::swarms::kuramoto(ui, desk),
-            OrganismKind::Flock => super::swarms::flock(ui, desk),
-            OrganismKind::Listeners => super::swarms::listeners(ui, desk),
-            OrganismKind::Life => super::life::show(ui, desk),
-            OrganismKind::Hodge => super::hodge::show(ui, desk),
-            OrganismKind::Elementary => self.elementary.show(ui, desk),
+            OrganismKind::Kuramoto => super::swarms::kuramoto(ui, edit),
+            OrganismKind::Flock => super::swarms::flock(ui, edit),
+            OrganismKind::Listeners => super::swarms::listeners(ui, edit),
+            OrganismKind::Life => super::life::show(ui, edit),
+            OrganismKind::Hodge => super::hodge::show(ui, edit),
+            OrganismKind::Elementary => self.elementary.show(ui, edit),
         }
     }
 }

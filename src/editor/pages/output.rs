@@ -2,17 +2,17 @@
 
 use egui::Ui;
 
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::widgets::{control_row, global_row, heading};
 use crate::params::{Global, Knob};
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     heading(ui, "Whole patch");
-    global_row(ui, desk, &[Global::ReverbDecay, Global::ReverbDamping, Global::Limiter, Global::Budget]);
+    global_row(ui, edit, &[Global::ReverbDecay, Global::ReverbDamping, Global::Limiter, Global::Budget]);
     heading(ui, "This layer's MIDI out");
     control_row(
         ui,
-        desk,
+        edit,
         &[Knob::MidiOut, Knob::MidiChannel, Knob::MidiScale, Knob::MidiNotes, Knob::MidiController],
     );
 }

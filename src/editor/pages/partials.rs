@@ -2,11 +2,11 @@
 
 use egui::Ui;
 
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::widgets::{control_row, heading, labelled_row};
 use crate::params::Knob;
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     heading(ui, "Spectrum");
     let shape = [
         Knob::Spectrum,
@@ -17,15 +17,15 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         Knob::Scatter,
         Knob::Imprint,
     ];
-    control_row(ui, desk, &shape);
+    control_row(ui, edit, &shape);
 
     heading(ui, "The first eight partials");
     // Each column stands under its partial's name.
     for (control, short_label) in [None, Some("Level"), Some("Phase")].into_iter().enumerate() {
         let knobs = (0..Knob::CONTROLLED_PARTIALS).map(|index| Knob::partial(index)[control]);
         let row: Vec<_> = knobs
-            .map(|knob| (desk.param(knob), short_label.map_or_else(|| knob.label(), str::to_owned)))
+            .map(|knob| (edit.param(knob), short_label.map_or_else(|| knob.label(), str::to_owned)))
             .collect();
-        labelled_row(ui, desk, &row);
+        labelled_row(ui, edit, &row);
     }
 }

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, RULE, SMALL, TEXT, WELL};
 use crate::editor::widgets::{Button, Dial, DialStyle, param_dial, sense};
 use crate::params::{Kind, Knob, Param, Spec};
@@ -26,7 +26,7 @@ pub fn first_range(knob: Knob, value: f32) -> [f32; 2] {
 }
 
 /// A route's range and moving value, with ends that can be dragged. Returns whether it was touched.
-pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour: Color32) -> bool {
+pub fn range_bar(ui: &Ui, edit: &mut EditContext, rect: Rect, mut route: Route, colour: Color32) -> bool {
     let (knob, spec) = (route.destination, route.destination.spec());
     let track = Rect::from_min_max(
         pos2(rect.left(), rect.center().y - 3.0),
@@ -35,7 +35,7 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
     let x = |value: f32| track.left() + spec.travel(value) * track.width();
     let help = format!("From {} to {}. Drag either end.", spec.display(route.low), spec.display(route.high));
     let response =
-        sense(ui, desk, rect, Sense::click_and_drag(), &format!("{} range", desk.knob_label(knob)), &help);
+        sense(ui, edit, rect, Sense::click_and_drag(), &format!("{} range", edit.knob_label(knob)), &help);
     if let (true, Some(at)) = (response.drag_started(), ui.input(|input| input.pointer.press_origin())) {
         let is_low = (at.x - x(route.low)).abs() < (at.x - x(route.high)).abs();
         ui.data_mut(|data| {
@@ -51,11 +51,11 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
         *(if is_low { &mut route.low } else { &mut route.high }) = spec.at_travel(travel);
     }
     if response.double_clicked() {
-        [route.low, route.high] = first_range(knob, desk.get(knob));
+        [route.low, route.high] = first_range(knob, edit.get(knob));
     }
-    desk.design().set_route(route);
+    edit.design().set_route(route);
 
-    let now = desk.live.snapshot.values[knob];
+    let now = edit.live.snapshot.values[knob];
     let (low, high) = (x(route.low), x(route.high));
     ui.painter().rect_filled(track, 3.0, WELL);
     ui.painter().rect_filled(
@@ -63,7 +63,7 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
         2.0,
         RULE.gamma_multiply(0.4),
     );
-    ui.painter().vline(x(desk.get(knob)), track.expand(2.0).y_range(), Stroke::new(1.5, HAND));
+    ui.painter().vline(x(edit.get(knob)), track.expand(2.0).y_range(), Stroke::new(1.5, HAND));
     ui.painter().circle_filled(pos2(x(now), track.center().y), 4.0, colour);
     theme::whole_text(
         ui.painter(),
@@ -76,7 +76,7 @@ pub fn range_bar(ui: &Ui, desk: &mut Desk, rect: Rect, mut route: Route, colour:
     response.clicked() || response.dragged()
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, route: Option<Route>) {
+pub fn show(ui: &mut Ui, edit: &mut EditContext, route: Option<Route>) {
     let rect = ui.max_rect();
     theme::well(ui, rect);
     let Some(mut route) = route else {
@@ -96,10 +96,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, route: Option<Route>) {
         ui.add_space(8.0);
         let (_, words) = ui.allocate_space(vec2((rect.width() - 510.0).min(170.0), 32.0));
         let (top, bottom) = words.split_top_bottom_at_fraction(0.5);
-        theme::whole_text(ui.painter(), top, Align2::LEFT_CENTER, &desk.knob_label(knob), BODY, TEXT);
+        theme::whole_text(ui.painter(), top, Align2::LEFT_CENTER, &edit.knob_label(knob), BODY, TEXT);
         theme::whole_text(ui.painter(), bottom, Align2::LEFT_CENTER, route.measure.label(), SMALL, RULE);
 
-        let [low, high] = first_range(knob, desk.get(knob));
+        let [low, high] = first_range(knob, edit.get(knob));
         let end = |default, help| Spec { default, help, ..*knob.spec() };
         let glide = Spec {
             default: 30.0,
@@ -114,18 +114,18 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, route: Option<Route>) {
             let (name, (_, cell)) =
                 (format!("Route {}", label.to_lowercase()), ui.allocate_space(vec2(width, 32.0)));
             Dial { colour: RULE, ..Dial::new(&name, label, &spec, DialStyle::Wide) }
-                .show(ui, desk, cell, value);
+                .show(ui, edit, cell, value);
         }
         let (_, cell) = ui.allocate_space(vec2(76.0, 32.0));
         ui.push_id("selected", |ui| {
-            param_dial(ui, desk, cell, Param::Manual(desk.layer, knob), Some("Manual"), DialStyle::Wide)
+            param_dial(ui, edit, cell, Param::Manual(edit.layer, knob), Some("Manual"), DialStyle::Wide)
         });
         let help = "Stretches the measure's last 64 generations over the whole range.";
         route.auto_range ^=
-            Button::new("Auto-range", help).lit(route.auto_range).colour(RULE).show(ui, desk).clicked();
-        if Button::new("Invert", "Swaps low and high.").show(ui, desk).clicked() {
+            Button::new("Auto-range", help).lit(route.auto_range).colour(RULE).show(ui, edit).clicked();
+        if Button::new("Invert", "Swaps low and high.").show(ui, edit).clicked() {
             std::mem::swap(&mut route.low, &mut route.high);
         }
     });
-    desk.design().set_route(route);
+    edit.design().set_route(route);
 }

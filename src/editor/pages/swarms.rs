@@ -2,34 +2,34 @@
 
 use egui::Ui;
 
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::widgets::{control_row, heading};
 use crate::params::Knob::*;
 
-pub fn kuramoto(ui: &mut Ui, desk: &mut Desk) {
+pub fn kuramoto(ui: &mut Ui, edit: &mut EditContext) {
     heading(ui, "Kuramoto oscillators");
-    control_row(ui, desk, &[KuramotoMode, KuramotoCount, KuramotoCoupling, KuramotoSpread]);
+    control_row(ui, edit, &[KuramotoMode, KuramotoCount, KuramotoCoupling, KuramotoSpread]);
     heading(ui, "Tremolo");
-    control_row(ui, desk, &[KuramotoRate, KuramotoLock, KuramotoPulse]);
+    control_row(ui, edit, &[KuramotoRate, KuramotoLock, KuramotoPulse]);
 }
 
-pub fn flock(ui: &mut Ui, desk: &mut Desk) {
+pub fn flock(ui: &mut Ui, edit: &mut EditContext) {
     heading(ui, "Flock");
     let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
-    control_row(ui, desk, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
+    control_row(ui, edit, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
     heading(ui, "Pull and guide");
     control_row(
         ui,
-        desk,
+        edit,
         &[FlockPull, FlockTowards, FlockGuide, FlockFollow, FlockGuidePitch, FlockGuidePan],
     );
 }
 
-pub fn listeners(ui: &mut Ui, desk: &mut Desk) {
+pub fn listeners(ui: &mut Ui, edit: &mut EditContext) {
     heading(ui, "Listeners");
     control_row(
         ui,
-        desk,
+        edit,
         &[ListenersCount, ListenersEar, ListenersTarget, ListenersRestlessness, ListenersGlide],
     );
 }

@@ -1,7 +1,7 @@
 use egui::{Key, Modifiers, Vec2, vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::{Studio, pan_swing};
+use super::{TestEditor, pan_swing};
 use crate::automata::row::CellRow;
 use crate::host::Gesture;
 use crate::params::choices::OrganismKind;
@@ -10,32 +10,32 @@ use crate::testing::{assert_near, patch};
 
 #[test]
 fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {
-    let mut studio = Studio::new(&patch("Sine", "l1.organism=elementary"));
-    let plain = studio.audition();
+    let mut editor = TestEditor::new(&patch("Sine", "l1.organism=elementary"));
+    let plain = editor.audition();
     assert!(pan_swing(&plain) < 1e-4);
 
-    let routed = studio.click("Change to Pan").audition();
+    let routed = editor.click("Change to Pan").audition();
     assert!(pan_swing(&routed) > 0.5);
-    assert_eq!(studio.take_gestures(), [Gesture::Touch]);
+    assert_eq!(editor.take_gestures(), [Gesture::Touch]);
 
-    let manual = studio.point("Pan manual", [0.5, 0.5]);
-    assert!(studio.drag(manual, vec2(0.0, -240.0), Modifiers::NONE).audition() == plain);
-    assert!(studio.click("Undo").audition() == routed);
-    assert!(studio.click("Undo").audition() == plain);
-    assert!(studio.click("Redo").audition() == routed);
-    assert!(studio.click("Change to Pan").audition() == plain);
+    let manual = editor.point("Pan manual", [0.5, 0.5]);
+    assert!(editor.drag(manual, vec2(0.0, -240.0), Modifiers::NONE).audition() == plain);
+    assert!(editor.click("Undo").audition() == routed);
+    assert!(editor.click("Undo").audition() == plain);
+    assert!(editor.click("Redo").audition() == routed);
+    assert!(editor.click("Change to Pan").audition() == plain);
 }
 
 #[test]
 fn a_painted_cell_lets_its_partial_through() {
     let frozen =
         "l1.organism=elementary l1.elementary.rule=204 l1.elementary.width=8 l1.elementary.start=single";
-    let mut studio = Studio::new(&patch("Saw", &format!("{frozen} l1.revive=off l1.imprint=1")));
-    assert!(studio.audition().level_at(660.0) < 1e-5);
-    let third_cell = studio.point("Generations", [2.5 / 8.0, 0.6]);
-    let audio = studio.drag(third_cell, Vec2::ZERO, Modifiers::NONE).audition();
+    let mut editor = TestEditor::new(&patch("Saw", &format!("{frozen} l1.revive=off l1.imprint=1")));
+    assert!(editor.audition().level_at(660.0) < 1e-5);
+    let third_cell = editor.point("Generations", [2.5 / 8.0, 0.6]);
+    let audio = editor.drag(third_cell, Vec2::ZERO, Modifiers::NONE).audition();
     assert_eq!(
-        studio.params.patch().design.layers[0].row,
+        editor.params.patch().design.layers[0].row,
         Some(CellRow::from_fn(8, |cell| cell == 2 || cell == 4))
     );
     assert_near(audio.level_at(660.0) / audio.level_at(1100.0), 5.0 / 3.0, 0.01);
@@ -43,117 +43,117 @@ fn a_painted_cell_lets_its_partial_through() {
 
 #[test]
 fn drawing_along_the_foot_of_the_spectrum_removes_those_partials() {
-    let mut studio = Studio::new(&patch("Saw", "l1.partials=16"));
-    let (from, to) = (studio.point("Spectrum", [0.45, 0.95]), studio.point("Spectrum", [0.99, 0.95]));
-    let audio = studio.drag(from, to - from, Modifiers::NONE).audition();
+    let mut editor = TestEditor::new(&patch("Saw", "l1.partials=16"));
+    let (from, to) = (editor.point("Spectrum", [0.45, 0.95]), editor.point("Spectrum", [0.99, 0.95]));
+    let audio = editor.drag(from, to - from, Modifiers::NONE).audition();
     assert_near(audio.level_at(440.0) / audio.level_at(220.0), 0.5, 0.01);
     assert!((5..=16).all(|number| audio.level_at(220.0 * f64::from(number)) < 1e-5));
 }
 
 #[test]
 fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_typed() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    let knob = studio.click("Sound page").point("Pan", [0.5, 0.5]);
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    let knob = editor.click("Sound page").point("Pan", [0.5, 0.5]);
     let pan = Param::Layer(0, Knob::Pan);
-    studio.drag(knob, vec2(0.0, -55.0), Modifiers::NONE);
-    assert_near(studio.value("l1.pan").into(), 0.5, 1e-4);
+    editor.drag(knob, vec2(0.0, -55.0), Modifiers::NONE);
+    assert_near(editor.value("l1.pan").into(), 0.5, 1e-4);
     let sets = [Gesture::Set(pan); 4];
-    assert_eq!(studio.take_gestures(), [&[Gesture::Begin(pan)], &sets[..], &[Gesture::End(pan)]].concat());
+    assert_eq!(editor.take_gestures(), [&[Gesture::Begin(pan)], &sets[..], &[Gesture::End(pan)]].concat());
 
-    studio.drag(knob, vec2(0.0, -55.0), Modifiers::SHIFT);
-    assert_near(studio.value("l1.pan").into(), 0.55, 1e-4);
-    [true, false, true, false].into_iter().for_each(|pressed| studio.button(knob, pressed));
-    assert_eq!(studio.settle().value("l1.pan"), 0.0);
+    editor.drag(knob, vec2(0.0, -55.0), Modifiers::SHIFT);
+    assert_near(editor.value("l1.pan").into(), 0.55, 1e-4);
+    [true, false, true, false].into_iter().for_each(|pressed| editor.button(knob, pressed));
+    assert_eq!(editor.settle().value("l1.pan"), 0.0);
 
-    let number = studio.point("Frequency", [0.5, 0.93]);
-    studio.drag(number, Vec2::ZERO, Modifiers::NONE).harness.event(egui::Event::Text("1.5 kHz".to_owned()));
-    studio.harness.key_press(Key::Enter);
-    assert_eq!(studio.settle().value("l1.frequency"), 1500.0);
+    let number = editor.point("Frequency", [0.5, 0.93]);
+    editor.drag(number, Vec2::ZERO, Modifiers::NONE).harness.event(egui::Event::Text("1.5 kHz".to_owned()));
+    editor.harness.key_press(Key::Enter);
+    assert_eq!(editor.settle().value("l1.frequency"), 1500.0);
 }
 
 #[test]
 fn a_focused_knob_follows_the_arrow_keys_and_the_space_bar_presses_nothing() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Play page").harness.get_by_label("Voices").focus();
-    studio.settle().harness.key_press(Key::ArrowUp);
-    assert_eq!(studio.settle().value("voices"), 33.0);
-    studio.harness.get_by_label("Mute").focus();
-    studio.settle().harness.key_press(Key::Space);
-    assert_eq!(studio.settle().value("mute"), 0.0);
-    studio.harness.key_press(Key::Enter);
-    assert_eq!(studio.settle().audition().peak(), 0.0);
-    studio.harness.key_press_modifiers(Modifiers::COMMAND, Key::Z);
-    assert_eq!(studio.settle().value("mute"), 0.0);
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Play page").harness.get_by_label("Voices").focus();
+    editor.settle().harness.key_press(Key::ArrowUp);
+    assert_eq!(editor.settle().value("voices"), 33.0);
+    editor.harness.get_by_label("Mute").focus();
+    editor.settle().harness.key_press(Key::Space);
+    assert_eq!(editor.settle().value("mute"), 0.0);
+    editor.harness.key_press(Key::Enter);
+    assert_eq!(editor.settle().audition().peak(), 0.0);
+    editor.harness.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    assert_eq!(editor.settle().value("mute"), 0.0);
 }
 
 #[test]
 fn dragging_an_envelope_handle_lengthens_the_attack() {
-    let mut studio = Studio::new(&patch("Sine", ""));
-    let handle = studio.click("Sound page").click("Edit all").point("Attack handle", [0.5, 0.5]);
-    let audio = studio.drag(handle, vec2(50.0, 0.0), Modifiers::NONE).audition();
-    let attack_s = f64::from(studio.value("l1.env.high_even.attack")) / 1000.0;
+    let mut editor = TestEditor::new(&patch("Sine", ""));
+    let handle = editor.click("Sound page").click("Edit all").point("Attack handle", [0.5, 0.5]);
+    let audio = editor.drag(handle, vec2(50.0, 0.0), Modifiers::NONE).audition();
+    let attack_s = f64::from(editor.value("l1.env.high_even.attack")) / 1000.0;
     assert!(attack_s > 0.3);
     assert_near(audio.between(0.2, 0.25).peak(), 0.125 * 0.25 / attack_s, 0.002);
 }
 
 #[test]
 fn the_rule_can_be_set_by_neighbourhood_and_from_the_gallery() {
-    let mut studio = Studio::new(&patch("Init", ""));
+    let mut editor = TestEditor::new(&patch("Init", ""));
     assert_eq!(
-        studio.click("Organism page").click("Neighbourhood 110").value("l1.elementary.rule"),
+        editor.click("Organism page").click("Neighbourhood 110").value("l1.elementary.rule"),
         30.0 + 64.0
     );
-    assert_eq!(studio.click("Rule 90").value("l1.elementary.rule"), 90.0);
+    assert_eq!(editor.click("Rule 90").value("l1.elementary.rule"), 90.0);
 }
 
 #[test]
 fn host_automation_is_never_echoed_as_an_edit_nor_reverted_by_undo() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Solo").take_gestures();
-    studio.automate("l1.tilt", 5.0);
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Solo").take_gestures();
+    editor.automate("l1.tilt", 5.0);
     for page in ["Sound page", "Partials page", "Organism page", "Play page", "Matrix page"] {
-        studio.click(page).process(0.1);
+        editor.click(page).process(0.1);
     }
-    assert_eq!(studio.take_gestures(), []);
-    assert_eq!([studio.click("Undo").value("l1.solo"), studio.value("l1.tilt")], [0.0, 5.0]);
+    assert_eq!(editor.take_gestures(), []);
+    assert_eq!([editor.click("Undo").value("l1.solo"), editor.value("l1.tilt")], [0.0, 5.0]);
 }
 
 #[test]
 fn a_pasted_layer_doubles_the_sound_and_dice_can_be_undone() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    let single = studio.audition();
-    let double = studio.click("Copy").click("Layer 5").click("Paste").audition();
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    let single = editor.audition();
+    let double = editor.click("Copy").click("Layer 5").click("Paste").audition();
     assert_near(double.rms() / single.rms(), 2.0, 1e-3);
-    assert!(studio.click("Dice").click("New layer").audition().difference_db(&double) > -40.0);
-    assert!(studio.click("Undo").audition() == double);
+    assert!(editor.click("Dice").click("New layer").audition().difference_db(&double) > -40.0);
+    assert!(editor.click("Undo").audition() == double);
 }
 
 #[test]
 fn a_macro_can_be_given_a_destination() {
-    let mut studio = Studio::new(&patch("Sine", "macro2=1"));
-    studio.click("Play page").click("Macro 2 source").click("Add a destination");
-    assert_near(studio.click("Output").click("Pan").audition().pan(), 0.2, 1e-3);
+    let mut editor = TestEditor::new(&patch("Sine", "macro2=1"));
+    editor.click("Play page").click("Macro 2 source").click("Add a destination");
+    assert_near(editor.click("Output").click("Pan").audition().pan(), 0.2, 1e-3);
 }
 
 #[test]
 fn the_keyboard_plays_and_the_view_turns_from_its_preview_to_the_voice() {
-    let mut studio = Studio::new(&patch("Init", "l1.clock=note l1.reverb=0"));
-    studio.harness.run_steps(30);
-    assert!(studio.harness.state().live.is_preview && studio.harness.state().live.snapshot.generation >= 4);
+    let mut editor = TestEditor::new(&patch("Init", "l1.clock=note l1.reverb=0"));
+    editor.harness.run_steps(30);
+    assert!(editor.harness.state().live.is_preview && editor.harness.state().live.snapshot.generation >= 4);
 
-    let a3 = studio.point("Keyboard", [19.5 / 50.0, 0.95]);
-    studio.button(a3, true);
-    assert!(studio.process(0.3).level_at(220.0) > 0.01);
-    studio.button(a3, false);
-    let live = &studio.harness.state().live;
+    let a3 = editor.point("Keyboard", [19.5 / 50.0, 0.95]);
+    editor.button(a3, true);
+    assert!(editor.process(0.3).level_at(220.0) > 0.01);
+    editor.button(a3, false);
+    let live = &editor.harness.state().live;
     assert!(live.snapshot.is_sounding && live.snapshot.generation == 2 && live.meter[0] > 0.02);
-    assert_eq!(studio.process(1.0).between(0.9, 1.0).peak(), 0.0);
+    assert_eq!(editor.process(1.0).between(0.9, 1.0).peak(), 0.0);
 }
 
 #[test]
 fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
     for organism in OrganismKind::NAMES {
-        let mut studio = Studio::new(&patch("Init", &format!("l1.organism={organism}")));
+        let mut editor = TestEditor::new(&patch("Init", &format!("l1.organism={organism}")));
         for page in [
             "Matrix page",
             "Organism page",
@@ -164,12 +164,12 @@ fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
             "Browse",
             "Save",
         ] {
-            studio.click(page).harness.check_accessibility();
+            editor.click(page).harness.check_accessibility();
             let clickable = |node: &egui_kittest::kittest::AccessKitNode| {
                 node.data().supports_action(egui::accesskit::Action::Click)
             };
             for node in
-                studio.harness.query_all_by(clickable).filter(|node| node.accesskit_node().label().is_some())
+                editor.harness.query_all_by(clickable).filter(|node| node.accesskit_node().label().is_some())
             {
                 assert!(
                     node.accesskit_node().data().supports_action(egui::accesskit::Action::Focus),
@@ -182,30 +182,31 @@ fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
 
 #[test]
 fn a_cell_painted_on_a_cleared_life_grid_sings_and_a_pattern_file_replaces_it() {
-    let mut studio = Studio::new(&patch("Saw", "l1.organism=life l1.imprint=1 l1.step=1/1 l1.revive=off"));
-    assert_eq!(studio.click("Organism page").click("Clear the grid").audition().peak(), 0.0);
-    let top_right = studio.point("Life grid", [10.5 / 14.0, 3.5 / 14.0]);
-    let audio = studio.drag(top_right, Vec2::ZERO, Modifiers::NONE).audition().between(0.3, 1.3);
+    let mut editor =
+        TestEditor::new(&patch("Saw", "l1.organism=life l1.imprint=1 l1.step=1/1 l1.revive=off"));
+    assert_eq!(editor.click("Organism page").click("Clear the grid").audition().peak(), 0.0);
+    let top_right = editor.point("Life grid", [10.5 / 14.0, 3.5 / 14.0]);
+    let audio = editor.drag(top_right, Vec2::ZERO, Modifiers::NONE).audition().between(0.3, 1.3);
     assert!(audio.level_at(2.0 * crate::testing::key_hz(62)) > 0.05 && audio.level_at(440.0) < 1e-5);
 
-    let path = studio.folder.path().join("line.RLE");
+    let path = editor.folder.path().join("line.RLE");
     for (pattern, button) in [("x=20,y=1\n20o!", "OK"), ("x=3,y=1,rule=B36/S23\n3o!", "Organism page")] {
         std::fs::write(&path, pattern).unwrap();
-        studio.click("Load a pattern").type_into("File", path.to_str().unwrap()).click("Open").click(button);
+        editor.click("Load a pattern").type_into("File", path.to_str().unwrap()).click("Open").click(button);
     }
-    assert_eq!(studio.params.patch().design.layers[0].cells.as_ref().unwrap().rows(), [0b111]);
-    assert_eq!(studio.click("Born with 3").value("l1.life.birth"), 64.0);
+    assert_eq!(editor.params.patch().design.layers[0].cells.as_ref().unwrap().rows(), [0b111]);
+    assert_eq!(editor.click("Born with 3").value("l1.life.birth"), 64.0);
 }
 
 #[test]
 fn spirals_take_one_click_and_a_painted_zone_changes_the_sound() {
-    let mut studio = Studio::new(&patch("Init", "l1.organism=hodge l1.hodge.smoothing=1"));
-    studio.click("Organism page").click("Spirals").process(0.2);
+    let mut editor = TestEditor::new(&patch("Init", "l1.organism=hodge l1.hodge.smoothing=1"));
+    editor.click("Organism page").click("Spirals").process(0.2);
     assert_eq!(
-        ["e.k", "e.r1", "e.r2", "settle"].map(|id| studio.value(&format!("l1.hodge.{id}"))),
+        ["e.k", "e.r1", "e.r2", "settle"].map(|id| editor.value(&format!("l1.hodge.{id}"))),
         [40.0, 8.0, 1.0, 400.0]
     );
-    let (plain, from) = (studio.audition(), studio.point("Hodge podge grid", [0.1, 0.5]));
-    assert!(studio.drag(from, vec2(200.0, 0.0), Modifiers::NONE).audition().difference_db(&plain) > -40.0);
-    assert!(studio.params.patch().design.layers[0].zone.as_ref().unwrap().share() > 0.03);
+    let (plain, from) = (editor.audition(), editor.point("Hodge podge grid", [0.1, 0.5]));
+    assert!(editor.drag(from, vec2(200.0, 0.0), Modifiers::NONE).audition().difference_db(&plain) > -40.0);
+    assert!(editor.params.patch().design.layers[0].zone.as_ref().unwrap().share() > 0.03);
 }

@@ -4,10 +4,10 @@ use egui_kittest::kittest::Queryable;
 use testhost::audio::Stereo;
 use testhost::matching::{fm, struck_bar, tone};
 
-use super::Studio;
+use super::TestEditor;
 use crate::testing::{assert_near, patch};
 
-impl Studio {
+impl TestEditor {
     fn choose_sample(&mut self, audio: &Stereo) -> &mut Self {
         let path = self.folder.path().join("Note.WAV");
         audio.write(&path).unwrap();
@@ -29,35 +29,35 @@ impl Studio {
 #[test]
 fn a_circuit_is_tried_while_the_search_runs_and_then_put_back_or_kept_and_undone() {
     let init = patch("Init", "");
-    let mut studio = Studio::new(&init);
-    studio.click("Evolve page").click("Time limit").click("10 min").click("Layer 2");
-    studio
+    let mut editor = TestEditor::new(&init);
+    editor.click("Evolve page").click("Time limit").click("10 min").click("Layer 2");
+    editor
         .choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0))
         .wait_for("Try result 1")
         .click("Try result 1");
-    assert_eq!([studio.value("l2.on"), studio.value("l2.source")], [1.0; 2]);
-    assert!(studio.audition().difference_db(&crate::testing::Rig::new(&init).press(57).run(2.0)) > -30.0);
-    assert_eq!(studio.click("Put back").params.patch(), init);
+    assert_eq!([editor.value("l2.on"), editor.value("l2.source")], [1.0; 2]);
+    assert!(editor.audition().difference_db(&crate::testing::Rig::new(&init).press(57).run(2.0)) > -30.0);
+    assert_eq!(editor.click("Put back").params.patch(), init);
 
-    let place = |studio: &Studio| studio.harness.get_by_label("Keep").rect().top();
-    let without_circuit = place(studio.click("Stop").wait_for("Start"));
-    assert_eq!(place(studio.click("Try result 1")), without_circuit);
-    studio.click("Keep").click("Put back");
-    assert!(studio.params.patch().design.layers[1].instrument.is_some());
-    assert_eq!(studio.click("Undo").params.patch(), init);
+    let place = |editor: &TestEditor| editor.harness.get_by_label("Keep").rect().top();
+    let without_circuit = place(editor.click("Stop").wait_for("Start"));
+    assert_eq!(place(editor.click("Try result 1")), without_circuit);
+    editor.click("Keep").click("Put back");
+    assert!(editor.params.patch().design.layers[1].instrument.is_some());
+    assert_eq!(editor.click("Undo").params.patch(), init);
 }
 
 #[test]
 fn partials_are_offered_at_once_and_a_silent_sample_is_a_message() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Evolve page").click("Partials").choose_sample(&tone(0.5, 44_100.0, |_| 0.0)).wait_for("OK");
-    assert!(studio.harness.query_by_label_contains("it is silent").is_some());
-    studio
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Evolve page").click("Partials").choose_sample(&tone(0.5, 44_100.0, |_| 0.0)).wait_for("OK");
+    assert!(editor.harness.query_by_label_contains("it is silent").is_some());
+    editor
         .click("OK")
         .choose_sample(&struck_bar(220.0, 48_000.0))
         .wait_for("Try result 1")
         .click("Try result 1");
-    assert!(studio.audition().between(0.0, 0.3).level_at(220.0 * 2.756) > 0.01);
+    assert!(editor.audition().between(0.0, 0.3).level_at(220.0 * 2.756) > 0.01);
 }
 
 #[cfg(target_os = "linux")]
@@ -71,11 +71,11 @@ fn dropping_the_editor_mid_run_ends_the_search() {
             .map(|task| std::fs::read_to_string(task.path().join("comm")));
         names.flatten().any(|name| name.starts_with("cytophone evol"))
     };
-    let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Evolve page").click("Time limit").click("10 min");
-    studio.choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0)).wait_for("Try result 1");
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Evolve page").click("Time limit").click("10 min");
+    editor.choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0)).wait_for("Try result 1");
     assert!(searching());
-    drop(studio);
+    drop(editor);
     // Other tests search too, but none for anything like the ten minutes that this one was given.
     assert!((0..3000).any(|_| {
         std::thread::sleep(Duration::from_millis(20));
@@ -86,27 +86,27 @@ fn dropping_the_editor_mid_run_ends_the_search() {
 #[test]
 fn a_result_tried_on_init_keeps_its_organism_and_macros_and_can_be_heard_bare_and_put_back() {
     let init = patch("Init", "l1.reverb=0");
-    let (mut studio, sample) = (Studio::new(&init), fm(220.0, 220.0, 1.0, 0.5, 44_100.0));
-    studio.click("Evolve page").click("Partials").choose_sample(&sample).wait_for("Try result 1");
-    let tried = studio.click("Try result 1").params.patch();
-    assert_eq!((&tried.about, studio.value("l1.organism")), (&init.about, 1.0));
+    let (mut editor, sample) = (TestEditor::new(&init), fm(220.0, 220.0, 1.0, 0.5, 44_100.0));
+    editor.click("Evolve page").click("Partials").choose_sample(&sample).wait_for("Try result 1");
+    let tried = editor.click("Try result 1").params.patch();
+    assert_eq!((&tried.about, editor.value("l1.organism")), (&init.about, 1.0));
     assert_eq!(tried.design.layers[0].offsets(), init.design.layers[0].offsets());
 
-    studio.automate("l1.imprint", 0.0);
-    studio.automate("l1.manual", 1.0);
+    editor.automate("l1.imprint", 0.0);
+    editor.automate("l1.manual", 1.0);
     let balance =
         |audio: &Stereo| audio.between(0.05, 0.3).level_at(440.0) / audio.between(0.05, 0.3).level_at(220.0);
-    assert_near(balance(&studio.audition()) / balance(&sample), 1.0, 0.03);
-    assert_eq!(studio.click("Put back").params.patch(), init);
+    assert_near(balance(&editor.audition()) / balance(&sample), 1.0, 0.03);
+    assert_eq!(editor.click("Put back").params.patch(), init);
 }
 
 #[test]
 fn put_back_after_a_try_was_undone_loses_no_later_edit() {
-    let mut studio = Studio::new(&patch("Init", ""));
-    studio.click("Evolve page").click("Partials").choose_sample(&struck_bar(220.0, 48_000.0));
-    studio.wait_for("Try result 1").click("Try result 1").click("Undo").automate("l1.pan", 0.5);
-    let edited = studio.params.patch();
-    assert_eq!(studio.click("Put back").params.patch(), edited);
-    assert_ne!(studio.click("Try result 1").params.patch(), edited);
-    assert_eq!(studio.click("Put back").params.patch(), edited);
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Evolve page").click("Partials").choose_sample(&struck_bar(220.0, 48_000.0));
+    editor.wait_for("Try result 1").click("Try result 1").click("Undo").automate("l1.pan", 0.5);
+    let edited = editor.params.patch();
+    assert_eq!(editor.click("Put back").params.patch(), edited);
+    assert_ne!(editor.click("Try result 1").params.patch(), edited);
+    assert_eq!(editor.click("Put back").params.patch(), edited);
 }

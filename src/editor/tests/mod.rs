@@ -25,7 +25,7 @@ use crate::params::Param;
 use crate::patch::Patch;
 use crate::testing::Rig;
 
-struct Studio {
+struct TestEditor {
     harness: Harness<'static, Editor>,
     params: Arc<HostParams>,
     receiver: Receiver,
@@ -58,7 +58,7 @@ fn wheel_event(notches: f32) -> Event {
     }
 }
 
-impl Studio {
+impl TestEditor {
     fn new(patch: &Patch) -> Self {
         let ((params, receiver), (monitor_source, monitor)) = (HostParams::new(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
@@ -71,10 +71,10 @@ impl Studio {
         let gestures = Arc::new(Mutex::new(Vec::new()));
         let (context, log) = (harness.ctx.clone(), gestures.clone());
         harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);
-        let mut studio =
+        let mut editor =
             Self { harness, params, receiver, monitor_source, rig: Rig::new(patch), gestures, folder };
-        studio.settle();
-        studio
+        editor.settle();
+        editor
     }
 
     /// Puts a new editor, which remembers nothing, before the same engine.

@@ -1,20 +1,20 @@
 use egui::{Modifiers, vec2};
 
-use super::Studio;
+use super::TestEditor;
 use crate::automata::board::Board;
 use crate::engine::{Organism, Transport};
 use crate::testing::patch;
 
 const GLIDER: [(usize, usize); 5] = [(3, 2), (4, 3), (2, 4), (3, 4), (4, 4)];
 
-impl Studio {
+impl TestEditor {
     /// Holds a key far into the song, with the editor looking on.
     fn input(name: &str, settings: &str) -> Self {
-        let mut studio = Self::new(&patch(name, settings));
-        studio.play_from(444.0).rig.press(57);
-        studio.process(1.2);
-        studio.settle();
-        studio
+        let mut editor = Self::new(&patch(name, settings));
+        editor.play_from(444.0).rig.press(57);
+        editor.process(1.2);
+        editor.settle();
+        editor
     }
 
     fn play_from(&mut self, beats: f64) -> &mut Self {
@@ -34,47 +34,48 @@ impl Studio {
 
 #[test]
 fn a_cleared_grid_stays_clear_and_a_glider_painted_on_it_is_seen_and_heard_at_once() {
-    let mut studio = Studio::input("Acorn Choir", "l1.imprint=1 l1.reverb=0");
-    studio.click("Organism page").life_after(0.01);
-    assert!(studio.click("Clear the grid").says("Revive is now off"));
+    let mut editor = TestEditor::input("Acorn Choir", "l1.imprint=1 l1.reverb=0");
+    editor.click("Organism page").life_after(0.01);
+    assert!(editor.click("Clear the grid").says("Revive is now off"));
     for _ in 0..4 {
-        assert_eq!(studio.life_after(0.5).1.share(), 0.0);
+        assert_eq!(editor.life_after(0.5).1.share(), 0.0);
     }
-    assert_eq!(studio.process(0.5).peak(), 0.0);
+    assert_eq!(editor.process(0.5).peak(), 0.0);
 
     for (count, (x, y)) in (1..).zip(GLIDER) {
-        studio.life_after(0.5);
-        studio.click_at(studio.point("Life grid", [x, y].map(|place| (place as f32 + 0.5) / 20.0)));
+        editor.life_after(0.5);
+        editor.click_at(editor.point("Life grid", [x, y].map(|place| (place as f32 + 0.5) / 20.0)));
         let painted = Board::from_fn(20, 20, |x, y| GLIDER[..count].contains(&(x, y)));
-        assert_eq!(studio.life_after(0.02), (0, painted));
-        assert!(studio.process(0.1).peak() > 0.003);
+        assert_eq!(editor.life_after(0.02), (0, painted));
+        assert!(editor.process(0.1).peak() > 0.003);
     }
     // A glider moves by one cell each way in four generations.
     let moved = Board::from_fn(20, 20, |x, y| GLIDER.map(|(x, y)| (x + 1, y + 1)).contains(&(x, y)));
-    assert_eq!(studio.life_after(1.9), (4, moved));
+    assert_eq!(editor.life_after(1.9), (4, moved));
 }
 
 #[test]
 fn after_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_generation() {
-    let mut studio = Studio::input("Acorn Choir", "");
-    let paint = |studio: &mut Studio| {
-        studio.life_after(0.01);
-        assert_eq!(studio.click_at(studio.point("Life grid", [0.1, 0.1])).life_after(0.02).0, 0);
+    let mut editor = TestEditor::input("Acorn Choir", "");
+    let paint = |editor: &mut TestEditor| {
+        editor.life_after(0.01);
+        assert_eq!(editor.click_at(editor.point("Life grid", [0.1, 0.1])).life_after(0.02).0, 0);
     };
-    paint(&mut studio);
-    assert_eq!(studio.play_from(100.0).life_after(0.1).0, 100);
-    paint(&mut studio);
-    studio.params.load(&patch("Acorn Choir", "l1.pan=0.5"));
-    assert_eq!(studio.settle().life_after(0.1).0, 100);
+    paint(&mut editor);
+    assert_eq!(editor.play_from(100.0).life_after(0.1).0, 100);
+    paint(&mut editor);
+    editor.params.load(&patch("Acorn Choir", "l1.pan=0.5"));
+    assert_eq!(editor.settle().life_after(0.1).0, 100);
 }
 
 #[test]
 fn a_drag_across_elementarys_picture_paints_and_sounds_that_row_now() {
-    let mut studio = Studio::input("Init", "l1.elementary.width=16 l1.elementary.start=single l1.step=1/2");
-    studio.process(0.01);
-    let [from, to] = [0.5, 3.5].map(|cell| studio.point("Generations", [cell / 16.0, 0.7]));
-    studio.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);
-    let Organism::Elementary(automaton) = studio.rig.snapshot().organism else { panic!("another organism") };
+    let mut editor =
+        TestEditor::input("Init", "l1.elementary.width=16 l1.elementary.start=single l1.step=1/2");
+    editor.process(0.01);
+    let [from, to] = [0.5, 3.5].map(|cell| editor.point("Generations", [cell / 16.0, 0.7]));
+    editor.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);
+    let Organism::Elementary(automaton) = editor.rig.snapshot().organism else { panic!("another organism") };
     assert_eq!((0..16).filter(|&cell| automaton.row().get(cell)).collect::<Vec<_>>(), [0, 1, 2, 3, 8]);
-    assert_eq!(studio.value("l1.revive"), 1.0);
+    assert_eq!(editor.value("l1.revive"), 1.0);
 }

@@ -8,8 +8,8 @@ use super::cells::CellImage;
 use super::stroke;
 use crate::automata::elementary::{Elementary, WolframRule};
 use crate::automata::row::CellRow;
-use crate::editor::desk::Desk;
 use crate::editor::drawing::play_new_cells;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, HAND, RAISED};
 use crate::editor::widgets::sense;
 use crate::engine::Organism;
@@ -35,7 +35,7 @@ pub struct ElementaryView {
 }
 
 impl ElementaryView {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, automaton: &Elementary) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, automaton: &Elementary) {
         let rect = ui.max_rect();
         let (strip, history) = rect.split_top_bottom_at_y(rect.top() + STRIP_HEIGHT + 4.0);
         let (history, now) = history.split_top_bottom_at_y(history.bottom() - 10.0);
@@ -44,7 +44,7 @@ impl ElementaryView {
         let row_points = cell_points.clamp(MIN_ROW_POINTS, 24.0);
         let size = [width, ((history.height() / row_points) as usize + 2).min(MOST_ROWS)];
 
-        if self.record(desk, automaton.row()) | (std::mem::replace(&mut self.drawn_size, size) != size) {
+        if self.record(edit, automaton.row()) | (std::mem::replace(&mut self.drawn_size, size) != size) {
             let rows = &self.rows;
             self.image.update(ui, size, cell_points, |x, y| {
                 let is_alive = |age: usize| rows.get(age).is_some_and(|row| row.get(x));
@@ -59,7 +59,7 @@ impl ElementaryView {
                 })
             });
         }
-        let snapshot = &desk.live.snapshot;
+        let snapshot = &edit.live.snapshot;
         let bottom = history.bottom() + (1.0 - snapshot.progress) * row_points;
         let mut scrolling = ui.new_child(egui::UiBuilder::new().max_rect(history));
         scrolling.shrink_clip_rect(history);
@@ -79,12 +79,12 @@ impl ElementaryView {
             );
             ui.painter().rect_filled(lamp, 0.0, theme::glow(level * brightness));
         }
-        self.paint_first_row(ui, desk, rect, strip.with_max_y(strip.top() + STRIP_HEIGHT));
+        self.paint_first_row(ui, edit, rect, strip.with_max_y(strip.top() + STRIP_HEIGHT));
     }
 
     /// Adds the generations that have passed, and returns whether there were any.
-    fn record(&mut self, desk: &Desk, row: &CellRow) -> bool {
-        let snapshot = &desk.live.snapshot;
+    fn record(&mut self, edit: &EditContext, row: &CellRow) -> bool {
+        let snapshot = &edit.live.snapshot;
         let passed = snapshot.generation - self.latest.1;
         if self.rows.front().is_some_and(|front| front.width() != row.width())
             || snapshot.layer != self.latest.0
@@ -108,11 +108,11 @@ impl ElementaryView {
     }
 
     /// The pointer paints its column of the first row from anywhere in `picture`.
-    fn paint_first_row(&mut self, ui: &Ui, desk: &mut Desk, picture: Rect, rect: Rect) {
-        let Organism::Elementary(first) = desk.live.first() else { return };
+    fn paint_first_row(&mut self, ui: &Ui, edit: &mut EditContext, picture: Rect, rect: Rect) {
+        let Organism::Elementary(first) = edit.live.first() else { return };
         let mut row = *first.row();
         let help = "The bottom row sounds: each live cell lets one partial through. Click or drag to paint generation 0, in amber.";
-        let response = sense(ui, desk, picture, Sense::click_and_drag(), "Generations", help)
+        let response = sense(ui, edit, picture, Sense::click_and_drag(), "Generations", help)
             .on_hover_cursor(CursorIcon::Crosshair);
         let (width, cell_points) = (row.width(), rect.width() / row.width() as f32);
         let cell_at = |at: Pos2| (((at.x - rect.left()) / cell_points) as usize).min(width - 1);
@@ -125,9 +125,9 @@ impl ElementaryView {
             }
         }
         if row != *first.row() {
-            desk.design().row = Some(row);
-            desk.set(Knob::ElementaryStart, Start::Drawn as u8 as f32);
-            play_new_cells(desk, picture.center_bottom() + vec2(0.0, 12.0));
+            edit.design().row = Some(row);
+            edit.set(Knob::ElementaryStart, Start::Drawn as u8 as f32);
+            play_new_cells(edit, picture.center_bottom() + vec2(0.0, 12.0));
         }
         if let Some(at) = response.hover_pos() {
             let left = rect.left() + cell_at(at) as f32 * cell_points;

@@ -4,7 +4,7 @@ use egui::{CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 use super::stroke;
 use crate::automata::board::Board;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::HAND;
 use crate::editor::widgets::sense;
 
@@ -25,14 +25,14 @@ impl Brush {
     pub fn paint(
         &mut self,
         ui: &Ui,
-        desk: &mut Desk,
+        edit: &mut EditContext,
         rect: Rect,
         mut board: Board,
         radius: usize,
         (name, help): (&str, &str),
     ) -> Option<Board> {
         let response =
-            sense(ui, desk, rect, Sense::click_and_drag(), name, help).on_hover_cursor(CursorIcon::Crosshair);
+            sense(ui, edit, rect, Sense::click_and_drag(), name, help).on_hover_cursor(CursorIcon::Crosshair);
         let (side, cell) = (board.width(), rect.width() / board.width() as f32);
         let unpainted = board.clone();
         match stroke(&response) {

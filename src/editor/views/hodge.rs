@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
 
 use super::cells::CellImage;
 use super::grid::{Brush, square};
-use crate::editor::desk::{Desk, Request};
+use crate::editor::edit::{EditContext, Request};
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::sense;
 use crate::engine::{HodgeVoicing, Organism};
@@ -20,7 +20,7 @@ pub struct HodgeView {
 }
 
 impl HodgeView {
-    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, voicing: &HodgeVoicing) {
+    pub fn show(&mut self, ui: &Ui, edit: &mut EditContext, voicing: &HodgeVoicing) {
         let (grid, plot) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().bottom() - HISTOGRAM_HEIGHT);
         let (rect, hodge) = (square(grid), voicing.hodge());
         let (side, states) = (hodge.side(), hodge.histogram().len());
@@ -34,29 +34,29 @@ impl HodgeView {
             palette[usize::from(hodge.cells()[y * side + x])][usize::from(voicing.zone().get(x, y))]
         });
         self.image.paint(ui, rect, &[Color32::WHITE; 2]);
-        histogram(ui, desk, plot.with_min_y(plot.top() + 6.0), voicing.smoothed());
+        histogram(ui, edit, plot.with_min_y(plot.top() + 6.0), voicing.smoothed());
 
-        let Organism::Hodge(first) = desk.live.first() else { return };
+        let Organism::Hodge(first) = edit.live.first() else { return };
         let words =
             ("Hodge podge grid", "Violet cells are the zone. Click or drag to paint where it starts.");
-        if let Some(zone) = self.brush.paint(ui, desk, rect, first.zone().clone(), side / 32, words) {
-            desk.design().zone = Some(Box::new(zone));
-            desk.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
-            desk.requests.push(Request::Restart(desk.layer));
+        if let Some(zone) = self.brush.paint(ui, edit, rect, first.zone().clone(), side / 32, words) {
+            edit.design().zone = Some(Box::new(zone));
+            edit.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
+            edit.requests.push(Request::Restart(edit.layer));
         }
     }
 }
 
-fn histogram(ui: &Ui, desk: &mut Desk, rect: Rect, counts: &[f32]) {
+fn histogram(ui: &Ui, edit: &mut EditContext, rect: Rect, counts: &[f32]) {
     sense(
         ui,
-        desk,
+        edit,
         rect,
         Sense::hover(),
         "Histogram",
         "How many cells are in each state. The green bins, from Infection up, are the harmonics.",
     );
-    let k = desk.live.snapshot.values.count(Knob::HodgeEK);
+    let k = edit.live.snapshot.values.count(Knob::HodgeEK);
     let is_heard = |state: usize| state > k && state + 1 < counts.len();
     let tallest =
         (0..counts.len()).filter(|&state| is_heard(state)).map(|state| counts[state]).fold(1.0, f32::max);

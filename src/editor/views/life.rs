@@ -4,8 +4,8 @@ use egui::{Align2, Color32, Stroke, Ui, vec2};
 
 use super::cells::CellImage;
 use super::grid::{Brush, square};
-use crate::editor::desk::Desk;
 use crate::editor::drawing::play_new_cells;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, LINE, PANEL, SMALL};
 use crate::engine::{LifeVoicing, Organism};
 use crate::params::Knob;
@@ -18,8 +18,8 @@ pub struct LifeView {
 }
 
 impl LifeView {
-    pub fn show(&mut self, ui: &Ui, desk: &mut Desk, voicing: &LifeVoicing) {
-        let (rect, life, time) = (square(ui.max_rect()), voicing.life(), desk.live.snapshot.time);
+    pub fn show(&mut self, ui: &Ui, edit: &mut EditContext, voicing: &LifeVoicing) {
+        let (rect, life, time) = (square(ui.max_rect()), voicing.life(), edit.live.snapshot.time);
         let cell = rect.width() / life.side() as f32;
         self.image.update(ui, [life.side(); 2], cell, |x, y| {
             match (life.get(x, y), voicing.level(x, y, time)) {
@@ -40,19 +40,19 @@ impl LifeView {
                 ui.painter(),
                 label.center(),
                 Align2::CENTER_CENTER,
-                &format!("{:+}", desk.get(knob)),
+                &format!("{:+}", edit.get(knob)),
                 SMALL,
                 DIM,
             );
         }
 
-        let Organism::Life(first) = desk.live.first() else { return };
+        let Organism::Life(first) = edit.live.first() else { return };
         let words =
             ("Life grid", "Each quadrant is one note. Click or drag to paint generation 0, shown in amber.");
-        if let Some(board) = self.brush.paint(ui, desk, rect, first.life().board(), 0, words) {
-            desk.design().cells = Some(Box::new(board));
-            desk.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
-            play_new_cells(desk, rect.center_bottom() + vec2(0.0, 12.0));
+        if let Some(board) = self.brush.paint(ui, edit, rect, first.life().board(), 0, words) {
+            edit.design().cells = Some(Box::new(board));
+            edit.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
+            play_new_cells(edit, rect.center_bottom() + vec2(0.0, 12.0));
         }
     }
 }

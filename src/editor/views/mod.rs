@@ -13,7 +13,7 @@ use egui::{Align2, Pos2, Response, Ui, vec2};
 use self::elementary::ElementaryView;
 use self::hodge::HodgeView;
 use self::life::LifeView;
-use super::desk::Desk;
+use super::edit::EditContext;
 use super::region;
 use super::theme::{self, BODY, DIM, GAP, RULE, SMALL};
 use crate::engine::Organism;
@@ -34,15 +34,15 @@ fn stroke(response: &Response) -> Option<[Pos2; 2]> {
 }
 
 impl Views {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let rect = ui.max_rect();
         let (dish, spectrum) = rect.split_top_bottom_at_y(rect.bottom() - (0.28 * rect.height()).min(220.0));
         let dish = dish.with_max_y(dish.bottom() - GAP);
         theme::well(ui, dish);
         let (caption, inside) = dish.shrink(8.0).split_top_bottom_at_y(dish.top() + 28.0);
 
-        let live = desk.live;
-        let title = Knob::Organism.spec().display(desk.get(Knob::Organism));
+        let live = edit.live;
+        let title = Knob::Organism.spec().display(edit.get(Knob::Organism));
         theme::capitals(
             ui.painter(),
             caption.left_top() + vec2(2.0, 1.0),
@@ -52,8 +52,8 @@ impl Views {
             RULE,
         );
         let state = match live.snapshot.is_sounding {
-            _ if desk.get(Knob::On) < 0.5 => "layer off",
-            _ if !desk.patch.values.audible_layers()[desk.layer] => "another layer is soloed",
+            _ if edit.get(Knob::On) < 0.5 => "layer off",
+            _ if !edit.patch.values.audible_layers()[edit.layer] => "another layer is soloed",
             true => "sounding",
             false => "preview",
         };
@@ -81,20 +81,20 @@ impl Views {
                     BODY,
                     DIM,
                 )),
-                Organism::Kuramoto(voicing) => swarms::phase_circle(ui, desk, voicing),
-                Organism::Flock(voicing) => self.trails.flock(ui, desk, voicing),
-                Organism::Listeners(voicing) => self.trails.listeners(ui, desk, voicing),
-                Organism::Life(voicing) => self.life.show(ui, desk, voicing),
-                Organism::Hodge(voicing) => self.hodge.show(ui, desk, voicing),
-                Organism::Elementary(automaton) => self.elementary.show(ui, desk, automaton),
+                Organism::Kuramoto(voicing) => swarms::phase_circle(ui, edit, voicing),
+                Organism::Flock(voicing) => self.trails.flock(ui, edit, voicing),
+                Organism::Listeners(voicing) => self.trails.listeners(ui, edit, voicing),
+                Organism::Life(voicing) => self.life.show(ui, edit, voicing),
+                Organism::Hodge(voicing) => self.hodge.show(ui, edit, voicing),
+                Organism::Elementary(automaton) => self.elementary.show(ui, edit, automaton),
             }
         });
-        spectrum::show(ui, desk, spectrum);
-        if desk.get(Knob::On) < 0.5 {
+        spectrum::show(ui, edit, spectrum);
+        if edit.get(Knob::On) < 0.5 {
             for picture in [inside, spectrum.shrink(2.0)] {
                 ui.painter().rect_filled(picture, 0.0, theme::WELL.gamma_multiply(0.7));
             }
-            let advice = format!("Layer {} is off. Press On, above, to play it.", desk.layer + 1);
+            let advice = format!("Layer {} is off. Press On, above, to play it.", edit.layer + 1);
             let place = inside.center() - vec2(0.0, 2.0 * BODY);
             theme::text(ui.painter(), place, Align2::CENTER_CENTER, &advice, BODY, theme::TEXT);
         }

@@ -3,7 +3,7 @@
 use egui::{Align2, CursorIcon, Mesh, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use super::stroke;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DEEP, DIM, HAND, PLAYER, RAISED, mix};
 use crate::editor::widgets::sense;
 use crate::engine::{SourceKind, base_level};
@@ -44,23 +44,23 @@ impl Axes {
     }
 }
 
-pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
+pub fn show(ui: &Ui, edit: &mut EditContext, frame: Rect) {
     theme::well(ui, frame);
     let rect = frame.shrink(8.0).with_max_y(frame.bottom() - 18.0);
     let is_series =
-        SourceKind::of(desk.patch.values.knobs(desk.layer), &desk.patch.design.layers[desk.layer])
+        SourceKind::of(edit.patch.values.knobs(edit.layer), &edit.patch.design.layers[edit.layer])
             == SourceKind::Series;
-    let count = desk.get(Knob::Partials) as usize;
+    let count = edit.get(Knob::Partials) as usize;
     let axes = Axes { rect, highest: if is_series { count.max(16) } else { 64 } as f32 + 1.0 };
     let help = "The partials as they sound, violet to the right.";
     if is_series {
         let help = format!("{help} Drag to draw the base spectrum, which is the amber line.");
-        let response = sense(ui, desk, frame, Sense::click_and_drag(), "Spectrum", &help);
+        let response = sense(ui, edit, frame, Sense::click_and_drag(), "Spectrum", &help);
         if let Some(ends) = stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
-            draw(desk, &axes, ends, count);
+            draw(edit, &axes, ends, count);
         }
     } else {
-        sense(ui, desk, frame, Sense::hover(), "Spectrum", help);
+        sense(ui, edit, frame, Sense::hover(), "Spectrum", help);
     }
 
     let painter = ui.painter().with_clip_rect(frame.shrink(2.0));
@@ -76,9 +76,9 @@ pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
             DIM,
         );
     }
-    let brightness = if desk.live.snapshot.is_sounding { 0.87 } else { 0.62 };
+    let brightness = if edit.live.snapshot.is_sounding { 0.87 } else { 0.62 };
     let mut bars = Mesh::default();
-    for line in &desk.live.lines {
+    for line in &edit.live.lines {
         let x = axes.x(line.ratio);
         let half = (0.3 * (axes.x(line.ratio + 1.0) - x)).clamp(0.4, 3.0);
         let top = mix(theme::glow(brightness), PLAYER, 0.7 * line.pan);
@@ -93,8 +93,8 @@ pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
     }
     painter.add(bars);
 
-    let spectrum = desk.get(Knob::Spectrum).into();
-    let drawn = &desk.design().spectrum;
+    let spectrum = edit.get(Knob::Spectrum).into();
+    let drawn = &edit.design().spectrum;
     for number in (1..=count).filter(|_| is_series) {
         let (x, y) = (axes.x(number as f32), axes.y(base_level(spectrum, drawn, number)));
         let half = (0.5 * (axes.x(number as f32 + 1.0) - x)).min(5.0);
@@ -107,9 +107,9 @@ pub fn show(ui: &Ui, desk: &mut Desk, frame: Rect) {
 }
 
 /// Drawing starts from whatever base spectrum is showing.
-fn draw(desk: &mut Desk, axes: &Axes, [from, to]: [egui::Pos2; 2], count: usize) {
-    let spectrum = desk.get(Knob::Spectrum).into();
-    let drawn = &desk.design().spectrum;
+fn draw(edit: &mut EditContext, axes: &Axes, [from, to]: [egui::Pos2; 2], count: usize) {
+    let spectrum = edit.get(Knob::Spectrum).into();
+    let drawn = &edit.design().spectrum;
     let length = if spectrum == BaseSpectrum::Drawn { count.max(drawn.len()) } else { count };
     let mut levels: Vec<f32> = (1..=length).map(|number| base_level(spectrum, drawn, number)).collect();
     let [first, last] = [from, to].map(|at| (axes.ratio(at.x).round() as usize).clamp(1, count));
@@ -118,6 +118,6 @@ fn draw(desk: &mut Desk, axes: &Axes, [from, to]: [egui::Pos2; 2], count: usize)
             if first == last { 1.0 } else { number.abs_diff(first) as f32 / last.abs_diff(first) as f32 };
         levels[number - 1] = axes.level(from.y + share * (to.y - from.y));
     }
-    desk.design().spectrum = levels;
-    desk.set(Knob::Spectrum, BaseSpectrum::Drawn as u8 as f32);
+    edit.design().spectrum = levels;
+    edit.set(Knob::Spectrum, BaseSpectrum::Drawn as u8 as f32);
 }

@@ -8,7 +8,7 @@ use egui::{Align2, CursorIcon, Mesh, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, 
 use super::grid::square;
 use super::stroke;
 use crate::automata::swarm::listeners::RANGE_HZ;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
 use crate::editor::widgets::sense;
 use crate::engine::{FlockVoicing, KuramotoVoicing, ListenersVoicing};
@@ -21,11 +21,11 @@ const FLOCK_OCTAVES: f32 = 2.0;
 const TRAIL_POINTS: usize = 6000;
 const TRAIL_FRAMES: usize = 120;
 
-pub fn phase_circle(ui: &Ui, desk: &mut Desk, voicing: &KuramotoVoicing) {
+pub fn phase_circle(ui: &Ui, edit: &mut EditContext, voicing: &KuramotoVoicing) {
     let (rect, swarm) = (square(ui.max_rect()), voicing.swarm());
     sense(
         ui,
-        desk,
+        edit,
         rect,
         Sense::hover(),
         "Phase circle",
@@ -89,7 +89,7 @@ impl Trails {
             .for_each(|&place| _ = ui.painter().circle_filled(at(place, 0), size, theme::glow(0.93)));
     }
 
-    pub fn flock(&mut self, ui: &Ui, desk: &mut Desk, voicing: &FlockVoicing) {
+    pub fn flock(&mut self, ui: &Ui, edit: &mut EditContext, voicing: &FlockVoicing) {
         let rect = ui.max_rect();
         let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / FLOCK_OCTAVES);
         for (octave, name) in [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")] {
@@ -109,18 +109,18 @@ impl Trails {
 
         let response = sense(
             ui,
-            desk,
+            edit,
             rect,
             Sense::click_and_drag(),
             "Flock",
             "Pitch is up and pan across. Drag to move the leader or predator.",
         );
-        let guide: FlockGuide = desk.get(Knob::FlockGuide).into();
+        let guide: FlockGuide = edit.get(Knob::FlockGuide).into();
         if let Some([_, at]) = stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
             let offset = (at - rect.center()) / (0.48 * rect.size());
-            desk.set(Knob::FlockGuidePitch, -12.0 * FLOCK_OCTAVES * offset.y);
-            desk.set(Knob::FlockGuidePan, offset.x);
-            desk.set(
+            edit.set(Knob::FlockGuidePitch, -12.0 * FLOCK_OCTAVES * offset.y);
+            edit.set(Knob::FlockGuidePan, offset.x);
+            edit.set(
                 Knob::FlockGuide,
                 if guide == FlockGuide::None { FlockGuide::Leader } else { guide } as u8 as f32,
             );
@@ -131,11 +131,11 @@ impl Trails {
         }
     }
 
-    pub fn listeners(&mut self, ui: &Ui, desk: &mut Desk, voicing: &ListenersVoicing) {
-        let (rect, snapshot) = (ui.max_rect(), &desk.live.snapshot);
+    pub fn listeners(&mut self, ui: &Ui, edit: &mut EditContext, voicing: &ListenersVoicing) {
+        let (rect, snapshot) = (ui.max_rect(), &edit.live.snapshot);
         sense(
             ui,
-            desk,
+            edit,
             rect,
             Sense::hover(),
             "Listeners",

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
 
 use super::focus_ring;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, ROUND, TEXT, mix};
 
 const HEIGHT: f32 = 24.0;
@@ -56,19 +56,19 @@ impl<'a> Button<'a> {
         vec2((width + 18.0).clamp(HEIGHT, 240.0), HEIGHT)
     }
 
-    pub fn show(self, ui: &mut Ui, desk: &mut Desk) -> Response {
+    pub fn show(self, ui: &mut Ui, edit: &mut EditContext) -> Response {
         let (_, rect) = ui.allocate_space(self.size(ui));
-        self.show_at(ui, desk, rect)
+        self.show_at(ui, edit, rect)
     }
 
-    pub fn show_at(self, ui: &Ui, desk: &mut Desk, rect: Rect) -> Response {
+    pub fn show_at(self, ui: &Ui, edit: &mut EditContext, rect: Rect) -> Response {
         let sense = if self.is_enabled { Sense::click() } else { Sense::hover() };
         let response = ui.interact(rect, ui.scope_id().with(self.name), sense);
         response.widget_info(|| match self.is_lit {
             Some(is_lit) => WidgetInfo::selected(Role::Button, self.is_enabled, is_lit, self.name),
             None => WidgetInfo::labeled(Role::Button, self.is_enabled, self.name),
         });
-        desk.explain(&response, self.name, self.help);
+        edit.explain(&response, self.name, self.help);
 
         let rest = if response.hovered() && self.is_enabled { LINE } else { RAISED };
         let (fill, edge, ink) = match self.is_lit {

@@ -4,18 +4,18 @@ use egui::{Align2, Rect, Response, Ui, vec2};
 
 use super::dial::{Dial, DialModulation, DialStyle};
 use super::{Button, Menu, menu};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Kind, Param, Spec};
 
-fn modulation(desk: &Desk, param: Param) -> Option<DialModulation> {
+fn modulation(edit: &EditContext, param: Param) -> Option<DialModulation> {
     let Param::Layer(layer, knob) = param else { return None };
-    let rule = desk
+    let rule = edit
         .working_route(knob)
-        .map(|route| ([route.low, route.high], desk.patch.values.manual(layer, knob)));
-    desk.patch.design.layers[layer]
+        .map(|route| ([route.low, route.high], edit.patch.values.manual(layer, knob)));
+    edit.patch.design.layers[layer]
         .drives(knob)
-        .then_some(DialModulation { rule, value: desk.live.snapshot.values[knob] })
+        .then_some(DialModulation { rule, value: edit.live.snapshot.values[knob] })
 }
 
 /// The parameter's description, and who is in charge of it.
@@ -35,17 +35,17 @@ fn identify(response: &Response, param: Param) {
 }
 
 /// The end of a parameter's context menu: its route, and where to find it in the host.
-fn parameter_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
+fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
     if let Param::Layer(layer, knob) = param
-        && desk.working_route(knob).is_some()
+        && edit.working_route(knob).is_some()
     {
         let manual = Param::Manual(layer, knob);
-        let is_taken = desk.patch.values.get(manual) >= 0.5;
+        let is_taken = edit.patch.values.get(manual) >= 0.5;
         if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
-            desk.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
+            edit.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
         }
         if ui.button("Remove the route").clicked() {
-            desk.design().remove_route(knob);
+            edit.design().remove_route(knob);
         }
         ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
     }
@@ -54,26 +54,26 @@ fn parameter_items(ui: &mut Ui, desk: &mut Desk, param: Param) {
 }
 
 /// Finishes a switch or a menu as the control for `param`.
-pub fn attach_parameter(response: &Response, desk: &mut Desk, param: Param) {
+pub fn attach_parameter(response: &Response, edit: &mut EditContext, param: Param) {
     identify(response, param);
     menu::context_menu(response, |ui| {
         if ui.button("Reset").clicked() {
-            desk.patch.values.set(param, param.default_value());
+            edit.patch.values.set(param, param.default_value());
         }
-        parameter_items(ui, desk, param);
+        parameter_items(ui, edit, param);
     });
 }
 
 /// `short_label` is for a knob that stands under the rest of its name, such as an envelope's Attack.
 pub fn param_dial(
     ui: &mut Ui,
-    desk: &mut Desk,
+    edit: &mut EditContext,
     rect: Rect,
     param: Param,
     short_label: Option<&str>,
     style: DialStyle,
 ) {
-    let (name, modulation) = (desk.label(param), modulation(desk, param));
+    let (name, modulation) = (edit.label(param), modulation(edit, param));
     let (help, spec) = (help(param, modulation), Spec { default: param.default_value(), ..*param.spec() });
     let is_macro = matches!(param, Param::Global(global) if global.macro_index().is_some());
     let dial = Dial {
@@ -82,31 +82,31 @@ pub fn param_dial(
         colour: if is_macro { PLAYER } else { HAND },
         ..Dial::new(&name, short_label.unwrap_or(&name), &spec, style)
     };
-    let mut value = desk.patch.values.get(param);
+    let mut value = edit.patch.values.get(param);
     // Two macros may have one name, and a name may change during a drag.
     let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
     let response =
-        dial.show_with_menu(&mut own, desk, rect, &mut value, |ui, desk| parameter_items(ui, desk, param));
+        dial.show_with_menu(&mut own, edit, rect, &mut value, |ui, edit| parameter_items(ui, edit, param));
     identify(&response, param);
-    desk.patch.values.set(param, value);
+    edit.patch.values.set(param, value);
 }
 
-fn switch(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, text: &str) -> Response {
-    let (name, help) = (desk.label(param), help(param, modulation(desk, param)));
-    let is_on = desk.patch.values.get(param) >= 0.5;
-    let response = Button::new(text, &help).named(&name).lit(is_on).show_at(ui, desk, rect);
+fn switch(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, text: &str) -> Response {
+    let (name, help) = (edit.label(param), help(param, modulation(edit, param)));
+    let is_on = edit.patch.values.get(param) >= 0.5;
+    let response = Button::new(text, &help).named(&name).lit(is_on).show_at(ui, edit, rect);
     if response.clicked() {
-        desk.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
+        edit.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
     }
-    attach_parameter(&response, desk, param);
+    attach_parameter(&response, edit, param);
     response
 }
 
 /// A switch that bears its own name.
-pub fn param_toggle(ui: &mut Ui, desk: &mut Desk, param: Param) {
-    let name = desk.label(param);
+pub fn param_toggle(ui: &mut Ui, edit: &mut EditContext, param: Param) {
+    let name = edit.label(param);
     let (_, rect) = ui.allocate_space(Button::new(&name, "").size(ui));
-    switch(ui, desk, rect, param, &name);
+    switch(ui, edit, rect, param, &name);
 }
 
 /// A choice's options as its menu lists them.
@@ -114,20 +114,20 @@ pub fn option_labels(options: &[&str]) -> Vec<String> {
     options.iter().map(|option| option.replace('_', " ")).collect()
 }
 
-fn choice(ui: &Ui, desk: &mut Desk, rect: Rect, param: Param, options: &[&str]) -> Response {
-    let (name, help) = (desk.label(param), help(param, modulation(desk, param)));
-    let mut chosen = desk.patch.values.get(param) as usize;
-    let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, desk, rect, &mut chosen);
-    desk.patch.values.set(param, chosen as f32);
-    attach_parameter(&response, desk, param);
+fn choice(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, options: &[&str]) -> Response {
+    let (name, help) = (edit.label(param), help(param, modulation(edit, param)));
+    let mut chosen = edit.patch.values.get(param) as usize;
+    let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, edit, rect, &mut chosen);
+    edit.patch.values.set(param, chosen as f32);
+    attach_parameter(&response, edit, param);
     response
 }
 
 /// A knob, switch or menu under its label.
-pub fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &str) {
+pub fn control(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, label: &str) {
     let spec = param.spec();
-    let Some(option) = spec.option_name(desk.patch.values.get(param)) else {
-        return param_dial(ui, desk, rect, param, Some(label), DialStyle::Tall);
+    let Some(option) = spec.option_name(edit.patch.values.get(param)) else {
+        return param_dial(ui, edit, rect, param, Some(label), DialStyle::Tall);
     };
     theme::whole_text(
         ui.painter(),
@@ -139,10 +139,10 @@ pub fn control(ui: &mut Ui, desk: &mut Desk, rect: Rect, param: Param, label: &s
     );
     let centred = |width: f32| Rect::from_center_size(rect.center(), vec2(width, 24.0));
     let response = match spec.kind {
-        Kind::Choice(options) => choice(ui, desk, centred(rect.width() - 6.0), param, options),
-        _ => switch(ui, desk, centred(40.0), param, option),
+        Kind::Choice(options) => choice(ui, edit, centred(rect.width() - 6.0), param, options),
+        _ => switch(ui, edit, centred(40.0), param, option),
     };
-    if let Some(modulation) = modulation(desk, param) {
+    if let Some(modulation) = modulation(edit, param) {
         let (who, colour) = modulation.rule.map_or(("now", PLAYER), |(_, manual)| {
             (if manual < 0.5 { "rule" } else { "hand" }, mix(RULE, HAND, manual))
         });

@@ -10,7 +10,7 @@ use egui::{
 
 use super::value_field::ValueField;
 use super::{focus_ring, menu};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, LINE, PLAYER, RAISED, RULE, SMALL, TEXT, mix};
 use crate::params::Spec;
 
@@ -66,18 +66,18 @@ impl<'a> Dial<'a> {
         Self { name, label, help: spec.help, spec, style, colour: HAND, modulation: None }
     }
 
-    pub fn show(&self, ui: &mut Ui, desk: &mut Desk, rect: Rect, value: &mut f32) -> Response {
-        self.show_with_menu(ui, desk, rect, value, |_, _| {})
+    pub fn show(&self, ui: &mut Ui, edit: &mut EditContext, rect: Rect, value: &mut f32) -> Response {
+        self.show_with_menu(ui, edit, rect, value, |_, _| {})
     }
 
     /// `more_items` adds to the knob's context menu.
     pub fn show_with_menu(
         &self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        edit: &mut EditContext,
         rect: Rect,
         value: &mut f32,
-        more_items: impl FnOnce(&mut Ui, &mut Desk),
+        more_items: impl FnOnce(&mut Ui, &mut EditContext),
     ) -> Response {
         let (face, label, number, anchor) = match self.style {
             DialStyle::Tall => {
@@ -102,7 +102,7 @@ impl<'a> Dial<'a> {
         self.turn(ui, &response, value);
         response.widget_info(|| WidgetInfo::slider(true, f64::from(*value), self.name));
         if response.hovered() || response.dragged() || response.has_focus() {
-            desk.explain(&response, &format!("{}: {}", self.name, self.spec.display(*value)), self.help);
+            edit.explain(&response, &format!("{}: {}", self.name, self.spec.display(*value)), self.help);
         }
 
         self.paint(ui.painter(), face, *value, response.hovered() || response.dragged());
@@ -136,7 +136,7 @@ impl<'a> Dial<'a> {
             if ui.button("Reset").clicked() {
                 *value = self.spec.default;
             }
-            more_items(ui, desk);
+            more_items(ui, edit);
         });
         let size = vec2(62.0, 18.0);
         let rect = match self.style {
@@ -144,7 +144,7 @@ impl<'a> Dial<'a> {
             _ => anchor.align_size_within_rect(size, number),
         };
         let field = ValueField { id: response.id.with("typed"), name: self.name, spec: self.spec, rect };
-        field.show(ui, desk, starts_typing, value);
+        field.show(ui, edit, starts_typing, value);
         response
     }
 

@@ -4,7 +4,7 @@ use egui::{Align2, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2};
 
 use super::sense;
 use crate::dsp::envelope::{Adsr, Envelope};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, LINE, RULE, SMALL, TEXT, WELL, mix};
 use crate::params::{Knob, Knobs};
 
@@ -37,15 +37,15 @@ fn rows(corners: [Pos2; 5]) -> Vec<Pos2> {
     [corners[0]].into_iter().chain(fall(corners[1], corners[2])).chain(fall(corners[3], corners[4])).collect()
 }
 
-pub fn envelopes(ui: &mut Ui, desk: &mut Desk, frame: Rect, selected: usize) {
+pub fn envelopes(ui: &mut Ui, edit: &mut EditContext, frame: Rect, selected: usize) {
     theme::well(ui, frame);
     let rect = frame.shrink(12.0);
-    let knobs = *desk.patch.values.knobs(desk.layer);
+    let knobs = *edit.patch.values.knobs(edit.layer);
     for index in (0..Knob::ENVELOPES).filter(|&index| index != selected) {
         ui.painter().line(rows(corners(rect, &knobs, index)), Stroke::new(1.0, mix(LINE, DIM, 0.3)));
     }
-    if Knob::envelope(selected).iter().any(|&knob| desk.working_route(knob).is_some()) {
-        ui.painter().line(rows(corners(rect, &desk.live.snapshot.values, selected)), Stroke::new(1.5, RULE));
+    if Knob::envelope(selected).iter().any(|&knob| edit.working_route(knob).is_some()) {
+        ui.painter().line(rows(corners(rect, &edit.live.snapshot.values, selected)), Stroke::new(1.5, RULE));
     }
     let points = corners(rect, &knobs, selected);
     let is_on = knobs.is_on(Knob::EnvOn);
@@ -73,7 +73,7 @@ pub fn envelopes(ui: &mut Ui, desk: &mut Desk, frame: Rect, selected: usize) {
         let area = Rect::from_center_size(points[corner], Vec2::splat(18.0));
         let response = sense(
             ui,
-            desk,
+            edit,
             area,
             Sense::click_and_drag(),
             name,
@@ -93,7 +93,7 @@ pub fn envelopes(ui: &mut Ui, desk: &mut Desk, frame: Rect, selected: usize) {
             let knob = Knob::envelope(selected)[stage];
             let moved = knob.spec().at_travel(knob.spec().travel(knobs[knob]) + travel);
             let value = if response.double_clicked() { knob.spec().default } else { moved };
-            desk.set(knob, value);
+            edit.set(knob, value);
         }
     }
 }

@@ -6,7 +6,7 @@ use egui::{
 };
 
 use super::{Button, scrolling};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 
 const ROW_HEIGHT: f32 = 22.0;
 /// The half row shows that a long list goes on.
@@ -28,16 +28,16 @@ impl<'a> Menu<'a> {
     }
 
     /// Takes the room that its longest option needs.
-    pub fn show(&self, ui: &mut Ui, desk: &mut Desk, chosen: &mut usize) -> Response {
+    pub fn show(&self, ui: &mut Ui, edit: &mut EditContext, chosen: &mut usize) -> Response {
         let sizes = self.options.iter().map(|option| Button::new(option, "").opens_menu().size(ui));
         let (_, rect) = ui.allocate_space(sizes.fold(egui::Vec2::ZERO, egui::Vec2::max));
-        self.show_at(ui, desk, rect, chosen)
+        self.show_at(ui, edit, rect, chosen)
     }
 
-    pub fn show_at(&self, ui: &Ui, desk: &mut Desk, rect: Rect, chosen: &mut usize) -> Response {
+    pub fn show_at(&self, ui: &Ui, edit: &mut EditContext, rect: Rect, chosen: &mut usize) -> Response {
         let text = &self.options[*chosen];
         let button = Button::new(text, self.help).named(self.name).enabled(self.is_enabled).opens_menu();
-        let response = button.show_at(ui, desk, rect);
+        let response = button.show_at(ui, edit, rect);
         ui.ctx().accesskit_node_builder(response.id, |node| {
             node.set_role(Role::ComboBox);
             node.set_value(text.as_str());

@@ -19,11 +19,11 @@ pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::menu::{Menu, option_list};
 pub use self::row::{cell_height, control_row, global_row, labelled_row};
-use super::desk::Desk;
+use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 
 /// Makes `rect` a control: named for screen readers, in the help line, and reachable by Tab.
-pub fn sense(ui: &Ui, desk: &mut Desk, rect: Rect, sense: Sense, name: &str, help: &str) -> Response {
+pub fn sense(ui: &Ui, edit: &mut EditContext, rect: Rect, sense: Sense, name: &str, help: &str) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), sense);
     let role = match (sense.senses_drag(), sense.senses_click()) {
         (true, _) => Role::Canvas,
@@ -31,7 +31,7 @@ pub fn sense(ui: &Ui, desk: &mut Desk, rect: Rect, sense: Sense, name: &str, hel
         (false, false) => Role::Image,
     };
     response.widget_info(|| WidgetInfo::labeled(role, ui.is_enabled(), name));
-    desk.explain(&response, name, help);
+    edit.explain(&response, name, help);
     focus_ring(ui, &response);
     response
 }
@@ -39,13 +39,13 @@ pub fn sense(ui: &Ui, desk: &mut Desk, rect: Rect, sense: Sense, name: &str, hel
 /// A [`sense`] that is clicked to select it, or to switch it on and off.
 pub fn selectable(
     ui: &Ui,
-    desk: &mut Desk,
+    edit: &mut EditContext,
     rect: Rect,
     is_selected: bool,
     name: &str,
     help: &str,
 ) -> Response {
-    let response = sense(ui, desk, rect, Sense::click(), name, help);
+    let response = sense(ui, edit, rect, Sense::click(), name, help);
     ui.ctx().accesskit_node_builder(response.id, |node| node.set_toggled(is_selected.into()));
     response
 }
@@ -96,13 +96,13 @@ fn line_edit<'t>(text: &'t mut String, name: &str, width: f32) -> TextEdit<'t> {
 /// One line of text, which shows its name while it is empty.
 pub fn text_field(
     ui: &mut Ui,
-    desk: &mut Desk,
+    edit: &mut EditContext,
     text: &mut String,
     width: f32,
     (name, help): (&str, &str),
 ) -> Response {
     let response = ui.add(line_edit(text, name, width).hint_text(name)).accessible_name(name);
-    desk.explain(&response, name, help);
+    edit.explain(&response, name, help);
     response
 }
 

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::control::{control, option_labels};
 use super::{Button, strip};
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, SMALL};
 use crate::params::{Global, Kind, Knob, Param};
 
@@ -18,14 +18,14 @@ pub fn cell_height(ui: &Ui) -> f32 {
 }
 
 /// Controls of the selected layer.
-pub fn control_row(ui: &mut Ui, desk: &mut Desk, knobs: &[Knob]) {
-    let controls: Vec<_> = knobs.iter().map(|&knob| (desk.param(knob), desk.knob_label(knob))).collect();
-    labelled_row(ui, desk, &controls);
+pub fn control_row(ui: &mut Ui, edit: &mut EditContext, knobs: &[Knob]) {
+    let controls: Vec<_> = knobs.iter().map(|&knob| (edit.param(knob), edit.knob_label(knob))).collect();
+    labelled_row(ui, edit, &controls);
 }
 
-pub fn global_row(ui: &mut Ui, desk: &mut Desk, globals: &[Global]) {
+pub fn global_row(ui: &mut Ui, edit: &mut EditContext, globals: &[Global]) {
     let controls: Vec<_> = globals.iter().map(|&global| (Param::Global(global), global.label())).collect();
-    labelled_row(ui, desk, &controls);
+    labelled_row(ui, edit, &controls);
 }
 
 /// The least and the most room that a control takes.
@@ -38,7 +38,7 @@ fn widths(ui: &Ui, param: Param, label: &str) -> [f32; 2] {
     [least, least.max(1.5 * WIDE)]
 }
 
-pub fn labelled_row(ui: &mut Ui, desk: &mut Desk, controls: &[(Param, String)]) {
+pub fn labelled_row(ui: &mut Ui, edit: &mut EditContext, controls: &[(Param, String)]) {
     let rect = strip(ui, cell_height(ui));
     let widths: Vec<[f32; 2]> = controls.iter().map(|(param, label)| widths(ui, *param, label)).collect();
     let [least, most] = [0, 1].map(|end| widths.iter().map(|own| own[end]).sum::<f32>());
@@ -47,7 +47,7 @@ pub fn labelled_row(ui: &mut Ui, desk: &mut Desk, controls: &[(Param, String)]) 
     let mut left = rect.left();
     for ((param, label), [least, most]) in controls.iter().zip(widths) {
         let cell = rect.with_min_x(left).with_max_x(left + squeeze * (least + slack * (most - least)));
-        control(ui, desk, cell, *param, label);
+        control(ui, edit, cell, *param, label);
         left = cell.right();
     }
 }

@@ -3,7 +3,7 @@
 use egui::{Id, Key, Rect, TextEdit, Ui, UiBuilder, vec2};
 
 use super::focus_and_select;
-use crate::editor::desk::Desk;
+use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, SMALL};
 use crate::params::Spec;
 
@@ -25,7 +25,7 @@ pub struct ValueField<'a> {
 
 impl ValueField<'_> {
     /// Shows the field if it `opens` now or is open. Enter or a click elsewhere takes the text.
-    pub fn show(&self, ui: &mut Ui, desk: &mut Desk, opens: bool, value: &mut f32) {
+    pub fn show(&self, ui: &mut Ui, edit: &mut EditContext, opens: bool, value: &mut f32) {
         let frame = ui.ctx().cumulative_frame_nr();
         let open = ui.data_mut(|data| data.remove_temp::<Typing>(self.id));
         let mut typing = match open {
@@ -48,7 +48,7 @@ impl ValueField<'_> {
             focus_and_select(&response, &typing.text);
         } else if has_ended {
             response.surrender_focus();
-            if is_cancelled || self.take(desk, &typing, value) || !is_entered {
+            if is_cancelled || self.take(edit, &typing, value) || !is_entered {
                 return;
             }
             focus_and_select(&response, &typing.text);
@@ -58,7 +58,7 @@ impl ValueField<'_> {
     }
 
     /// Sets `value` from the text, or says why not and returns false.
-    fn take(&self, desk: &mut Desk, Typing { text, shown, .. }: &Typing, value: &mut f32) -> bool {
+    fn take(&self, edit: &mut EditContext, Typing { text, shown, .. }: &Typing, value: &mut f32) -> bool {
         let (spec, text) = (self.spec, text.trim());
         if text.is_empty() || text == spec.display(*shown) {
             return true;
@@ -66,12 +66,12 @@ impl ValueField<'_> {
         let range = format!("{} takes {}", self.name, spec.range_in_words());
         let anchor = self.rect.center_bottom() + vec2(0.0, 6.0);
         let Some(typed) = spec.read_over(text, *shown) else {
-            desk.notify(format!("\"{text}\" is not understood. {range}."), anchor);
+            edit.notify(format!("\"{text}\" is not understood. {range}."), anchor);
             return false;
         };
         *value = spec.constrain(typed);
         if *value != typed {
-            desk.notify(format!("{range}, so it is now {}.", spec.display(*value)), anchor);
+            edit.notify(format!("{range}, so it is now {}.", spec.display(*value)), anchor);
         }
         true
     }

@@ -13,8 +13,8 @@ use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, ve
 use self::job::{Job, JobSettings, JobUpdate};
 use self::trial::{Trial, hold_same_result};
 use crate::dsp::circuit::MAX_BLOCKS;
-use crate::editor::desk::Desk;
 use crate::editor::dialogs::Dialog;
+use crate::editor::edit::EditContext;
 use crate::editor::file_picker::Purpose;
 use crate::editor::theme::{self, BODY, DIM, RULE, SMALL, TEXT};
 use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, sense, strip, text_field};
@@ -68,23 +68,23 @@ impl EvolvePage {
         self.pictures.iter_mut().for_each(|picture| picture.1 = None);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         if std::mem::take(&mut self.is_due) {
             let started = self.start();
-            desk.report(started);
+            edit.report(started);
         }
-        self.listen(desk);
-        ui.horizontal(|ui| self.orders(ui, desk));
-        let count = desk.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
+        self.listen(edit);
+        ui.horizontal(|ui| self.orders(ui, edit));
+        let count = edit.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
         // A circuit's knobs have their row even without a circuit, so that Try moves no button.
         let area = strip(ui, ui.available_height() - 2.0 * (cell_height(ui) + 6.0) - 56.0);
-        self.views(ui, desk, area);
-        ui.horizontal(|ui| self.results(ui, desk));
+        self.views(ui, edit, area);
+        ui.horizontal(|ui| self.results(ui, edit));
 
         heading(ui, "This layer");
-        control_row(ui, desk, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed, Knob::Imprint]);
+        control_row(ui, edit, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed, Knob::Imprint]);
         if count > 0 {
-            control_row(ui, desk, &Knob::CIRCUIT_KNOBS[..count]);
+            control_row(ui, edit, &Knob::CIRCUIT_KNOBS[..count]);
         } else {
             ui.colored_label(DIM, "A circuit's knobs appear here.");
         }
@@ -114,7 +114,7 @@ impl EvolvePage {
         Ok(())
     }
 
-    fn listen(&mut self, desk: &mut Desk) {
+    fn listen(&mut self, edit: &mut EditContext) {
         while let Some(update) = self.job.as_ref().and_then(|job| job.update.try_recv().ok()) {
             match update {
                 JobUpdate::Target(title, image) => {
@@ -127,27 +127,27 @@ impl EvolvePage {
                 }
                 JobUpdate::Done(result) => {
                     self.job = None;
-                    desk.report(result);
+                    edit.report(result);
                 }
             }
         }
     }
 
-    fn orders(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn orders(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let is_idle = self.job.is_none();
         let help = "Chooses a note of up to 20 s in WAV, AIFF, FLAC, Ogg or MP3, and starts on it.";
-        if Button::new("Sample", help).enabled(is_idle).show(ui, desk).clicked() {
-            desk.ask(Dialog::Pick(Purpose::Sample));
+        if Button::new("Sample", help).enabled(is_idle).show(ui, edit).clicked() {
+            edit.ask(Dialog::Pick(Purpose::Sample));
         }
         text_field(
             ui,
-            desk,
+            edit,
             &mut self.pitch,
             68.0,
             ("Its pitch", "Such as A4 or 440. Left empty, it is found by analysis."),
         );
         for (method, name, help) in METHODS {
-            if Button::new(name, help).lit(method == self.method).show(ui, desk).clicked() {
+            if Button::new(name, help).lit(method == self.method).show(ui, edit).clicked() {
                 self.method = method;
             }
         }
@@ -155,15 +155,15 @@ impl EvolvePage {
         let help =
             "What the search lowers: the spectrum's error, its phases too, or only what is not masked.";
         let names = FITNESSES.map(|(_, name)| name.to_owned());
-        Menu { is_enabled, ..Menu::new("Fitness", help, &names) }.show(ui, desk, &mut self.fitness);
+        Menu { is_enabled, ..Menu::new("Fitness", help, &names) }.show(ui, edit, &mut self.fitness);
         let (names, limit) = (LIMITS.map(|(_, name)| name.to_owned()), self.limit.get_or_insert(FIRST_LIMIT));
-        Menu { is_enabled, ..Menu::new("Time limit", "How long it searches.", &names) }.show(ui, desk, limit);
+        Menu { is_enabled, ..Menu::new("Time limit", "How long it searches.", &names) }.show(ui, edit, limit);
         match &self.job {
             Some(job) => {
                 if Button::new("Stop", "Ends the search with the best so far.")
                     .lit(true)
                     .colour(RULE)
-                    .show(ui, desk)
+                    .show(ui, edit)
                     .clicked()
                 {
                     job.stop();
@@ -172,13 +172,13 @@ impl EvolvePage {
             None => {
                 self.is_due |= Button::new("Start", "Starts afresh, with a new seed.")
                     .enabled(self.sample.is_some())
-                    .show(ui, desk)
+                    .show(ui, edit)
                     .clicked()
             }
         }
     }
 
-    fn views(&mut self, ui: &Ui, desk: &mut Desk, area: Rect) {
+    fn views(&mut self, ui: &Ui, edit: &mut EditContext, area: Rect) {
         let (upper, lower) = area.split_top_bottom_at_fraction(0.52);
         let ((target, best), (curve, graph)) =
             (upper.split_left_right_at_fraction(0.5), lower.split_left_right_at_fraction(0.3));
@@ -209,7 +209,7 @@ impl EvolvePage {
         for (index, (rect, caption, name, help)) in panes.into_iter().enumerate() {
             let rect = rect.shrink(2.0);
             theme::well(ui, rect);
-            sense(ui, desk, rect, Sense::hover(), name, help);
+            sense(ui, edit, rect, Sense::hover(), name, help);
             if let Some(Picture(Some(image), texture)) = self.pictures.get_mut(index) {
                 let texture = texture
                     .get_or_insert_with(|| ui.ctx().load_texture(name, image.clone(), Default::default()));
@@ -241,46 +241,46 @@ impl EvolvePage {
             );
         }
         pictures::error_curve(ui.painter(), curve.shrink(10.0).with_min_y(curve.top() + 28.0), &self.errors);
-        let own = desk.design().instrument.as_ref().map(|instrument| &instrument.circuit);
+        let own = edit.design().instrument.as_ref().map(|instrument| &instrument.circuit);
         if let Some(circuit) = self.candidates.first().and_then(Outcome::circuit).or(own) {
             pictures::graph(ui.painter(), graph.shrink(10.0), circuit);
         }
     }
 
-    fn results(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn results(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         for (candidate, number) in self.candidates.iter().zip(1..) {
             let size = candidate
                 .circuit()
                 .map_or(String::new(), |circuit| format!(" in {}", circuit.blocks().len()));
             let (text, name) = (format!("Try {:.3}{size}", candidate.error), format!("Try result {number}"));
-            let is_tried = hold_same_result(desk.design(), &candidate.patch.design.layers[0]);
+            let is_tried = hold_same_result(edit.design(), &candidate.patch.design.layers[0]);
             let button = Button::new(
                 &text,
                 "Its error, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
             );
-            let response = button.named(&name).lit(is_tried).show(ui, desk);
+            let response = button.named(&name).lit(is_tried).show(ui, edit);
             if response.clicked() {
                 // An undone trial would put back a layer that has been edited since.
-                self.trial.take_if(|trial| !trial.is_applied(desk.patch));
-                if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != desk.layer) {
-                    elsewhere.put_back(desk.patch);
+                self.trial.take_if(|trial| !trial.is_applied(edit.patch));
+                if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != edit.layer) {
+                    elsewhere.put_back(edit.patch);
                 }
-                let trial = self.trial.get_or_insert_with(|| Trial::begin(desk.patch, desk.layer));
-                if let Some(imprint) = trial.try_result(desk.patch, &candidate.patch) {
+                let trial = self.trial.get_or_insert_with(|| Trial::begin(edit.patch, edit.layer));
+                if let Some(imprint) = trial.try_result(edit.patch, &candidate.patch) {
                     let text = format!("Imprint is now {imprint:.2}, since the organism hid this sound.");
-                    desk.notify(text, response.rect.center_bottom());
+                    edit.notify(text, response.rect.center_bottom());
                 }
             }
         }
-        let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_applied(desk.patch));
+        let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_applied(edit.patch));
         let keep = Button::new("Keep", "Keeps what you are trying in its layer.").enabled(is_trying);
-        if keep.show(ui, desk).clicked() {
+        if keep.show(ui, edit).clicked() {
             self.trial = None;
         }
         let put_back = Button::new("Put back", "Gives the layer the sound that it had before.");
-        let is_put_back = put_back.enabled(is_trying).show(ui, desk).clicked();
+        let is_put_back = put_back.enabled(is_trying).show(ui, edit).clicked();
         if let Some(trial) = self.trial.take_if(|_| is_put_back) {
-            trial.put_back(desk.patch);
+            trial.put_back(edit.patch);
         }
     }
 }

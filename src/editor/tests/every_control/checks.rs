@@ -19,9 +19,9 @@ fn knob_face(control: &Control) -> Pos2 {
 impl Pointer {
     /// What the audio thread has after its next block.
     pub fn engine(&mut self) -> (Values, Design) {
-        let studio = &mut self.0;
-        studio.receiver.deliver(&mut studio.rig.0);
-        (studio.rig.0.values().clone(), studio.rig.0.design().clone())
+        let editor = &mut self.0;
+        editor.receiver.deliver(&mut editor.rig.0);
+        (editor.rig.0.values().clone(), editor.rig.0.design().clone())
     }
 
     fn engine_value(&mut self, param: Param) -> f32 {
@@ -157,9 +157,9 @@ impl Pointer {
         let mut has_sounded = false;
         let has_effect = [1.0, -1.0].into_iter().any(|direction| {
             let by = direction * vec2(60.0, 8.0);
-            self.drag(control.rect.center(), by, |studio| {
-                studio.rig.0.reset();
-                has_sounded = studio.process(0.05).peak() > 0.0;
+            self.drag(control.rect.center(), by, |editor| {
+                editor.rig.0.reset();
+                has_sounded = editor.process(0.05).peak() > 0.0;
             });
             has_sounded || self.engine() != before || self.0.harness.ctx.content_rect() != window
         });

@@ -14,7 +14,7 @@ use egui::accesskit::{NodeId, Role};
 use egui::{Pos2, Rect};
 
 use self::pointer::{Control, Pointer};
-use super::Studio;
+use super::TestEditor;
 use crate::files::factory;
 use crate::host::Window;
 use crate::params::choices::OrganismKind;
@@ -194,7 +194,7 @@ fn start(organism: OrganismKind, layer: usize) -> Patch {
 fn walk(organism: OrganismKind, layer: usize) {
     let start = start(organism, layer);
     let mut walk = Walk {
-        pointer: Pointer(Studio::new(&start)),
+        pointer: Pointer(TestEditor::new(&start)),
         start,
         layer,
         paths: VecDeque::from([Vec::new()]),

@@ -5,7 +5,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Shape, Vec2};
 use egui_kittest::Node;
 use egui_kittest::kittest::NodeT;
 
-use crate::editor::tests::{Studio, wheel_event};
+use crate::editor::tests::{TestEditor, wheel_event};
 use crate::params::Param;
 
 /// A node that the pointer can work.
@@ -68,7 +68,7 @@ fn collect(node: Node, list: Option<Rect>, is_in_dialog: bool, controls: &mut Ve
     node.children().for_each(|child| collect(child, list, is_in_dialog, controls));
 }
 
-pub struct Pointer(pub Studio);
+pub struct Pointer(pub TestEditor);
 
 impl Pointer {
     pub fn controls(&self) -> Vec<Control> {
@@ -122,7 +122,7 @@ impl Pointer {
     }
 
     /// Calls `while_held` before it lets go.
-    pub fn drag(&mut self, from: Pos2, by: Vec2, while_held: impl FnOnce(&mut Studio)) {
+    pub fn drag(&mut self, from: Pos2, by: Vec2, while_held: impl FnOnce(&mut TestEditor)) {
         self.move_to(from);
         self.button(from, PointerButton::Primary, true);
         for share in [0.5, 1.0] {

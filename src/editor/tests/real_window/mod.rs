@@ -15,7 +15,7 @@ use egui::{Key, Modifiers, Pos2, Vec2};
 use testhost::window::EditorWindow;
 use testhost::{Host, Plugin};
 
-use super::Studio;
+use super::TestEditor;
 use crate::testing::patch;
 
 /// Set in the process that has the screen.
@@ -72,7 +72,7 @@ fn plugin() -> Plugin {
 struct Desktop {
     host: Host,
     window: Option<EditorWindow>,
-    twin: Studio,
+    twin: TestEditor,
     /// Pixels for each point of the layout.
     scale: f32,
 }
@@ -81,7 +81,7 @@ impl Desktop {
     fn open(scale: f32) -> Self {
         let mut host = Host::new(&plugin(), 48_000.0).unwrap();
         let window = Some(EditorWindow::open(&mut host).unwrap());
-        let mut desktop = Self { host, window, twin: Studio::new(&patch("Init", "")), scale };
+        let mut desktop = Self { host, window, twin: TestEditor::new(&patch("Init", "")), scale };
         desktop.wait_for_frames();
         desktop
     }

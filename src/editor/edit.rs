@@ -29,7 +29,7 @@ pub enum Request {
     Redo,
 }
 
-pub struct Desk<'a> {
+pub struct EditContext<'a> {
     pub patch: &'a mut Patch,
     pub layer: usize,
     pub live: &'a LiveState,
@@ -40,7 +40,7 @@ pub struct Desk<'a> {
     pub help: Option<(String, String)>,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> EditContext<'a> {
     pub fn new(patch: &'a mut Patch, layer: usize, live: &'a LiveState) -> Self {
         Self { patch, layer, live, requests: Vec::new(), has_loaded: false, help: None }
     }
