@@ -5,9 +5,8 @@ use std::path::PathBuf;
 
 use egui::{Align, Align2, Layout, ScrollArea, Ui, vec2};
 
-use super::dialogs::Dialog;
 use super::edit::EditContext;
-use super::file_picker::Purpose;
+use super::request::{Dialog, Purpose};
 use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
 use super::widgets::{Button, scrolling, selectable, strip, text_field};
 use crate::files::library::{self, Entry};

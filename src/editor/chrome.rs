@@ -3,10 +3,9 @@
 use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
 
 use super::browser::Browser;
-use super::dialogs::Dialog;
-use super::edit::{EditContext, Request};
+use super::edit::EditContext;
 use super::footer::zoom_list;
-use super::save_form::SaveForm;
+use super::request::{Dialog, Request};
 use super::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, TEXT};
 use super::widgets::{Button, DialStyle, param_dial, param_toggle, sense};
 use crate::automata::rng::{SeededRng, Stream};
@@ -124,7 +123,7 @@ impl Chrome {
                 browser.toggle();
             }
             if Button::new("Save", "Saves this patch among your own.").show(ui, edit).clicked() {
-                edit.ask(Dialog::Save(SaveForm::new(&edit.patch.about)));
+                edit.ask(Dialog::Save);
             }
             ui.add_space(4.0);
             if Button::new("Undo", "Takes back the last edit (Ctrl or Cmd, and Z).")

@@ -7,23 +7,16 @@ use egui::{Id, Modal, Ui};
 
 use super::browser::Browser;
 use super::drawing::play_new_cells;
-use super::edit::{EditContext, Request};
-use super::file_picker::{FilePicker, Purpose};
+use super::edit::EditContext;
+use super::file_picker::FilePicker;
+use super::request::{Dialog, Purpose, Request};
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT};
-use super::widgets::{Button, heading};
+use super::widgets::{Button, answer, heading};
 use crate::files::{self, library};
 use crate::patch::{About, Patch};
 
 const WIDTH: f32 = 460.0;
-
-pub enum Dialog {
-    Save(SaveForm),
-    /// Asks before a patch, under these words, replaces a file.
-    Overwrite(PathBuf, Box<About>),
-    Pick(Purpose),
-    Error(String),
-}
 
 /// What becomes of a dialog after a frame.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,17 +31,7 @@ pub struct Dialogs {
     /// Only the last is shown. A save waits behind its question or its error, with all that was typed.
     stack: Vec<Dialog>,
     picker: FilePicker,
-}
-
-/// Shows a button that goes ahead and one that does not, and returns which was pressed.
-pub fn answer(ui: &mut Ui, edit: &mut EditContext, verb: &str, is_possible: bool) -> Option<bool> {
-    ui.add_space(4.0);
-    let buttons = ui.horizontal(|ui| {
-        let yes = Button::new(verb, "Goes ahead.").enabled(is_possible).show(ui, edit).clicked();
-        let no = Button::new("Cancel", "Changes nothing.").show(ui, edit).clicked();
-        (yes || no).then_some(yes)
-    });
-    buttons.inner
+    form: SaveForm,
 }
 
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
@@ -104,12 +87,14 @@ fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBu
 
 impl Dialogs {
     pub fn new(home_folder: Option<PathBuf>) -> Self {
-        Self { stack: Vec::new(), picker: FilePicker::new(home_folder) }
+        Self { stack: Vec::new(), picker: FilePicker::new(home_folder), form: SaveForm::default() }
     }
 
-    pub fn open(&mut self, dialog: Dialog) {
-        if let Dialog::Pick(_) = dialog {
-            self.picker.refresh();
+    pub fn open(&mut self, dialog: Dialog, about: &About) {
+        match dialog {
+            Dialog::Pick(_) => self.picker.refresh(),
+            Dialog::Save => self.form = SaveForm::new(about),
+            Dialog::Overwrite(..) | Dialog::Error(_) => {}
         }
         self.stack.push(dialog);
     }
@@ -126,13 +111,13 @@ impl Dialogs {
             self.contents(ui, edit, browser, &mut dialog)
         });
         // A click that misses the form must not throw away what has been typed.
-        let is_stray_click = matches!(dialog, Dialog::Save(_)) && modal.backdrop_response.clicked();
+        let is_stray_click = matches!(dialog, Dialog::Save) && modal.backdrop_response.clicked();
         match modal.inner {
             Next::CloseAll => self.close_all(),
             Next::Stay if is_stray_click || !modal.should_close() => self.stack.push(dialog),
             Next::Stay | Next::Close => {
-                if let Some(Dialog::Save(form)) = self.stack.last_mut() {
-                    form.refocus();
+                if let Some(Dialog::Save) = self.stack.last() {
+                    self.form.refocus();
                 }
             }
         }
@@ -146,7 +131,8 @@ impl Dialogs {
         dialog: &mut Dialog,
     ) -> Next {
         match dialog {
-            Dialog::Save(form) => {
+            Dialog::Save => {
+                let form = &mut self.form;
                 let is_entered = form.show(ui);
                 match answer(ui, edit, "Save patch", form.has_name()).or(is_entered.then_some(true)) {
                     Some(true) => save_to_library(edit, browser, form.fill_in(&edit.patch.about)),

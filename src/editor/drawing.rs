@@ -2,7 +2,8 @@
 
 use egui::Pos2;
 
-use super::edit::{EditContext, Request};
+use super::edit::EditContext;
+use super::request::Request;
 use crate::engine::OfflineOrganism;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;

@@ -1,33 +1,15 @@
 //! What every part of the editor works on during one frame.
 
-use std::path::PathBuf;
-
 use egui::{Pos2, Response};
 
-use super::dialogs::Dialog;
 use super::live::LiveState;
 use super::notice::Notice;
-use crate::engine::{self, Event};
+use super::request::{Dialog, Request};
+use crate::engine;
 use crate::evolve;
 use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Param};
 use crate::patch::{LayerDesign, Patch, Route};
-
-/// Something to do once the frame is drawn.
-pub enum Request {
-    Play(Event),
-    Dialog(Dialog),
-    Notice(Notice),
-    /// Evolve is to start on this sample.
-    Evolve(PathBuf),
-    /// This layer's organism is to play from generation 0.
-    Restart(usize),
-    Zoom(f32),
-    /// In points, before zoom.
-    Resize([f32; 2]),
-    Undo,
-    Redo,
-}
 
 pub struct EditContext<'a> {
     pub patch: &'a mut Patch,

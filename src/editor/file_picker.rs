@@ -7,20 +7,11 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button as Row, Key, ScrollArea, Ui};
 
-use super::dialogs::answer;
 use super::edit::EditContext;
+use super::request::Purpose;
 use super::theme::{ALERT, DIM};
-use super::widgets::{Button, focus_and_select, heading, labelled_field};
+use super::widgets::{Button, answer, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Import,
-    Export,
-    Pattern,
-    Sample,
-    Tuning(scala::ScalaKind),
-}
 
 impl Purpose {
     /// The title, the button and the extensions to list.

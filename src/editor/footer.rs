@@ -2,7 +2,8 @@
 
 use egui::{Align2, CursorIcon, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
-use super::edit::{EditContext, Request};
+use super::edit::EditContext;
+use super::request::Request;
 use super::theme::{self, ALERT, BODY, DIM, RAISED, RULE, SMALL, TEXT};
 use super::widgets::{Button, option_list, sense};
 use crate::host::Window;

@@ -2,7 +2,8 @@
 
 use egui::{Align2, Color32, Key, Rect, Sense, Ui, vec2};
 
-use super::edit::{EditContext, Request};
+use super::edit::EditContext;
+use super::request::Request;
 use super::theme::{self, HAND, INK, LINE, TEXT, mix};
 use super::widgets::sense;
 use crate::engine::{Address, Event};

@@ -14,6 +14,7 @@ mod live;
 mod notice;
 mod pages;
 mod plugin;
+mod request;
 mod save_form;
 mod screen;
 mod session;
@@ -28,24 +29,26 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Key, KeyboardShortcut, Modifiers, Rect, Ui, UiBuilder, vec2};
+use egui::{Key, KeyboardShortcut, Modifiers, Rect, Ui, vec2};
 
 use self::browser::Browser;
 use self::chrome::Chrome;
 use self::dialogs::Dialogs;
-use self::edit::{EditContext, Request};
+use self::edit::EditContext;
 use self::keyboard::Keyboard;
 use self::live::LiveState;
 use self::notice::Notice;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
+use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
 use self::theme::GAP;
 use self::views::Views;
+use self::widgets::region;
 use crate::files::library;
 use crate::host::{GestureSink, HostParams, Monitor, Window};
-use crate::patch::Patch;
+use crate::patch::{About, Patch};
 
 /// What the editor takes from the computer that it runs on.
 #[derive(Clone, Default)]
@@ -80,13 +83,6 @@ pub struct Editor {
     dialogs: Dialogs,
     notice: Option<Notice>,
     keyboard: Keyboard,
-}
-
-/// Draws `contents` in a region of its own, and clips it there.
-fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
-    child.shrink_clip_rect(rect.expand(3.0));
-    contents(&mut child)
 }
 
 impl Editor {
@@ -125,7 +121,7 @@ impl Editor {
         if self.session.take_new_patch() {
             self.follow_new_patch(&before);
         }
-        self.report_refusal();
+        self.report_refusal(&before.about);
         let mut patch = before.clone();
         self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
@@ -165,7 +161,7 @@ impl Editor {
         for request in requests {
             match request {
                 Request::Play(event) => self.live.send(event),
-                Request::Dialog(dialog) => self.dialogs.open(dialog),
+                Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
                 Request::Restart(layer) => self.live.restart_organism(layer),
@@ -188,13 +184,13 @@ impl Editor {
         self.pages.evolve.end_trial();
     }
 
-    fn report_refusal(&mut self) {
+    fn report_refusal(&mut self, about: &About) {
         let refusal = self.session.refusal();
         if let Some(reason) = refusal.as_ref().filter(|_| refusal != self.shown_refusal) {
             let message = format!(
                 "This project's patch could not be loaded: {reason}\n\nIt stays in the project until you edit this one."
             );
-            self.dialogs.open(dialogs::Dialog::Error(message));
+            self.dialogs.open(Dialog::Error(message), about);
         }
         self.shown_refusal = refusal;
     }

@@ -6,6 +6,7 @@ use super::widgets::{focus_and_select, heading, labelled_field};
 use crate::files::factory;
 use crate::patch::About;
 
+#[derive(Default)]
 pub struct SaveForm {
     name: String,
     description: String,

@@ -7,9 +7,10 @@ use egui::{
 
 use crate::automata::elementary::{WolframRule, single_cell};
 use crate::editor::edit::EditContext;
-use crate::editor::region;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, TEXT, WELL};
-use crate::editor::widgets::{cell_height, control_row, heading, scrolling, selectable, sense, strip};
+use crate::editor::widgets::{
+    cell_height, control_row, heading, region, scrolling, selectable, sense, strip,
+};
 use crate::params::Knob;
 
 /// Cells across and down a thumbnail, and the points that each takes.

@@ -3,10 +3,9 @@
 use egui::{Align2, Ui, vec2};
 
 use crate::automata::board::Board;
-use crate::editor::dialogs::Dialog;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::edit::EditContext;
-use crate::editor::file_picker::Purpose;
+use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, RULE};
 use crate::editor::widgets::{Button, attach_parameter, control_row, heading};
 use crate::params::Knob;

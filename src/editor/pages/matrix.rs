@@ -5,13 +5,12 @@ use std::f32::consts::FRAC_PI_2;
 use egui::epaint::TextShape;
 use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
+use super::destinations::{GROUPS, destinations, groups};
 use super::route_editor::{self, first_range};
-use super::{GROUPS, destinations, groups};
 use crate::automata::measure::Measure;
 use crate::editor::edit::EditContext;
-use crate::editor::region;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
-use crate::editor::widgets::{DialStyle, param_dial, scrolling, selectable, sense, strip};
+use crate::editor::widgets::{DialStyle, param_dial, region, scrolling, selectable, sense, strip};
 use crate::params::{Knob, Param};
 use crate::patch::Route;
 

@@ -1,5 +1,6 @@
 //! The tabbed pages on the right.
 
+mod destinations;
 mod elementary;
 mod evolve;
 mod hodge;
@@ -21,11 +22,9 @@ use self::organism::OrganismPage;
 use self::play::PlayPage;
 use self::sound::SoundPage;
 use super::edit::EditContext;
-use super::region;
 use super::theme::{self, DIM, GAP, HAND, PANEL, ROUND, TEXT};
-use super::widgets::{DialStyle, param_dial, selectable};
+use super::widgets::{DialStyle, param_dial, region, selectable};
 use crate::params::Knob;
-use crate::params::choices::OrganismKind;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Page {
@@ -48,30 +47,6 @@ const TABS: [(Page, &str, &str); 7] = [
     (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
     (Page::Evolve, "Evolve", "Design a sound from a sample."),
 ];
-
-const GROUPS: [&str; 7] =
-    ["Output", "Spectrum", "Pitch", "Organism", "Envelopes", "First partials", "Evolved"];
-
-/// The places in [`GROUPS`] of those that have any destination.
-fn groups(organism: OrganismKind) -> impl Iterator<Item = usize> {
-    (0..GROUPS.len()).filter(move |&group| destinations(group, organism).next().is_some())
-}
-
-/// The destinations in one of [`GROUPS`], leaving out other organisms' controls.
-fn destinations(group: usize, organism: OrganismKind) -> impl Iterator<Item = Knob> {
-    let group_of = |knob: Knob| match knob {
-        _ if knob.organism().is_some() => 3,
-        _ if knob >= Knob::Partial1On => 5,
-        _ if knob >= Knob::EnvOn => 4,
-        _ if knob >= Knob::Source => 6,
-        _ if knob >= Knob::Spectrum => 1,
-        _ if knob >= Knob::Pitch => 2,
-        _ => 0,
-    };
-    let applies =
-        move |knob: &Knob| knob.spec().is_destination && knob.organism().is_none_or(|own| own == organism);
-    Knob::ALL.iter().copied().filter(applies).filter(move |&knob| group_of(knob) == group)
-}
 
 #[derive(Default)]
 pub struct Pages {

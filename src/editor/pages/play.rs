@@ -2,10 +2,9 @@
 
 use egui::{Align2, Popup, ScrollArea, Ui, UiBuilder, vec2};
 
-use super::{GROUPS, destinations, groups};
-use crate::editor::dialogs::Dialog;
+use super::destinations::{GROUPS, destinations, groups};
 use crate::editor::edit::EditContext;
-use crate::editor::file_picker::Purpose;
+use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
 use crate::editor::widgets::{Button, Dial, DialStyle, global_row, heading, scrolling, strip, text_field};
 use crate::files::scala;

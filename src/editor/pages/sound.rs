@@ -3,8 +3,7 @@
 use egui::Ui;
 
 use crate::editor::edit::EditContext;
-use crate::editor::region;
-use crate::editor::widgets::{Button, control_row, envelopes, heading, labelled_row};
+use crate::editor::widgets::{Button, control_row, envelopes, heading, labelled_row, region};
 use crate::params::Knob;
 
 const ENVELOPES: [&str; Knob::ENVELOPES] = ["Low odd", "Low even", "High odd", "High even"];

@@ -5,13 +5,12 @@ use std::collections::VecDeque;
 use egui::{Color32, CursorIcon, Pos2, Rect, Sense, Ui, vec2};
 
 use super::cells::CellImage;
-use super::stroke;
 use crate::automata::elementary::{Elementary, WolframRule};
 use crate::automata::row::CellRow;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, HAND, RAISED};
-use crate::editor::widgets::sense;
+use crate::editor::widgets::{sense, stroke};
 use crate::engine::Organism;
 use crate::params::Knob;
 use crate::params::choices::Start;

@@ -2,11 +2,10 @@
 
 use egui::{CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
-use super::stroke;
 use crate::automata::board::Board;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::HAND;
-use crate::editor::widgets::sense;
+use crate::editor::widgets::{sense, stroke};
 
 /// The largest square in the middle of `rect`.
 pub fn square(rect: Rect) -> Rect {

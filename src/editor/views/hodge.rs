@@ -4,7 +4,8 @@ use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
 
 use super::cells::CellImage;
 use super::grid::{Brush, square};
-use crate::editor::edit::{EditContext, Request};
+use crate::editor::edit::EditContext;
+use crate::editor::request::Request;
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::sense;
 use crate::engine::{HodgeVoicing, Organism};

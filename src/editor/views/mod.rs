@@ -8,14 +8,14 @@ mod life;
 mod spectrum;
 mod swarms;
 
-use egui::{Align2, Pos2, Response, Ui, vec2};
+use egui::{Align2, Ui, vec2};
 
 use self::elementary::ElementaryView;
 use self::hodge::HodgeView;
 use self::life::LifeView;
 use super::edit::EditContext;
-use super::region;
 use super::theme::{self, BODY, DIM, GAP, RULE, SMALL};
+use super::widgets::region;
 use crate::engine::Organism;
 use crate::params::Knob;
 
@@ -25,12 +25,6 @@ pub struct Views {
     life: LifeView,
     hodge: HodgeView,
     trails: swarms::Trails,
-}
-
-/// The stretch that the pointer has just painted over, so that a quick stroke leaves no gaps.
-fn stroke(response: &Response) -> Option<[Pos2; 2]> {
-    let is_painting = response.is_pointer_button_down_on() || response.clicked();
-    response.interact_pointer_pos().filter(|_| is_painting).map(|at| [at - response.drag_delta(), at])
 }
 
 impl Views {

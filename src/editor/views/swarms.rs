@@ -6,11 +6,10 @@ use std::f32::consts::TAU;
 use egui::{Align2, CursorIcon, Mesh, Pos2, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::grid::square;
-use super::stroke;
 use crate::automata::swarm::listeners::RANGE_HZ;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT};
-use crate::editor::widgets::sense;
+use crate::editor::widgets::{sense, stroke};
 use crate::engine::{FlockVoicing, KuramotoVoicing, ListenersVoicing};
 use crate::params::Knob;
 use crate::params::choices::FlockGuide;

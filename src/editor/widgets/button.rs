@@ -88,3 +88,14 @@ impl<'a> Button<'a> {
         response
     }
 }
+
+/// Shows a button that goes ahead and one that does not, and returns which was pressed.
+pub fn answer(ui: &mut Ui, edit: &mut EditContext, verb: &str, is_possible: bool) -> Option<bool> {
+    ui.add_space(4.0);
+    let buttons = ui.horizontal(|ui| {
+        let yes = Button::new(verb, "Goes ahead.").enabled(is_possible).show(ui, edit).clicked();
+        let no = Button::new("Cancel", "Changes nothing.").show(ui, edit).clicked();
+        (yes || no).then_some(yes)
+    });
+    buttons.inner
+}

@@ -10,10 +10,11 @@ mod value_field;
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{
-    Align2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, WidgetInfo, pos2, vec2,
+    Align2, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, WidgetInfo, pos2,
+    vec2,
 };
 
-pub use self::button::Button;
+pub use self::button::{Button, answer};
 pub use self::control::{attach_parameter, param_dial, param_toggle};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
@@ -114,4 +115,17 @@ pub fn labelled_field(ui: &mut Ui, text: &mut String, (name, help): (&str, &str)
         ui.add(line_edit(text, name, ui.available_width()).hint_text(help)).accessible_name(name)
     });
     row.inner
+}
+
+/// Draws `contents` in a region of its own, and clips it there.
+pub fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
+    child.shrink_clip_rect(rect.expand(3.0));
+    contents(&mut child)
+}
+
+/// The stretch that the pointer has just painted over, so that a quick stroke leaves no gaps.
+pub fn stroke(response: &Response) -> Option<[Pos2; 2]> {
+    let is_painting = response.is_pointer_button_down_on() || response.clicked();
+    response.interact_pointer_pos().filter(|_| is_painting).map(|at| [at - response.drag_delta(), at])
 }

@@ -13,9 +13,8 @@ use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, ve
 use self::job::{Job, JobSettings, JobUpdate};
 use self::trial::{Trial, hold_same_result};
 use crate::dsp::circuit::MAX_BLOCKS;
-use crate::editor::dialogs::Dialog;
 use crate::editor::edit::EditContext;
-use crate::editor::file_picker::Purpose;
+use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, RULE, SMALL, TEXT};
 use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, sense, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Settings};

@@ -1,0 +1,42 @@
+//! What a widget can ask of the editor as a whole.
+
+use std::path::PathBuf;
+
+use super::notice::Notice;
+use crate::engine::Event;
+use crate::files::scala;
+use crate::patch::About;
+
+/// Something to do once the frame is drawn.
+pub enum Request {
+    Play(Event),
+    Dialog(Dialog),
+    Notice(Notice),
+    /// Evolve is to start on this sample.
+    Evolve(PathBuf),
+    /// This layer's organism is to play from generation 0.
+    Restart(usize),
+    Zoom(f32),
+    /// In points, before zoom.
+    Resize([f32; 2]),
+    Undo,
+    Redo,
+}
+
+pub enum Dialog {
+    Save,
+    /// Asks before a patch, under these words, replaces a file.
+    Overwrite(PathBuf, Box<About>),
+    Pick(Purpose),
+    Error(String),
+}
+
+/// What a file is being chosen for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Import,
+    Export,
+    Pattern,
+    Sample,
+    Tuning(scala::ScalaKind),
+}
