@@ -9,7 +9,7 @@ use crate::dsp::key_to_hz;
 use crate::editor::{Editor, Environment};
 use crate::engine::{Address, Config, Engine, Event};
 use crate::files::factory;
-use crate::host::{self, HostParams, Window};
+use crate::host::{self, Window};
 use crate::params::{Knob, Param};
 use crate::patch::Route;
 
@@ -77,7 +77,8 @@ fn editor_frame() -> impl FnMut() {
     for (knob, value) in [(Knob::Partials, 1024.0), (Knob::Sync, 0.0), (Knob::Rate, 100.0)] {
         patch.values.set(Param::Layer(0, knob), value);
     }
-    let mut editor = Editor::new(HostParams::new(&patch).0, host::connect().1, Environment::default());
+    let mut editor =
+        Editor::new(host::params_and_receiver(&patch).0, host::connect().1, Environment::default());
     let context = egui::Context::default();
     editor.open(&context, Box::new(drop), None);
     move || {

@@ -13,7 +13,7 @@ use crate::patch::Patch;
 
 thread_local! {
     static ENGINE: RefCell<Engine> = RefCell::new(Engine::new(Config::new(48_000.0, false), &Patch::default()));
-    static PARAMS: std::sync::Arc<HostParams> = HostParams::new(&Patch::default()).0;
+    static PARAMS: std::sync::Arc<HostParams> = crate::host::params_and_receiver(&Patch::default()).0;
 }
 
 pub fn read(parser: &str, bytes: &[u8]) {

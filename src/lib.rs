@@ -64,7 +64,7 @@ pub struct Cytophone {
 impl Default for Cytophone {
     fn default() -> Self {
         let (params, receiver) =
-            HostParams::new(&STANDALONE_PATCH.get().cloned().unwrap_or_else(files::factory::init));
+            host::params_and_receiver(&STANDALONE_PATCH.get().cloned().unwrap_or_else(files::factory::init));
         let (monitor_source, monitor) = host::connect();
         Self {
             params,

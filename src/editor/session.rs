@@ -159,7 +159,7 @@ mod tests {
 
     #[test]
     fn a_load_that_comes_during_a_frame_is_not_touched_by_that_frames_edit_or_undo() {
-        let (params, hawk) = (HostParams::new(&patch("Init", "")).0, patch("Hawk", ""));
+        let (params, hawk) = (crate::host::params_and_receiver(&patch("Init", "")).0, patch("Hawk", ""));
         let mut session = Session::new(params.clone());
         let before = session.begin_frame();
         session.commit(&before, &patch("Init", "l1.pan=1"), false, false);

@@ -1,5 +1,6 @@
 //! The edge between the plugin framework and the instrument.
 
+mod changes;
 pub mod events;
 mod gestures;
 mod monitor;
@@ -14,6 +15,6 @@ mod window;
 pub use gestures::{Gesture, GestureSink, to_host as gestures_to};
 pub use monitor::{Monitor, MonitorSource, connect};
 pub use params::HostParams;
-pub use receiver::Receiver;
+pub use receiver::{Receiver, params_and_receiver};
 pub use transport::TransportReader;
 pub use window::Window;

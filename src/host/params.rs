@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::{BoolParam, Param as _, ParamPtr, Params};
-use triple_buffer::{Input, triple_buffer};
+use triple_buffer::{Input, Output, triple_buffer};
 
+use super::changes::Changes;
 use super::param::HostParam;
-use super::receiver::{Changes, Receiver};
 use super::{Window, state};
 use crate::params::{Param, Values};
 use crate::patch::{About, Design, Patch};
@@ -33,7 +33,8 @@ pub struct HostParams {
 }
 
 impl HostParams {
-    pub fn new(patch: &Patch) -> (Arc<Self>, Receiver) {
+    /// Also returns the end at which the audio thread gets each new design.
+    pub(super) fn new(patch: &Patch) -> (Arc<Self>, Output<Box<Design>>) {
         let changes = Arc::new(Changes::default());
         let mut params: Vec<_> = (0..Param::SLOTS).map(|_| None).collect();
         for param in Param::all() {
@@ -52,7 +53,7 @@ impl HostParams {
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
         let this = Arc::new(Self { params, changes, edit_marker, locked });
         this.load(patch);
-        (this.clone(), Receiver::new(this, designs))
+        (this, designs)
     }
 
     fn locked(&self) -> MutexGuard<'_, LockedState> {

@@ -1,45 +1,16 @@
 //! Carries changes of the patch to the audio thread, without a lock or a wait.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering, fence};
+use std::sync::atomic::{Ordering, fence};
 
 use triple_buffer::Output;
 
+use super::changes::WORDS;
 use super::params::HostParams;
 use crate::automata::board::set_bits;
 use crate::engine::Engine;
 use crate::params::Param;
-use crate::patch::Design;
-
-const WORDS: usize = Param::SLOTS.div_ceil(64);
-
-/// Which parameters have changed, so that a block need not read them all.
-pub struct Changes {
-    /// Any thread sets a bit, and the audio thread clears it.
-    marks: [AtomicU64; WORDS],
-    /// Odd while a whole patch is being written.
-    loads: AtomicU32,
-}
-
-impl Default for Changes {
-    fn default() -> Self {
-        Self { marks: [const { AtomicU64::new(0) }; WORDS], loads: AtomicU32::new(0) }
-    }
-}
-
-impl Changes {
-    pub fn mark(&self, param: Param) {
-        self.marks[param.index() / 64].fetch_or(1 << (param.index() % 64), Ordering::Release);
-    }
-
-    /// Holds back the changes that `write` makes until it is done. Calls must not overlap.
-    pub fn together(&self, write: impl FnOnce()) {
-        self.loads.fetch_add(1, Ordering::Relaxed);
-        fence(Ordering::Release);
-        write();
-        self.loads.fetch_add(1, Ordering::Release);
-    }
-}
+use crate::patch::{Design, Patch};
 
 /// The audio thread's end.
 pub struct Receiver {
@@ -51,17 +22,20 @@ pub struct Receiver {
     has_staged_design: bool,
 }
 
-impl Receiver {
-    pub(super) fn new(params: Arc<HostParams>, designs: Output<Box<Design>>) -> Self {
-        Self {
-            params,
-            designs,
-            staged: vec![0.0; Param::SLOTS],
-            staged_marks: [0; WORDS],
-            has_staged_design: false,
-        }
-    }
+/// The plugin's parameters, set to `patch`, and the audio thread's end of them.
+pub fn params_and_receiver(patch: &Patch) -> (Arc<HostParams>, Receiver) {
+    let (params, designs) = HostParams::new(patch);
+    let receiver = Receiver {
+        params: params.clone(),
+        designs,
+        staged: vec![0.0; Param::SLOTS],
+        staged_marks: [0; WORDS],
+        has_staged_design: false,
+    };
+    (params, receiver)
+}
 
+impl Receiver {
     /// Has the next delivery bring a new engine every value, with the host's modulation.
     pub fn resend_all(&mut self) {
         Param::all().for_each(|param| self.params.changes.mark(param));
@@ -112,7 +86,7 @@ mod tests {
     #[test]
     fn the_engine_never_holds_half_of_a_patch_that_another_thread_is_loading() {
         let patches = [random_patch(1), random_patch(2)];
-        let (params, mut receiver) = HostParams::new(&patches[0]);
+        let (params, mut receiver) = params_and_receiver(&patches[0]);
         let mut engine = Engine::new(Config::new(48_000.0, false), &patches[0]);
         let holds = |engine: &Engine, index: usize| {
             engine.values() == &patches[index].values && engine.design() == &patches[index].design

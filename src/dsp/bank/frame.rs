@@ -6,8 +6,10 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use super::TRANSFORM_HOPS;
 use super::kernel::{self, TAPS, TAPS_BELOW, TERMS};
+
+/// Length of the transform, in hops. Half of it is used; the rest keeps the kernel short.
+pub const TRANSFORM_HOPS: usize = 4;
 
 /// All the sinusoids that lie in one bin, as the sums of their levels times each power of their
 /// offsets. The levels are left real and imaginary, then right.

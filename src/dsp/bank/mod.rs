@@ -13,7 +13,7 @@ mod tests;
 use fearless_simd::{Level, Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
 pub use self::budget::Budget;
-use self::frame::{Frame, Slot};
+use self::frame::{Frame, Slot, TRANSFORM_HOPS};
 use super::MAX_PARTIALS;
 use crate::lanes::{LANES, saturate, sin_cos, wrap};
 
@@ -21,8 +21,6 @@ use crate::lanes::{LANES, saturate, sin_cos, wrap};
 const MAX_HOP_S: f32 = 0.0015;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
-/// Length of the transform, in hops. Half of it is used; the rest keeps the kernel short.
-const TRANSFORM_HOPS: usize = 4;
 
 /// One value for each partial, aligned for vector loads.
 #[derive(Clone)]

@@ -60,7 +60,8 @@ fn wheel_event(notches: f32) -> Event {
 
 impl TestEditor {
     fn new(patch: &Patch) -> Self {
-        let ((params, receiver), (monitor_source, monitor)) = (HostParams::new(patch), host::connect());
+        let ((params, receiver), (monitor_source, monitor)) =
+            (host::params_and_receiver(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
         let editor = Editor::new(params.clone(), monitor, environment(folder.path()));
         let builder = Harness::builder()

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, ensure};
 
+use super::lines::{MOST_ENTRIES, lines, value, whole_number};
 use super::scale::ScalaScale;
-use super::{MOST_ENTRIES, lines, value, whole_number};
 
 pub struct KeyboardMap {
     /// The key of the first entry.

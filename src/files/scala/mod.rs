@@ -1,5 +1,6 @@
 //! Scala scales (`.scl`) and keyboard maps (`.kbm`).
 
+mod lines;
 mod map;
 mod scale;
 #[cfg(test)]
@@ -15,34 +16,10 @@ use super::{disk, text};
 use crate::patch::{Design, Tuning};
 
 pub const LIMIT_MIB: u64 = 1;
-/// The most tones in a scale, and keys in a map.
-const MOST_ENTRIES: i64 = 4096;
-
 #[derive(Clone, Copy, PartialEq)]
 pub enum ScalaKind {
     Scale,
     Map,
-}
-
-/// The lines that are not comments, trimmed, with their numbers.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('!'))
-}
-
-/// What a line holds, without the comment that may follow.
-fn value(line: &str) -> &str {
-    line.split(|c: char| c.is_whitespace() || c == '!').next().unwrap_or_default()
-}
-
-fn whole_number(
-    (number, line): (usize, &str),
-    what: &str,
-    range: std::ops::RangeInclusive<i64>,
-) -> Result<i64> {
-    let parsed = value(line).parse().ok().filter(|parsed| range.contains(parsed));
-    parsed.with_context(|| {
-        format!("line {number}: {what} must be a whole number from {} to {}", range.start(), range.end())
-    })
 }
 
 /// Without a scale it is equal temperament, and without a map the scale starts on middle C.

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 
-use super::{MOST_ENTRIES, lines, value, whole_number};
+use super::lines::{MOST_ENTRIES, lines, value, whole_number};
 
 /// A hundred octaves.
 const FARTHEST_CENTS: f64 = 120_000.0;
