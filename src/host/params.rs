@@ -142,7 +142,11 @@ unsafe impl Params for HostParams {
         let group =
             |param: Param| param.layer().map(|layer| format!("Layer {}", layer + 1)).unwrap_or_default();
         let marker = (state::EDIT_MARKER.to_owned(), self.edit_marker.as_ptr(), String::new());
-        self.each().map(|(param, host)| (param.id(), host.pointer(), group(param))).chain([marker]).collect()
+        let mut map: Vec<_> =
+            self.each().map(|(param, host)| (param.id(), host.pointer(), group(param))).collect();
+        // The marker ended the list of release 1, and keeps that place.
+        map.insert(Param::all().take_while(|param| param.release() == 1).count(), marker);
+        map
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

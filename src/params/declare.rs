@@ -1,18 +1,25 @@
 //! The macros behind the parameter tables.
 
-/// Declares an enum of parameters with one [`Spec`](super::Spec) for each.
+/// Declares an enum of parameters with one [`Spec`](super::Spec) for each, in releases and groups.
+///
+/// The order is that of the host's list.
 macro_rules! parameters {
-    ($(#[$meta:meta])* $name:ident { $($variant:ident = $spec:expr;)* }) => {
+    (
+        $(#[$meta:meta])* $name:ident {
+            $(release $release:literal { $($group:ident { $($variant:ident = $spec:expr;)* })* })*
+        }
+    ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum $name { $($variant),* }
+        pub enum $name { $($($($variant,)*)*)* }
 
         impl $name {
-            pub const COUNT: usize = [$(Self::$variant),*].len();
-            pub const ALL: &[Self; Self::COUNT] = &[$(Self::$variant),*];
+            pub const COUNT: usize = [$($($(Self::$variant,)*)*)*].len();
+            pub const ALL: &[Self; Self::COUNT] = &[$($($(Self::$variant,)*)*)*];
 
             pub fn spec(self) -> &'static Spec {
-                static SPECS: [Spec; $name::COUNT] = [$($spec),*];
+                static SPECS: [Spec; $name::COUNT] =
+                    [$($($(Spec { release: $release, group: super::spec::Group::$group, ..$spec },)*)*)*];
                 &SPECS[self as usize]
             }
         }

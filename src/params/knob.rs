@@ -6,7 +6,7 @@ use super::choices::{
     SoundSource, Start, Zone,
 };
 use super::declare::parameters;
-use super::spec::{Spec, amount, counts, float, int, options, switch, time};
+use super::spec::{Group, Spec, amount, counts, float, int, options, switch, time};
 use super::text::id_as_label;
 
 const fn partial_on(id: &'static str) -> Spec {
@@ -54,162 +54,174 @@ const fn circuit_knob(id: &'static str) -> Spec {
 parameters! {
     /// A parameter of a layer.
     Knob {
-        On = switch("on", false).help("Whether notes play this layer.");
-        Solo = switch("solo", false).help("Silences every layer that is not soloed.");
-        Manual = amount("manual", 0.0).label("Layer manual").help("Hands every routed parameter of this layer from its rule to its knob.");
-        Gain = float("gain", -60.0, 12.0, 0.0).unit("dB").destination().help("Level of the layer. The lowest setting is silent.");
-        Pan = float("pan", -1.0, 1.0, 0.0).destination().help("Place in the stereo field, from left to right.");
-        Reverb = amount("reverb", 0.22).destination().help("How much of the layer goes to the reverb.");
-        Velocity = amount("velocity", 0.6).help("How far softer playing lowers the level.");
-        Hold = switch("hold", false).help("Sounds the hold key without any MIDI, as a drone.");
-        HoldKey = int("hold.key", 0, 127, 48).help("The MIDI key that Hold sounds: 60 is middle C.");
+        release 1 {
+            Output {
+                On = switch("on", false).help("Whether notes play this layer.");
+                Solo = switch("solo", false).help("Silences every layer that is not soloed.");
+                Manual = amount("manual", 0.0).label("Layer manual").help("Hands every routed parameter of this layer from its rule to its knob.");
+                Gain = float("gain", -60.0, 12.0, 0.0).unit("dB").destination().help("Level of the layer. The lowest setting is silent.");
+                Pan = float("pan", -1.0, 1.0, 0.0).destination().help("Place in the stereo field, from left to right.");
+                Reverb = amount("reverb", 0.22).destination().help("How much of the layer goes to the reverb.");
+                Velocity = amount("velocity", 0.6).help("How far softer playing lowers the level.");
+                Hold = switch("hold", false).help("Sounds the hold key without any MIDI, as a drone.");
+                HoldKey = int("hold.key", 0, 127, 48).help("The MIDI key that Hold sounds: 60 is middle C.");
+            }
+            Pitch {
+                Pitch = float("pitch", -48.0, 48.0, 0.0).unit("st").destination().help("Offset from the key.");
+                Scale = options("scale", Scale::NAMES, Scale::Off as usize).help("Snaps the pitch offset to a scale built on the key.");
+                Fine = float("fine", -100.0, 100.0, 0.0).unit("ct").destination().help("Detunes the layer, after any snapping.");
+                Keytrack = switch("keytrack", true).label("Track key").help("Follows the key. Off, the layer sounds at its own frequency.");
+                Frequency = float("frequency", 50.0, 10_000.0, 220.0).curve(4.0).unit("Hz").destination().help("The fundamental while key tracking is off.");
+                LfoOn = switch("lfo.on", true).destination().label("LFO").help("Whether the LFO moves the pitch.");
+                LfoDepth = float("lfo.depth", 0.0, 24.0, 0.0).curve(3.0).unit("st").destination().help("How far the LFO moves the pitch, up and down.");
+                LfoRate = float("lfo.rate", 0.0, 50.0, 5.0).curve(3.0).unit("Hz").destination().help("Speed of the LFO.");
+            }
+            Spectrum {
+                Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).label("Base spectrum").help("The levels that the partials start from.");
+                Partials = int("partials", 1, 1024, 127).destination().help("How many partials sound.");
+                Tilt = float("tilt", -18.0, 12.0, 0.0).unit("dB/oct").destination().help("Darkens or brightens the spectrum at the same loudness.");
+                Stretch = float("stretch", -0.5, 0.5, 0.0).destination().help("Moves the partials apart or together: small amounts give strings, large ones bells.");
+                Width = amount("width", 0.6).destination().help("Spreads the partials across the stereo field.");
+                Scatter = amount("scatter", 0.7).help("Starts the partials at random phases, which softens the waveform's peaks.");
+                Imprint = amount("imprint", 0.8).destination().help("How far the organism writes the partials directly.");
+                Glide = time("glide", 0.0, 10_000.0, 45.0).help("Time for each generation to take over the partials.");
+            }
+            Evolved {
+                Source = options("source", SoundSource::NAMES, SoundSource::Partials as usize).help("Whether the layer plays partials, or the circuit that Evolve gave it.");
+                SampleEnding = options("sample.ending", Ending::NAMES, Ending::Resume as usize).help("A held note stops with the sample, resumes its steady part after the end, or sustains there and never reaches the end.");
+                SampleSpeed = float("sample.speed", 0.0, 8.0, 1.0).curve(3.0).destination().help("How fast a note moves through the sample's curves. 0 freezes it.");
+                CircuitKnob1 = circuit_knob("circuit.knob1");
+                CircuitKnob2 = circuit_knob("circuit.knob2");
+                CircuitKnob3 = circuit_knob("circuit.knob3");
+                CircuitKnob4 = circuit_knob("circuit.knob4");
+            }
+            Organism {
+                Organism = options("organism", OrganismKind::NAMES, OrganismKind::Elementary as usize).help("What evolves in this layer.");
+                Clock = options("clock", ClockMode::NAMES, ClockMode::Song as usize).help("Count generations from each note, from the song position, or freely.");
+                Sync = switch("sync", true).help("Steps in time with the tempo. Off, the rate sets the speed.");
+                Step = options("step", STEP_NAMES, SIXTEENTH).help("Note value of one generation: d is dotted, t a triplet.");
+                Rate = float("rate", 0.05, 500.0, 8.0).curve(5.0).unit("Hz").help("Generations a second while sync is off.");
+                Cycle = int("cycle", 0, 1024, 0).help("Restarts the organism after this many steps. 0 is never, or 1,024 on the song clock.");
+                Seed = int("seed", 0, 65_535, 1).help("Picks all that is left to chance. The same seed gives the same sound.");
+                Revive = switch("revive", true).help("Reseeds an organism that has died or frozen.");
+            }
+            MidiOut {
+                MidiOut = options("midi.out", MidiOutput::NAMES, MidiOutput::Off as usize).help("Lets the organism play other instruments while a key or Hold is down.");
+                MidiChannel = int("midi.channel", 1, 16, 1).help("The channel on which it plays.");
+                MidiScale = options("midi.scale", Scale::NAMES, Scale::MinorPentatonic as usize).help("The scale of its notes, built on the key.");
+                MidiNotes = int("midi.notes", 1, 16, 4).help("The most notes that it plays at once.");
+                MidiController = int("midi.controller", 0, 94, 20).label("First CC").help("The controller of the first measure. The organism's own come first.");
+            }
+            Organism {
+                ElementaryRule = int("elementary.rule", 0, 255, 30).destination().help("Wolfram's number: each bit is the outcome of one neighbourhood.");
+                ElementaryWidth = int("elementary.width", 8, 1024, 127).label("Cells").help("Cells in the ring. They repeat along the spectrum.");
+                ElementaryTotalistic = switch("elementary.totalistic", false).help("Counts a cell's live neighbourhood and ignores its order, so only rules 0 to 15 differ.");
+                ElementaryStart = options("elementary.start", Start::NAMES, Start::Random as usize).help("The first row: one cell, chance, or the row that you drew.");
 
-        Pitch = float("pitch", -48.0, 48.0, 0.0).unit("st").destination().help("Offset from the key.");
-        Scale = options("scale", Scale::NAMES, Scale::Off as usize).help("Snaps the pitch offset to a scale built on the key.");
-        Fine = float("fine", -100.0, 100.0, 0.0).unit("ct").destination().help("Detunes the layer, after any snapping.");
-        Keytrack = switch("keytrack", true).label("Track key").help("Follows the key. Off, the layer sounds at its own frequency.");
-        Frequency = float("frequency", 50.0, 10_000.0, 220.0).curve(4.0).unit("Hz").destination().help("The fundamental while key tracking is off.");
-        LfoOn = switch("lfo.on", true).destination().label("LFO").help("Whether the LFO moves the pitch.");
-        LfoDepth = float("lfo.depth", 0.0, 24.0, 0.0).curve(3.0).unit("st").destination().help("How far the LFO moves the pitch, up and down.");
-        LfoRate = float("lfo.rate", 0.0, 50.0, 5.0).curve(3.0).unit("Hz").destination().help("Speed of the LFO.");
+                LifeSize = int("life.size", 14, 64, 14).help("Cells along each side of the torus.");
+                LifeBirth = counts("life.birth", 0b1000).label("Born with").help("The counts of live neighbours with which a cell is born.");
+                LifeSurvival = counts("life.survival", 0b1100).label("Survives with").help("The counts of live neighbours with which a cell lives on.");
+                LifeStart = options("life.start", LifeStart::NAMES, LifeStart::TwoGliders as usize).help("Generation 0: a random soup, your drawing or a well-known pattern.");
+                LifeDensity = float("life.density", 0.05, 0.95, 0.35).help("The share of live cells in a random soup.");
+                LifePace = float("life.pace", 0.05, 1.0, 0.5).help("Below 1, life speeds up as the population grows. At 1 the step is steady.");
+                LifeSnap = switch("life.snap", true).label("On the grid").help("Keeps those changing steps on the beat grid, while sync is on.");
+                LifeDetune = float("life.detune", 0.0, 0.1, 0.035).destination().help("How far a cell's place detunes its second and third partials.");
+                LifeInterval1 = interval("life.interval1", 0).label("Top left");
+                LifeInterval2 = interval("life.interval2", 5).label("Top right");
+                LifeInterval3 = interval("life.interval3", 10).label("Low left");
+                LifeInterval4 = interval("life.interval4", 15).label("Low right");
 
-        Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).label("Base spectrum").help("The levels that the partials start from.");
-        Partials = int("partials", 1, 1024, 127).destination().help("How many partials sound.");
-        Tilt = float("tilt", -18.0, 12.0, 0.0).unit("dB/oct").destination().help("Darkens or brightens the spectrum at the same loudness.");
-        Stretch = float("stretch", -0.5, 0.5, 0.0).destination().help("Moves the partials apart or together: small amounts give strings, large ones bells.");
-        Width = amount("width", 0.6).destination().help("Spreads the partials across the stereo field.");
-        Scatter = amount("scatter", 0.7).help("Starts the partials at random phases, which softens the waveform's peaks.");
-        Imprint = amount("imprint", 0.8).destination().help("How far the organism writes the partials directly.");
-        Glide = time("glide", 0.0, 10_000.0, 45.0).help("Time for each generation to take over the partials.");
+                HodgeSize = int("hodge.size", 8, 128, 64).help("Cells along each side of the torus.");
+                HodgeStates = int("hodge.states", 8, 256, 256).help("States from healthy to ill. More give more harmonics and clearer peaks.");
+                HodgeSettle = int("hodge.settle", 0, 1024, 32).help("Generations that run before generation 0.");
+                HodgeEK = int("hodge.e.k", 1, 128, 24).destination().label("Infection").help("How fast infection grows, outside the zone: the paper's K.");
+                HodgeER1 = int("hodge.e.r1", 1, 16, 2).label("Resistance").help("Resistance to infected neighbours, outside the zone: the paper's r1.");
+                HodgeER2 = int("hodge.e.r2", 1, 16, 2).label("Immunity").help("Resistance to ill neighbours, outside the zone: the paper's r2.");
+                HodgeOK = int("hodge.o.k", 1, 128, 30).destination().label("Zone infection").help("How fast infection grows, in the zone.");
+                HodgeOR1 = int("hodge.o.r1", 1, 16, 2).label("Zone resistance").help("Resistance to infected neighbours, in the zone.");
+                HodgeOR2 = int("hodge.o.r2", 1, 16, 2).label("Zone immunity").help("Resistance to ill neighbours, in the zone.");
+                HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half the tone shifts early in each note.");
+                HodgeGrowth = amount("hodge.growth", 0.5).destination().help("The chance that a cell copies a neighbour's zone in each generation.");
+                HodgeVoter = switch("hodge.voter", false).help("Lets occupied cells empty again, so that the zone wanders.");
+                HodgeSmoothing = float("hodge.smoothing", 1.0, 256.0, 32.0).curve(3.0).help("Generations over which the histogram is averaged: 32 is steady, and fewer pulse.");
+                HodgeContrast = float("hodge.contrast", 0.0, 2.0, 1.0).destination().help("How much of the median bin is taken from each, to leave the peaks.");
 
-        Source = options("source", SoundSource::NAMES, SoundSource::Partials as usize).help("Whether the layer plays partials, or the circuit that Evolve gave it.");
-        SampleEnding = options("sample.ending", Ending::NAMES, Ending::Resume as usize).help("A held note stops with the sample, resumes its steady part after the end, or sustains there and never reaches the end.");
-        SampleSpeed = float("sample.speed", 0.0, 8.0, 1.0).curve(3.0).destination().help("How fast a note moves through the sample's curves. 0 freezes it.");
-        CircuitKnob1 = circuit_knob("circuit.knob1");
-        CircuitKnob2 = circuit_knob("circuit.knob2");
-        CircuitKnob3 = circuit_knob("circuit.knob3");
-        CircuitKnob4 = circuit_knob("circuit.knob4");
+                KuramotoMode = options("kuramoto.mode", KuramotoMode::NAMES, KuramotoMode::Tremolo as usize).help("A tremolo on each partial, or the sound itself: a cluster on the key, or fifths above it.");
+                KuramotoCount = int("kuramoto.count", 2, 512, 64).help("How many oscillators. As the sound itself, 64 at most.");
+                KuramotoCoupling = float("kuramoto.coupling", 0.0, 2000.0, 0.55).curve(6.0).unit("Hz").destination().help("Their pull on each other. They begin to lock at 1.6 times the spread. A tremolo takes 40 Hz at most.");
+                KuramotoSpread = float("kuramoto.spread", 0.0, 100.0, 0.3).curve(4.0).unit("Hz").destination().help("How much their own rates differ: one standard deviation.");
+                KuramotoRate = float("kuramoto.rate", 0.05, 30.0, 1.0).curve(3.0).unit("Hz").destination().label("Tremolo rate").help("The middle rate of the tremolo, at 120 BPM while sync is on.");
+                KuramotoLock = switch("kuramoto.lock", false).label("Lock to beat").help("Centres the tremolo on a note value, and pulls its pulse onto the beat.");
+                KuramotoPulse = options("kuramoto.pulse", STEP_NAMES, QUARTER).label("Beat").help("The note value that it locks to.");
 
-        Organism = options("organism", OrganismKind::NAMES, OrganismKind::Elementary as usize).help("What evolves in this layer.");
-        Clock = options("clock", ClockMode::NAMES, ClockMode::Song as usize).help("Count generations from each note, from the song position, or freely.");
-        Sync = switch("sync", true).help("Steps in time with the tempo. Off, the rate sets the speed.");
-        Step = options("step", STEP_NAMES, SIXTEENTH).help("Note value of one generation: d is dotted, t a triplet.");
-        Rate = float("rate", 0.05, 500.0, 8.0).curve(5.0).unit("Hz").help("Generations a second while sync is off.");
-        Cycle = int("cycle", 0, 1024, 0).help("Restarts the organism after this many steps. 0 is never, or 1,024 on the song clock.");
-        Seed = int("seed", 0, 65_535, 1).help("Picks all that is left to chance. The same seed gives the same sound.");
-        Revive = switch("revive", true).help("Reseeds an organism that has died or frozen.");
+                FlockCount = int("flock.count", 2, 512, 16).help("How many boids.");
+                FlockStart = options("flock.start", FlockStart::NAMES, FlockStart::Gaussian as usize).help("A cloud around the key, or a stack of fifths.");
+                FlockAvoidance = float("flock.avoidance", 0.0, 20.0, 2.0).curve(3.0).destination().help("How hard boids keep apart in pitch.");
+                FlockCohesion = float("flock.cohesion", 0.0, 40.0, 4.0).curve(3.0).destination().help("How hard they keep together. The spread is the root of avoidance over twice this, in octaves.");
+                FlockContrary = float("flock.contrary", 0.0, 40.0, 10.0).curve(2.0).help("How hard boids move against the flock's common motion.");
+                FlockJitter = float("flock.jitter", 0.0, 2.0, 0.2).curve(2.0).unit("oct/s").destination().help("The speed that chance gives each boid.");
+                FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().label("Top speed").help("The top speed.");
+                FlockWalls = float("flock.walls", 0.1, 9.0, 9.0).curve(2.0).unit("oct").help("How far from the key boids turn back, within 50 Hz to 20 kHz.");
+                FlockPull = amount("flock.pull", 0.0).destination().help("Draws each boid to the nearest consonance or tone of the scale.");
+                FlockTowards = options("flock.towards", FlockPull::NAMES, FlockPull::Consonances as usize).help("Just thirds, fourths, fifths and octaves, or the layer's scale, which is major if that is off.");
+                FlockGuide = options("flock.guide", FlockGuide::NAMES, FlockGuide::None as usize).help("A leader that the flock follows, or a predator that it flees.");
+                FlockFollow = switch("flock.follow", true).label("Follow key").help("Puts the guide on the newest key.");
+                FlockGuidePitch = float("flock.guide.pitch", -48.0, 48.0, 0.0).unit("st").destination().help("The guide's offset in pitch.");
+                FlockGuidePan = float("flock.guide.pan", -1.0, 1.0, 0.0).destination().help("The guide's place in the stereo field.");
 
-        MidiOut = options("midi.out", MidiOutput::NAMES, MidiOutput::Off as usize).help("Lets the organism play other instruments while a key or Hold is down.");
-        MidiChannel = int("midi.channel", 1, 16, 1).help("The channel on which it plays.");
-        MidiScale = options("midi.scale", Scale::NAMES, Scale::MinorPentatonic as usize).help("The scale of its notes, built on the key.");
-        MidiNotes = int("midi.notes", 1, 16, 4).help("The most notes that it plays at once.");
-        MidiController = int("midi.controller", 0, 94, 20).label("First CC").help("The controller of the first measure. The organism's own come first.");
-
-        ElementaryRule = int("elementary.rule", 0, 255, 30).destination().help("Wolfram's number: each bit is the outcome of one neighbourhood.");
-        ElementaryWidth = int("elementary.width", 8, 1024, 127).label("Cells").help("Cells in the ring. They repeat along the spectrum.");
-        ElementaryTotalistic = switch("elementary.totalistic", false).help("Counts a cell's live neighbourhood and ignores its order, so only rules 0 to 15 differ.");
-        ElementaryStart = options("elementary.start", Start::NAMES, Start::Random as usize).help("The first row: one cell, chance, or the row that you drew.");
-
-        LifeSize = int("life.size", 14, 64, 14).help("Cells along each side of the torus.");
-        LifeBirth = counts("life.birth", 0b1000).label("Born with").help("The counts of live neighbours with which a cell is born.");
-        LifeSurvival = counts("life.survival", 0b1100).label("Survives with").help("The counts of live neighbours with which a cell lives on.");
-        LifeStart = options("life.start", LifeStart::NAMES, LifeStart::TwoGliders as usize).help("Generation 0: a random soup, your drawing or a well-known pattern.");
-        LifeDensity = float("life.density", 0.05, 0.95, 0.35).help("The share of live cells in a random soup.");
-        LifePace = float("life.pace", 0.05, 1.0, 0.5).help("Below 1, life speeds up as the population grows. At 1 the step is steady.");
-        LifeSnap = switch("life.snap", true).label("On the grid").help("Keeps those changing steps on the beat grid, while sync is on.");
-        LifeDetune = float("life.detune", 0.0, 0.1, 0.035).destination().help("How far a cell's place detunes its second and third partials.");
-        LifeInterval1 = interval("life.interval1", 0).label("Top left");
-        LifeInterval2 = interval("life.interval2", 5).label("Top right");
-        LifeInterval3 = interval("life.interval3", 10).label("Low left");
-        LifeInterval4 = interval("life.interval4", 15).label("Low right");
-
-        HodgeSize = int("hodge.size", 8, 128, 64).help("Cells along each side of the torus.");
-        HodgeStates = int("hodge.states", 8, 256, 256).help("States from healthy to ill. More give more harmonics and clearer peaks.");
-        HodgeSettle = int("hodge.settle", 0, 1024, 32).help("Generations that run before generation 0.");
-        HodgeEK = int("hodge.e.k", 1, 128, 24).destination().label("Infection").help("How fast infection grows, outside the zone: the paper's K.");
-        HodgeER1 = int("hodge.e.r1", 1, 16, 2).label("Resistance").help("Resistance to infected neighbours, outside the zone: the paper's r1.");
-        HodgeER2 = int("hodge.e.r2", 1, 16, 2).label("Immunity").help("Resistance to ill neighbours, outside the zone: the paper's r2.");
-        HodgeOK = int("hodge.o.k", 1, 128, 30).destination().label("Zone infection").help("How fast infection grows, in the zone.");
-        HodgeOR1 = int("hodge.o.r1", 1, 16, 2).label("Zone resistance").help("Resistance to infected neighbours, in the zone.");
-        HodgeOR2 = int("hodge.o.r2", 1, 16, 2).label("Zone immunity").help("Resistance to ill neighbours, in the zone.");
-        HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half the tone shifts early in each note.");
-        HodgeGrowth = amount("hodge.growth", 0.5).destination().help("The chance that a cell copies a neighbour's zone in each generation.");
-        HodgeVoter = switch("hodge.voter", false).help("Lets occupied cells empty again, so that the zone wanders.");
-        HodgeSmoothing = float("hodge.smoothing", 1.0, 256.0, 32.0).curve(3.0).help("Generations over which the histogram is averaged: 32 is steady, and fewer pulse.");
-        HodgeContrast = float("hodge.contrast", 0.0, 2.0, 1.0).destination().help("How much of the median bin is taken from each, to leave the peaks.");
-
-        KuramotoMode = options("kuramoto.mode", KuramotoMode::NAMES, KuramotoMode::Tremolo as usize).help("A tremolo on each partial, or the sound itself: a cluster on the key, or fifths above it.");
-        KuramotoCount = int("kuramoto.count", 2, 512, 64).help("How many oscillators. As the sound itself, 64 at most.");
-        KuramotoCoupling = float("kuramoto.coupling", 0.0, 2000.0, 0.55).curve(6.0).unit("Hz").destination().help("Their pull on each other. They begin to lock at 1.6 times the spread. A tremolo takes 40 Hz at most.");
-        KuramotoSpread = float("kuramoto.spread", 0.0, 100.0, 0.3).curve(4.0).unit("Hz").destination().help("How much their own rates differ: one standard deviation.");
-        KuramotoRate = float("kuramoto.rate", 0.05, 30.0, 1.0).curve(3.0).unit("Hz").destination().label("Tremolo rate").help("The middle rate of the tremolo, at 120 BPM while sync is on.");
-        KuramotoLock = switch("kuramoto.lock", false).label("Lock to beat").help("Centres the tremolo on a note value, and pulls its pulse onto the beat.");
-        KuramotoPulse = options("kuramoto.pulse", STEP_NAMES, QUARTER).label("Beat").help("The note value that it locks to.");
-
-        FlockCount = int("flock.count", 2, 512, 16).help("How many boids.");
-        FlockStart = options("flock.start", FlockStart::NAMES, FlockStart::Gaussian as usize).help("A cloud around the key, or a stack of fifths.");
-        FlockAvoidance = float("flock.avoidance", 0.0, 20.0, 2.0).curve(3.0).destination().help("How hard boids keep apart in pitch.");
-        FlockCohesion = float("flock.cohesion", 0.0, 40.0, 4.0).curve(3.0).destination().help("How hard they keep together. The spread is the root of avoidance over twice this, in octaves.");
-        FlockContrary = float("flock.contrary", 0.0, 40.0, 10.0).curve(2.0).help("How hard boids move against the flock's common motion.");
-        FlockJitter = float("flock.jitter", 0.0, 2.0, 0.2).curve(2.0).unit("oct/s").destination().help("The speed that chance gives each boid.");
-        FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().label("Top speed").help("The top speed.");
-        FlockWalls = float("flock.walls", 0.1, 9.0, 9.0).curve(2.0).unit("oct").help("How far from the key boids turn back, within 50 Hz to 20 kHz.");
-        FlockPull = amount("flock.pull", 0.0).destination().help("Draws each boid to the nearest consonance or tone of the scale.");
-        FlockTowards = options("flock.towards", FlockPull::NAMES, FlockPull::Consonances as usize).help("Just thirds, fourths, fifths and octaves, or the layer's scale, which is major if that is off.");
-        FlockGuide = options("flock.guide", FlockGuide::NAMES, FlockGuide::None as usize).help("A leader that the flock follows, or a predator that it flees.");
-        FlockFollow = switch("flock.follow", true).label("Follow key").help("Puts the guide on the newest key.");
-        FlockGuidePitch = float("flock.guide.pitch", -48.0, 48.0, 0.0).unit("st").destination().help("The guide's offset in pitch.");
-        FlockGuidePan = float("flock.guide.pan", -1.0, 1.0, 0.0).destination().help("The guide's place in the stereo field.");
-
-        ListenersCount = int("listeners.count", 3, 64, 8).help("How many agents.");
-        ListenersEar = options("listeners.ear", ListenersEar::NAMES, ListenersEar::Autocorrelation as usize).help("How they find the fundamental. Counting zero crossings makes useful mistakes.");
-        ListenersTarget = options("listeners.target", ListenersTarget::NAMES, ListenersTarget::Harmonics as usize).label("Go to").help("Whether they go to its harmonics or to its major scale.");
-        ListenersRestlessness = amount("listeners.restlessness", 0.3).destination().help("The chance at each step that they all find new places. At 0 they settle.");
-        ListenersGlide = float("listeners.glide", 0.02, 1.0, 0.5).destination().label("Travel time").help("The share of a step that they take to get there.");
-
-        EnvOn = switch("env.on", true).destination().label("Envelopes").help("Shapes each note with the four envelopes. Off, a note is a plain gate.");
-        EnvSplit = int("env.split", 1, 256, 4).destination().help("The last partial that follows the low envelopes.");
-        LowOddAttack = attack("env.low_odd.attack", 8.0);
-        LowOddDecay = decay("env.low_odd.decay", 900.0);
-        LowOddSustain = sustain("env.low_odd.sustain", 0.8);
-        LowOddRelease = release("env.low_odd.release", 500.0);
-        LowEvenAttack = attack("env.low_even.attack", 8.0);
-        LowEvenDecay = decay("env.low_even.decay", 900.0);
-        LowEvenSustain = sustain("env.low_even.sustain", 0.8);
-        LowEvenRelease = release("env.low_even.release", 500.0);
-        HighOddAttack = attack("env.high_odd.attack", 14.0);
-        HighOddDecay = decay("env.high_odd.decay", 1400.0);
-        HighOddSustain = sustain("env.high_odd.sustain", 0.6);
-        HighOddRelease = release("env.high_odd.release", 400.0);
-        HighEvenAttack = attack("env.high_even.attack", 14.0);
-        HighEvenDecay = decay("env.high_even.decay", 1400.0);
-        HighEvenSustain = sustain("env.high_even.sustain", 0.6);
-        HighEvenRelease = release("env.high_even.release", 400.0);
-
-        Partial1On = partial_on("partial1.on");
-        Partial1Level = partial_level("partial1.level");
-        Partial1Phase = partial_phase("partial1.phase");
-        Partial2On = partial_on("partial2.on");
-        Partial2Level = partial_level("partial2.level");
-        Partial2Phase = partial_phase("partial2.phase");
-        Partial3On = partial_on("partial3.on");
-        Partial3Level = partial_level("partial3.level");
-        Partial3Phase = partial_phase("partial3.phase");
-        Partial4On = partial_on("partial4.on");
-        Partial4Level = partial_level("partial4.level");
-        Partial4Phase = partial_phase("partial4.phase");
-        Partial5On = partial_on("partial5.on");
-        Partial5Level = partial_level("partial5.level");
-        Partial5Phase = partial_phase("partial5.phase");
-        Partial6On = partial_on("partial6.on");
-        Partial6Level = partial_level("partial6.level");
-        Partial6Phase = partial_phase("partial6.phase");
-        Partial7On = partial_on("partial7.on");
-        Partial7Level = partial_level("partial7.level");
-        Partial7Phase = partial_phase("partial7.phase");
-        Partial8On = partial_on("partial8.on");
-        Partial8Level = partial_level("partial8.level");
-        Partial8Phase = partial_phase("partial8.phase");
+                ListenersCount = int("listeners.count", 3, 64, 8).help("How many agents.");
+                ListenersEar = options("listeners.ear", ListenersEar::NAMES, ListenersEar::Autocorrelation as usize).help("How they find the fundamental. Counting zero crossings makes useful mistakes.");
+                ListenersTarget = options("listeners.target", ListenersTarget::NAMES, ListenersTarget::Harmonics as usize).label("Go to").help("Whether they go to its harmonics or to its major scale.");
+                ListenersRestlessness = amount("listeners.restlessness", 0.3).destination().help("The chance at each step that they all find new places. At 0 they settle.");
+                ListenersGlide = float("listeners.glide", 0.02, 1.0, 0.5).destination().label("Travel time").help("The share of a step that they take to get there.");
+            }
+            Envelopes {
+                EnvOn = switch("env.on", true).destination().label("Envelopes").help("Shapes each note with the four envelopes. Off, a note is a plain gate.");
+                EnvSplit = int("env.split", 1, 256, 4).destination().help("The last partial that follows the low envelopes.");
+                LowOddAttack = attack("env.low_odd.attack", 8.0);
+                LowOddDecay = decay("env.low_odd.decay", 900.0);
+                LowOddSustain = sustain("env.low_odd.sustain", 0.8);
+                LowOddRelease = release("env.low_odd.release", 500.0);
+                LowEvenAttack = attack("env.low_even.attack", 8.0);
+                LowEvenDecay = decay("env.low_even.decay", 900.0);
+                LowEvenSustain = sustain("env.low_even.sustain", 0.8);
+                LowEvenRelease = release("env.low_even.release", 500.0);
+                HighOddAttack = attack("env.high_odd.attack", 14.0);
+                HighOddDecay = decay("env.high_odd.decay", 1400.0);
+                HighOddSustain = sustain("env.high_odd.sustain", 0.6);
+                HighOddRelease = release("env.high_odd.release", 400.0);
+                HighEvenAttack = attack("env.high_even.attack", 14.0);
+                HighEvenDecay = decay("env.high_even.decay", 1400.0);
+                HighEvenSustain = sustain("env.high_even.sustain", 0.6);
+                HighEvenRelease = release("env.high_even.release", 400.0);
+            }
+            FirstPartials {
+                Partial1On = partial_on("partial1.on");
+                Partial1Level = partial_level("partial1.level");
+                Partial1Phase = partial_phase("partial1.phase");
+                Partial2On = partial_on("partial2.on");
+                Partial2Level = partial_level("partial2.level");
+                Partial2Phase = partial_phase("partial2.phase");
+                Partial3On = partial_on("partial3.on");
+                Partial3Level = partial_level("partial3.level");
+                Partial3Phase = partial_phase("partial3.phase");
+                Partial4On = partial_on("partial4.on");
+                Partial4Level = partial_level("partial4.level");
+                Partial4Phase = partial_phase("partial4.phase");
+                Partial5On = partial_on("partial5.on");
+                Partial5Level = partial_level("partial5.level");
+                Partial5Phase = partial_phase("partial5.phase");
+                Partial6On = partial_on("partial6.on");
+                Partial6Level = partial_level("partial6.level");
+                Partial6Phase = partial_phase("partial6.phase");
+                Partial7On = partial_on("partial7.on");
+                Partial7Level = partial_level("partial7.level");
+                Partial7Phase = partial_phase("partial7.phase");
+                Partial8On = partial_on("partial8.on");
+                Partial8Level = partial_level("partial8.level");
+                Partial8Phase = partial_phase("partial8.phase");
+            }
+        }
     }
 }
 
@@ -228,24 +240,38 @@ impl Knob {
 
     /// Attack, decay, sustain and release of an envelope.
     pub fn envelope(index: usize) -> [Self; 4] {
-        Self::LowOddAttack.group(index % Self::ENVELOPES)
+        use Knob::*;
+        const SEGMENTS: [[Knob; 4]; Knob::ENVELOPES] = [
+            [LowOddAttack, LowOddDecay, LowOddSustain, LowOddRelease],
+            [LowEvenAttack, LowEvenDecay, LowEvenSustain, LowEvenRelease],
+            [HighOddAttack, HighOddDecay, HighOddSustain, HighOddRelease],
+            [HighEvenAttack, HighEvenDecay, HighEvenSustain, HighEvenRelease],
+        ];
+        SEGMENTS[index % Self::ENVELOPES]
     }
 
     /// On, level and phase of a partial, counted from 0.
     pub fn partial(index: usize) -> [Self; 3] {
-        Self::Partial1On.group(index % Self::CONTROLLED_PARTIALS)
-    }
-
-    fn group<const N: usize>(self, index: usize) -> [Self; N] {
-        std::array::from_fn(|member| Self::ALL[self as usize + N * index + member])
+        use Knob::*;
+        const CONTROLS: [[Knob; 3]; Knob::CONTROLLED_PARTIALS] = [
+            [Partial1On, Partial1Level, Partial1Phase],
+            [Partial2On, Partial2Level, Partial2Phase],
+            [Partial3On, Partial3Level, Partial3Phase],
+            [Partial4On, Partial4Level, Partial4Phase],
+            [Partial5On, Partial5Level, Partial5Phase],
+            [Partial6On, Partial6Level, Partial6Phase],
+            [Partial7On, Partial7Level, Partial7Phase],
+            [Partial8On, Partial8Level, Partial8Phase],
+        ];
+        CONTROLS[index % Self::CONTROLLED_PARTIALS]
     }
 
     /// The one name that the editor has for it. Unless it is given another, that is its ID in words,
     /// without the organism or the `env`, which the page says.
     pub fn label(self) -> String {
-        let Spec { id, label, .. } = *self.spec();
+        let Spec { id, label, group, .. } = *self.spec();
         let without_group = match id.split_once('.') {
-            Some((group, rest)) if group == "env" || OrganismKind::NAMES.contains(&group) => rest,
+            Some((_, rest)) if matches!(group, Group::Envelopes | Group::Organism) => rest,
             _ => id.trim_end_matches(".on"),
         };
         label.map_or_else(|| id_as_label(without_group), str::to_owned)

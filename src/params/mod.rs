@@ -15,5 +15,5 @@ mod values;
 pub use global::{Global, MACROS};
 pub use knob::Knob;
 pub use param::{LAYERS, Param};
-pub use spec::{Kind, Spec};
+pub use spec::{Group, Kind, Spec};
 pub use values::{Knobs, Values};

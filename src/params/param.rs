@@ -28,10 +28,23 @@ impl Param {
     /// One more than the highest [`index`](Self::index). Not every index is a parameter's.
     pub const SLOTS: usize = Global::COUNT + LAYERS * 2 * Knob::COUNT;
 
-    /// Every parameter, in the order of the host's list.
+    /// Every parameter, in the order of the host's list. Those of a later release follow all of an earlier
+    /// one, so that none changes its place. The first call allocates.
     pub fn all() -> impl Iterator<Item = Self> {
-        let globals = Global::ALL.iter().map(|&global| Self::Global(global));
-        globals.chain((0..LAYERS).flat_map(Self::of_layer))
+        static ALL: LazyLock<Vec<Param>> = LazyLock::new(|| {
+            let globals = Global::ALL.iter().map(|&global| Param::Global(global));
+            let mut all: Vec<Param> = globals.chain((0..LAYERS).flat_map(Param::of_layer)).collect();
+            all.sort_by_key(|param| param.release());
+            all
+        });
+        ALL.iter().copied()
+    }
+
+    pub fn release(self) -> u8 {
+        match self {
+            Self::Global(global) => global.spec().release,
+            Self::Layer(_, knob) | Self::Manual(_, knob) => knob.spec().release,
+        }
     }
 
     pub fn of_layer(layer: usize) -> impl Iterator<Item = Self> {

@@ -13,12 +13,30 @@ pub enum Kind {
     Counts,
 }
 
+/// The part of the instrument that a parameter belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Group {
+    Output,
+    Spectrum,
+    Pitch,
+    Organism,
+    Envelopes,
+    FirstPartials,
+    Evolved,
+    MidiOut,
+    Macros,
+    Play,
+}
+
 /// Values of every kind are held as `f32` in plain units: a switch is 0 or 1, a choice its index.
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     pub id: &'static str,
     /// The editor's name for it, where that is not the ID in words: see [`Knob::label`](super::Knob::label).
     pub label: Option<&'static str>,
+    pub group: Group,
+    /// The release that added it, counted from 1.
+    pub release: u8,
     pub kind: Kind,
     pub min: f32,
     pub max: f32,
@@ -31,7 +49,19 @@ pub struct Spec {
 
 pub(super) const fn float(id: &'static str, min: f32, max: f32, default: f32) -> Spec {
     let kind = Kind::Float { curve: 1.0 };
-    Spec { id, label: None, kind, min, max, default, unit: "", is_destination: false, help: "" }
+    Spec {
+        id,
+        label: None,
+        group: Group::Output,
+        release: 1,
+        kind,
+        min,
+        max,
+        default,
+        unit: "",
+        is_destination: false,
+        help: "",
+    }
 }
 
 pub(super) const fn amount(id: &'static str, default: f32) -> Spec {

@@ -82,7 +82,7 @@ pub struct Design {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LayerDesign {
-    /// At most one for each destination, in the order of their destinations.
+    /// At most one for each destination, sorted, so that equal sets compare equal and are saved alike.
     routes: Vec<Route>,
     /// At most one for each source and destination.
     offsets: Vec<Offset>,
@@ -112,7 +112,8 @@ impl LayerDesign {
     /// Adds a route, in place of any other to the same destination.
     pub fn set_route(&mut self, route: Route) {
         self.remove_route(route.destination);
-        let place = self.routes.partition_point(|other| other.destination < route.destination);
+        let place =
+            self.routes.partition_point(|other| (other.destination as usize) < route.destination as usize);
         self.routes.insert(place, route);
     }
 
@@ -146,7 +147,7 @@ impl LayerDesign {
     /// Adds an offset, in place of any other between the same ends.
     pub fn set_offset(&mut self, offset: Offset) {
         self.remove_offset(offset.source, offset.destination);
-        let ends = |offset: &Offset| (offset.source, offset.destination);
+        let ends = |offset: &Offset| (offset.source, offset.destination as usize);
         let place = self.offsets.partition_point(|other| ends(other) < ends(&offset));
         self.offsets.insert(place, offset);
     }

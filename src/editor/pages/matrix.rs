@@ -1,17 +1,18 @@
 //! The matrix: measures across, destinations down.
 
+use std::collections::HashSet;
 use std::f32::consts::FRAC_PI_2;
 
 use egui::epaint::TextShape;
 use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
-use super::destinations::{GROUPS, destinations, groups};
+use super::destinations::{destinations, groups};
 use super::route_editor::{self, first_range};
 use crate::automata::measure::Measure;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
 use crate::editor::widgets::{DialStyle, param_dial, region, scrolling, selectable, sense, strip};
-use crate::params::{Knob, Param};
+use crate::params::{Group, Knob, Param};
 use crate::patch::Route;
 
 const ROW_HEIGHT: f32 = 21.0;
@@ -21,7 +22,7 @@ const HEADER_HEIGHT: f32 = 88.0;
 const BAR_HEIGHT: f32 = 20.0;
 
 pub struct MatrixPage {
-    is_open: [bool; GROUPS.len()],
+    unfolded: HashSet<Group>,
     selected: Option<Knob>,
     /// The column under the pointer in the last frame.
     hovered: Option<Measure>,
@@ -29,7 +30,11 @@ pub struct MatrixPage {
 
 impl Default for MatrixPage {
     fn default() -> Self {
-        Self { is_open: [true, true, false, true, false, false, false], selected: None, hovered: None }
+        Self {
+            unfolded: [Group::Output, Group::Spectrum, Group::Organism].into(),
+            selected: None,
+            hovered: None,
+        }
     }
 }
 
@@ -130,34 +135,30 @@ impl MatrixPage {
     }
 
     /// A folded group still shows its routed rows.
-    fn group(&mut self, ui: &mut Ui, edit: &mut EditContext, group: usize, readings: &[(Measure, f32)]) {
+    fn group(
+        &mut self,
+        ui: &mut Ui,
+        edit: &mut EditContext,
+        (group, title): (Group, &str),
+        readings: &[(Measure, f32)],
+    ) {
         let rect = strip(ui, ROW_HEIGHT);
-        let name = format!("{} group", GROUPS[group]);
-        self.is_open[group] ^= selectable(
-            ui,
-            edit,
-            rect,
-            self.is_open[group],
-            &name,
-            "Folds or unfolds these destinations. Routed ones stay in view.",
-        )
-        .clicked();
+        let name = format!("{title} group");
+        let is_open = self.unfolded.contains(&group);
+        let help = "Folds or unfolds these destinations. Routed ones stay in view.";
+        if selectable(ui, edit, rect, is_open, &name, help).clicked() && !self.unfolded.remove(&group) {
+            self.unfolded.insert(group);
+        }
         let centre = rect.left_center() + vec2(5.0, 0.0);
-        let turn = if self.is_open[group] { FRAC_PI_2 } else { 0.0 };
+        let turn = if is_open { FRAC_PI_2 } else { 0.0 };
         let arrow = [0.0, 2.1, -2.1].map(|angle| centre + 3.5 * Vec2::angled(angle + turn));
         ui.painter().add(Shape::convex_polygon(arrow.to_vec(), DIM, Stroke::NONE));
-        let words = theme::capitals(
-            ui.painter(),
-            centre + vec2(9.0, 0.0),
-            Align2::LEFT_CENTER,
-            GROUPS[group],
-            10.0,
-            DIM,
-        );
+        let words =
+            theme::capitals(ui.painter(), centre + vec2(9.0, 0.0), Align2::LEFT_CENTER, title, 10.0, DIM);
         ui.painter().hline(words.right() + 8.0..=rect.right(), rect.center().y, Stroke::new(1.0, RAISED));
 
         for knob in destinations(group, edit.organism()) {
-            if self.is_open[group] || edit.design().route(knob).is_some() {
+            if is_open || edit.design().route(knob).is_some() {
                 let rect = strip(ui, ROW_HEIGHT);
                 // One row beyond the edge is kept, so that Tab can scroll to it.
                 if ui.is_rect_visible(rect.expand(2.0 * ROW_HEIGHT)) {

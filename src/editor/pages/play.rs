@@ -2,7 +2,7 @@
 
 use egui::{Align2, Popup, ScrollArea, Ui, UiBuilder, vec2};
 
-use super::destinations::{GROUPS, destinations, groups};
+use super::destinations::{destinations, groups};
 use crate::editor::edit::EditContext;
 use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
@@ -93,8 +93,8 @@ impl PlayPage {
             .opens_menu()
             .show(ui, edit);
         Popup::menu(&response).show(|ui| {
-            for group in groups(edit.organism()) {
-                ui.menu_button(GROUPS[group], |ui| {
+            for (group, title) in groups(edit.organism()) {
+                ui.menu_button(title, |ui| {
                     let area = ScrollArea::vertical().max_height(300.0);
                     scrolling(ui, "Destinations", |ui| {
                         area.show(ui, |ui| {
