@@ -10,8 +10,8 @@ use crate::editor::{Editor, Environment};
 use crate::engine::{Address, Config, Engine, Event};
 use crate::files::factory;
 use crate::host::{self, Window};
+use crate::modulation::Route;
 use crate::params::{Knob, Param};
-use crate::patch::Route;
 
 pub type TimedJob = (&'static str, Box<dyn FnMut()>);
 
@@ -43,7 +43,7 @@ fn kernel() -> impl FnMut() {
     let (mut voices, mut buses): (Vec<_>, _) =
         ((24..40).map(voice).collect(), std::array::from_fn(|_| vec![0.0; 128]));
     move || {
-        voices.iter_mut().for_each(|(partials, phases)| bank.add(partials, phases, None));
+        voices.iter_mut().for_each(|(partials, phases)| bank.add(partials, &mut phases.0, None));
         bank.finish(0, &mut buses);
     }
 }
@@ -65,7 +65,10 @@ fn hodge_generation() -> impl FnMut() {
 /// Lays out and tessellates the matrix page, over 1,024 partials and a generation every frame.
 fn editor_frame() -> impl FnMut() {
     let mut patch = factory::init();
-    for &knob in Knob::ALL.iter().filter(|knob| knob.spec().is_destination && knob.organism().is_none()) {
+    for &knob in Knob::ALL
+        .iter()
+        .filter(|knob| knob.spec().is_destination && crate::organisms::owner(**knob).is_none())
+    {
         let spec = knob.spec();
         patch.design.layers[0].set_route(Route::new(
             knob,

@@ -2,12 +2,11 @@
 
 use crate::automata::measure::Measure;
 use crate::automata::rng::SeededRng;
-use crate::engine::OfflineOrganism;
-use crate::params::choices::{
-    BaseSpectrum, Behaviour, ClockMode, KuramotoMode, LifeStart, OrganismKind, STEP_NAMES, Start, Zone,
-};
+use crate::modulation::{Offset, Route, Source};
+use crate::organisms::{self, OfflineOrganism, OrganismSpec, Roller};
+use crate::params::choices::{BaseSpectrum, ClockMode, STEP_NAMES};
 use crate::params::{Kind, Knob, Param};
-use crate::patch::{LayerDesign, Offset, Patch, Route, Source};
+use crate::patch::{LayerDesign, Patch};
 use crate::reassign::keep_sources_working;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,28 +70,19 @@ impl Dice<'_> {
         self.patch.values.knobs(self.layer)[knob]
     }
 
-    fn set(&mut self, knob: Knob, value: f32) {
-        self.patch.values.set(Param::Layer(self.layer, knob), value);
+    fn roller(&mut self) -> Roller<'_> {
+        Roller { values: &mut self.patch.values, layer: self.layer, rng: self.rng }
     }
 
-    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.rng.below(options.len())]
-    }
-
-    fn set_between(&mut self, knob: Knob, low: f32, high: f32) {
-        let value = self.rng.between(low, high);
-        self.set(knob, value);
-    }
-
-    fn set_among(&mut self, knob: Knob, options: &[f32]) {
-        let value = self.pick(options);
-        self.set(knob, value);
+    fn organism(&self) -> &'static OrganismSpec {
+        organisms::chosen(self.patch.values.knobs(self.layer))
     }
 
     fn make_audible(&mut self) {
-        self.set(Knob::On, 1.0);
-        self.set(Knob::Manual, 0.0);
-        self.set(Knob::Gain, self.get(Knob::Gain).max(-12.0));
+        self.roller().set(Knob::On, 1.0);
+        self.roller().set(Knob::Manual, 0.0);
+        let gain_db = self.get(Knob::Gain).max(-12.0);
+        self.roller().set(Knob::Gain, gain_db);
     }
 
     /// The measures that keep changing once the organism has settled. There are none if it dies,
@@ -114,100 +104,30 @@ impl Dice<'_> {
         // A few outliers, such as the start of each cycle, are not movement.
         let moves = |measure: &Measure| matches!(histories[*measure as usize][..], [_, _, low, .., high, _, _] if high - low >= 0.05);
         // Shifting changes the runs at the ends of a row, but never the population.
-        let is_lively = offline.organism().has_agents()
+        let is_lively = offline.organism().spec().has_agents
             || histories[Measure::RunBlack1 as usize].chunk_by(|a, b| a == b).count() >= 4;
         Measure::ALL.into_iter().filter(|measure| is_lively && moves(measure)).collect()
     }
 
     fn roll_organism(&mut self) {
-        if OrganismKind::None == self.get(Knob::Organism).into() {
-            self.set(Knob::Organism, OrganismKind::Elementary as u8 as f32);
+        if !self.organism().is_alive() {
+            self.roller().set(Knob::Organism, Knob::Organism.spec().default);
         }
-        let steering: Vec<Route> = self.design().steering().copied().collect();
-        steering.iter().for_each(|route| self.design().remove_route(route.destination));
-        let step = self.pick(&["1/8", "1/8t", "1/8d", "1/16", "1/16", "1/16t", "1/32"]);
-        self.set(Knob::Step, STEP_NAMES.iter().position(|name| *name == step).unwrap_or_default() as f32);
-        self.set(Knob::Sync, 1.0);
-        self.set(Knob::Revive, 1.0);
-        self.set_among(Knob::Cycle, &[0.0, 0.0, 16.0, 32.0, 64.0]);
-        self.set_between(Knob::Imprint, 0.6, 0.92);
+        for &knob in Knob::ALL.iter().filter(|&&knob| organisms::steers(knob)) {
+            self.design().remove_route(knob);
+        }
+        let step = self.roller().pick(&["1/8", "1/8t", "1/8d", "1/16", "1/16", "1/16t", "1/32"]);
+        self.roller()
+            .set(Knob::Step, STEP_NAMES.iter().position(|name| *name == step).unwrap_or_default() as f32);
+        self.roller().set(Knob::Sync, 1.0);
+        self.roller().set(Knob::Revive, 1.0);
+        self.roller().set_among(Knob::Cycle, &[0.0, 0.0, 16.0, 32.0, 64.0]);
+        self.roller().set_between(Knob::Imprint, 0.6, 0.92);
         for _ in 0..ATTEMPTS {
-            self.set_between(Knob::Seed, 0.0, 9999.0);
-            self.roll_species();
+            self.roller().set_between(Knob::Seed, 0.0, 9999.0);
+            (self.organism().roll)(&mut self.roller());
             if !self.moving_measures().is_empty() {
                 return;
-            }
-        }
-    }
-
-    fn roll_species(&mut self) {
-        match self.get(Knob::Organism).into() {
-            OrganismKind::None => {}
-            OrganismKind::Elementary => {
-                self.set_between(Knob::ElementaryRule, 0.0, 255.0);
-                self.set_among(Knob::ElementaryWidth, &[17.0, 23.0, 31.0, 47.0, 63.0, 127.0]);
-                self.set(Knob::ElementaryTotalistic, 0.0);
-                self.set(Knob::ElementaryStart, Start::Random as u8 as f32);
-            }
-            OrganismKind::Life => {
-                // Conway's rule twice, HighLife and 34 Life.
-                let (birth, survival) = self.pick(&[
-                    (0b1000_u8, 0b1100_u8),
-                    (0b1000, 0b1100),
-                    (0b100_1000, 0b1100),
-                    (0b1_1000, 0b1_1000),
-                ]);
-                self.set(Knob::LifeBirth, birth.into());
-                self.set(Knob::LifeSurvival, survival.into());
-                self.set(Knob::LifeStart, LifeStart::Random as u8 as f32);
-                self.set_among(Knob::LifeSize, &[14.0, 16.0, 20.0, 24.0]);
-                self.set_between(Knob::LifeDensity, 0.25, 0.45);
-                self.set_between(Knob::LifeDetune, 0.002, 0.02);
-                let chord = self.pick(&[
-                    [0.0, 5.0, 10.0, 15.0],
-                    [0.0, 7.0, 12.0, 19.0],
-                    [-12.0, 0.0, 7.0, 14.0],
-                    [-12.0, -5.0, 0.0, 12.0],
-                ]);
-                Knob::LIFE_INTERVALS
-                    .into_iter()
-                    .zip(chord)
-                    .for_each(|(knob, semitones)| self.set(knob, semitones));
-            }
-            OrganismKind::Kuramoto => {
-                let spread_hz = self.rng.between(0.15, 0.9);
-                self.set(Knob::KuramotoMode, KuramotoMode::Tremolo as u8 as f32);
-                self.set(Knob::KuramotoSpread, spread_hz);
-                self.set_between(Knob::KuramotoCoupling, spread_hz, 3.0 * spread_hz);
-                self.set_between(Knob::KuramotoRate, 0.7, 6.0);
-                self.set_among(Knob::KuramotoCount, &[8.0, 16.0, 32.0, 64.0]);
-                self.set_among(Knob::KuramotoLock, &[0.0, 1.0]);
-            }
-            OrganismKind::Flock => {
-                self.set_among(Knob::FlockCount, &[5.0, 8.0, 16.0, 32.0]);
-                self.set_between(Knob::FlockAvoidance, 1.0, 6.0);
-                self.set_between(Knob::FlockCohesion, 2.0, 8.0);
-                self.set_between(Knob::FlockJitter, 0.2, 0.9);
-                self.set_between(Knob::FlockPull, 0.0, 0.7);
-                self.set_among(Knob::FlockTowards, &[0.0, 1.0]);
-            }
-            OrganismKind::Listeners => {
-                self.set_between(Knob::ListenersCount, 4.0, 16.0);
-                self.set_between(Knob::ListenersRestlessness, 0.3, 0.9);
-                self.set_between(Knob::ListenersGlide, 0.1, 1.0);
-                self.set_among(Knob::ListenersTarget, &[0.0, 1.0]);
-            }
-            OrganismKind::Hodge => {
-                let (states, behaviour) = (
-                    self.pick(&[64, 128, 256]),
-                    self.pick(&[Behaviour::QuasiSynchronic, Behaviour::Spirals]),
-                );
-                self.set(Knob::HodgeStates, states as f32);
-                behaviour.settings(states).into_iter().for_each(|(knob, value)| self.set(knob, value));
-                self.set_among(Knob::HodgeSize, &[24.0, 32.0, 48.0, 64.0]);
-                self.set_between(Knob::HodgeZone, 0.0, Zone::Half as u8 as f32);
-                self.set_among(Knob::HodgeSmoothing, &[2.0, 4.0, 8.0, 16.0]);
-                self.set_between(Knob::HodgeContrast, 0.6, 1.3);
             }
         }
     }
@@ -220,16 +140,20 @@ impl Dice<'_> {
         // Pan is heard whatever the spectrum, so every roll routes it.
         let reach = self.rng.between(0.4, 0.8);
         let mut bounds = vec![(Knob::Pan, -reach, reach)];
-        for _ in 0..self.pick(&[2, 3, 4]) {
-            let (knob, low, high) = self.pick(&ROUTABLE);
+        for _ in 0..self.roller().pick(&[2, 3, 4]) {
+            let (knob, low, high) = self.roller().pick(&ROUTABLE);
             let quarter = 0.25 * (high - low);
             bounds.push((knob, self.rng.between(low, low + quarter), self.rng.between(high - quarter, high)));
         }
         for (knob, low, high) in bounds {
-            let (low, high) = self.pick(&[(low, high), (high, low)]);
-            let route =
-                Route::new(knob, self.pick(moving), knob.spec().constrain(low), knob.spec().constrain(high));
-            let glide_ms = self.pick(&[15.0, 40.0, 80.0, 150.0]);
+            let (low, high) = self.roller().pick(&[(low, high), (high, low)]);
+            let route = Route::new(
+                knob,
+                self.roller().pick(moving),
+                knob.spec().constrain(low),
+                knob.spec().constrain(high),
+            );
+            let glide_ms = self.roller().pick(&[15.0, 40.0, 80.0, 150.0]);
             self.design().set_route(Route { glide_ms, ..route });
             self.patch.values.set(Param::Manual(self.layer, knob), 0.0);
         }
@@ -240,9 +164,9 @@ impl Dice<'_> {
         for route in self.design().routes().to_vec() {
             if !moving.is_empty()
                 && !moving.contains(&route.measure)
-                && route.destination.organism().is_none()
+                && organisms::owner(route.destination).is_none()
             {
-                let measure = self.pick(moving);
+                let measure = self.roller().pick(moving);
                 self.design().set_route(Route { measure, ..route });
             }
         }
@@ -267,22 +191,24 @@ impl Dice<'_> {
         }
         self.design().set_offsets(&offsets);
 
-        let spectrum = self.pick(&[BaseSpectrum::Saw, BaseSpectrum::Saw, BaseSpectrum::Square]);
-        self.set(Knob::Spectrum, spectrum as u8 as f32);
-        let (organism, clock) = (self.pick(&OrganismKind::ALL[1..]), self.pick(ClockMode::ALL));
-        self.set(Knob::Organism, organism as u8 as f32);
-        self.set(Knob::Clock, clock as u8 as f32);
-        self.set_among(Knob::Partials, &[16.0, 32.0, 64.0, 128.0, 256.0]);
-        self.set_between(Knob::Tilt, -4.5, 0.0);
-        self.set_among(Knob::Stretch, &[0.0, 0.0, 0.0, 0.003, 0.01, 0.07]);
-        self.set_between(Knob::Width, 0.3, 1.0);
-        self.set_among(Knob::Glide, &[8.0, 25.0, 60.0, 120.0, 250.0]);
-        self.set_between(Knob::EnvSplit, 2.0, 10.0);
+        let spectrum = self.roller().pick(&[BaseSpectrum::Saw, BaseSpectrum::Saw, BaseSpectrum::Square]);
+        self.roller().set(Knob::Spectrum, spectrum as u8 as f32);
+        let living: Vec<_> = organisms::SPECS.iter().filter(|spec| spec.is_alive()).collect();
+        let organism = self.roller().pick(&living);
+        organisms::choose(organism, &mut self.patch.values, self.layer);
+        let clock = self.roller().pick(ClockMode::ALL);
+        self.roller().set(Knob::Clock, clock as u8 as f32);
+        self.roller().set_among(Knob::Partials, &[16.0, 32.0, 64.0, 128.0, 256.0]);
+        self.roller().set_between(Knob::Tilt, -4.5, 0.0);
+        self.roller().set_among(Knob::Stretch, &[0.0, 0.0, 0.0, 0.003, 0.01, 0.07]);
+        self.roller().set_between(Knob::Width, 0.3, 1.0);
+        self.roller().set_among(Knob::Glide, &[8.0, 25.0, 60.0, 120.0, 250.0]);
+        self.roller().set_between(Knob::EnvSplit, 2.0, 10.0);
         let pluck = [3.0, 900.0, 0.35, 400.0];
-        let shape = self.pick(&[pluck, [8.0, 1500.0, 0.7, 300.0], [250.0, 2500.0, 0.9, 1800.0]]);
+        let shape = self.roller().pick(&[pluck, [8.0, 1500.0, 0.7, 300.0], [250.0, 2500.0, 0.9, 1800.0]]);
         for index in 0..Knob::ENVELOPES {
             for (knob, value) in Knob::envelope(index).into_iter().zip(shape) {
-                self.set_between(knob, 0.75 * value, 1.3 * value);
+                self.roller().set_between(knob, 0.75 * value, 1.3 * value);
             }
         }
     }
@@ -292,9 +218,9 @@ impl Dice<'_> {
         let envelopes = (0..Knob::ENVELOPES).flat_map(Knob::envelope);
         for knob in [Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Glide].into_iter().chain(envelopes) {
             let value = self.nudged(knob, self.get(knob));
-            self.set(knob, value);
+            self.roller().set(knob, value);
         }
-        self.set_between(Knob::Seed, 0.0, 9999.0);
+        self.roller().set_between(Knob::Seed, 0.0, 9999.0);
         for route in self.design().routes().to_vec() {
             if [Knob::Pan, Knob::Tilt, Knob::Width, Knob::Imprint].contains(&route.destination) {
                 let [low, high] = [route.low, route.high].map(|end| self.nudged(route.destination, end));

@@ -53,7 +53,7 @@ fn keep_and_play(patch: &Patch) {
     assert!(saved.is_ok_and(|saved| saved == *patch), "a patch that was read does not survive saving");
     ENGINE.with_borrow_mut(|engine| {
         Param::all().for_each(|param| engine.set(param, patch.values.get(param)));
-        engine.swap_design(&mut Box::new(patch.design.clone()));
+        engine.swap_design(&mut patch.design.compile());
     });
     play([Event::NoteOn { note: Address::new(0, 60), velocity: 1.0 }].into_iter());
 }

@@ -19,13 +19,17 @@ mod files;
 pub mod fuzz;
 mod host;
 mod lanes;
+mod modulation;
+mod organisms;
 mod params;
 mod patch;
 mod player;
 mod probe;
 mod reassign;
+mod spectrum;
 #[cfg(test)]
 mod testing;
+mod transport;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
@@ -194,7 +198,7 @@ fn status(engine: &Engine) -> ProcessStatus {
     if engine::runs_unplayed(engine.values()) {
         return ProcessStatus::KeepAlive;
     }
-    ProcessStatus::Tail((engine::tail_s(engine.values(), engine.design()) * engine.sample_rate_hz()) as u32)
+    ProcessStatus::Tail((engine.tail_s() * engine.sample_rate_hz()) as u32)
 }
 
 impl ClapPlugin for Cytophone {

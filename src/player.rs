@@ -1,7 +1,8 @@
 //! Plays a score through the engine as a host would, block by block.
 
-use crate::engine::{Engine, Event, Transport};
+use crate::engine::{Engine, Event};
 use crate::files::midi::Score;
+use crate::transport::Transport;
 
 pub struct Player<'a> {
     engine: Engine,

@@ -3,8 +3,9 @@
 use crate::dsp::circuit::{BlockKind, K, RATIO};
 use crate::engine::{Address, Config, Engine, Event};
 use crate::lanes::dot;
+use crate::modulation::{Offset, Source};
 use crate::params::{Global, Knob, LAYERS, Param};
-use crate::patch::{Design, Offset, Patch, Source};
+use crate::patch::{Design, Patch};
 
 const RATE_HZ: f32 = 24_000.0;
 const KEY: u8 = 55;
@@ -41,11 +42,11 @@ impl Probe {
 
     /// The left channel and then the right, with each knob in `moves` offset by its amount.
     pub fn play(&mut self, moves: &[(Knob, f32)]) -> Vec<f32> {
-        let mut design = Box::new(self.design.clone());
+        let mut design = self.design.clone();
         for &(destination, amount) in moves {
             design.layers[self.layer].set_offset(Offset { source: Source::Velocity, destination, amount });
         }
-        self.engine.swap_design(&mut design);
+        self.engine.swap_design(&mut design.compile());
         self.engine.reset();
 
         let [held, released] = [HELD_S, RELEASED_S].map(|seconds| (seconds * RATE_HZ) as usize);

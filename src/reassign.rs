@@ -4,8 +4,9 @@
 //! playing a note with it and without. A source that is no longer heard gets a destination that is.
 
 use crate::evolve::circuit_knob_name;
+use crate::modulation::{Offset, Source};
 use crate::params::{Knob, LAYERS};
-use crate::patch::{LayerDesign, Offset, Patch, Source};
+use crate::patch::{LayerDesign, Patch};
 use crate::probe::Probe;
 
 /// The dB an octave of tilt that a circuit's brightest knob stands in for at its end.

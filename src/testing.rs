@@ -11,8 +11,9 @@ use crate::dsp::circuit::{Block, BlockKind, Circuit, Wire};
 use crate::engine::{Config, Engine, Event, Snapshot};
 use crate::files::factory;
 use crate::files::midi::Score;
+use crate::modulation::{Offset, Route, Source};
 use crate::params::{Param, Spec};
-use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, Offset, Patch, Route, Source, Timing, Track};
+use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, Patch, Timing, Track};
 use crate::player::Player;
 
 pub const RATE_HZ: f32 = 48_000.0;

@@ -74,6 +74,7 @@ impl Measure {
 pub struct MeasureSet(u64);
 
 impl MeasureSet {
+    pub const EMPTY: Self = Self(0);
     /// The measures that count runs along a row.
     pub const RUNS: Self = Self::range(Measure::RunBlack1, Measure::BlockWhite4);
     /// The measures that compare a generation with the one before it.

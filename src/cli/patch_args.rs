@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::files::{self, factory, scala};
+use crate::modulation::{Offset, Route};
 use crate::params::Param;
-use crate::patch::{Design, Offset, Patch, Route};
+use crate::patch::{Design, Patch};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Patch")]

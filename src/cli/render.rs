@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::number_in;
 use super::patch_args::PatchArgs;
-use crate::engine::{self, Config, Engine};
+use crate::engine::{Config, Engine};
 use crate::files::disk;
 use crate::files::midi::{self, Score};
 use crate::player::Player;
@@ -60,7 +60,8 @@ pub fn run(args: &Args) -> Result<()> {
         Some(path) => midi::load(path, args.bpm)?,
         None => Score::chord(&args.note, args.length, args.bpm),
     };
-    let length_s = score.length_s + args.tail.unwrap_or(engine::tail_s(&patch.values, &patch.design).into());
+    let engine = Engine::new(Config::new(args.rate as f32, true), &patch);
+    let length_s = score.length_s + args.tail.unwrap_or(engine.tail_s().into());
     let longest_s = MAX_FRAMES / f64::from(args.rate);
     ensure!(
         length_s <= longest_s,
@@ -68,7 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
         args.rate
     );
     let frames = (length_s * f64::from(args.rate)).round() as u64;
-    let player = Player::new(Engine::new(Config::new(args.rate as f32, true), &patch), &score);
+    let player = Player::new(engine, &score);
     disk::write_atomically(&args.output, |file| record(player, frames, args, file))
 }
 

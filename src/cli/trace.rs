@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use serde_json::{Map, Value, json};
 
 use super::patch_args::PatchArgs;
-use crate::engine::{OfflineOrganism, Organism};
+use crate::organisms::{OfflineOrganism, Trace};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,7 +21,7 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     let patch = args.patch.build()?;
     let mut offline = OfflineOrganism::new(&patch, 0);
     for generation in 0..args.generations {
-        let (field, body) = body(offline.organism(), offline.fundamental_hz())?;
+        let (field, body) = body(&offline)?;
         let measures: Map<String, Value> = offline
             .organism()
             .measures()
@@ -33,31 +33,13 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
-fn body(organism: &Organism, fundamental_hz: f32) -> Result<(&'static str, Value)> {
-    Ok(match organism {
-        Organism::None(_) => bail!("layer 1 has no organism to trace. Add --set l1.organism=elementary"),
-        Organism::Life(voicing) => {
-            let (life, side) = (voicing.life(), voicing.life().side());
-            (
-                "cells",
-                (0..side).map(|y| (0..side).map(|x| u8::from(life.get(x, y))).collect::<Value>()).collect(),
-            )
+/// The name and the value of the field that holds the generation itself.
+fn body(offline: &OfflineOrganism) -> Result<(&'static str, Value)> {
+    Ok(match offline.organism().voicing().trace(offline.fundamental_hz()) {
+        Some(Trace::Cells(rows)) => ("cells", json!(rows)),
+        Some(Trace::Agents(frequencies_hz)) => {
+            ("agents", frequencies_hz.into_iter().map(super::short).collect())
         }
-        Organism::Kuramoto(voicing) => {
-            ("agents", voicing.rates_hz().iter().map(|&hz| super::short(hz)).collect())
-        }
-        Organism::Flock(voicing) => (
-            "agents",
-            voicing.flock.pitches().iter().map(|pitch| super::short(fundamental_hz * pitch.exp2())).collect(),
-        ),
-        Organism::Listeners(voicing) => {
-            ("agents", voicing.listeners.targets_hz().iter().map(|&hz| super::short(hz)).collect())
-        }
-        Organism::Hodge(voicing) => {
-            ("cells", voicing.hodge().cells().chunks(voicing.hodge().side()).collect())
-        }
-        Organism::Elementary(automaton) => {
-            ("cells", json!([automaton.row().cells().map(u8::from).collect::<Vec<_>>()]))
-        }
+        None => bail!("layer 1 has no organism to trace. Add --set l1.organism=elementary"),
     })
 }

@@ -3,11 +3,10 @@
 pub mod bank;
 pub mod circuit;
 pub mod decimator;
+pub mod effects;
 pub mod envelope;
-pub mod limiter;
 pub mod peaks;
 pub mod reverb;
-pub mod spectrum;
 
 /// The most partials that one layer of one voice can sound.
 pub const MAX_PARTIALS: usize = 1024;

@@ -8,7 +8,7 @@ use egui::{Align, Align2, Layout, ScrollArea, Ui, vec2};
 use super::edit::EditContext;
 use super::request::{Dialog, Purpose};
 use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
-use super::widgets::{Button, scrolling, selectable, strip, text_field};
+use super::widgets::{Button, region, scrolling, selectable, strip, text_field};
 use crate::files::library::{self, Entry};
 
 const ROW_HEIGHT: f32 = 26.0;
@@ -97,7 +97,7 @@ impl Browser {
 
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         ui.painter().rect_filled(ui.max_rect(), ROUND, PANEL);
-        super::region(ui, "inside", ui.max_rect().shrink(GAP), |ui| {
+        region(ui, "inside", ui.max_rect().shrink(GAP), |ui| {
             self.toolbar(ui, edit);
             let all_tags: BTreeSet<String> = self.entries.iter().flat_map(tags).collect();
             ui.horizontal_wrapped(|ui| {

@@ -4,7 +4,7 @@ use egui::Pos2;
 
 use super::edit::EditContext;
 use super::request::Request;
-use crate::engine::OfflineOrganism;
+use crate::organisms::OfflineOrganism;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
 

@@ -5,11 +5,11 @@ use egui::{Pos2, Response};
 use super::live::LiveState;
 use super::notice::Notice;
 use super::request::{Dialog, Request};
-use crate::engine;
 use crate::evolve;
-use crate::params::choices::OrganismKind;
+use crate::modulation::Route;
+use crate::organisms::{self, OrganismSpec};
 use crate::params::{Knob, Param};
-use crate::patch::{LayerDesign, Patch, Route};
+use crate::patch::{LayerDesign, Patch};
 
 pub struct EditContext<'a> {
     pub patch: &'a mut Patch,
@@ -59,14 +59,14 @@ impl<'a> EditContext<'a> {
         self.label(self.param(knob))
     }
 
-    pub fn organism(&self) -> OrganismKind {
-        self.get(Knob::Organism).into()
+    pub fn organism(&self) -> &'static OrganismSpec {
+        organisms::chosen(self.patch.values.knobs(self.layer))
     }
 
     /// The route that drives `knob`, if the organism offers its measure.
     pub fn working_route(&self, knob: Knob) -> Option<Route> {
         let route = self.patch.design.layers[self.layer].route(knob)?;
-        engine::measures(self.organism()).contains(route.measure).then_some(*route)
+        self.organism().measures.contains(route.measure).then_some(*route)
     }
 
     /// Fills the help line if the pointer is on `response`, or else if the keyboard is.

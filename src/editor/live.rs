@@ -1,7 +1,8 @@
 //! What the selected layer is doing: from the audio thread, or else from a silent preview.
 
-use crate::engine::{self, Event, Line, OfflineOrganism, Organism, Snapshot};
+use crate::engine::{self, Event, Snapshot, SpectrumLine};
 use crate::host::Monitor;
+use crate::organisms::{OfflineOrganism, Organism};
 use crate::params::Knob;
 use crate::patch::Patch;
 
@@ -15,7 +16,7 @@ pub struct LiveState {
     silent_s: f32,
     pub snapshot: Box<Snapshot>,
     pub is_preview: bool,
-    pub lines: Vec<Line>,
+    pub lines: Vec<SpectrumLine>,
     /// The output's falling peaks, left and right.
     pub meter: [f32; 2],
 }
@@ -53,9 +54,10 @@ impl LiveState {
         if self.is_preview {
             // The organism of a layer that is off stands still.
             let running_s = if patch.values.knobs(layer).is_on(Knob::On) { elapsed_s } else { 0.0 };
-            self.offline.preview(running_s, self.snapshot.bpm, &mut self.snapshot);
+            let (runner, context, input) = self.offline.run_for(running_s, self.snapshot.bpm);
+            self.snapshot.show(runner, &context, &input);
         }
-        self.lines = engine::spectrum(&self.snapshot, &patch.design.layers[layer]);
+        self.lines = engine::spectrum_lines(&self.snapshot, &patch.design.layers[layer]);
     }
 
     /// Generation 0 of the selected layer.

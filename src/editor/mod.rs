@@ -12,6 +12,7 @@ mod footer;
 mod keyboard;
 mod live;
 mod notice;
+mod organisms;
 mod pages;
 mod plugin;
 mod request;
@@ -38,13 +39,13 @@ use self::edit::EditContext;
 use self::keyboard::Keyboard;
 use self::live::LiveState;
 use self::notice::Notice;
+use self::organisms::OrganismViews;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
 use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
 use self::theme::GAP;
-use self::views::Views;
 use self::widgets::region;
 use crate::files::library;
 use crate::host::{GestureSink, HostParams, Monitor, Window};
@@ -77,7 +78,7 @@ pub struct Editor {
     /// Why the host's patch did not load, once the user has been told.
     shown_refusal: Option<String>,
     chrome: Chrome,
-    views: Views,
+    organisms: OrganismViews,
     pages: Pages,
     browser: Browser,
     dialogs: Dialogs,
@@ -94,7 +95,7 @@ impl Editor {
             layer: 0,
             shown_refusal: None,
             chrome: Chrome::new(environment.dice_seed),
-            views: Views::default(),
+            organisms: OrganismViews::default(),
             pages: Pages::default(),
             browser: Browser::new(environment.patch_folder),
             dialogs: Dialogs::new(environment.home_folder),
@@ -111,7 +112,7 @@ impl Editor {
         self.shown_refusal = None;
         self.notice = None;
         self.dialogs.close_all();
-        self.views = Views::default();
+        self.organisms = OrganismViews::default();
         self.pages.forget_textures();
     }
 
@@ -143,11 +144,13 @@ impl Editor {
         let history = (self.session.can_undo(), self.session.can_redo());
         region(ui, "header", header, |ui| self.chrome.header(ui, &mut edit, &mut self.browser, history));
         region(ui, "layers", layers, |ui| self.chrome.layers(ui, &mut edit));
-        region(ui, "views", left.with_max_x(left.right() - GAP), |ui| self.views.show(ui, &mut edit));
+        region(ui, "views", left.with_max_x(left.right() - GAP), |ui| {
+            views::show(ui, &mut edit, &mut self.organisms)
+        });
         if self.browser.is_open {
             region(ui, "browser", right, |ui| self.browser.show(ui, &mut edit));
         } else {
-            region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit));
+            region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit, &mut self.organisms));
         }
         region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
         self.dialogs.show(ui, &mut edit, &mut self.browser);

@@ -1,79 +1,241 @@
-//! One layer: its shared organism, its base spectrum and its part of every voice.
+//! One layer: its shared organism, its source, and its part of every voice.
 
-use super::base::Base;
-use super::changes::{Change, ChangeScheduler};
-use super::layer_voice::{LayerVoice, Oscillators, Span, VoiceContext};
-use super::matrix::Matrix;
-use super::restart::Restart;
-use super::runner::{LayerContext, OrganismRunner};
-use super::shared::SharedOrganism;
+use super::hop::HopContext;
+use super::layer_voice::{LayerSound, LayerVoice, Oscillators, VoiceControls, VoiceSound};
+use super::phases::StartPhases;
 use super::snapshot::Snapshot;
-use super::source_switch::SourceSwitch;
-use super::transport::SongPosition;
 use super::voices::{SLOTS, VoiceState, Voices};
 use crate::automata::board::set_bits;
+use crate::modulation::VoiceInput;
+use crate::organisms::{
+    Change, ChangeScheduler, LayerPatch, OrganismRunner, Restart, SharedOrganism, steering,
+};
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
-use crate::patch::LayerDesign;
-
-/// What the engine tells every layer about one frame.
-pub struct HopContext {
-    pub span: Span,
-    /// Whether this frame only starts the notes that fell inside a hop.
-    pub is_late: bool,
-    pub bpm: f64,
-    /// The song position at the end of the hop.
-    pub moment: SongPosition,
-    /// What is left of this frame's allowance for catching up with the song.
-    pub budget_ns: i64,
-}
+use crate::spectrum::{BaseLevels, SourceSwitch};
 
 pub struct Layer {
-    parts: Vec<LayerVoice>,
-    /// Bit i says that the part of voice i is sounding.
+    /// By the slot of their [`Voice`](super::voices::Voice).
+    voices: Vec<LayerVoice>,
+    /// Bit i says that voice i sounds in this layer, and that it is part of the present frame.
     sounding: u128,
-    shared: SharedOrganism,
-    base: Base,
-    base_is_stale: bool,
-    origin: SourceSwitch,
-    changes: ChangeScheduler,
-    restart: Restart,
+    in_frame: u128,
+    /// Whether the layer is on, or still has voices to fade out.
     is_running: bool,
-}
-
-impl Default for Layer {
-    fn default() -> Self {
-        Self {
-            parts: (0..SLOTS).map(|_| LayerVoice::default()).collect(),
-            sounding: 0,
-            shared: SharedOrganism::default(),
-            base: Base::default(),
-            base_is_stale: true,
-            origin: SourceSwitch::default(),
-            changes: ChangeScheduler::default(),
-            restart: Restart::default(),
-            is_running: false,
-        }
-    }
+    changes: ChangeScheduler,
+    shared: SharedOrganism,
+    /// The latest note and its sources, which play the shared organism.
+    shared_input: VoiceInput,
+    restart: Restart,
+    source: SourceSwitch,
+    base: BaseLevels,
+    is_base_stale: bool,
+    start_phases: StartPhases,
 }
 
 impl Layer {
+    /// Does at once whatever work its settings need.
+    pub fn new(patch: LayerPatch) -> Self {
+        let mut changes = ChangeScheduler::new(patch.knobs());
+        if patch.knobs().is_on(Knob::On) {
+            changes.advance(patch, false, 0.0, &mut { i64::MAX });
+        }
+        Self {
+            voices: (0..SLOTS).map(|_| LayerVoice::default()).collect(),
+            sounding: 0,
+            in_frame: 0,
+            is_running: false,
+            changes,
+            shared: SharedOrganism::default(),
+            shared_input: VoiceInput::default(),
+            restart: Restart::default(),
+            source: SourceSwitch::default(),
+            base: BaseLevels::default(),
+            is_base_stale: true,
+            start_phases: StartPhases::new(0),
+        }
+    }
+
     pub fn reset(&mut self) {
         self.sounding = 0;
+        self.shared_input = VoiceInput::default();
         self.shared.reset();
         self.rejoin_song();
     }
 
     pub fn restart_organism(&mut self) {
-        self.restart.ask();
-        self.changes.ask(Change::Reseed);
+        self.restart.request();
+        self.changes.request(Change::Reseed);
     }
 
     pub fn rejoin_song(&mut self) {
         self.restart = Restart::default();
     }
 
-    pub fn sounding_voices(&self) -> u128 {
+    /// Notes that `knob` has taken its new value in `knobs`.
+    pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
+        self.is_base_stale |= knob == Knob::Spectrum;
+        self.changes.knob_changed(knob, knobs);
+    }
+
+    pub fn design_changed(&mut self, old: LayerPatch, new: LayerPatch) {
+        self.is_base_stale |= old.design.spectrum != new.design.spectrum;
+        self.source.design_changed(old.design, new.design);
+        let (was, is) = (old.matrix.connections, new.matrix.connections);
+        if !old.design.starts_like(new.design) {
+            self.changes.request(Change::Reseed);
+        } else if was.measures() != is.measures() || steering(was).ne(steering(is)) {
+            self.changes.request(Change::Replay);
+        }
+    }
+
+    /// Control, first step: takes up changed settings, runs the shared organism, and starts new notes.
+    pub fn begin_frame(
+        &mut self,
+        patch: LayerPatch,
+        is_audible: bool,
+        voices: &Voices,
+        hop: &HopContext,
+        budget_ns: &mut i64,
+    ) {
+        self.in_frame = 0;
+        // A layer that comes on inside a hop joins the notes at the next.
+        if !hop.is_late {
+            self.is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
+        }
+        if !self.is_running {
+            return self.reset();
+        }
+        if !hop.is_late {
+            self.apply_changes(patch, hop, budget_ns);
+            self.run_shared_organism(patch, voices, hop, budget_ns);
+        }
+        for (slot, (voice, own)) in voices.slots.iter().zip(&mut self.voices).enumerate() {
+            let bit = 1 << slot;
+            if voice.state == VoiceState::Free || voice.is_new {
+                self.sounding &= !bit;
+            }
+            if voice.state == VoiceState::Free || hop.is_late && !voice.is_new {
+                continue;
+            }
+            if self.sounding & bit == 0 {
+                if !(is_audible && voice.starts_in(patch.matrix.layer)) {
+                    continue;
+                }
+                self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
+                own.controls = VoiceControls::new(patch.knobs());
+                own.sound = VoiceSound::default();
+                own.has_own_runner = false;
+            }
+            own.controls.advance_sources(voices.input(voice), hop);
+            self.in_frame |= bit;
+        }
+    }
+
+    fn apply_changes(&mut self, patch: LayerPatch, hop: &HopContext, budget_ns: &mut i64) {
+        let is_sounding = self.sounding != 0;
+        if std::mem::take(&mut self.is_base_stale) {
+            self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
+        }
+        self.base.fade(if is_sounding { hop.smoothing } else { 1.0 });
+        self.source.advance(patch.knobs(), patch.design, is_sounding, hop.seconds);
+        if self.changes.advance(patch, is_sounding, hop.seconds, budget_ns) != Change::Nothing {
+            self.shared.outdate();
+            self.restart.reseed(hop.song);
+        }
+    }
+
+    fn run_shared_organism(
+        &mut self,
+        patch: LayerPatch,
+        voices: &Voices,
+        hop: &HopContext,
+        budget_ns: &mut i64,
+    ) {
+        let context = self.changes.context(patch, hop.bpm);
+        self.shared_input.advance(voices.latest_input(), patch.knobs(), hop.seconds);
+        match context.clock.mode {
+            ClockMode::Note => self.shared.reset(),
+            ClockMode::Free => self.shared.run_free(&context, &self.shared_input, hop.seconds),
+            ClockMode::Song => {
+                let position = self.restart.position(&context.clock, hop.song, hop.bpm);
+                self.shared.follow_song(&context, &self.shared_input, position, budget_ns);
+            }
+        }
+    }
+
+    /// Control, second step: runs the voices' own organisms.
+    pub fn run_voice_organisms(&mut self, patch: LayerPatch, hop: &HopContext, allowance_ns: &mut i64) {
+        if self.in_frame == 0 {
+            return;
+        }
+        let context = self.changes.context(patch, hop.bpm);
+        for slot in set_bits(self.in_frame) {
+            let own = &mut self.voices[slot];
+            let had_own_runner =
+                std::mem::replace(&mut own.has_own_runner, context.clock.mode == ClockMode::Note);
+            if !own.has_own_runner {
+                continue;
+            }
+            if !had_own_runner {
+                own.runner.start(&context, &own.controls.input, 0);
+                if !own.controls.is_first_frame {
+                    own.runner.glide_from(self.shared.runner());
+                }
+            }
+            own.runner.run_for(&context, &own.controls.input, hop.seconds, allowance_ns);
+        }
+    }
+
+    /// Control, last step: every organism of every layer has run, and the connections now give each voice its values.
+    pub fn resolve_values(&mut self, patch: LayerPatch, is_audible: bool, voices: &Voices, hop: &HopContext) {
+        if self.in_frame == 0 {
+            return;
+        }
+        let context = self.changes.context(patch, hop.bpm);
+        for slot in set_bits(self.in_frame) {
+            let own = &mut self.voices[slot];
+            let targets =
+                own.own_runner().unwrap_or(self.shared.runner()).resolve(&context, &own.controls.input);
+            own.controls.advance(targets, patch.matrix.layer, is_audible, &voices.slots[slot], hop);
+        }
+    }
+
+    /// The spectrum pass: adds each voice to the frame.
+    pub fn sound(
+        &mut self,
+        patch: LayerPatch,
+        voices: &Voices,
+        hop: &HopContext,
+        oscillators: &mut Oscillators,
+    ) {
+        if self.in_frame == 0 {
+            return;
+        }
+        let layer = LayerSound {
+            context: self.changes.context(patch, hop.bpm),
+            hop,
+            shared: self.shared.runner(),
+            source: &self.source,
+            base: self.base.levels(),
+            start_phases: &self.start_phases,
+            fades: self.changes.fades(),
+        };
+        for slot in set_bits(self.in_frame) {
+            let own = &mut self.voices[slot];
+            let own_runner = own.has_own_runner.then_some(&mut own.runner);
+            own.sound.play(&layer, &own.controls, voices.slots[slot].fade, own_runner, oscillators);
+        }
+    }
+
+    /// Lets go of the voices that have ended, and returns a bit for each that sounds on.
+    pub fn end_frame(&mut self) -> u128 {
+        for slot in set_bits(self.in_frame) {
+            let controls = &mut self.voices[slot].controls;
+            controls.is_first_frame = false;
+            self.sounding &= !(1 << slot);
+            self.sounding |= u128::from(!controls.has_ended()) << slot;
+        }
         self.sounding
     }
 
@@ -82,123 +244,27 @@ impl Layer {
         set_bits(self.sounding).max_by_key(|&slot| (voices.slots[slot].is_down(), voices.slots[slot].order))
     }
 
-    /// The colony and key of the newest voice whose key is down.
+    fn runner_of(&self, slot: usize) -> &OrganismRunner {
+        self.voices[slot].own_runner().unwrap_or(self.shared.runner())
+    }
+
+    /// The organism and the key of the newest voice whose key is down. It plays MIDI out.
     pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
         let slot = self.newest(voices).filter(|&slot| voices.slots[slot].is_down())?;
-        Some((self.parts[slot].own_runner().unwrap_or(self.shared.runner()), voices.slots[slot].key.into()))
+        Some((self.runner_of(slot), voices.slots[slot].key.into()))
     }
 
     /// Shows the newest voice, or else the shared organism.
-    pub fn observe(&self, matrix: Matrix, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
-        let context = LayerContext::new(matrix, bpm, &self.changes.warmup, self.changes.start_version());
-        let shared = self.shared.runner();
+    pub fn observe(&self, patch: LayerPatch, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
+        let context = self.changes.context(patch, bpm);
         if let Some(slot) = self.newest(voices) {
-            let (part, input) = (&self.parts[slot], voices.input(&voices.slots[slot]));
-            let runner = part.own_runner().unwrap_or(shared);
-            snapshot.show(runner, &context, &input);
-            (snapshot.is_sounding, snapshot.envelopes) = (true, part.envelope_levels());
-            snapshot.played_s = Some(part.played_s());
+            let own = &self.voices[slot];
+            snapshot.show(self.runner_of(slot), &context, &own.controls.input);
+            snapshot.show_voice(own);
         } else if self.is_running && context.clock.mode != ClockMode::Note {
-            snapshot.show(shared, &context, &voices.latest_input());
+            snapshot.show(self.shared.runner(), &context, &self.shared_input);
         } else {
             snapshot.has_organism = false;
-        }
-    }
-
-    /// Notes that `knob` has taken its new value in `knobs`.
-    pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
-        self.base_is_stale |= knob == Knob::Spectrum;
-        self.changes.knob_changed(knob, knobs);
-    }
-
-    pub fn design_changed(&mut self, old: &LayerDesign, new: &LayerDesign) {
-        self.base_is_stale |= old.spectrum != new.spectrum;
-        self.origin.design_changed(old, new);
-        if !old.starts_like(new) {
-            self.changes.ask(Change::Reseed);
-        } else if old.routed_measures() != new.routed_measures() || old.steering().ne(new.steering()) {
-            self.changes.ask(Change::Replay);
-        }
-    }
-
-    /// Does at once whatever work the settings need.
-    pub fn prepare(&mut self, knobs: &Knobs) {
-        if knobs.is_on(Knob::On) {
-            self.changes.advance(knobs, false, 0.0, &mut { i64::MAX });
-        }
-    }
-
-    /// Adds the layer's parts to the frame.
-    pub fn sound(
-        &mut self,
-        matrix: Matrix,
-        is_audible: bool,
-        voices: &Voices,
-        cue: &mut HopContext,
-        oscillators: &mut Oscillators,
-    ) {
-        // A layer that comes on inside a hop joins the notes at the next.
-        if !cue.is_late {
-            self.is_running = matrix.knobs().is_on(Knob::On) || self.sounding != 0;
-        }
-        if !self.is_running {
-            self.shared.reset();
-            self.rejoin_song();
-            return;
-        }
-        if !cue.is_late {
-            self.apply_changes(matrix, cue);
-        }
-        let context = LayerContext::new(matrix, cue.bpm, &self.changes.warmup, self.changes.start_version());
-        match context.clock.mode {
-            _ if cue.is_late => {}
-            ClockMode::Note => self.shared.reset(),
-            ClockMode::Free => self.shared.run_free(&context, &voices.latest_input(), cue.span.seconds),
-            ClockMode::Song => {
-                let position = self.restart.position(&context.clock, cue.moment, cue.bpm);
-                self.shared.follow_song(&context, &voices.latest_input(), position, &mut cue.budget_ns);
-            }
-        }
-        let voice_context = VoiceContext {
-            context: &context,
-            shared: self.shared.runner(),
-            base: self.base.levels(),
-            origin: &self.origin,
-            fades: self.changes.fades(),
-            is_audible,
-            span: cue.span,
-        };
-        for (slot, (voice, part)) in voices.slots.iter().zip(&mut self.parts).enumerate() {
-            let bit = 1 << slot;
-            if voice.state == VoiceState::Free || voice.is_new {
-                self.sounding &= !bit;
-            }
-            if voice.state == VoiceState::Free || cue.is_late && !voice.is_new {
-                continue;
-            }
-            let is_first = self.sounding & bit == 0;
-            let belongs = is_audible
-                && (voice.is_down() || voice.is_new && voice.state == VoiceState::Released)
-                && voice.held_by.is_none_or(|layer| layer == matrix.layer);
-            if is_first && !belongs {
-                continue;
-            }
-            let goes_on = part.sound(&voice_context, (voice, &voices.input(voice)), is_first, oscillators);
-            self.sounding = self.sounding & !bit | u128::from(goes_on) << slot;
-        }
-    }
-
-    /// Works changed settings into the base spectrum and the organisms.
-    fn apply_changes(&mut self, matrix: Matrix, cue: &mut HopContext) {
-        let (knobs, is_sounding) = (matrix.knobs(), self.sounding != 0);
-        if std::mem::take(&mut self.base_is_stale) {
-            self.base.aim(knobs[Knob::Spectrum].into(), &matrix.design.spectrum);
-        }
-        self.base.fade(if is_sounding { cue.span.smoothing } else { 1.0 });
-        self.origin.advance(knobs, matrix.design, is_sounding, cue.span.seconds);
-        if self.changes.advance(knobs, is_sounding, cue.span.seconds, &mut cue.budget_ns) != Change::Nothing {
-            self.shared.outdate();
-            self.restart.reseed(cue.moment);
         }
     }
 }

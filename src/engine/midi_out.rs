@@ -1,8 +1,8 @@
 //! Organisms play other instruments: measures as controllers, and births or agents as notes.
 
-use super::runner::OrganismRunner;
 use crate::automata::board::set_bits;
 use crate::automata::measure::{Measure, MeasureSet};
+use crate::organisms::OrganismRunner;
 use crate::params::choices::{MidiOutput, Scale};
 use crate::params::{Knob, Knobs, LAYERS};
 
@@ -113,7 +113,7 @@ impl MidiOut {
             }
         });
         // A birth strikes its note again, while an agent that stays holds its own.
-        self.release(layer, if runner.organism().has_agents() { !wanted } else { u128::MAX });
+        self.release(layer, if runner.organism().spec().has_agents { !wanted } else { u128::MAX });
         let Port { channel, keys, .. } = self.ports[layer];
         for note in set_bits(wanted & !keys) {
             self.ports[layer].keys |= u128::from(self.push([0x90 | channel, note as u8, VELOCITY])) << note;

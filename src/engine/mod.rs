@@ -1,61 +1,43 @@
 //! The instrument itself. The plugin, the command line and the benchmarks all drive it.
 //!
+//! Each hop has three passes: control, spectrum and audio. [`Engine::render`] calls them.
 //! After [`Engine::new`], nothing here allocates, locks, waits or panics.
 
-mod base;
-mod changes;
-mod clock;
 mod event;
-mod glide;
+mod hop;
 mod layer;
 mod layer_voice;
 mod lines;
-mod matrix;
 mod midi_out;
-mod offline;
-mod output;
-mod playhead;
-mod restart;
-mod runner;
-mod shared;
+mod mixer;
+mod patch_state;
+mod phases;
 mod snapshot;
-mod source_switch;
-mod spectrum_builder;
 mod tail;
 #[cfg(test)]
 mod tests;
-mod transport;
+mod voice_spectrum;
 mod voices;
-mod voicing;
 
 use fearless_simd::Level;
 
-pub use self::base::level as base_level;
 pub use self::event::{Address, Event, Expression};
-use self::layer::{HopContext, Layer};
+use self::hop::HopContext;
+use self::layer::Layer;
+use self::layer_voice::Oscillators;
 pub use self::layer_voice::VOICE_LEVEL;
-use self::layer_voice::{Oscillators, Span};
-pub use self::lines::{Line, spectrum};
-use self::matrix::Matrix;
+pub use self::lines::{SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
-pub use self::offline::OfflineOrganism;
-use self::output::Output;
+use self::mixer::Mixer;
+use self::patch_state::PatchState;
 pub use self::snapshot::Snapshot;
-pub use self::source_switch::SourceKind;
-pub use self::tail::{runs_unplayed, tail_s};
-use self::transport::Timeline;
-pub use self::transport::Transport;
+pub use self::tail::runs_unplayed;
 pub use self::voices::MAX_VOICES;
 use self::voices::{VoiceState, Voices};
-pub use self::voicing::{
-    FlockVoicing, HodgeVoicing, KuramotoVoicing, LifeVoicing, ListenersVoicing, Organism, measures,
-};
-use crate::dsp::bank::Bank;
-use crate::dsp::circuit::CircuitPlayer;
 use crate::dsp::smoothing_share;
-use crate::dsp::spectrum::Shaper;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
-use crate::patch::{Design, Patch};
+use crate::patch::{CompiledDesign, Design, Patch};
+use crate::transport::{Timeline, Transport};
 
 /// The rates at which the engine runs at all.
 pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 1000.0..=768_000.0;
@@ -83,13 +65,12 @@ impl Config {
 
 pub struct Engine {
     config: Config,
-    values: Values,
-    design: Box<Design>,
+    patch: PatchState,
     timeline: Timeline,
     voices: Voices,
     layers: Vec<Layer>,
     oscillators: Oscillators,
-    output: Output,
+    mixer: Mixer,
     pub midi_out: MidiOut,
     was_playing: bool,
     hop: usize,
@@ -102,25 +83,17 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(config: Config, patch: &Patch) -> Self {
-        let bank = Bank::new(config.sample_rate_hz, config.simd);
-        let hop = bank.hop();
-        let mut layers: Vec<Layer> = (0..LAYERS).map(|_| Layer::default()).collect();
-        layers.iter_mut().enumerate().for_each(|(index, layer)| layer.prepare(patch.values.knobs(index)));
+        let oscillators = Oscillators::new(config.sample_rate_hz, config.simd);
+        let hop = oscillators.bank.hop();
+        let state = PatchState { values: patch.values.clone(), compiled: patch.design.compile() };
         Self {
             config,
-            values: patch.values.clone(),
-            design: Box::new(patch.design.clone()),
+            layers: (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect(),
+            patch: state,
             timeline: Timeline::new(config.sample_rate_hz),
             voices: Voices::new(patch),
-            layers,
-            oscillators: Oscillators {
-                shaper: Shaper::new(config.simd),
-                partials: Box::default(),
-                bank,
-                player: CircuitPlayer::new(config.simd),
-                allowance_ns: 0,
-            },
-            output: Output::new(config.sample_rate_hz, hop),
+            oscillators,
+            mixer: Mixer::new(config.sample_rate_hz, hop),
             midi_out: MidiOut::default(),
             was_playing: false,
             hop,
@@ -136,7 +109,7 @@ impl Engine {
         self.timeline.rewind();
         self.voices.reset();
         self.layers.iter_mut().for_each(Layer::reset);
-        self.output.reset();
+        self.mixer.reset();
         self.oscillators.bank.budget = Default::default();
         self.midi_out.release_all();
         self.cursor = 0;
@@ -148,24 +121,30 @@ impl Engine {
     }
 
     pub fn values(&self) -> &Values {
-        &self.values
+        &self.patch.values
     }
 
     pub fn design(&self) -> &Design {
-        &self.design
+        &self.patch.compiled.design
+    }
+
+    /// The longest that sound can last after the last key comes up.
+    pub fn tail_s(&self) -> f32 {
+        let (values, design) = (self.values(), self.design());
+        tail::longest_release_s(values, design) + self.mixer.tail_s(values, tail::has_send(values, design))
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
-        let old = self.values.get(param);
-        self.values.set(param, value);
-        if self.values.get(param) == old {
+        let old = self.patch.values.get(param);
+        self.patch.values.set(param, value);
+        if self.patch.values.get(param) == old {
             return;
         }
         if let Param::Layer(layer, knob) = param {
-            self.layers[layer].knob_changed(knob, self.values.knobs(layer));
+            self.layers[layer].knob_changed(knob, self.patch.values.knobs(layer));
         }
         if let Param::Global(_) = param {
-            self.voices.follow(&self.values);
+            self.voices.follow(&self.patch.values);
         }
         self.holds_changed |= matches!(param, Param::Layer(_, Knob::On | Knob::Hold | Knob::HoldKey));
     }
@@ -176,11 +155,11 @@ impl Engine {
     }
 
     /// Takes `design` and leaves the old one in its place, for another thread to free.
-    pub fn swap_design(&mut self, design: &mut Box<Design>) {
-        std::mem::swap(&mut self.design, design);
-        self.voices.tune(self.design.tuning.as_deref());
-        for ((layer, old), new) in self.layers.iter_mut().zip(&design.layers).zip(&self.design.layers) {
-            layer.design_changed(old, new);
+    pub fn swap_design(&mut self, design: &mut Box<CompiledDesign>) {
+        std::mem::swap(&mut self.patch.compiled, design);
+        self.voices.tune(self.patch.compiled.design.tuning.as_deref());
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.design_changed(self.patch.layer_of(design, index), self.patch.layer(index));
         }
     }
 
@@ -225,10 +204,14 @@ impl Engine {
                 self.begin_hop();
             }
             if self.cursor == 0 || self.has_new_notes {
-                self.sound_frame();
+                let hop = self.hop_context();
+                self.control_pass(&hop);
+                self.spectrum_pass(&hop);
+                self.end_frame(&hop);
             }
             let count = (self.hop - self.cursor).min(length - done);
-            self.output.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]);
+            // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
+            self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]);
             self.timeline.advance(count);
             self.midi_out.sample += count;
             self.cursor = (self.cursor + count) % self.hop;
@@ -239,8 +222,7 @@ impl Engine {
     /// Shows what a layer is doing.
     pub fn observe(&self, layer: usize, snapshot: &mut Snapshot) {
         let layer = layer % LAYERS;
-        let matrix = Matrix { layer, values: &self.values, design: &self.design.layers[layer] };
-        self.layers[layer].observe(matrix, self.timeline.bpm(), &self.voices, snapshot);
+        self.layers[layer].observe(self.patch.layer(layer), self.timeline.bpm(), &self.voices, snapshot);
         snapshot.layer = layer;
         snapshot.partials = self.oscillators.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
@@ -249,12 +231,12 @@ impl Engine {
     }
 
     fn begin_hop(&mut self) {
-        self.output.begin_hop(&self.values, self.smoothing);
-        self.oscillators.bank.budget.limit = self.values.global(Global::Budget) as usize;
+        self.mixer.begin_hop(&self.patch.values, self.smoothing);
+        self.oscillators.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
         self.oscillators.bank.budget.begin_hop();
         if std::mem::take(&mut self.holds_changed) {
             for layer in 0..LAYERS {
-                let knobs = self.values.knobs(layer);
+                let knobs = self.patch.values.knobs(layer);
                 let is_held = knobs.is_on(Knob::On) && knobs.is_on(Knob::Hold);
                 self.voices.hold(layer, is_held.then(|| knobs.count(Knob::HoldKey) as u8));
             }
@@ -262,44 +244,54 @@ impl Engine {
         self.voices.advance(self.hop as f32 / self.config.sample_rate_hz);
     }
 
-    /// Sounds all voices at the start of a hop, or only the new ones inside it.
-    fn sound_frame(&mut self) {
+    fn hop_context(&self) -> HopContext {
         let samples = self.hop - self.cursor;
-        let seconds = samples as f32 / self.config.sample_rate_hz;
-        let mut cue = HopContext {
-            span: Span { samples, seconds, smoothing: self.smoothing },
+        HopContext {
+            samples,
+            seconds: samples as f32 / self.config.sample_rate_hz,
             is_late: self.cursor > 0,
+            smoothing: self.smoothing,
             bpm: self.timeline.bpm(),
-            moment: self.timeline.moment_after(samples),
-            budget_ns: if self.config.is_offline {
-                i64::MAX
-            } else {
-                (CATCH_UP_SHARE * seconds * 1e9) as i64
-            },
-        };
-        self.oscillators.allowance_ns = (STEPPING_SHARE * seconds * 1e9) as i64;
-        self.voices.count_keys();
-        let audible = self.values.audible_layers();
-        let mut sounding = 0;
-        for (index, (layer, design)) in self.layers.iter_mut().zip(&self.design.layers).enumerate() {
-            let matrix = Matrix { layer: index, values: &self.values, design };
-            layer.sound(matrix, audible[index], &self.voices, &mut cue, &mut self.oscillators);
-            self.midi_out.play(index, matrix.knobs(), layer.lead(&self.voices).filter(|_| audible[index]));
-            sounding |= layer.sounding_voices();
+            song: self.timeline.position_after(samples),
         }
-        self.output.mix(|pending| self.oscillators.bank.finish(self.cursor, pending));
+    }
 
-        self.has_new_notes = false;
-        for slot in 0..self.voices.slots.len() {
-            let voice = &mut self.voices.slots[slot];
-            voice.is_new = false;
-            if !cue.is_late {
-                voice.released_early_s = 0.0;
-            }
-            if !voice.is_down() && sounding >> slot & 1 == 0 {
-                self.voices.free(slot);
-            }
+    /// Runs every organism and source on, and then works out every voice's values.
+    fn control_pass(&mut self, hop: &HopContext) {
+        self.voices.count_keys();
+        let audible = self.patch.values.audible_layers();
+        let share_ns = |share: f32| (share * hop.seconds * 1e9) as i64;
+        let mut budget_ns = if self.config.is_offline { i64::MAX } else { share_ns(CATCH_UP_SHARE) };
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.begin_frame(self.patch.layer(index), audible[index], &self.voices, hop, &mut budget_ns);
         }
-        self.voices.trim();
+        let mut allowance_ns = share_ns(STEPPING_SHARE);
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.run_voice_organisms(self.patch.layer(index), hop, &mut allowance_ns);
+        }
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.resolve_values(self.patch.layer(index), audible[index], &self.voices, hop);
+        }
+    }
+
+    /// Sounds every voice into one frame, and hands that to the mixer.
+    fn spectrum_pass(&mut self, hop: &HopContext) {
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.sound(self.patch.layer(index), &self.voices, hop, &mut self.oscillators);
+        }
+        self.mixer.add_frame(&mut self.oscillators.bank, self.cursor);
+    }
+
+    /// Sends MIDI out, and frees the voices that no layer sounds any more.
+    fn end_frame(&mut self, hop: &HopContext) {
+        let audible = self.patch.values.audible_layers();
+        let mut sounding = 0;
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            sounding |= layer.end_frame();
+            let lead = layer.lead(&self.voices).filter(|_| audible[index]);
+            self.midi_out.play(index, self.patch.values.knobs(index), lead);
+        }
+        self.voices.end_frame(sounding, hop.is_late);
+        self.has_new_notes = false;
     }
 }

@@ -1,10 +1,11 @@
 //! What the editor is shown of one layer.
 
-use super::matrix::NoteInput;
-use super::runner::{LayerContext, OrganismRunner};
-use super::voicing::{ClockTime, NoOrganism, Organism};
+use super::layer_voice::LayerVoice;
 use crate::dsp::bank::Row;
+use crate::modulation::VoiceInput;
+use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::{Knob, Knobs};
+use crate::spectrum::Stages;
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -35,6 +36,8 @@ pub struct Snapshot {
     /// How far a voice is into an evolved sample.
     pub played_s: Option<f64>,
     pub envelopes: [f32; Knob::ENVELOPES],
+    /// The state of the stages of the series, and of the organism's own oscillators.
+    pub stages: [Stages; 2],
 }
 
 impl Default for Snapshot {
@@ -48,7 +51,7 @@ impl Default for Snapshot {
             voices: 0,
             partials: 0,
             peaks: [0.0; 2],
-            organism: Organism::None(NoOrganism),
+            organism: Organism::default(),
             generation: 0,
             progress: 0.0,
             time: ClockTime::default(),
@@ -57,13 +60,15 @@ impl Default for Snapshot {
             key: 60.0,
             played_s: None,
             envelopes: [1.0; Knob::ENVELOPES],
+            stages: Default::default(),
         }
     }
 }
 
 impl Snapshot {
     /// Shows `runner` as a note would sound it with its envelopes fully open.
-    pub(super) fn show(&mut self, runner: &OrganismRunner, context: &LayerContext, input: &NoteInput) {
+    pub fn show(&mut self, runner: &OrganismRunner, context: &LayerContext, input: &VoiceInput) {
+        self.layer = context.patch.matrix.layer;
         self.has_organism = true;
         self.is_sounding = false;
         self.organism.clone_from(runner.organism());
@@ -72,8 +77,17 @@ impl Snapshot {
         self.progress = runner.lifetime().progress(self.time);
         self.levels.0 = runner.levels().0;
         self.values = runner.resolve(context, input);
-        self.key = input.key;
+        self.key = input.note.key;
         self.played_s = None;
         self.envelopes = [1.0; Knob::ENVELOPES];
+        self.stages = Default::default();
+    }
+
+    /// Adds what belongs to a sounding voice.
+    pub(super) fn show_voice(&mut self, voice: &LayerVoice) {
+        self.is_sounding = true;
+        self.played_s = Some(voice.sound.played_s);
+        self.envelopes = voice.controls.envelope_levels;
+        self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];
     }
 }

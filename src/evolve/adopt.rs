@@ -1,8 +1,9 @@
 //! Puts an evolved sound into a layer of the user's patch.
 
 use crate::lanes::dot;
+use crate::modulation::Source;
 use crate::params::{Knob, Param};
-use crate::patch::{Patch, Source};
+use crate::patch::Patch;
 use crate::probe::Probe;
 
 /// The share of the bare match's amplitude that an organism must let through.

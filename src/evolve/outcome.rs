@@ -10,9 +10,10 @@ use crate::engine::{Config, Engine, VOICE_LEVEL};
 use crate::files::factory;
 use crate::files::midi::Score;
 use crate::lanes::dot;
+use crate::modulation::{Offset, Source};
 use crate::params::choices::{BaseSpectrum, Ending, SoundSource};
 use crate::params::{Knob, Param};
-use crate::patch::{About, Instrument, LayerDesign, MAX_TRACKS, Offset, Patch, Source};
+use crate::patch::{About, Instrument, LayerDesign, MAX_TRACKS, Patch};
 use crate::player::Player;
 
 #[derive(Clone)]

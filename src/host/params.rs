@@ -10,7 +10,7 @@ use super::changes::Changes;
 use super::param::HostParam;
 use super::{Window, state};
 use crate::params::{Param, Values};
-use crate::patch::{About, Design, Patch};
+use crate::patch::{About, CompiledDesign, Design, Patch};
 
 /// The part of the patch that is not parameters. The audio thread never takes this lock.
 struct LockedState {
@@ -20,7 +20,7 @@ struct LockedState {
     refused: Option<state::Refused>,
     /// How many times the host has replaced the patch with another.
     loads: u64,
-    to_audio: Input<Box<Design>>,
+    to_audio: Input<Box<CompiledDesign>>,
 }
 
 pub struct HostParams {
@@ -34,7 +34,7 @@ pub struct HostParams {
 
 impl HostParams {
     /// Also returns the end at which the audio thread gets each new design.
-    pub(super) fn new(patch: &Patch) -> (Arc<Self>, Output<Box<Design>>) {
+    pub(super) fn new(patch: &Patch) -> (Arc<Self>, Output<Box<CompiledDesign>>) {
         let changes = Arc::new(Changes::default());
         let mut params: Vec<_> = (0..Param::SLOTS).map(|_| None).collect();
         for param in Param::all() {
@@ -113,7 +113,7 @@ impl HostParams {
             }
             if locked.design != patch.design {
                 locked.design = patch.design.clone();
-                locked.to_audio.write(Box::new(patch.design.clone()));
+                locked.to_audio.write(patch.design.compile());
             }
         });
         locked.about = patch.about.clone();

@@ -10,12 +10,12 @@ use super::params::HostParams;
 use crate::automata::board::set_bits;
 use crate::engine::Engine;
 use crate::params::Param;
-use crate::patch::{Design, Patch};
+use crate::patch::{CompiledDesign, Patch};
 
 /// The audio thread's end.
 pub struct Receiver {
     params: Arc<HostParams>,
-    designs: Output<Box<Design>>,
+    designs: Output<Box<CompiledDesign>>,
     /// Values that have been read, and are given to the engine once no load is under way.
     staged: Vec<f32>,
     staged_marks: [u64; WORDS],

@@ -2,7 +2,7 @@
 
 use nice_plug::prelude::Transport as HostTransport;
 
-use crate::engine::Transport;
+use crate::transport::Transport;
 
 /// Mends the position after a CLAP host has turned at a loop inside a block.
 ///

@@ -1,26 +1,14 @@
 //! The options of each choice parameter.
 
 use super::declare::choice;
-use super::{Knob, Knobs};
-use crate::automata::hodge::Constants;
 
-choice! {
-    /// What evolves in a layer.
-    OrganismKind { None "none", Elementary "elementary", Life "life", Hodge "hodge", Kuramoto "kuramoto", Flock "flock", Listeners "listeners" }
-}
+/// The options of `organism`. Each is the ID of a row in the table of organisms.
+pub const ORGANISM_NAMES: &[&str] =
+    &["none", "elementary", "life", "hodge", "kuramoto", "flock", "listeners"];
 
 choice! {
     /// What a layer's generations count from.
     ClockMode { Note "note", Song "song", Free "free" }
-}
-
-impl ClockMode {
-    /// The layer's clock. Kuramoto's audio modes are each note's own sound, so they always count from it.
-    pub fn of(knobs: &Knobs) -> Self {
-        let is_audio = OrganismKind::Kuramoto == knobs[Knob::Organism].into()
-            && KuramotoMode::Tremolo != knobs[Knob::KuramotoMode].into();
-        if is_audio { Self::Note } else { knobs[Knob::Clock].into() }
-    }
 }
 
 choice! {
@@ -91,34 +79,6 @@ choice! {
 choice! {
     /// Where the hodge podge machine's occupied zone starts.
     Zone { None "none", Centre "centre", Half "half", Drawn "drawn" }
-}
-
-/// The two ways in which the hodge podge machine is known to live.
-#[derive(Clone, Copy)]
-pub enum Behaviour {
-    QuasiSynchronic,
-    Spirals,
-}
-
-impl Behaviour {
-    /// The values that give it, with a zone whose K is a quarter higher.
-    pub fn settings(self, states: usize) -> [(Knob, f32); 7] {
-        use Knob::{HodgeEK, HodgeER1, HodgeER2, HodgeOK, HodgeOR1, HodgeOR2, HodgeSettle};
-        let (Constants { k, r1, r2 }, settle) = match self {
-            Self::QuasiSynchronic => (Constants::quasi_synchronic(states), 32),
-            Self::Spirals => (Constants::spirals(states), 400),
-        };
-        [
-            (HodgeEK, k),
-            (HodgeER1, r1),
-            (HodgeER2, r2),
-            (HodgeOK, k + k / 4),
-            (HodgeOR1, r1),
-            (HodgeOR2, r2),
-            (HodgeSettle, settle),
-        ]
-        .map(|(knob, value)| (knob, value as f32))
-    }
 }
 
 choice! {

@@ -2,7 +2,7 @@
 
 /// Declares an enum of parameters with one [`Spec`](super::Spec) for each, in releases and groups.
 ///
-/// The order is that of the host's list.
+/// The order is that of the host's list, and means nothing else. So the enum has no `Ord`.
 macro_rules! parameters {
     (
         $(#[$meta:meta])* $name:ident {
@@ -10,7 +10,7 @@ macro_rules! parameters {
         }
     ) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum $name { $($($($variant,)*)*)* }
 
         impl $name {

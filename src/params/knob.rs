@@ -2,7 +2,7 @@
 
 use super::choices::{
     BaseSpectrum, ClockMode, Ending, FlockGuide, FlockPull, FlockStart, KuramotoMode, LifeStart,
-    ListenersEar, ListenersTarget, MidiOutput, OrganismKind, QUARTER, SIXTEENTH, STEP_NAMES, Scale,
+    ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES, QUARTER, SIXTEENTH, STEP_NAMES, Scale,
     SoundSource, Start, Zone,
 };
 use super::declare::parameters;
@@ -96,7 +96,7 @@ parameters! {
                 CircuitKnob4 = circuit_knob("circuit.knob4");
             }
             Organism {
-                Organism = options("organism", OrganismKind::NAMES, OrganismKind::Elementary as usize).help("What evolves in this layer.");
+                Organism = options("organism", ORGANISM_NAMES, 1).help("What evolves in this layer.");
                 Clock = options("clock", ClockMode::NAMES, ClockMode::Song as usize).help("Count generations from each note, from the song position, or freely.");
                 Sync = switch("sync", true).help("Steps in time with the tempo. Off, the rate sets the speed.");
                 Step = options("step", STEP_NAMES, SIXTEENTH).help("Note value of one generation: d is dotted, t a triplet.");
@@ -275,31 +275,5 @@ impl Knob {
             _ => id.trim_end_matches(".on"),
         };
         label.map_or_else(|| id_as_label(without_group), str::to_owned)
-    }
-
-    /// The organism whose control this is.
-    pub fn organism(self) -> Option<OrganismKind> {
-        let firsts = [
-            (Self::ListenersCount, OrganismKind::Listeners),
-            (Self::FlockCount, OrganismKind::Flock),
-            (Self::KuramotoMode, OrganismKind::Kuramoto),
-            (Self::HodgeSize, OrganismKind::Hodge),
-            (Self::LifeSize, OrganismKind::Life),
-            (Self::ElementaryRule, OrganismKind::Elementary),
-        ];
-        firsts.into_iter().find(|&(first, _)| (first..Self::EnvOn).contains(&self)).map(|(_, kind)| kind)
-    }
-
-    /// Whether it is one of a swarm's forces. These are played, so they act on the swarm as it is,
-    /// even on the song clock.
-    pub fn is_force(self) -> bool {
-        (Self::KuramotoMode..Self::EnvOn).contains(&self) && !self.spec().is_stepped()
-    }
-
-    /// Whether it changes an organism's generations, and not only how they sound.
-    pub fn steers_organism(self) -> bool {
-        self.organism().is_some()
-            && !(Self::LifeDetune..=Self::LifeInterval4).contains(&self)
-            && !matches!(self, Self::HodgeContrast | Self::ListenersGlide)
     }
 }

@@ -2,7 +2,7 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 
-use super::choices::{OrganismKind, STEP_NAMES, Scale, step_beats};
+use super::choices::{STEP_NAMES, Scale, step_beats};
 use super::*;
 use crate::testing::seeded;
 
@@ -22,11 +22,12 @@ fn host_names_follow_ids() {
 
 #[test]
 fn no_two_controls_that_a_layer_can_show_have_one_label() {
-    for &organism in OrganismKind::ALL {
-        let knobs = Knob::ALL.iter().filter(|knob| knob.organism().is_none_or(|own| own == organism));
+    for &organism in crate::organisms::SPECS {
+        let knobs =
+            Knob::ALL.iter().filter(|knob| crate::organisms::owner(**knob).is_none_or(|own| own == organism));
         let mut labels = HashSet::new();
         for label in knobs.map(|knob| knob.label()).chain(Global::ALL.iter().map(|global| global.label())) {
-            assert!(labels.insert(label.clone()), "{label} names two controls of {organism:?}");
+            assert!(labels.insert(label.clone()), "{label} names two controls of {}", organism.id);
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::choices::ClockMode;
 use super::{Global, Knob, LAYERS, Param};
 
 /// A value for each parameter of a layer.
@@ -15,10 +14,6 @@ impl Knobs {
     /// Whether a switch is on. A route leaves it anywhere from 0 to 1.
     pub fn is_on(&self, knob: Knob) -> bool {
         self[knob] >= 0.5
-    }
-
-    pub fn follows_song(&self) -> bool {
-        ClockMode::of(self) == ClockMode::Song
     }
 
     /// A count, which a route may have left between two whole numbers.

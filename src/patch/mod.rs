@@ -1,18 +1,17 @@
 //! A patch: everything that makes one sound.
 
 mod evolved;
-mod route;
 mod tuning;
 
 use std::sync::Arc;
 
 pub use evolved::{Analysis, Curve, Instrument, MAX_POINTS, MAX_TRACKS, Timing, Track};
-pub use route::{Offset, Route, Source};
 pub use tuning::Tuning;
 
 use crate::automata::board::Board;
 use crate::automata::measure::MeasureSet;
 use crate::automata::row::CellRow;
+use crate::modulation::{Connections, Offset, Route, Source};
 use crate::params::{Knob, LAYERS, MACROS, Param, Values};
 
 /// The default patch has every parameter at its default, and no route or drawing.
@@ -80,6 +79,20 @@ pub struct Design {
     pub tuning: Option<Box<Tuning>>,
 }
 
+/// A design in the form that the audio thread takes, so that it has nothing to allocate.
+#[derive(Clone, Default)]
+pub struct CompiledDesign {
+    pub design: Design,
+    pub connections: [Connections; LAYERS],
+}
+
+impl Design {
+    pub fn compile(&self) -> Box<CompiledDesign> {
+        let connections = self.layers.each_ref().map(LayerDesign::connections);
+        Box::new(CompiledDesign { design: self.clone(), connections })
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LayerDesign {
     /// At most one for each destination, sorted, so that equal sets compare equal and are saved alike.
@@ -101,6 +114,10 @@ pub struct LayerDesign {
 }
 
 impl LayerDesign {
+    pub fn connections(&self) -> Connections {
+        Connections::compile(&self.routes, &self.offsets)
+    }
+
     pub fn routes(&self) -> &[Route] {
         &self.routes
     }
@@ -125,11 +142,6 @@ impl LayerDesign {
     pub fn drives(&self, destination: Knob) -> bool {
         self.route(destination).is_some()
             || self.offsets.iter().any(|offset| offset.destination == destination)
-    }
-
-    /// The routes by which an organism steers itself.
-    pub fn steering(&self) -> impl Iterator<Item = &Route> {
-        self.routes.iter().filter(|route| route.destination.steers_organism())
     }
 
     pub fn routed_measures(&self) -> MeasureSet {

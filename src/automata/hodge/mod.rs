@@ -82,10 +82,9 @@ impl Hodge {
         self.count();
     }
 
-    /// Starts again from the present generation of `other`, copying no more than its size needs.
-    pub fn restart_from(&mut self, other: &Self) {
-        (self.side, self.states, self.histogram) = (other.side, other.states, other.histogram);
-        self.grids.iter_mut().for_each(|grid| grid[..other.cells().len()].copy_from_slice(other.cells()));
+    /// Makes the present generation the first, which is compared with itself.
+    pub fn forget_previous(&mut self) {
+        self.grids[self.current ^ 1] = self.grids[self.current];
     }
 
     pub fn side(&self) -> usize {

@@ -47,6 +47,11 @@ impl Row {
     pub fn vectors_mut(&mut self) -> &mut [[f32; LANES]] {
         self.0.as_chunks_mut().0
     }
+
+    /// The first `vectors`, or all if there are fewer.
+    pub fn first_mut(&mut self, vectors: usize) -> &mut [[f32; LANES]] {
+        &mut self.vectors_mut()[..vectors.min(MAX_PARTIALS / LANES)]
+    }
 }
 
 /// The sinusoids that one voice of one layer puts into a frame.
@@ -151,7 +156,7 @@ impl Bank {
     /// Between frames a phase stands half a hop before the centre of the next frame, where the
     /// two overlap equally. A voice's first frame passes `Some` number of samples from its onset
     /// to the end of the hop, and its phases are then those at the onset.
-    pub fn add(&mut self, partials: &Partials, phases: &mut Row, since_onset: Option<usize>) {
+    pub fn add(&mut self, partials: &Partials, phases: &mut [f32], since_onset: Option<usize>) {
         let lead_hops = since_onset.map_or(0.5, |samples| samples as f32 / self.hop as f32);
         let usual_send =
             if partials.gain == 0.0 { partials.send } else { *self.usual_send.get_or_insert(partials.send) };
@@ -205,7 +210,7 @@ impl Bank {
         &mut self,
         simd: S,
         partials: &Partials,
-        phases: &mut Row,
+        phases: &mut [f32],
         lead_hops: f32,
         usual_send: Option<f32>,
     ) {
@@ -214,11 +219,11 @@ impl Bank {
         let mut shift = f32x8::load_array(simd, partials.shift);
         let (floor, numbers) = (self.budget.floor(), f32x8::from_fn(simd, |lane| lane as f32 + 1.0));
         let phasors = &mut *self.phasors;
-        for index in 0..partials.vectors.min(MAX_PARTIALS / LANES) {
+        let phases = phases.as_chunks_mut::<LANES>().0;
+        for (index, phase) in phases.iter_mut().enumerate().take(partials.vectors.min(MAX_PARTIALS / LANES)) {
             let frequency_hz = f32x8::load_array(simd, partials.frequency_hz.vectors()[index]);
             let cycles_per_hop = frequency_hz.max(0.0).min(ceiling_hz) * hop_s;
 
-            let phase = &mut phases.vectors_mut()[index];
             let centre = f32x8::load_array(simd, *phase) + wrap(cycles_per_hop * lead_hops);
             *phase = wrap(centre + wrap(cycles_per_hop * 0.5)).into();
             let (sin, cos) = sin_cos(wrap(centre + shift));

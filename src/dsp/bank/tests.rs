@@ -23,7 +23,7 @@ fn render(rate_hz: f32, simd: Level, tones: &[Sinusoid], onset: usize) -> [Vec<f
     }
     let mut output = [vec![0.0; (HOPS + 1) * hop], vec![0.0; (HOPS + 1) * hop]];
     for frame in 0..HOPS {
-        bank.add(&partials, &mut phases, (frame == 0).then_some(hop - onset));
+        bank.add(&partials, &mut phases.0, (frame == 0).then_some(hop - onset));
         let mut buses = std::array::from_fn(|_| vec![0.0; 2 * hop]);
         bank.finish(if frame == 0 { onset } else { 0 }, &mut buses);
         for (channel, bus) in output.iter_mut().zip(buses) {

@@ -12,8 +12,8 @@ use crate::automata::measure::Measure;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
 use crate::editor::widgets::{DialStyle, param_dial, region, scrolling, selectable, sense, strip};
+use crate::modulation::Route;
 use crate::params::{Group, Knob, Param};
-use crate::patch::Route;
 
 const ROW_HEIGHT: f32 = 21.0;
 const NAME_WIDTH: f32 = 122.0;

@@ -1,10 +1,7 @@
 //! The tabbed pages on the right.
 
 mod destinations;
-mod elementary;
 mod evolve;
-mod hodge;
-mod life;
 mod matrix;
 mod organism;
 mod output;
@@ -12,16 +9,15 @@ mod partials;
 mod play;
 mod route_editor;
 mod sound;
-mod swarms;
 
 use egui::{Align2, Ui, vec2};
 
 use self::evolve::EvolvePage;
 use self::matrix::MatrixPage;
-use self::organism::OrganismPage;
 use self::play::PlayPage;
 use self::sound::SoundPage;
 use super::edit::EditContext;
+use super::organisms::OrganismViews;
 use super::theme::{self, DIM, GAP, HAND, PANEL, ROUND, TEXT};
 use super::widgets::{DialStyle, param_dial, region, selectable};
 use crate::params::Knob;
@@ -52,7 +48,6 @@ const TABS: [(Page, &str, &str); 7] = [
 pub struct Pages {
     page: Page,
     matrix: MatrixPage,
-    organism: OrganismPage,
     sound: SoundPage,
     play: PlayPage,
     pub evolve: EvolvePage,
@@ -61,11 +56,10 @@ pub struct Pages {
 impl Pages {
     /// Textures belong to a window, and do not outlive it.
     pub fn forget_textures(&mut self) {
-        self.organism = OrganismPage::default();
         self.evolve.forget_textures();
     }
 
-    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, organisms: &mut OrganismViews) {
         let rect = ui.max_rect();
         ui.painter().rect_filled(rect, ROUND, PANEL);
         let (tabs, body) = rect.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(rect.top() + 38.0);
@@ -98,7 +92,7 @@ impl Pages {
 
         region(ui, &format!("{:?}", self.page), body.with_max_y(body.bottom() - GAP), |ui| match self.page {
             Page::Matrix => self.matrix.show(ui, edit),
-            Page::Organism => self.organism.show(ui, edit),
+            Page::Organism => organism::show(ui, edit, organisms),
             Page::Sound => self.sound.show(ui, edit),
             Page::Partials => partials::show(ui, edit),
             Page::Output => output::show(ui, edit),

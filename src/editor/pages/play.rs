@@ -8,8 +8,9 @@ use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
 use crate::editor::widgets::{Button, Dial, DialStyle, global_row, heading, scrolling, strip, text_field};
 use crate::files::scala;
+use crate::modulation::{Offset, Source};
 use crate::params::{Global, Kind, Spec};
-use crate::patch::{About, Offset, Source};
+use crate::patch::About;
 
 pub struct PlayPage {
     source: Source,
@@ -22,17 +23,11 @@ impl Default for PlayPage {
 }
 
 fn describe(source: Source, about: &About) -> (String, &'static str) {
-    let (name, help) = match source {
-        Source::Velocity => ("Velocity", "How hard the key was struck."),
-        Source::Key => {
-            ("Key", "Nothing at middle C, the whole amount five octaves up, and its opposite five down.")
-        }
-        Source::Wheel => ("Wheel", "The modulation wheel: controller 1."),
-        Source::Pressure => ("Pressure", "Channel or key pressure."),
-        Source::Slide => ("Slide", "The slide of an expressive keyboard: controller 74."),
-        Source::Macro(index) => return (about.macro_label(index), "One of the macro knobs above."),
-    };
-    (name.to_owned(), help)
+    let (label, help) = source.words();
+    match source {
+        Source::Macro(index) => (about.macro_label(index), help),
+        _ => (label.to_owned(), help),
+    }
 }
 
 impl PlayPage {

@@ -5,8 +5,8 @@ use egui::{Align2, Color32, Rect, Sense, Stroke, Ui, pos2, vec2};
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, RULE, SMALL, TEXT, WELL};
 use crate::editor::widgets::{Button, Dial, DialStyle, param_dial, sense};
+use crate::modulation::Route;
 use crate::params::{Kind, Knob, Param, Spec};
-use crate::patch::Route;
 
 pub const HEIGHT: f32 = 48.0;
 

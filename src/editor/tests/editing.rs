@@ -4,7 +4,6 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use super::{TestEditor, pan_swing};
 use crate::automata::row::CellRow;
 use crate::host::Gesture;
-use crate::params::choices::OrganismKind;
 use crate::params::{Knob, Param};
 use crate::testing::{assert_near, patch};
 
@@ -152,7 +151,7 @@ fn the_keyboard_plays_and_the_view_turns_from_its_preview_to_the_voice() {
 
 #[test]
 fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
-    for organism in OrganismKind::NAMES {
+    for organism in crate::params::choices::ORGANISM_NAMES {
         let mut editor = TestEditor::new(&patch("Init", &format!("l1.organism={organism}")));
         for page in [
             "Matrix page",

@@ -2,7 +2,7 @@ use egui::Key;
 use egui_kittest::kittest::Queryable;
 
 use super::TestEditor;
-use crate::params::choices::{OrganismKind, SIXTEENTH, STEP_NAMES};
+use crate::params::choices::{SIXTEENTH, STEP_NAMES};
 use crate::testing::patch;
 
 impl TestEditor {
@@ -14,11 +14,12 @@ impl TestEditor {
 #[test]
 fn a_left_click_opens_a_menu_and_a_right_click_resets_it() {
     let mut editor = TestEditor::new(&patch("Init", ""));
+    let option = |name| crate::params::Knob::Organism.spec().parse(name).unwrap();
     editor.click("Organism page").click("Organism").click("flock");
-    assert_eq!(OrganismKind::Flock, editor.value("l1.organism").into());
+    assert_eq!(editor.value("l1.organism"), option("flock"));
     assert!(editor.harness.query_by_label("Options").is_none());
     editor.harness.get_by_label("Organism").click_secondary();
-    assert_eq!(OrganismKind::Elementary, editor.settle().click("Reset").value("l1.organism").into());
+    assert_eq!(editor.settle().click("Reset").value("l1.organism"), option("elementary"));
 }
 
 #[test]

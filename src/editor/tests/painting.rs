@@ -2,8 +2,10 @@ use egui::{Modifiers, vec2};
 
 use super::TestEditor;
 use crate::automata::board::Board;
-use crate::engine::{Organism, Transport};
+use crate::organisms::Organism;
+use crate::organisms::voicings::elementary::ElementaryVoicing;
 use crate::testing::patch;
+use crate::transport::Transport;
 
 const GLIDER: [(usize, usize); 5] = [(3, 2), (4, 3), (2, 4), (3, 4), (4, 4)];
 
@@ -28,7 +30,7 @@ impl TestEditor {
         let snapshot = &self.settle().harness.state().live.snapshot;
         let Organism::Life(voicing) = &snapshot.organism else { panic!("another organism") };
         assert!(snapshot.is_sounding);
-        (snapshot.generation, voicing.life().board())
+        (snapshot.generation, voicing.life.board())
     }
 }
 
@@ -75,7 +77,9 @@ fn a_drag_across_elementarys_picture_paints_and_sounds_that_row_now() {
     editor.process(0.01);
     let [from, to] = [0.5, 3.5].map(|cell| editor.point("Generations", [cell / 16.0, 0.7]));
     editor.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);
-    let Organism::Elementary(automaton) = editor.rig.snapshot().organism else { panic!("another organism") };
+    let Organism::Elementary(ElementaryVoicing { automaton }) = editor.rig.snapshot().organism else {
+        panic!("another organism")
+    };
     assert_eq!((0..16).filter(|&cell| automaton.row().get(cell)).collect::<Vec<_>>(), [0, 1, 2, 3, 8]);
     assert_eq!(editor.value("l1.revive"), 1.0);
 }

@@ -5,9 +5,9 @@ use egui::{Align2, CursorIcon, Mesh, Rect, Sense, Stroke, Ui, pos2, vec2};
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DEEP, DIM, HAND, PLAYER, RAISED, mix};
 use crate::editor::widgets::{sense, stroke};
-use crate::engine::{SourceKind, base_level};
 use crate::params::Knob;
 use crate::params::choices::BaseSpectrum;
+use crate::spectrum::{SourceKind, base_level};
 
 const RANGE_DB: f32 = 60.0;
 

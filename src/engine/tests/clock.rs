@@ -2,11 +2,15 @@ use testhost::audio::Stereo;
 
 use crate::automata::measure::Measure;
 use crate::automata::row::CellRow;
-use crate::engine::{Config, Engine, OfflineOrganism, Organism, Transport};
+use crate::engine::{Config, Engine};
 use crate::files::midi::Score;
+use crate::modulation::Route;
+use crate::organisms::voicings::elementary::ElementaryVoicing;
+use crate::organisms::{OfflineOrganism, Organism};
 use crate::params::Knob;
-use crate::patch::{Patch, Route};
+use crate::patch::Patch;
 use crate::testing::{RATE_HZ, Rig, assert_near, patch, render};
+use crate::transport::Transport;
 
 /// A sine that sounds on even generations only: rule 51 inverts every cell.
 pub fn blinker(clock: &str) -> Patch {
@@ -152,7 +156,9 @@ fn rows(settings: &str, count: usize) -> Vec<CellRow> {
     let patch = patch("Init", settings);
     let mut offline = OfflineOrganism::new(&patch, 0);
     let row = |_| {
-        let Organism::Elementary(automaton) = offline.organism() else { panic!("another organism") };
+        let Organism::Elementary(ElementaryVoicing { automaton }) = offline.organism() else {
+            panic!("another organism")
+        };
         let row = *automaton.row();
         offline.step();
         row

@@ -4,8 +4,9 @@ use testhost::audio::{Stereo, decibels};
 
 use super::FULL;
 use crate::files::midi::Score;
+use crate::modulation::{Offset, Source};
 use crate::params::Knob;
-use crate::patch::{Analysis, Curve, Instrument, Offset, Patch, Source, Timing, Track};
+use crate::patch::{Analysis, Curve, Instrument, Patch, Timing, Track};
 use crate::testing::{Rig, assert_near, circuit, key_hz, patch, render};
 
 const TIMING: Timing = Timing { step_s: 0.1, length_s: 0.4, sustain_s: [0.1, 0.2] };
@@ -114,7 +115,7 @@ fn changing_the_source_or_the_circuit_or_stealing_its_voice_does_not_click() {
     {
         audio.append(&rig.set(settings).run(0.0507));
     }
-    rig.0.swap_design(&mut Box::new(evolved(0.3, 2.0, "").design));
+    rig.0.swap_design(&mut evolved(0.3, 2.0, "").design.compile());
     audio.append(&rig.run(0.0507));
     audio.append(&rig.press(23).run(0.0507));
     assert!(audio.between(0.33, 0.35).peak() > 0.1);

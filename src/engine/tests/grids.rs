@@ -2,10 +2,12 @@ use testhost::audio::{Stereo, decibels};
 
 use crate::automata::board::Board;
 use crate::automata::life::tone::Tone;
-use crate::engine::{Config, Engine, OfflineOrganism, Organism, Transport};
+use crate::engine::{Config, Engine};
 use crate::files::midi::Score;
+use crate::organisms::{OfflineOrganism, Organism};
 use crate::patch::Patch;
 use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, render};
+use crate::transport::Transport;
 
 /// Life alone, on steps of a second, with cells at these places.
 fn life(settings: &str, cells: &[(usize, usize)]) -> Patch {
@@ -203,14 +205,14 @@ fn settling_is_spread_over_frames_and_done_before_a_note_needs_it() {
     let expected = Rig::new(&patch("Init", settings)).press(45).run(0.3);
     let mut rig = Rig::new(&patch("Init", ""));
     rig.set(settings).run(0.02);
-    assert!(rig.snapshot().organism.kind() != crate::params::choices::OrganismKind::Hodge);
+    assert!(rig.snapshot().organism.spec().id != "hodge");
     rig.run(0.3);
     assert!(rig.press(45).run(0.3) == expected);
 }
 
 #[test]
 fn every_organism_chosen_on_init_is_about_as_loud_and_keeps_moving() {
-    for organism in &crate::params::choices::OrganismKind::NAMES[1..] {
+    for organism in &crate::params::choices::ORGANISM_NAMES[1..] {
         for clock in ["note", "song", "free"] {
             let audio = Rig::new(&patch("Init", &format!("l1.organism={organism} l1.clock={clock}")))
                 .press(48)
@@ -233,7 +235,7 @@ fn every_organism_chosen_on_init_is_about_as_loud_and_keeps_moving() {
 
 #[test]
 fn every_organism_that_does_not_listen_sounds_the_same_after_a_jump() {
-    for organism in crate::params::choices::OrganismKind::NAMES.iter().filter(|name| **name != "listeners") {
+    for organism in crate::params::choices::ORGANISM_NAMES.iter().filter(|name| **name != "listeners") {
         let patch = patch(
             "Init",
             &format!("l1.organism={organism} l1.reverb=0 l1.step=1/64 l1.cycle=700 l1.life.snap=off"),
@@ -253,7 +255,7 @@ fn every_organism_that_does_not_listen_sounds_the_same_after_a_jump() {
 
 #[test]
 fn changing_the_organism_or_its_size_under_a_note_does_not_click() {
-    let organisms = crate::params::choices::OrganismKind::NAMES;
+    let organisms = crate::params::choices::ORGANISM_NAMES;
     for (from, to) in organisms.iter().flat_map(|from| organisms.iter().map(move |to| (from, to))) {
         for clock in ["note", "song"] {
             let dark =
@@ -311,7 +313,7 @@ fn revive_restarts_a_grid_of_blinkers_unless_it_began_with_them() {
         let mut offline = OfflineOrganism::new(&patch, 0);
         [0; 24].map(|_| {
             let Organism::Life(voicing) = offline.organism() else { panic!("another organism") };
-            let population = (400.0 * voicing.life().population()).round();
+            let population = (400.0 * voicing.life.population()).round();
             offline.step();
             population
         })

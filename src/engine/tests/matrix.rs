@@ -1,8 +1,8 @@
 use crate::automata::measure::Measure;
 use crate::automata::row::CellRow;
-use crate::engine::matrix::{Matrix, NoteInput};
+use crate::modulation::{Matrix, Offset, Route, Source, VoiceInput};
 use crate::params::{Global, Knob, Param};
-use crate::patch::{Offset, Patch, Route, Source};
+use crate::patch::Patch;
 use crate::testing::{Rig, assert_near, patch};
 
 /// A sine whose pan runs from -0.8 to 0.8 with the live share: 1/4 and 3/4 by turns, for 2 s each.
@@ -81,8 +81,8 @@ fn every_destination_can_be_routed_at_once_and_manual_takes_them_all_back() {
         patch.design.layers[0].set_route(Route::new(knob, Measure::Dice, knob.spec().min, knob.spec().max));
     }
     let resolve = |patch: &Patch, amount: f32| {
-        Matrix { layer: 0, values: &patch.values, design: &patch.design.layers[0] }
-            .resolve(&NoteInput::default(), |_| Some(amount))
+        Matrix { layer: 0, values: &patch.values, connections: &patch.design.layers[0].connections() }
+            .resolve(&VoiceInput::default().sources, |_, _| Some(amount))
     };
     for knob in destinations() {
         assert_eq!(resolve(&patch, 0.0)[knob], knob.spec().min);

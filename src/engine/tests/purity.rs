@@ -4,11 +4,12 @@ use proptest::prelude::*;
 use testhost::audio::decibels;
 
 use crate::automata::rng::{SeededRng, Stream};
-use crate::engine::{Config, Engine, Transport};
+use crate::engine::{Config, Engine};
 use crate::files::factory;
 use crate::files::midi::Score;
 use crate::params::Param;
 use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, random_patch, random_value, render, seeded};
+use crate::transport::Transport;
 
 #[test]
 fn sine_and_saw_are_in_tune_and_clean_from_a0_to_c8() {
@@ -125,7 +126,7 @@ proptest! {
         let rng = &mut SeededRng::new(seed, Stream::Phases);
         let params: Vec<Param> = Param::all().collect();
         let mut rig = Rig::new(&random_patch(seed));
-        let mut other_design = Box::new(random_patch(!seed).design);
+        let mut other_design = random_patch(!seed).design.compile();
         rig.set("limiter=on mute=off");
         let [mut left, mut right] = [[0.0; 300]; 2];
         let allocations = allocation_counter::measure(|| {

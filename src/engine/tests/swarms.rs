@@ -1,8 +1,8 @@
 use testhost::audio::{Stereo, decibels};
 
-use crate::engine::Organism;
+use crate::modulation::{Offset, Source};
+use crate::organisms::Organism;
 use crate::params::Knob;
-use crate::patch::{Offset, Source};
 use crate::testing::{Rig, assert_near, patch};
 
 fn swarm(organism: &str, settings: &str) -> Rig {
@@ -40,7 +40,7 @@ fn the_tremolo_of_the_sum_deepens_as_coupling_rises() {
 fn a_locked_pulse_peaks_on_the_beat_at_the_songs_tempo() {
     let mut rig =
         swarm("kuramoto", &format!("{FLAT} l1.kuramoto.coupling=5 l1.kuramoto.lock=on l1.clock=song"));
-    rig.0.follow(&crate::engine::Transport {
+    rig.0.follow(&crate::transport::Transport {
         is_playing: true,
         bpm: Some(100.0),
         beats: Some(0.0),

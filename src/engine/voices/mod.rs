@@ -6,7 +6,7 @@ mod voice;
 use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
 pub use self::voice::{Voice, VoiceState};
 use super::event::{Address, Event};
-use super::matrix::NoteInput;
+use crate::modulation::NoteInput;
 use crate::params::choices::PlayMode;
 use crate::params::{Global, LAYERS, Values};
 use crate::patch::{Patch, Tuning};
@@ -299,15 +299,25 @@ impl Voices {
         }
     }
 
-    pub fn free(&mut self, slot: usize) {
+    fn free(&mut self, slot: usize) {
         let voice = &mut self.slots[slot];
         if std::mem::take(&mut voice.state) != VoiceState::Free && !voice.is_resumed {
             report_end(&mut self.ended, voice.note);
         }
     }
 
-    /// Drops the free slots at the end. Every layer must have seen that they are free.
-    pub fn trim(&mut self) {
+    /// Frees each voice whose key is up and whose bit in `sounding` is clear. Every layer must have seen the frame.
+    pub fn end_frame(&mut self, sounding: u128, is_late: bool) {
+        for slot in 0..self.slots.len() {
+            let voice = &mut self.slots[slot];
+            voice.is_new = false;
+            if !is_late {
+                voice.released_early_s = 0.0;
+            }
+            if !voice.is_down() && sounding >> slot & 1 == 0 {
+                self.free(slot);
+            }
+        }
         while self.slots.pop_if(|voice| voice.state == VoiceState::Free).is_some() {}
     }
 

@@ -97,6 +97,12 @@ impl Voice {
         self.state >= VoiceState::Pedalled
     }
 
+    /// Whether a `layer` that is not sounding it should start to. A key that is already up starts only if it is new.
+    pub fn starts_in(&self, layer: usize) -> bool {
+        let is_wanted = self.is_down() || self.is_new && self.state == VoiceState::Released;
+        is_wanted && self.held_by.is_none_or(|holder| holder == layer)
+    }
+
     pub(super) fn channel(&self) -> u8 {
         self.note.channel.unwrap_or(0) % 16
     }

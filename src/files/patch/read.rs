@@ -7,8 +7,9 @@ use super::{FORMAT, LIMIT_MIB};
 use crate::automata::board::{Board, MAX_SIDE};
 use crate::automata::row::{CellRow, MAX_WIDTH};
 use crate::dsp::MAX_PARTIALS;
+use crate::modulation::{Offset, Route};
 use crate::params::{Knob, LAYERS, MACROS, Param};
-use crate::patch::{About, Design, LayerDesign, Offset, Patch, Route};
+use crate::patch::{About, Design, LayerDesign, Patch};
 
 pub fn parse(text: &str) -> Result<Patch> {
     ensure!(text.len() as u64 <= LIMIT_MIB << 20, "it is larger than the limit of {LIMIT_MIB} MiB");

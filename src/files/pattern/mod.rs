@@ -11,7 +11,8 @@ use anyhow::{Context, Result, bail, ensure};
 use super::{disk, text};
 use crate::automata::board::Board;
 use crate::automata::life::{LifeRule, MAX_SIDE};
-use crate::params::choices::{LifeStart, OrganismKind};
+use crate::organisms::{self, voicings::life};
+use crate::params::choices::LifeStart;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
 
@@ -69,8 +70,8 @@ pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<()> {
     };
     let (board, rule) = read().with_context(|| format!("cannot load the pattern {}", path.display()))?;
     patch.design.layers[layer].cells = Some(Box::new(board));
+    organisms::choose(&life::SPEC, &mut patch.values, layer);
     for (knob, value) in [
-        (Knob::Organism, OrganismKind::Life as u16),
         (Knob::LifeStart, LifeStart::Drawn as u16),
         (Knob::LifeBirth, rule.birth),
         (Knob::LifeSurvival, rule.survival),

@@ -17,7 +17,7 @@ use self::pointer::{Control, Pointer};
 use super::TestEditor;
 use crate::files::factory;
 use crate::host::Window;
-use crate::params::choices::OrganismKind;
+use crate::organisms::{self, OrganismSpec};
 use crate::params::{Knob, LAYERS, Param};
 use crate::patch::Patch;
 use crate::testing::patch;
@@ -144,7 +144,7 @@ impl Walk {
     /// organism, layer or zoom, or through the disk.
     fn note_where_it_led(&mut self, control: &Control, screen: &Screen) {
         let (patch, controls) = (self.pointer.0.params.patch(), self.pointer.controls());
-        let organism = |patch: &Patch| patch.values.knobs(self.layer)[Knob::Organism];
+        let organism = |patch: &Patch| organisms::chosen(patch.values.knobs(self.layer));
         let is_elsewhere = patch.about != self.start.about
             || organism(&patch) != organism(&self.start)
             || controls.iter().filter_map(|own| own.param?.layer()).any(|layer| layer != self.layer)
@@ -180,19 +180,19 @@ impl Walk {
 const SMALLEST: Window = Window { size: Window::SMALLEST, zoom: 1.0 };
 
 /// One layer alone, with `organism`, and with a circuit that has all four knobs.
-fn start(organism: OrganismKind, layer: usize) -> Patch {
+fn start(organism: &OrganismSpec, layer: usize) -> Patch {
     let mut start = patch("Init", "l1.on=off");
     let circuits = factory::names().filter_map(|name| patch(name, "").design.layers[0].instrument.clone());
     start.design = Default::default();
     start.design.layers[layer].instrument =
         circuits.max_by_key(|instrument| instrument.circuit.knobs().len());
     start.values.set(Param::Layer(layer, Knob::On), 1.0);
-    start.values.set(Param::Layer(layer, Knob::Organism), f32::from(organism as u8));
+    organisms::choose(organism, &mut start.values, layer);
     start
 }
 
-fn walk(organism: OrganismKind, layer: usize) {
-    let start = start(organism, layer);
+fn walk(organism: &OrganismSpec, layer: usize) {
+    let (name, start) = (organism.id, start(organism, layer));
     let mut walk = Walk {
         pointer: Pointer(TestEditor::new(&start)),
         start,
@@ -208,31 +208,31 @@ fn walk(organism: OrganismKind, layer: usize) {
         walk.explore(path);
     }
     println!(
-        "{organism:?} in layer {}: {} controls, {} parameters",
+        "{name} in layer {}: {} controls, {} parameters",
         layer + 1,
         walk.worked.len(),
         walk.params.len()
     );
-    assert!(walk.faulty.is_empty(), "with {organism:?}, these controls failed: {:?}", walk.faulty);
+    assert!(walk.faulty.is_empty(), "with {name}, these controls failed: {:?}", walk.faulty);
 
     let applies = |param: &Param| match *param {
         Param::Global(_) => true,
         // Without an organism there is no route to take over.
-        Param::Manual(..) if organism == OrganismKind::None => false,
+        Param::Manual(..) if !organism.is_alive() => false,
         Param::Layer(own, knob) | Param::Manual(own, knob) => {
-            own == layer && knob.organism().is_none_or(|own| own == organism)
+            own == layer && organisms::owner(knob).is_none_or(|own| own == organism)
         }
     };
     let missing: Vec<String> =
         Param::all().filter(applies).filter(|own| !walk.params.contains(own)).map(Param::id).collect();
-    assert!(missing.is_empty(), "with {organism:?}, these parameters have no control: {missing:?}");
+    assert!(missing.is_empty(), "with {name}, these parameters have no control: {missing:?}");
 }
 
 /// Each organism is walked in another layer.
 #[test]
 fn every_control_of_every_organism_works_under_the_pointer_and_every_parameter_has_one() {
     std::thread::scope(|scope| {
-        for (index, &organism) in OrganismKind::ALL.iter().enumerate() {
+        for (index, &organism) in organisms::SPECS.iter().enumerate() {
             scope.spawn(move || walk(organism, index % LAYERS));
         }
     });

@@ -6,8 +6,9 @@ use testhost::Message;
 use super::{Desktop, on_a_screen};
 use crate::editor::tests::pan_swing;
 use crate::files::{self, library};
+use crate::modulation::Route;
 use crate::params::Param;
-use crate::patch::{Patch, Route};
+use crate::patch::Patch;
 use crate::testing::{Rig, patch};
 
 const PAGE: &str = include_str!("../../../../docs/first-patch.md");

@@ -1,0 +1,83 @@
+//! The flock's controls, and its boids over pitch and pan.
+
+use egui::{CursorIcon, Sense, Stroke, Ui, vec2};
+
+use super::trails::{Trails, level_line};
+use super::view::OrganismView;
+use crate::editor::edit::EditContext;
+use crate::editor::theme::{ALERT, HAND, RAISED};
+use crate::editor::widgets::{control_row, heading, sense, stroke};
+use crate::organisms::voicings::flock;
+use crate::organisms::{Organism, OrganismSpec};
+use crate::params::Knob;
+use crate::params::choices::FlockGuide;
+
+/// Octaves shown above and below the key.
+const FLOCK_OCTAVES: f32 = 2.0;
+
+#[derive(Default)]
+pub struct FlockView {
+    trails: Trails,
+}
+
+impl OrganismView for FlockView {
+    fn spec(&self) -> &'static OrganismSpec {
+        &flock::SPEC
+    }
+
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+        let Organism::Flock(voicing) = organism else { return };
+        let rect = ui.max_rect();
+        let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / FLOCK_OCTAVES);
+        for (octave, name) in [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")] {
+            level_line(ui, rect.lerp_inside(share(octave, 0.0)).y, name, RAISED);
+        }
+        self.trails.show(
+            ui,
+            voicing
+                .flock
+                .pitches()
+                .iter()
+                .zip(voicing.flock.pans())
+                .map(|(&pitch, &pan)| share(pitch, pan))
+                .collect(),
+            0.0,
+        );
+
+        let response = sense(
+            ui,
+            edit,
+            rect,
+            Sense::click_and_drag(),
+            "Flock",
+            "Pitch is up and pan across. Drag to move the leader or predator.",
+        );
+        let guide: FlockGuide = edit.get(Knob::FlockGuide).into();
+        if let Some([_, at]) = stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
+            let offset = (at - rect.center()) / (0.48 * rect.size());
+            edit.set(Knob::FlockGuidePitch, -12.0 * FLOCK_OCTAVES * offset.y);
+            edit.set(Knob::FlockGuidePan, offset.x);
+            edit.set(
+                Knob::FlockGuide,
+                if guide == FlockGuide::None { FlockGuide::Leader } else { guide } as u8 as f32,
+            );
+        }
+        if let Some([pitch, pan]) = voicing.guide {
+            let colour = if guide == FlockGuide::Predator { ALERT } else { HAND };
+            ui.painter().circle_stroke(rect.lerp_inside(share(pitch, pan)), 8.0, Stroke::new(2.0, colour));
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        use Knob::*;
+        heading(ui, "Flock");
+        let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
+        control_row(ui, edit, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
+        heading(ui, "Pull and guide");
+        control_row(
+            ui,
+            edit,
+            &[FlockPull, FlockTowards, Knob::FlockGuide, FlockFollow, FlockGuidePitch, FlockGuidePan],
+        );
+    }
+}

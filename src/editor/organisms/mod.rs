@@ -1,0 +1,41 @@
+//! Each organism's picture and controls. A new one is a file, and a line of the list below.
+
+mod cells;
+mod elementary;
+mod flock;
+mod grid;
+mod hodge;
+mod kuramoto;
+mod life;
+mod listeners;
+mod none;
+mod rule_gallery;
+mod trails;
+mod view;
+
+use self::view::OrganismView;
+use crate::organisms::OrganismSpec;
+
+/// They hold textures, so they belong to one window.
+pub struct OrganismViews(Vec<Box<dyn OrganismView>>);
+
+impl Default for OrganismViews {
+    fn default() -> Self {
+        Self(vec![
+            Box::new(none::NoOrganismView),
+            Box::<elementary::ElementaryView>::default(),
+            Box::<life::LifeView>::default(),
+            Box::<hodge::HodgeView>::default(),
+            Box::new(kuramoto::KuramotoView),
+            Box::<flock::FlockView>::default(),
+            Box::<listeners::ListenersView>::default(),
+        ])
+    }
+}
+
+impl OrganismViews {
+    pub fn of(&mut self, spec: &OrganismSpec) -> &mut dyn OrganismView {
+        let index = self.0.iter().position(|view| view.spec() == spec).unwrap_or(0);
+        self.0[index].as_mut()
+    }
+}

@@ -1,0 +1,18 @@
+//! The stretch of time that the control and spectrum passes work on.
+
+use crate::transport::SongPosition;
+
+/// One frame. That is a whole hop, or what is left of one when a note starts inside it.
+#[derive(Clone, Copy)]
+pub struct HopContext {
+    /// From the frame's start to the end of the hop.
+    pub samples: usize,
+    pub seconds: f32,
+    /// Whether the frame starts inside the hop. It then holds the new notes alone.
+    pub is_late: bool,
+    /// The share of its remaining distance that a smoothed value moves in a hop.
+    pub smoothing: f32,
+    pub bpm: f64,
+    /// Where the song is at the end of the hop.
+    pub song: SongPosition,
+}

@@ -1,0 +1,76 @@
+//! One voice of a circuit, which runs sample by sample and so passes the bank by.
+
+use crate::dsp::cents_to_ratio;
+use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, TOP_HZ};
+use crate::dsp::decimator::Decimator;
+use crate::engine::hop::HopContext;
+use crate::patch::Instrument;
+
+/// Below this rate a circuit runs twice as fast as the host.
+const DOUBLED_BELOW_HZ: f32 = 88_000.0;
+/// Whatever its knobs say, a circuit stays within 18 dB of a full sine.
+const LOUDEST: f32 = 8.0;
+
+/// The sample's curves at one moment.
+#[derive(Clone, Copy, Default)]
+struct Curves {
+    envelope: f32,
+    pitch: f32,
+    gain: f32,
+}
+
+#[derive(Default)]
+pub struct CircuitVoice {
+    /// At the end of the last frame, if there was one, and of this one.
+    previous: Option<Curves>,
+    curves: Curves,
+    state: CircuitState,
+    decimator: Decimator,
+    /// Where the ramps to left, right and the reverb ended.
+    gains: [f32; 3],
+}
+
+impl CircuitVoice {
+    /// Reads the sample's curves `steps` from their start, at a `gain`.
+    pub fn read(&mut self, instrument: &Instrument, (steps, gain): (f32, f32)) {
+        self.curves = Curves {
+            envelope: instrument.envelope.at(steps),
+            pitch: cents_to_ratio(instrument.cents.at(steps)),
+            gain: gain * instrument.gain,
+        };
+    }
+
+    /// Adds the rest of this hop to left, right and the reverb. Their gains ramp to `gains`.
+    pub fn play(
+        &mut self,
+        circuit: &Circuit,
+        fundamental_hz: f32,
+        gains: [f32; 3],
+        hop: &HopContext,
+        player: &mut CircuitPlayer,
+        mut buses: [&mut [f32]; 3],
+    ) {
+        let rate_hz = hop.samples as f32 / hop.seconds;
+        let oversampling = if rate_hz < DOUBLED_BELOW_HZ { 2 } else { 1 };
+        let (start, end) = (self.previous.replace(self.curves).unwrap_or(self.curves), self.curves);
+        let input = CircuitInput {
+            envelope: [start.envelope, end.envelope],
+            pitch: [start.pitch, end.pitch],
+            fundamental_hz,
+            seconds: hop.seconds,
+            top_hz: TOP_HZ.min(1.5 * rate_hz),
+        };
+        let samples = player.run(circuit, &mut self.state, &input, oversampling * hop.samples);
+
+        let end_gains = gains.map(|gain| gain * end.gain);
+        let start_gains = std::mem::replace(&mut self.gains, end_gains);
+        let bound = LOUDEST / end.gain.max(1e-6);
+        self.decimator.run(samples, oversampling, rate_hz, |index, sample| {
+            let sample = sample.clamp(-bound, bound);
+            let share = index as f32 / hop.samples as f32;
+            for (bus, (start, end)) in buses.iter_mut().zip(start_gains.iter().zip(end_gains)) {
+                bus[index] += sample * (start + share * (end - start));
+            }
+        });
+    }
+}

@@ -1,0 +1,81 @@
+//! Stretches each measure over its whole range.
+
+use crate::automata::measure::{Measure, MeasureSet, Readings};
+
+/// Generations over which auto-range looks back.
+pub const RANGE_GENERATIONS: usize = 64;
+/// A measure that barely moves is not blown up to fill the whole range.
+const MIN_SPAN: f32 = 0.1;
+
+/// Rescales each measure by its least and greatest recent value.
+#[derive(Clone)]
+pub struct AutoRange {
+    recent: [[f32; RANGE_GENERATIONS]; Measure::COUNT],
+    /// Values seen of each measure.
+    seen: [usize; Measure::COUNT],
+    ranged: Readings,
+}
+
+impl Default for AutoRange {
+    fn default() -> Self {
+        Self {
+            recent: [[0.0; RANGE_GENERATIONS]; Measure::COUNT],
+            seen: [0; Measure::COUNT],
+            ranged: Readings::filled(0.5),
+        }
+    }
+}
+
+impl AutoRange {
+    /// Drops the history of `measures`. Until they have one again, they stand in the middle.
+    pub fn forget(&mut self, measures: MeasureSet) {
+        for measure in measures.iter() {
+            self.seen[measure as usize] = 0;
+            self.ranged[measure] = 0.5;
+        }
+    }
+
+    /// Ranges the `readings` of `measures`. Unless `is_kept`, they do not join the history.
+    pub fn record(&mut self, measures: MeasureSet, readings: &Readings, is_kept: bool) {
+        for measure in measures.iter() {
+            let (recent, seen) = (&mut self.recent[measure as usize], &mut self.seen[measure as usize]);
+            let value = readings[measure];
+            if is_kept {
+                recent[*seen % RANGE_GENERATIONS] = value;
+                *seen += 1;
+            }
+            let (least, greatest) = recent[..RANGE_GENERATIONS.min(*seen)]
+                .iter()
+                .fold((value, value), |(least, greatest), &v| (v.min(least), v.max(greatest)));
+            let middle = 0.5 * (least + greatest);
+            self.ranged[measure] =
+                (0.5 + (value - middle) / (greatest - least).max(MIN_SPAN)).clamp(0.0, 1.0);
+        }
+    }
+
+    pub fn ranged(&self, measure: Measure) -> f32 {
+        self.ranged[measure]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ranged_after(values: impl IntoIterator<Item = f32>) -> f32 {
+        let mut range = AutoRange::default();
+        for value in values {
+            range.record(MeasureSet::ROWS, &Readings::filled(value), true);
+        }
+        range.ranged(Measure::Dice)
+    }
+
+    #[test]
+    fn auto_range_spans_the_last_64_generations_and_at_least_a_tenth() {
+        assert!((ranged_after([0.4, 0.6, 0.45]) - 0.25).abs() < 1e-6);
+        assert!((ranged_after([0.50, 0.52]) - 0.6).abs() < 1e-6);
+        let after_a_peak = |generations| ranged_after([1.0].into_iter().chain(vec![0.2; generations]));
+        assert!(after_a_peak(63) < 1e-6);
+        assert_eq!(after_a_peak(64), 0.5);
+    }
+}

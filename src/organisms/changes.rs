@@ -1,0 +1,142 @@
+//! Brings a change of an organism's settings into a sounding layer without a click.
+
+use super::clock::Clock;
+use super::context::{LayerContext, LayerPatch};
+use super::spec::{Handover, OrganismSpec, Role};
+use super::voicings::{NONE, chosen, common_role};
+use super::warmup::Warmup;
+use crate::params::choices::ClockMode;
+use crate::params::{Knob, Knobs};
+
+const FADE_S: f32 = 0.008;
+/// A replay waits until its knobs have been still for this long. Meanwhile the organism steps by them.
+const REST_S: f32 = 0.1;
+
+/// Gains that dip to 0 while an organism is being replaced.
+#[derive(Clone, Copy)]
+pub struct ChangeFades {
+    /// Scales the imprint.
+    pub imprint: f32,
+    /// Scales the organism's own oscillators.
+    pub oscillators: f32,
+}
+
+impl ChangeFades {
+    pub const FULL: Self = Self { imprint: 1.0, oscillators: 1.0 };
+}
+
+/// What a change of settings needs. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    Nothing,
+    /// On the song clock, the generations up to now must be worked out again.
+    Replay,
+    /// Every organism of the layer starts again.
+    Reseed,
+}
+
+pub struct ChangeScheduler {
+    /// The organism that the layer runs, and the one that its knobs choose.
+    running: &'static OrganismSpec,
+    chosen: &'static OrganismSpec,
+    warmup: Warmup,
+    /// Changes whenever generation 0 does.
+    start_version: u32,
+    pending: Change,
+    /// The time since the last request, up to [`REST_S`].
+    rested_s: f32,
+    fades: ChangeFades,
+}
+
+impl ChangeScheduler {
+    pub fn new(knobs: &Knobs) -> Self {
+        Self {
+            running: NONE,
+            chosen: chosen(knobs),
+            warmup: Warmup::default(),
+            start_version: 0,
+            pending: Change::Reseed,
+            rested_s: 0.0,
+            fades: ChangeFades::FULL,
+        }
+    }
+
+    pub fn context<'a>(&'a self, patch: LayerPatch<'a>, bpm: f64) -> LayerContext<'a> {
+        let spec = self.running;
+        LayerContext {
+            patch,
+            spec,
+            clock: Clock::new(patch.knobs(), spec.clock_mode(patch.knobs()), spec.pace, bpm),
+            warmed: self.warmup.result(spec),
+            start_version: self.start_version,
+        }
+    }
+
+    pub fn fades(&self) -> ChangeFades {
+        self.fades
+    }
+
+    pub fn request(&mut self, change: Change) {
+        self.rested_s = 0.0;
+        self.pending = self.pending.max(change);
+    }
+
+    /// Notes that `knob` has taken its new value in `knobs`.
+    pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
+        self.warmup.knob_changed(knob);
+        if common_role(knob) == Some(Role::Seeds) {
+            self.chosen = chosen(knobs);
+        }
+        match common_role(knob).or(self.chosen.role(knob)) {
+            Some(Role::Seeds) => self.request(Change::Reseed),
+            Some(Role::Steers) => self.request(Change::Replay),
+            Some(Role::Forces | Role::Voices) | None => {}
+        }
+    }
+
+    /// Prepares the pending change, and returns it in the hop in which it is to take effect.
+    pub fn advance(
+        &mut self,
+        patch: LayerPatch,
+        is_sounding: bool,
+        elapsed_s: f32,
+        budget_ns: &mut i64,
+    ) -> Change {
+        self.rested_s = REST_S.min(self.rested_s + elapsed_s);
+        let is_still_turning = is_sounding && self.pending == Change::Replay && self.rested_s < REST_S;
+        let is_ready = !is_still_turning && self.warmup.advance(self.chosen, patch, budget_ns);
+        let (hides_imprint, hides_oscillators) =
+            if is_ready { self.what_to_hide(patch.knobs()) } else { (false, false) };
+
+        let stride = if is_sounding { elapsed_s / FADE_S } else { 1.0 };
+        let faded = |gain: f32, hides: bool| (gain + if hides { -stride } else { stride }).clamp(0.0, 1.0);
+        self.fades.imprint = faded(self.fades.imprint, hides_imprint);
+        self.fades.oscillators = faded(self.fades.oscillators, hides_oscillators);
+        let is_still_heard =
+            hides_imprint && self.fades.imprint > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
+        if !is_ready || is_still_heard {
+            return Change::Nothing;
+        }
+        if !is_sounding {
+            self.fades = ChangeFades::FULL;
+        }
+        self.running = self.chosen;
+        if self.pending == Change::Reseed {
+            self.start_version = self.start_version.wrapping_add(1);
+        }
+        std::mem::replace(&mut self.pending, Change::Nothing)
+    }
+
+    /// Whether the imprint, and whether the own oscillators, must fade out before the pending change.
+    fn what_to_hide(&self, knobs: &Knobs) -> (bool, bool) {
+        let (old, new) = (self.running, self.chosen);
+        let is_replaced = match self.pending {
+            Change::Nothing => false,
+            Change::Replay => new.clock_mode(knobs) == ClockMode::Song,
+            Change::Reseed => true,
+        };
+        let glides = matches!(old.handover, Handover::Glide(_));
+        let is_unrelated = old != new && !(glides && old.handover == new.handover);
+        (is_unrelated || is_replaced && new.handover == Handover::FadeAll, is_replaced && !glides)
+    }
+}

@@ -1,0 +1,80 @@
+//! When a layer's generations fall.
+
+use super::spec::Pace;
+use crate::params::choices::{ClockMode, step_beats};
+use crate::params::{Knob, Knobs};
+use crate::transport::SongPosition;
+
+/// Bounds the work of catching up after a jump.
+const LONGEST_SONG_CYCLE: i64 = 1024;
+/// Likewise, in a swarm's own time: 16 bars while sync is on.
+const LONGEST_SWARM_CYCLE_S: f64 = 32.0;
+/// A swarm's generation. In `f64`, so that they do not drift from the beat.
+const SWARM_STEP_S: f64 = 0.004;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Clock {
+    pub mode: ClockMode,
+    pub pace: Pace,
+    /// The length of a step at the present tempo.
+    pub step_s: f64,
+    /// The same in quarter notes, while sync is on.
+    step_beats: Option<f64>,
+    /// Steps until the organism restarts.
+    cycle: Option<i64>,
+}
+
+impl Clock {
+    /// Positions nearer than this, in steps, are the same.
+    pub const MARGIN: f64 = 1e-5;
+
+    pub fn new(knobs: &Knobs, mode: ClockMode, pace: Pace, bpm: f64) -> Self {
+        let step_beats = knobs.is_on(Knob::Sync).then(|| step_beats(knobs[Knob::Step]));
+        let step_s = step_beats.map_or(f64::from(knobs[Knob::Rate]).recip(), |beats| beats * 60.0 / bpm);
+        let cycle = match (knobs.count(Knob::Cycle), mode) {
+            (0, ClockMode::Song) => Some(LONGEST_SONG_CYCLE),
+            (0, _) => None,
+            (generations, _) => Some(generations as i64),
+        };
+        let mut clock = Self { mode, pace, step_s, step_beats, cycle };
+        if mode == ClockMode::Song && pace == Pace::Continuous {
+            let longest =
+                (LONGEST_SWARM_CYCLE_S / SWARM_STEP_S * clock.generation_steps() + Self::MARGIN) as i64;
+            clock.cycle = cycle.map(|cycle| cycle.min(longest.max(1)));
+        }
+        clock
+    }
+
+    /// The usual length of a generation. While sync is on, a continuous organism's 4 ms are those of 120 BPM.
+    pub fn generation_steps(&self) -> f64 {
+        match self.pace {
+            Pace::Stepped => 1.0,
+            Pace::Continuous => SWARM_STEP_S / self.step_beats.map_or(self.step_s, |beats| 0.5 * beats),
+        }
+    }
+
+    /// Whether a change of `knob` moves the generations along the song.
+    pub fn depends_on(knob: Knob) -> bool {
+        matches!(knob, Knob::Clock | Knob::Sync | Knob::Step | Knob::Rate | Knob::Cycle)
+    }
+
+    /// The song position in steps.
+    pub fn position(&self, song: SongPosition) -> f64 {
+        self.step_beats.map_or(song.seconds / self.step_s, |beats| song.beats / beats)
+    }
+
+    pub fn starts_cycle(&self, position: f64) -> bool {
+        self.cycle.is_some_and(|cycle| position % cycle as f64 == 0.0)
+    }
+
+    /// The step at which the cycle that holds `position` began.
+    pub fn cycle_start(&self, position: f64) -> i64 {
+        self.cycle.map_or(0, |cycle| (position.floor() as i64).div_euclid(cycle) * cycle)
+    }
+
+    /// `ends`, or the end of the cycle if a generation that `begins` then would reach that.
+    pub fn within_cycle(&self, begins: f64, ends: f64) -> f64 {
+        let limit = self.cycle.map(|cycle| (self.cycle_start(begins) + cycle) as f64);
+        limit.filter(|limit| ends > limit - Self::MARGIN).unwrap_or(ends)
+    }
+}

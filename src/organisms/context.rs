@@ -1,0 +1,42 @@
+//! What an organism's runner knows of its layer.
+
+use super::clock::Clock;
+use super::spec::OrganismSpec;
+use super::voicings::Organism;
+use crate::automata::measure::MeasureSet;
+use crate::modulation::Matrix;
+use crate::params::Knobs;
+use crate::patch::LayerDesign;
+
+/// One layer's part of the patch.
+#[derive(Clone, Copy)]
+pub struct LayerPatch<'a> {
+    pub matrix: Matrix<'a>,
+    pub design: &'a LayerDesign,
+}
+
+impl<'a> LayerPatch<'a> {
+    pub fn knobs(&self) -> &'a Knobs {
+        self.matrix.knobs()
+    }
+}
+
+/// A layer during one frame.
+#[derive(Clone, Copy)]
+pub struct LayerContext<'a> {
+    pub patch: LayerPatch<'a>,
+    /// The organism that the layer runs. It follows the knobs only once a change has been prepared.
+    pub spec: &'static OrganismSpec,
+    pub clock: Clock,
+    /// What generation 0 is a copy of, if the organism has a warm-up.
+    pub warmed: Option<&'a Organism>,
+    /// Changes whenever generation 0 does.
+    pub start_version: u32,
+}
+
+impl LayerContext<'_> {
+    /// The measures that the organism offers and some connection reads.
+    pub fn measures(&self) -> MeasureSet {
+        self.patch.matrix.connections.measures().and(self.spec.measures)
+    }
+}

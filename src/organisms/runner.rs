@@ -1,0 +1,298 @@
+//! Runs one organism along a clock, with all that follows it: its measures and the levels that it imprints.
+
+use super::clock::Clock;
+use super::context::LayerContext;
+use super::spec::Pace;
+use super::voicing::{ClockTime, Lifetime, SamplePlayer, StepContext};
+use super::voicings::Organism;
+use crate::automata::measure::MeasureSet;
+use crate::automata::rng::{SeededRng, Stream};
+use crate::dsp::MAX_PARTIALS;
+use crate::dsp::bank::Row;
+use crate::modulation::{Glide, MeasureFollower, VoiceInput, blend};
+use crate::params::{Knob, Knobs};
+
+/// How late a voice's generation may be when many are due at once.
+const LATEST_S: f64 = 0.006;
+
+/// Positions are in steps of the clock.
+pub struct OrganismRunner {
+    organism: Organism,
+    rng: SeededRng,
+    /// The [`LayerContext::start_version`] that it was seeded under.
+    start_version: u32,
+    /// Counts on across cycles.
+    generation: i64,
+    lifetime: Lifetime,
+    /// How far the glides have run.
+    position: f64,
+    measures: MeasureFollower,
+    /// The level of each partial, on its glide to that of the present generation.
+    levels: Row,
+    target_levels: Row,
+    level_glide: Glide,
+}
+
+impl Default for OrganismRunner {
+    fn default() -> Self {
+        Self {
+            organism: Organism::default(),
+            rng: SeededRng::new(0, Stream::Organism),
+            start_version: 0,
+            generation: 0,
+            lifetime: Lifetime::default(),
+            position: 0.0,
+            measures: MeasureFollower::default(),
+            levels: Row::filled(1.0),
+            target_levels: Row::filled(1.0),
+            level_glide: Glide::ARRIVED,
+        }
+    }
+}
+
+impl OrganismRunner {
+    pub fn organism(&self) -> &Organism {
+        &self.organism
+    }
+
+    pub fn as_sample_player(&mut self) -> Option<&mut dyn SamplePlayer> {
+        self.organism.voicing_mut().as_sample_player()
+    }
+
+    /// Counts generations, or the clock's steps for an organism that moves continuously.
+    pub fn beat(&self) -> i64 {
+        match self.organism.spec().pace {
+            Pace::Stepped => self.generation,
+            Pace::Continuous => (self.lifetime.begins + Clock::MARGIN).floor() as i64,
+        }
+    }
+
+    pub fn generation(&self) -> i64 {
+        self.generation
+    }
+
+    pub fn lifetime(&self) -> Lifetime {
+        self.lifetime
+    }
+
+    pub fn position(&self) -> f64 {
+        self.position
+    }
+
+    pub fn time(&self, context: &LayerContext) -> ClockTime {
+        ClockTime { position: self.position, step_s: context.clock.step_s }
+    }
+
+    /// Whether the present generation has ended before `position`.
+    ///
+    /// Round tempos put generations exactly on frames. The margin keeps the last bit of the host's
+    /// position, which depends on its block size, from choosing between two frames.
+    pub fn is_over_at(&self, position: f64) -> bool {
+        position - Clock::MARGIN >= self.lifetime.ends
+    }
+
+    /// The level that the organism gives each partial.
+    pub fn levels(&self) -> &Row {
+        &self.levels
+    }
+
+    /// The layer's values as this organism's measures and the voice's sources drive them.
+    pub fn resolve(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
+        context.patch.matrix.resolve(&input.sources, |target, signal| self.measures.glided(target, signal))
+    }
+
+    /// Starts from generation 0 at the whole step `origin`, with nothing to glide from.
+    pub fn start(&mut self, context: &LayerContext, input: &VoiceInput, origin: i64) {
+        self.generation = origin;
+        self.position = origin as f64;
+        let knobs = self.seed(context, input, self.position, false);
+        self.sound_at_once(context, &knobs);
+    }
+
+    /// Glides to the present generation from the levels that `other` is sounding.
+    pub fn glide_from(&mut self, other: &Self) {
+        if self.organism.voicing().imprinting() == other.organism.voicing().imprinting() {
+            self.levels.0 = other.levels.0;
+            self.level_glide = Glide::default();
+        }
+    }
+
+    /// Runs on by `elapsed_s` on a clock of its own.
+    ///
+    /// Its steps are paid from `allowance_ns`. Once that is spent they wait a few frames, so that a
+    /// chord of large grids does not step all in one block.
+    pub fn run_for(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        elapsed_s: f32,
+        allowance_ns: &mut i64,
+    ) {
+        self.follow_reseed(context, input);
+        let position = self.position + f64::from(elapsed_s) / context.clock.step_s;
+        if self.is_over_at(position) && self.organism.spec().pace == Pace::Stepped {
+            if *allowance_ns <= 0 && (position - self.lifetime.ends) * context.clock.step_s < LATEST_S {
+                return self.glide_to(context, position);
+            }
+            *allowance_ns -= i64::from(self.organism.voicing().step_cost_ns());
+        }
+        self.run_to(context, input, position);
+    }
+
+    /// Starts again if the layer's generation 0 has changed.
+    fn follow_reseed(&mut self, context: &LayerContext, input: &VoiceInput) {
+        if self.start_version == context.start_version {
+            return;
+        }
+        let old_imprinting = self.organism.voicing().imprinting();
+        let into_step = self.position.rem_euclid(1.0);
+        self.generation = 0;
+        let knobs = self.seed(context, input, 0.0, false);
+        // Generation 0 begins as far into its step as the old organism was, so that the rhythm goes on
+        // unbroken. That is not possible if it is shorter than that.
+        self.position = if into_step < self.lifetime.ends { into_step } else { 0.0 };
+        if old_imprinting == self.organism.voicing().imprinting() {
+            self.sound_with_glide(context, &knobs);
+        } else {
+            self.sound_at_once(context, &knobs);
+        }
+    }
+
+    /// Steps and glides up to `position`. It never goes back.
+    pub fn run_to(&mut self, context: &LayerContext, input: &VoiceInput, position: f64) {
+        self.follow_connections(context);
+        while self.is_over_at(position) {
+            self.step(context, input);
+        }
+        self.glide_to(context, position);
+    }
+
+    /// Reads any measure that has been connected since this generation began.
+    fn follow_connections(&mut self, context: &LayerContext) {
+        if self.measures.measured() != context.measures() {
+            let added = context.measures().without(self.measures.measured());
+            self.read_measures(context);
+            self.measures.forget_range(added);
+            self.measures.update_range(added, true);
+        }
+    }
+
+    /// Glides to the end of this generation and begins the next.
+    pub fn step(&mut self, context: &LayerContext, input: &VoiceInput) {
+        let (begins, old_beat) = (self.lifetime.ends, self.beat());
+        self.glide_to(context, begins);
+        self.generation += 1;
+        let knobs = if context.clock.starts_cycle(begins) {
+            self.seed(context, input, begins, true)
+        } else {
+            // The organism's own knobs take a route's value without its glide, so that each generation
+            // depends only on the one before, and not on where the hops fall.
+            let knobs =
+                context.patch.matrix.resolve(&input.sources, |_, signal| self.measures.unglided(signal));
+            self.step_organism(context, input, &knobs);
+            self.read_measures(context);
+            // 64 generations of a swarm are only a quarter of a second, so its history takes one reading a step.
+            self.measures.update_range(context.measures(), self.beat() != old_beat);
+            knobs
+        };
+        self.sound_with_glide(context, &knobs);
+    }
+
+    /// Steps the organism alone, within a cycle. It is not fit to hear until [`sound_at_once`](Self::sound_at_once).
+    pub fn skip(&mut self, context: &LayerContext, input: &VoiceInput, knobs: &Knobs) {
+        self.generation += 1;
+        self.position = self.lifetime.ends;
+        self.step_organism(context, input, knobs);
+    }
+
+    /// Sounds the present generation without a glide.
+    pub fn sound_at_once(&mut self, context: &LayerContext, knobs: &Knobs) {
+        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.target_levels);
+        self.levels.0 = self.target_levels.0;
+        self.level_glide = Glide::ARRIVED;
+        self.measures.skip_glides();
+        self.glide_to(context, self.position);
+    }
+
+    /// Starts every glide towards the present generation.
+    fn sound_with_glide(&mut self, context: &LayerContext, knobs: &Knobs) {
+        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.target_levels);
+        self.level_glide = Glide::default();
+        self.measures.start_glides(context.patch.matrix.connections);
+    }
+
+    fn step_organism(&mut self, context: &LayerContext, input: &VoiceInput, knobs: &Knobs) {
+        self.organism.voicing_mut().step(step_context(context, input, knobs, &mut self.rng));
+        self.set_lifetime(context, knobs, self.lifetime.ends);
+    }
+
+    /// Makes generation 0 the present one, and returns the values that it was made with.
+    fn seed(&mut self, context: &LayerContext, input: &VoiceInput, begins: f64, ends_cycle: bool) -> Knobs {
+        let knobs = context.patch.matrix.resolve(&input.sources, |_, _| None);
+        self.start_version = context.start_version;
+        self.rng = SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
+        if let Some(warmed) = context.warmed {
+            self.organism.clone_from(warmed);
+        }
+        self.organism.restart(context.spec, step_context(context, input, &knobs, &mut self.rng), ends_cycle);
+        self.set_lifetime(context, &knobs, begins);
+        self.read_measures(context);
+        self.measures.forget_range(context.measures());
+        // Generation 0 is compared with itself. That reading is an extreme, and would squeeze the later range.
+        self.measures.update_range(context.measures().without(MeasureSet::COMPARISONS), true);
+        knobs
+    }
+
+    fn set_lifetime(&mut self, context: &LayerContext, knobs: &Knobs, begins: f64) {
+        let ends = self.organism.voicing().ends(knobs, &context.clock, begins);
+        self.lifetime = Lifetime { begins, ends: context.clock.within_cycle(begins, ends) };
+    }
+
+    fn read_measures(&mut self, context: &LayerContext) {
+        let wanted = context.measures();
+        self.measures.read(wanted, |readings| self.organism.voicing().read(wanted, readings));
+    }
+
+    /// Runs the glides of the measures and the levels on to `position`.
+    fn glide_to(&mut self, context: &LayerContext, position: f64) {
+        let seconds = |steps: f64| (steps.max(0.0) * context.clock.step_s) as f32;
+        let elapsed_s = seconds(position - self.position);
+        let generation_s = seconds(self.lifetime.ends - self.lifetime.begins);
+        let (knobs, connections) = (context.patch.knobs(), context.patch.matrix.connections);
+        self.position = self.position.max(position);
+        self.measures.glide(connections, elapsed_s, generation_s);
+
+        if self.level_glide.has_arrived() || self.organism.voicing().imprinting().is_none() {
+            return;
+        }
+        let share = match self.organism.spec().pace {
+            Pace::Stepped => self.level_glide.advance(elapsed_s, 0.001 * knobs[Knob::Glide], generation_s),
+            // A straight line from each generation to the next.
+            Pace::Continuous => self.level_glide.advance(elapsed_s, generation_s, 0.0),
+        };
+        if self.level_glide.has_arrived() {
+            self.levels.0 = self.target_levels.0;
+            return;
+        }
+        let is_count_modulated = connections.targets().contains(&Knob::Partials);
+        let count = if is_count_modulated { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
+        for (level, &target) in self.levels.0.iter_mut().zip(&self.target_levels.0).take(count) {
+            *level = blend(*level, target, share);
+        }
+    }
+}
+
+fn step_context<'a>(
+    context: &LayerContext<'a>,
+    input: &'a VoiceInput,
+    knobs: &'a Knobs,
+    rng: &'a mut SeededRng,
+) -> StepContext<'a> {
+    StepContext {
+        knobs,
+        design: context.patch.design,
+        note: &input.note,
+        clock_mode: context.clock.mode,
+        rng,
+    }
+}

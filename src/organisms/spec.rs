@@ -1,0 +1,104 @@
+//! What the rest of the instrument knows of a kind of organism.
+
+use super::roller::Roller;
+use crate::automata::measure::MeasureSet;
+use crate::params::choices::ClockMode;
+use crate::params::{Kind, Knob, Knobs};
+use crate::spectrum::Imprinting;
+
+/// What one of an organism's own knobs does, and so what a change of it needs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// It shapes generation 0. The organism starts again.
+    Seeds,
+    /// It is part of the rule. On the song clock, the generations up to now are worked out again.
+    Steers,
+    /// It is part of the rule, but is meant to be played. It acts on the organism as it is, on any clock.
+    Forces,
+    /// It changes how the generations sound, and not the generations.
+    Voices,
+}
+
+/// How long a generation lasts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    /// A step of the clock, unless [`Voicing::ends`](super::Voicing::ends) says otherwise.
+    Stepped,
+    /// 4 ms of a smooth motion.
+    Continuous,
+}
+
+/// How an organism is replaced under a sounding note without a click.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Handover {
+    /// Its levels glide to those of any organism that imprints in the same way.
+    Glide(Imprinting),
+    /// Its own oscillators fade out first.
+    FadeOscillators,
+    /// So does its imprint, whose levels have no glide to carry them.
+    FadeAll,
+}
+
+pub struct OrganismSpec {
+    /// The option of `chosen_by` that selects it.
+    pub id: &'static str,
+    /// A released choice cannot gain an option, so later organisms have a choice of their own.
+    pub chosen_by: Knob,
+    pub measures: MeasureSet,
+    pub knobs: &'static [(Knob, Role)],
+    pub pace: Pace,
+    /// The most steps of the clock that one generation can last.
+    pub longest_generation: fn(&Knobs) -> f64,
+    /// Whether each note must have its own, whatever the layer's clock.
+    pub needs_note_clock: fn(&Knobs) -> bool,
+    /// What [`Voicing::warm_up`](super::Voicing::warm_up) depends on. If empty, it has no warm-up.
+    pub warmup_knobs: &'static [Knob],
+    pub handover: Handover,
+    /// Whether it is made of things that last and glide, rather than cells that are born and die.
+    pub has_agents: bool,
+    /// Sets its own knobs at random, for Dice.
+    pub roll: fn(&mut Roller),
+}
+
+impl OrganismSpec {
+    /// An organism with no knobs or measures, that steps with the clock and gates the partials.
+    pub const PLAIN: Self = Self {
+        id: "",
+        chosen_by: Knob::Organism,
+        measures: MeasureSet::EMPTY,
+        knobs: &[],
+        pace: Pace::Stepped,
+        longest_generation: |_| 1.0,
+        needs_note_clock: |_| false,
+        warmup_knobs: &[],
+        handover: Handover::Glide(Imprinting::Gate),
+        has_agents: false,
+        roll: |_| (),
+    };
+
+    /// The value of `chosen_by` that selects it.
+    pub fn choice(&self) -> Option<f32> {
+        let Kind::Choice(options) = self.chosen_by.spec().kind else { return None };
+        options.iter().position(|option| *option == self.id).map(|index| index as f32)
+    }
+
+    pub fn role(&self, knob: Knob) -> Option<Role> {
+        self.knobs.iter().find(|(own, _)| *own == knob).map(|&(_, role)| role)
+    }
+
+    pub fn clock_mode(&self, knobs: &Knobs) -> ClockMode {
+        if (self.needs_note_clock)(knobs) { ClockMode::Note } else { knobs[Knob::Clock].into() }
+    }
+
+    /// Whether it ever does anything.
+    pub fn is_alive(&self) -> bool {
+        !self.measures.is_empty()
+    }
+}
+
+/// There is one of each.
+impl PartialEq for OrganismSpec {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}

@@ -1,0 +1,34 @@
+//! Agents that each sound one sine.
+
+use crate::params::Knob;
+use crate::spectrum::{DB_PER_DOUBLING, Partial, Spectrum, SpectrumContext};
+
+/// Higher agents are softer by this much, as in pink noise, before the layer's tilt.
+const SLOPE_DB_PER_OCTAVE: f32 = -3.0;
+
+/// A pan for agent `index`, for agents that have none of their own. The golden ratio spreads any number evenly.
+pub fn spread_pan(index: usize) -> f32 {
+    2.0 * (0.5 + index as f32 * std::f32::consts::GOLDEN_RATIO).fract() - 1.0
+}
+
+/// Writes agents, each as octaves from the fundamental and a pan, with the power of one full sine.
+pub fn write(context: &SpectrumContext, agents: impl Iterator<Item = (f32, f32)>, spectrum: &mut Spectrum) {
+    let slope = (SLOPE_DB_PER_OCTAVE + context.values[Knob::Tilt]) / DB_PER_DOUBLING;
+    let width = context.values[Knob::Width];
+    let mut count = 0;
+    let mut power = 0.0_f32;
+    for (octaves, pan) in agents {
+        let ratio = octaves.exp2();
+        // Below the key the slope stops, or the lowest agent would drown the rest.
+        let level = (slope * octaves.max(0.0)).exp2();
+        let frequency_hz = ratio * context.fundamental_hz;
+        spectrum.set(
+            count,
+            Partial { frequency_hz, level, pan: pan * width, number: ratio, is_even: count % 2 == 1 },
+        );
+        count += 1;
+        power += level * level;
+    }
+    spectrum.set_count(count);
+    spectrum.gain = power.max(1e-12).sqrt().recip();
+}

@@ -1,0 +1,159 @@
+//! Each boid is a sine, around the voice's key.
+
+use super::agents;
+use crate::automata::measure::{MeasureSet, Readings};
+use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
+use crate::automata::swarm::{STEP_S, fifth};
+use crate::dsp::bank::Row;
+use crate::dsp::key_to_hz;
+use crate::organisms::roller::Roller;
+use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
+use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
+use crate::params::choices::{ClockMode, FlockGuide, FlockPull, FlockStart, Scale};
+use crate::params::{Knob, Knobs};
+use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
+
+pub static SPEC: OrganismSpec = OrganismSpec {
+    id: "flock",
+    measures: MeasureSet::ROWS.or(MeasureSet::FLOCK),
+    knobs: &[
+        (Knob::FlockCount, Role::Seeds),
+        (Knob::FlockStart, Role::Seeds),
+        (Knob::FlockTowards, Role::Steers),
+        (Knob::FlockGuide, Role::Steers),
+        (Knob::FlockFollow, Role::Steers),
+        (Knob::FlockAvoidance, Role::Forces),
+        (Knob::FlockCohesion, Role::Forces),
+        (Knob::FlockContrary, Role::Forces),
+        (Knob::FlockJitter, Role::Forces),
+        (Knob::FlockSpeed, Role::Forces),
+        (Knob::FlockWalls, Role::Forces),
+        (Knob::FlockPull, Role::Forces),
+        (Knob::FlockGuidePitch, Role::Forces),
+        (Knob::FlockGuidePan, Role::Forces),
+    ],
+    pace: Pace::Continuous,
+    handover: Handover::FadeOscillators,
+    has_agents: true,
+    roll,
+    ..OrganismSpec::PLAIN
+};
+
+fn roll(dice: &mut Roller) {
+    dice.set_among(Knob::FlockCount, &[5.0, 8.0, 16.0, 32.0]);
+    dice.set_between(Knob::FlockAvoidance, 1.0, 6.0);
+    dice.set_between(Knob::FlockCohesion, 2.0, 8.0);
+    dice.set_between(Knob::FlockJitter, 0.2, 0.9);
+    dice.set_between(Knob::FlockPull, 0.0, 0.7);
+    dice.set_among(Knob::FlockTowards, &[0.0, 1.0]);
+}
+
+const WALLS_HZ: [f32; 2] = [50.0, 20_000.0];
+
+/// The walls in octaves from `home_hz`: at most `reach` from it, or from the nearest audible pitch.
+fn walls(home_hz: f32, reach: f32) -> [f32; 2] {
+    let [low, high] = WALLS_HZ.map(|hz| (hz / home_hz).log2());
+    let middle = 0.0_f32.max(low).min(high);
+    [low.max(middle - reach), high.min(middle + reach)]
+}
+
+/// The walls that the flock flies between. One that voices share flies around middle C, and each transposes it.
+fn flying_walls(context: &StepContext) -> [f32; 2] {
+    let key = if context.clock_mode == ClockMode::Note { context.note.key } else { 60.0 };
+    walls(context.fundamental_hz(key), context.knobs[Knob::FlockWalls])
+}
+
+/// The pitch and pan of the leader or predator, if there is one.
+fn guide_place(context: &StepContext) -> Option<[f32; 2]> {
+    let knobs = context.knobs;
+    if FlockGuide::None == knobs[Knob::FlockGuide].into() {
+        return None;
+    }
+    let mut octaves = knobs[Knob::FlockGuidePitch] / 12.0;
+    if knobs.is_on(Knob::FlockFollow) {
+        let newest_hz = key_to_hz(context.note.newest_key + knobs[Knob::Pitch]);
+        octaves += (newest_hz / context.fundamental_hz(context.note.key)).log2();
+    }
+    Some([octaves, knobs[Knob::FlockGuidePan]])
+}
+
+#[derive(Clone)]
+pub struct FlockVoicing {
+    pub flock: Flock,
+    /// The pitch and pan of the leader or predator.
+    pub guide: Option<[f32; 2]>,
+    lifetime: Lifetime,
+}
+
+impl Voicing for FlockVoicing {
+    fn new(context: StepContext) -> Self {
+        let count = context.knobs.count(Knob::FlockCount);
+        let start: FlockStart = context.knobs[Knob::FlockStart].into();
+        let flock = Flock::new(count, flying_walls(&context), context.rng, |index, rng| match start {
+            // Near the default spread. If they started closer together, any pull would trap them all on the key.
+            FlockStart::Gaussian => 0.4 * rng.gaussian(),
+            FlockStart::Fifths => fifth(index) - 1.0,
+        });
+        Self { flock, guide: None, lifetime: Lifetime::default() }
+    }
+
+    fn step(&mut self, context: StepContext) {
+        let knobs = context.knobs;
+        self.guide = guide_place(&context);
+        // With no guide, the flock is drawn to the key and the middle as if a leader sat there.
+        let place = self.guide.unwrap_or([0.0; 2]);
+        let is_predator = FlockGuide::Predator == knobs[Knob::FlockGuide].into();
+        let scale = Scale::from(knobs[Knob::Scale]).degrees().or(Scale::Major.degrees()).unwrap_or_default();
+        let degrees: [f32; 12] =
+            std::array::from_fn(|index| scale.get(index).map_or(1.0, |&degree| f32::from(degree) / 12.0));
+        let params = FlockParams {
+            avoidance: knobs[Knob::FlockAvoidance],
+            cohesion: knobs[Knob::FlockCohesion],
+            contrary: knobs[Knob::FlockContrary],
+            jitter: knobs[Knob::FlockJitter],
+            top_speed: knobs[Knob::FlockSpeed],
+            walls: flying_walls(&context),
+            pull: knobs[Knob::FlockPull],
+            tones: match knobs[Knob::FlockTowards].into() {
+                FlockPull::Scale => &degrees[..scale.len()],
+                FlockPull::Consonances => &CONSONANCES,
+            },
+            guide: if is_predator { Guide::Predator(place) } else { Guide::Leader(place) },
+        };
+        self.flock.step(&params, context.rng);
+    }
+
+    fn step_cost_ns(&self) -> u32 {
+        let count = self.flock.pitches().len() as u32;
+        200 + 25 * count + count * count / 6
+    }
+
+    fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
+        self.flock.read(wanted, readings);
+    }
+
+    fn begin_generation(&mut self, _: &Knobs, lifetime: Lifetime, _: &mut Row) {
+        self.lifetime = lifetime;
+    }
+
+    fn imprinting(&self) -> Option<Imprinting> {
+        None
+    }
+
+    fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
+        // Each boid is still on its way to the place that the last step gave it.
+        let to_go_s = STEP_S * (1.0 - self.lifetime.progress(time));
+        let walls = walls(context.fundamental_hz, f32::MAX);
+        let motions = self.flock.pitches().iter().zip(self.flock.speeds());
+        let pitches = motions.map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);
+        agents::write(context, pitches.zip(self.flock.pans().iter().copied()), spectrum);
+    }
+
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
+        self.flock.pitches().iter().for_each(|pitch| play(12.0 * pitch));
+    }
+
+    fn trace(&self, fundamental_hz: f32) -> Option<Trace> {
+        Some(Trace::Agents(self.flock.pitches().iter().map(|pitch| fundamental_hz * pitch.exp2()).collect()))
+    }
+}

@@ -1,0 +1,220 @@
+//! The hodge podge machine's histogram is the spectrum: bin K + j is harmonic j.
+
+use crate::automata::board::Board;
+use crate::automata::hodge::{Constants, Hodge, MAX_STATES, growth};
+use crate::automata::measure::{Measure, MeasureSet, Readings};
+use crate::automata::rng::{SeededRng, Stream};
+use crate::dsp::bank::Row;
+use crate::organisms::roller::Roller;
+use crate::organisms::spec::{Handover, OrganismSpec, Role};
+use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing};
+use crate::params::choices::Zone;
+use crate::params::{Knob, Knobs};
+use crate::spectrum::Imprinting;
+
+pub static SPEC: OrganismSpec = OrganismSpec {
+    id: "hodge",
+    measures: MeasureSet::ROWS.or(MeasureSet::HODGE),
+    knobs: &[
+        (Knob::HodgeSize, Role::Seeds),
+        (Knob::HodgeStates, Role::Seeds),
+        (Knob::HodgeSettle, Role::Seeds),
+        (Knob::HodgeZone, Role::Seeds),
+        (Knob::HodgeEK, Role::Steers),
+        (Knob::HodgeER1, Role::Steers),
+        (Knob::HodgeER2, Role::Steers),
+        (Knob::HodgeOK, Role::Steers),
+        (Knob::HodgeOR1, Role::Steers),
+        (Knob::HodgeOR2, Role::Steers),
+        (Knob::HodgeGrowth, Role::Steers),
+        (Knob::HodgeVoter, Role::Steers),
+        (Knob::HodgeSmoothing, Role::Steers),
+        (Knob::HodgeContrast, Role::Voices),
+    ],
+    warmup_knobs: &[
+        Knob::Seed,
+        Knob::HodgeSize,
+        Knob::HodgeStates,
+        Knob::HodgeSettle,
+        Knob::HodgeSmoothing,
+        Knob::HodgeEK,
+        Knob::HodgeER1,
+        Knob::HodgeER2,
+    ],
+    handover: Handover::Glide(Imprinting::Write),
+    roll,
+    ..OrganismSpec::PLAIN
+};
+
+fn roll(dice: &mut Roller) {
+    let states = dice.pick(&[64, 128, 256]);
+    let behaviour = dice.pick(&[Behaviour::QuasiSynchronic, Behaviour::Spirals]);
+    dice.set(Knob::HodgeStates, states as f32);
+    behaviour.settings(states).into_iter().for_each(|(knob, value)| dice.set(knob, value));
+    dice.set_among(Knob::HodgeSize, &[24.0, 32.0, 48.0, 64.0]);
+    dice.set_between(Knob::HodgeZone, 0.0, Zone::Half as u8 as f32);
+    dice.set_among(Knob::HodgeSmoothing, &[2.0, 4.0, 8.0, 16.0]);
+    dice.set_between(Knob::HodgeContrast, 0.6, 1.3);
+}
+
+/// The two ways in which the hodge podge machine is known to live.
+#[derive(Clone, Copy)]
+pub enum Behaviour {
+    QuasiSynchronic,
+    Spirals,
+}
+
+impl Behaviour {
+    /// The values that give it, with a zone whose K is a quarter higher.
+    pub fn settings(self, states: usize) -> [(Knob, f32); 7] {
+        use Knob::{HodgeEK, HodgeER1, HodgeER2, HodgeOK, HodgeOR1, HodgeOR2, HodgeSettle};
+        let (Constants { k, r1, r2 }, settle) = match self {
+            Self::QuasiSynchronic => (Constants::quasi_synchronic(states), 32),
+            Self::Spirals => (Constants::spirals(states), 400),
+        };
+        [
+            (HodgeEK, k),
+            (HodgeER1, r1),
+            (HodgeER2, r2),
+            (HodgeOK, k + k / 4),
+            (HodgeOR1, r1),
+            (HodgeOR2, r2),
+            (HodgeSettle, settle),
+        ]
+        .map(|(knob, value)| (knob, value as f32))
+    }
+}
+
+/// The knobs of K, r1 and r2, outside the zone and inside it.
+const EMPTY: [Knob; 3] = [Knob::HodgeEK, Knob::HodgeER1, Knob::HodgeER2];
+const OCCUPIED: [Knob; 3] = [Knob::HodgeOK, Knob::HodgeOR1, Knob::HodgeOR2];
+
+fn constants(knobs: &Knobs, set: [Knob; 3]) -> Constants {
+    let [k, r1, r2] = set.map(|knob| knobs.count(knob) as u32);
+    Constants { k, r1, r2 }
+}
+
+/// The machine, its growing zone, and its histogram as smoothed over the generations.
+#[derive(Clone)]
+pub struct HodgeVoicing {
+    hodge: Hodge,
+    zone: Board,
+    smoothed: [f32; MAX_STATES],
+}
+
+impl HodgeVoicing {
+    pub fn hodge(&self) -> &Hodge {
+        &self.hodge
+    }
+
+    pub fn zone(&self) -> &Board {
+        &self.zone
+    }
+
+    /// Cells in each state.
+    pub fn smoothed(&self) -> &[f32] {
+        &self.smoothed[..self.hodge.histogram().len()]
+    }
+
+    fn scatter(&mut self, side: usize, states: usize, rng: &mut SeededRng) {
+        self.hodge.fill(side, states, |_, _| (rng.unit() * states as f32) as u8);
+    }
+
+    fn smooth(&mut self, share: f32) {
+        for (smoothed, &count) in self.smoothed.iter_mut().zip(self.hodge.histogram()) {
+            // The floor keeps an empty bin from decaying into denormal numbers.
+            *smoothed += share * (f32::from(count).max(1e-9) - *smoothed);
+        }
+    }
+}
+
+impl Voicing for HodgeVoicing {
+    /// A blank grid, for the warm-up to fill.
+    fn new(_: StepContext) -> Self {
+        Self { hodge: Hodge::new(8, 8, |_, _| 0), zone: Board::empty(8, 8), smoothed: [0.0; MAX_STATES] }
+    }
+
+    /// The grid is already a copy of the settled one, so only the zone is left to draw.
+    fn restart(&mut self, context: StepContext, _: bool) {
+        let side = self.hodge.side();
+        self.zone = match (context.knobs[Knob::HodgeZone].into(), &context.design.zone) {
+            (Zone::None, _) => Board::empty(side, side),
+            (Zone::Drawn, Some(drawn)) => drawn.centred(side),
+            (Zone::Centre | Zone::Drawn, _) => Board::from_picture("../.O").centred(side),
+            (Zone::Half, _) => {
+                let mut zone = Board::empty(side, side);
+                let mask = zone.mask();
+                zone.rows_mut().fill(mask >> side.div_ceil(2));
+                zone
+            }
+        };
+    }
+
+    /// Scatters the cells, and lets them settle with no zone.
+    fn warm_up(&mut self, knobs: &Knobs, age: usize) -> bool {
+        if age == 0 {
+            let rng = &mut SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Settling);
+            self.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), rng);
+            self.smoothed = [0.0; MAX_STATES];
+        } else {
+            self.hodge.step(constants(knobs, EMPTY), constants(knobs, EMPTY), &Board::empty(1, 1));
+        }
+        // Until it has seen enough generations, the smoothing is their plain mean.
+        self.smooth(knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip());
+        let is_settled = age >= knobs.count(Knob::HodgeSettle);
+        if is_settled {
+            self.hodge.forget_previous();
+        }
+        is_settled
+    }
+
+    fn step(&mut self, context: StepContext) {
+        let StepContext { knobs, rng, .. } = context;
+        self.hodge.step(constants(knobs, EMPTY), constants(knobs, OCCUPIED), &self.zone);
+        growth::step(&mut self.zone, knobs[Knob::HodgeGrowth], knobs.is_on(Knob::HodgeVoter), rng);
+        if knobs.is_on(Knob::Revive) && self.hodge.is_dead() {
+            self.scatter(self.hodge.side(), self.hodge.histogram().len(), rng);
+        }
+        self.smooth(knobs[Knob::HodgeSmoothing].recip());
+    }
+
+    fn step_cost_ns(&self) -> u32 {
+        500 + 2 * self.hodge.cells().len() as u32
+    }
+
+    fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
+        self.hodge.read(wanted, readings);
+        readings[Measure::OccupiedShare] = self.zone.share();
+    }
+
+    fn begin_generation(&mut self, knobs: &Knobs, _: Lifetime, levels: &mut Row) {
+        levels.0.fill(0.0);
+        // The healthy and the ill outnumber all the rest, and are left out.
+        let infected = &self.smoothed()[1..self.smoothed().len() - 1];
+        let mut sorted = self.smoothed;
+        let (_, median, _) =
+            sorted[1..=infected.len()].select_nth_unstable_by(infected.len() / 2, f32::total_cmp);
+        let floor = knobs[Knob::HodgeContrast] * *median;
+        let harmonics = infected.get(knobs.count(Knob::HodgeEK)..).unwrap_or_default();
+        levels.0.iter_mut().zip(harmonics).for_each(|(level, count)| *level = (count - floor).max(0.0));
+        // The levels get a power of 1, unless they add up to less than one cell. Then they fade out.
+        let norm = levels.0[..MAX_STATES].iter().map(|level| level * level).sum::<f32>().sqrt().max(1.0);
+        levels.0[..MAX_STATES].iter_mut().for_each(|level| *level /= norm);
+    }
+
+    /// The states that at least twice their share of cells are in, spread over three octaves.
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
+        let counts = self.hodge.histogram();
+        let crowded = (1..counts.len() - 1)
+            .filter(|&state| usize::from(counts[state]) * counts.len() >= 2 * self.hodge.cells().len());
+        crowded.for_each(|state| play(36.0 * state as f32 / counts.len() as f32));
+    }
+
+    fn imprinting(&self) -> Option<Imprinting> {
+        Some(Imprinting::Write)
+    }
+
+    fn trace(&self, _: f32) -> Option<Trace> {
+        Some(Trace::Cells(self.hodge.cells().chunks(self.hodge.side()).map(<[u8]>::to_vec).collect()))
+    }
+}

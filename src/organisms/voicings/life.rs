@@ -1,0 +1,212 @@
+//! Each live cell plays a tone of partials 2 to 9 on its quadrant's note.
+
+use super::life_tones::{GenerationTones, OscillatorMixes};
+use crate::automata::board::Board;
+use crate::automata::life::{Life, LifeRule, patterns, tone};
+use crate::automata::measure::{MeasureSet, Readings};
+use crate::dsp::bank::Row;
+use crate::organisms::clock::Clock;
+use crate::organisms::roller::Roller;
+use crate::organisms::spec::{Handover, OrganismSpec, Role};
+use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing, cell_note};
+use crate::params::choices::LifeStart;
+use crate::params::{Knob, Knobs};
+use crate::spectrum::{DB_PER_DOUBLING, Imprinting, Partial, Spectrum, SpectrumContext};
+
+pub static SPEC: OrganismSpec = OrganismSpec {
+    id: "life",
+    measures: MeasureSet::ROWS.or(MeasureSet::LIFE),
+    knobs: &[
+        (Knob::LifeSize, Role::Seeds),
+        (Knob::LifeStart, Role::Seeds),
+        (Knob::LifeDensity, Role::Seeds),
+        (Knob::LifeBirth, Role::Steers),
+        (Knob::LifeSurvival, Role::Steers),
+        (Knob::LifePace, Role::Steers),
+        (Knob::LifeSnap, Role::Steers),
+        (Knob::LifeDetune, Role::Voices),
+        (Knob::LifeInterval1, Role::Voices),
+        (Knob::LifeInterval2, Role::Voices),
+        (Knob::LifeInterval3, Role::Voices),
+        (Knob::LifeInterval4, Role::Voices),
+    ],
+    longest_generation: |knobs| if knobs[Knob::LifePace] < 1.0 { 4.0 } else { 1.0 },
+    handover: Handover::FadeOscillators,
+    roll,
+    ..OrganismSpec::PLAIN
+};
+
+fn roll(dice: &mut Roller) {
+    // Conway's rule twice, HighLife and 34 Life.
+    let (birth, survival) =
+        dice.pick(&[(0b1000_u8, 0b1100_u8), (0b1000, 0b1100), (0b100_1000, 0b1100), (0b1_1000, 0b1_1000)]);
+    dice.set(Knob::LifeBirth, birth.into());
+    dice.set(Knob::LifeSurvival, survival.into());
+    dice.set(Knob::LifeStart, LifeStart::Random as u8 as f32);
+    dice.set_among(Knob::LifeSize, &[14.0, 16.0, 20.0, 24.0]);
+    dice.set_between(Knob::LifeDensity, 0.25, 0.45);
+    dice.set_between(Knob::LifeDetune, 0.002, 0.02);
+    let chord = dice.pick(&[
+        [0.0, 5.0, 10.0, 15.0],
+        [0.0, 7.0, 12.0, 19.0],
+        [-12.0, 0.0, 7.0, 14.0],
+        [-12.0, -5.0, 0.0, 12.0],
+    ]);
+    Knob::LIFE_INTERVALS.into_iter().zip(chord).for_each(|(knob, semitones)| dice.set(knob, semitones));
+}
+
+/// Generations that can ring at once. A tone lasts up to 2.15 steps, and steps vary.
+const RINGING: usize = 4;
+
+#[derive(Clone)]
+pub struct LifeVoicing {
+    pub life: Life,
+    first_population: f32,
+    ringing: [GenerationTones; RINGING],
+}
+
+impl LifeVoicing {
+    /// How loudly one cell is sounding.
+    pub fn level(&self, x: usize, y: usize, time: ClockTime) -> f32 {
+        self.ringing.iter().map(|tones| tones.level(x, y, time)).sum()
+    }
+}
+
+fn soup(context: &mut StepContext, side: usize) -> Board {
+    Board::from_fn(side, side, |_, _| context.rng.unit() < context.knobs[Knob::LifeDensity])
+}
+
+fn first_cells(context: &mut StepContext, side: usize) -> Board {
+    Board::from_picture(match (context.knobs[Knob::LifeStart].into(), &context.design.cells) {
+        (LifeStart::Random, _) => return soup(context, side),
+        (LifeStart::Drawn, Some(cells)) => return Board::clone(cells),
+        (LifeStart::Glider | LifeStart::Drawn, _) => patterns::GLIDER,
+        (LifeStart::TwoGliders, _) => patterns::TWO_GLIDERS,
+        (LifeStart::Spaceship, _) => patterns::SPACESHIP,
+        (LifeStart::RPentomino, _) => patterns::R_PENTOMINO,
+        (LifeStart::Acorn, _) => patterns::ACORN,
+        (LifeStart::FigureEight, _) => patterns::FIGURE_EIGHT,
+        (LifeStart::Octagon, _) => patterns::OCTAGON,
+    })
+}
+
+fn first_life(mut context: StepContext) -> Life {
+    let side = context.knobs.count(Knob::LifeSize);
+    Life::new(side, &first_cells(&mut context, side))
+}
+
+impl Voicing for LifeVoicing {
+    fn new(context: StepContext) -> Self {
+        let life = first_life(context);
+        Self { first_population: life.population(), life, ringing: [GenerationTones::SILENT; RINGING] }
+    }
+
+    fn restart(&mut self, context: StepContext, ends_cycle: bool) {
+        let life = first_life(context);
+        if !ends_cycle || life.side() != self.life.side() {
+            self.ringing.iter_mut().for_each(GenerationTones::silence);
+        }
+        self.first_population = life.population();
+        self.life = life;
+    }
+
+    fn step(&mut self, mut context: StepContext) {
+        let (knobs, side) = (context.knobs, self.life.side());
+        let rule = LifeRule {
+            birth: knobs.count(Knob::LifeBirth) as u16,
+            survival: knobs.count(Knob::LifeSurvival) as u16,
+        };
+        let two_back = self.life.previous();
+        self.life.step(rule);
+        if !knobs.is_on(Knob::Revive) {
+            return;
+        }
+        if self.life.is_spent(rule) {
+            if !self.life.revive(&first_cells(&mut context, side)) {
+                self.life.revive(&soup(&mut context, side));
+            }
+        } else if self.life.rows() == &two_back[..side] {
+            // Only blinkers are left. If they are the start itself, this changes nothing.
+            self.life.revive(&first_cells(&mut context, side));
+        }
+    }
+
+    fn step_cost_ns(&self) -> u32 {
+        40 * self.life.side() as u32
+    }
+
+    fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
+        self.life.read(wanted, readings);
+    }
+
+    fn ends(&self, knobs: &Knobs, _: &Clock, begins: f64) -> f64 {
+        let ratio =
+            f64::from(tone::step_ratio(knobs[Knob::LifePace], self.first_population, self.life.population()));
+        if !(knobs.is_on(Knob::Sync) && knobs.is_on(Knob::LifeSnap)) {
+            return begins + ratio;
+        }
+        // A power of two of the step, which ends on a line of its own grid.
+        let length = ratio.log2().round().exp2();
+        ((begins / length + 1e-6).floor() + 1.0) * length
+    }
+
+    fn begin_generation(&mut self, _: &Knobs, lifetime: Lifetime, levels: &mut Row) {
+        levels.0.fill(1.0);
+        if let Some(soonest_over) = self.ringing.iter_mut().min_by(|a, b| a.ends().total_cmp(&b.ends())) {
+            soonest_over.start(&self.life, lifetime);
+        }
+    }
+
+    /// Each column is a note, and the upper half is an octave higher.
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
+        self.life
+            .births()
+            .for_each(|(x, y)| play(cell_note(x) + if 2 * y < self.life.side() { 12.0 } else { 0.0 }));
+    }
+
+    fn imprinting(&self) -> Option<Imprinting> {
+        None
+    }
+
+    fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
+        let values = context.values;
+        let mut mixes = OscillatorMixes::new(self.life.side());
+        self.ringing.iter().for_each(|tones| tones.add_to(&mut mixes, time));
+
+        // Indexed by partial number. Partial n has 1/n, and tilt leaves the power of the eight as it is.
+        let slope = values[Knob::Tilt] / DB_PER_DOUBLING;
+        let tilted: [f32; 10] =
+            std::array::from_fn(|n| if n < 2 { 0.0 } else { (n as f32).powf(slope) / n as f32 });
+        let plain_power: f32 = (2..10_u8).map(|number| f32::from(number).powi(-2)).sum();
+        spectrum.gain = (plain_power / tilted.iter().map(|level| level * level).sum::<f32>()).sqrt();
+        let weights: [f32; 10] =
+            std::array::from_fn(|n| tilted[n] * context.partial_gain(n.saturating_sub(1)));
+        let notes_hz = Knob::LIFE_INTERVALS.map(|knob| context.fundamental_hz * (values[knob] / 12.0).exp2());
+
+        let half = self.life.side().div_ceil(2);
+        let mut count = 0;
+        mixes.visit(|quadrant, number, place, mix| {
+            let ratio = match number {
+                2 | 3 => tone::detuned(number as f32, place, half, values[Knob::LifeDetune]),
+                _ => number as f32,
+            };
+            let (level, pan, room) = mix.level_pan_and_room();
+            let frequency_hz = ratio * notes_hz[quadrant];
+            let is_even = number.is_multiple_of(2);
+            spectrum.set(
+                count,
+                Partial { frequency_hz, level: weights[number] * level, pan, number: number as f32, is_even },
+            );
+            spectrum.room.0[count] = room;
+            count += 1;
+        });
+        spectrum.set_count(count);
+        spectrum.has_rooms = true;
+    }
+
+    fn trace(&self, _: f32) -> Option<Trace> {
+        let side = self.life.side();
+        let row = |y| (0..side).map(|x| u8::from(self.life.get(x, y))).collect();
+        Some(Trace::Cells((0..side).map(row).collect()))
+    }
+}

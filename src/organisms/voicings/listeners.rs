@@ -1,0 +1,113 @@
+//! Each listener is a sine at a pitch of its own choosing.
+
+use super::agents;
+use crate::automata::board::set_bits;
+use crate::automata::measure::{MeasureSet, Readings};
+use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
+use crate::dsp::bank::Row;
+use crate::dsp::key_to_hz;
+use crate::organisms::roller::Roller;
+use crate::organisms::spec::{Handover, OrganismSpec, Role};
+use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
+use crate::params::choices::{ListenersEar, ListenersTarget};
+use crate::params::{Knob, Knobs};
+use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
+
+pub static SPEC: OrganismSpec = OrganismSpec {
+    id: "listeners",
+    measures: MeasureSet::ROWS.or(MeasureSet::LISTENERS),
+    knobs: &[
+        (Knob::ListenersCount, Role::Seeds),
+        (Knob::ListenersEar, Role::Steers),
+        (Knob::ListenersTarget, Role::Steers),
+        (Knob::ListenersRestlessness, Role::Forces),
+        (Knob::ListenersGlide, Role::Voices),
+    ],
+    handover: Handover::FadeOscillators,
+    has_agents: true,
+    roll,
+    ..OrganismSpec::PLAIN
+};
+
+fn roll(dice: &mut Roller) {
+    dice.set_between(Knob::ListenersCount, 4.0, 16.0);
+    dice.set_between(Knob::ListenersRestlessness, 0.3, 0.9);
+    dice.set_between(Knob::ListenersGlide, 0.1, 1.0);
+    dice.set_among(Knob::ListenersTarget, &[0.0, 1.0]);
+}
+
+/// More keys than two hands have would only cost time.
+const MOST_KEYS_HEARD: usize = 16;
+
+#[derive(Clone)]
+pub struct ListenersVoicing {
+    pub listeners: Listeners,
+    lifetime: Lifetime,
+}
+
+impl ListenersVoicing {
+    /// Where each agent is, in octaves above `reference_hz`, on a glide of `glide` steps.
+    pub fn octaves(&self, reference_hz: f32, glide: f32, time: ClockTime) -> impl Iterator<Item = f32> {
+        let x = (self.lifetime.progress(time) / glide).min(1.0);
+        let eased = x * x * (3.0 - 2.0 * x);
+        let journeys = self.listeners.origins_hz().iter().zip(self.listeners.targets_hz());
+        journeys.map(move |(from, to)| (from / reference_hz).log2() + eased * (to / from).log2())
+    }
+}
+
+impl Voicing for ListenersVoicing {
+    /// They start near the key's first eight harmonics, and out of tune with them.
+    fn new(context: StepContext) -> Self {
+        let key_hz = key_to_hz(context.note.key);
+        let listeners = Listeners::new(context.knobs.count(Knob::ListenersCount), key_hz, |index| {
+            key_hz * ((1 + index % 8) as f32 + 0.1 * (context.rng.unit() - 0.5))
+        });
+        Self { listeners, lifetime: Lifetime::default() }
+    }
+
+    fn step(&mut self, context: StepContext) {
+        let StepContext { knobs, note, rng, .. } = context;
+        let crosses = ListenersEar::ZeroCrossing == knobs[Knob::ListenersEar].into();
+        let params = ListenerParams {
+            ear: if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation },
+            seeks_scale: ListenersTarget::Scale == knobs[Knob::ListenersTarget].into(),
+            restlessness: knobs[Knob::ListenersRestlessness],
+            home_hz: key_to_hz(note.key),
+        };
+        self.listeners.step(
+            &params,
+            set_bits(note.keys).take(MOST_KEYS_HEARD).map(|key| key_to_hz(key as f32)),
+            rng,
+        );
+    }
+
+    fn step_cost_ns(&self) -> u32 {
+        4000 + 300 * (self.listeners.targets_hz().len() + MOST_KEYS_HEARD) as u32
+    }
+
+    fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
+        self.listeners.read(wanted, readings);
+    }
+
+    fn begin_generation(&mut self, _: &Knobs, lifetime: Lifetime, _: &mut Row) {
+        self.lifetime = lifetime;
+    }
+
+    fn imprinting(&self) -> Option<Imprinting> {
+        None
+    }
+
+    /// They sound where they are whatever the key, moved only by the layer's pitch controls.
+    fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
+        let octaves = self.octaves(key_to_hz(context.key), context.values[Knob::ListenersGlide], time);
+        agents::write(context, octaves.zip((0..).map(agents::spread_pan)), spectrum);
+    }
+
+    fn trace(&self, _: f32) -> Option<Trace> {
+        Some(Trace::Agents(self.listeners.targets_hz().to_vec()))
+    }
+
+    fn notes(&self, key: f32, play: &mut dyn FnMut(f32)) {
+        self.listeners.targets_hz().iter().for_each(|hz| play(12.0 * (hz / key_to_hz(key)).log2()));
+    }
+}

@@ -1,0 +1,66 @@
+//! Takes one spectrum after another from its source through the stages to the bank's form.
+
+use fearless_simd::{Level, Simd, dispatch};
+
+use super::context::SpectrumContext;
+use super::pan;
+use super::partials::{PanLaw, Spectrum};
+use super::series::{Imprint, SeriesSource, SeriesWriter};
+use super::stages::Stages;
+use crate::dsp::bank::Partials;
+use crate::lanes::LANES;
+use crate::params::Knob;
+
+/// Working memory, which all voices share.
+pub struct SpectrumBuilder {
+    simd: Level,
+    series: SeriesWriter,
+    spectrum: Box<Spectrum>,
+    partials: Box<Partials>,
+}
+
+impl SpectrumBuilder {
+    pub fn new(simd: Level) -> Self {
+        Self { simd, series: SeriesWriter::default(), spectrum: Box::default(), partials: Box::default() }
+    }
+
+    /// The layer's own partials.
+    pub fn series(
+        &mut self,
+        context: &SpectrumContext,
+        source: SeriesSource,
+        imprint: Imprint,
+        stages: &mut Stages,
+    ) -> &mut Partials {
+        dispatch!(self.simd, simd => {
+            self.series.write(simd, context, source, imprint, &mut self.spectrum);
+            self.finish(simd, context, stages);
+        });
+        &mut self.partials
+    }
+
+    /// An organism's own oscillators, which `write` puts into an empty spectrum.
+    pub fn oscillators(
+        &mut self,
+        context: &SpectrumContext,
+        write: impl FnOnce(&mut Spectrum),
+        stages: &mut Stages,
+    ) -> &mut Partials {
+        let spectrum = &mut *self.spectrum;
+        spectrum.vectors = 0;
+        spectrum.shift = [0.0; LANES];
+        spectrum.pan_law = PanLaw::Balance;
+        spectrum.has_pans = true;
+        spectrum.has_rooms = false;
+        write(spectrum);
+        dispatch!(self.simd, simd => self.finish(simd, context, stages));
+        &mut self.partials
+    }
+
+    #[inline(always)]
+    fn finish<S: Simd>(&mut self, simd: S, context: &SpectrumContext, stages: &mut Stages) {
+        stages.apply(simd, context, &mut self.spectrum);
+        pan::place(simd, &self.spectrum, context.values[Knob::Pan], &mut self.partials);
+        self.partials.send = context.values[Knob::Reverb];
+    }
+}

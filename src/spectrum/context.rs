@@ -1,0 +1,38 @@
+//! What the sources and stages of a spectrum know of their voice.
+
+use crate::dsp::key_to_hz;
+use crate::params::{Knob, Knobs};
+
+#[derive(Clone, Copy)]
+pub struct SpectrumContext<'a> {
+    /// The layer's values after modulation and smoothing.
+    pub values: &'a Knobs,
+    /// The note's pitch as an equal-tempered key, before the layer's pitch controls.
+    pub key: f32,
+    pub fundamental_hz: f32,
+    /// The frequency at which a partial must have faded out.
+    pub ceiling_hz: f32,
+    /// The levels of the low odd, low even, high odd and high even envelopes.
+    pub envelopes: [f32; Knob::ENVELOPES],
+}
+
+impl SpectrumContext<'_> {
+    /// The gain that its own switch and level give partial `index`, counted from 0. Only the first few have them.
+    pub fn partial_gain(&self, index: usize) -> f32 {
+        if index >= Knob::CONTROLLED_PARTIALS {
+            return 1.0;
+        }
+        let [on, level, _] = Knob::partial(index);
+        self.values[on] * self.values[level]
+    }
+}
+
+/// The layer's fundamental, `semitones` from `key`.
+pub fn fundamental_hz(values: &Knobs, key: f32, semitones: f32) -> f32 {
+    let semitones = semitones + 0.01 * values[Knob::Fine];
+    if values.is_on(Knob::Keytrack) {
+        key_to_hz(key + semitones)
+    } else {
+        values[Knob::Frequency] * (semitones / 12.0).exp2()
+    }
+}

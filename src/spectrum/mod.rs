@@ -1,0 +1,22 @@
+//! From a voice's values to the partials that the bank sounds.
+//!
+//! A source writes a [`Spectrum`], the stages change it in turn, and panning makes left and right of it.
+
+mod base;
+mod builder;
+mod context;
+mod pan;
+mod partials;
+mod series;
+mod source_switch;
+mod stages;
+mod tracks;
+
+pub use base::{BaseLevels, base_level};
+pub use builder::SpectrumBuilder;
+pub use context::{SpectrumContext, fundamental_hz};
+pub use partials::{Partial, Spectrum};
+pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource};
+pub use source_switch::{SourceKind, SourceSwitch};
+pub use stages::Stages;
+pub use tracks::Tracks;

@@ -1,0 +1,87 @@
+//! The partials of one voice of one layer, for one frame.
+
+use crate::dsp::MAX_PARTIALS;
+use crate::dsp::bank::Row;
+use crate::lanes::LANES;
+
+/// How the layer's pan acts on partials that have pans of their own.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PanLaw {
+    /// They move with it, and draw together as it nears either side.
+    Move,
+    /// They stay where they are, and it turns one channel down and the other up.
+    Balance,
+}
+
+/// Each row has one value for each partial. Partial i keeps its phase from frame to frame.
+pub struct Spectrum {
+    /// How many vectors of each row are in use.
+    pub vectors: usize,
+    pub frequency_hz: Row,
+    /// Signed. 1 is a full sine, before `gain`.
+    pub level: Row,
+    /// From -1 (left) to 1 (right), before the layer's pan.
+    pub pan: Row,
+    /// Decides between the low and the high envelopes: a harmonic's number, or else frequency over the fundamental.
+    pub number: Row,
+    /// 1 for a partial that follows the even envelopes, and 0 for one that follows the odd.
+    pub is_even: Row,
+    /// The share of its send that goes to the small room, if `has_rooms`.
+    pub room: Row,
+    /// Scales every level, so that together they have the power of one full sine.
+    pub gain: f32,
+    /// Phase offsets of the first vector, in cycles.
+    pub shift: [f32; LANES],
+    pub pan_law: PanLaw,
+    /// False only if every pan is 0, which saves work.
+    pub has_pans: bool,
+    pub has_rooms: bool,
+}
+
+/// One entry of each row of a [`Spectrum`].
+pub struct Partial {
+    pub frequency_hz: f32,
+    pub level: f32,
+    pub pan: f32,
+    pub number: f32,
+    pub is_even: bool,
+}
+
+impl Default for Spectrum {
+    fn default() -> Self {
+        Self {
+            vectors: 0,
+            frequency_hz: Row::filled(0.0),
+            level: Row::filled(0.0),
+            pan: Row::filled(0.0),
+            number: Row::filled(0.0),
+            is_even: Row::filled(0.0),
+            room: Row::filled(0.0),
+            gain: 1.0,
+            shift: [0.0; LANES],
+            pan_law: PanLaw::Move,
+            has_pans: true,
+            has_rooms: false,
+        }
+    }
+}
+
+impl Spectrum {
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, partial: Partial) {
+        let index = index % MAX_PARTIALS;
+        self.frequency_hz.0[index] = partial.frequency_hz;
+        self.level.0[index] = partial.level;
+        self.pan.0[index] = partial.pan;
+        self.number.0[index] = partial.number;
+        self.is_even.0[index] = f32::from(partial.is_even);
+    }
+
+    /// Ends the spectrum after `count` partials, and pads its last vector with silent ones.
+    pub fn set_count(&mut self, count: usize) {
+        self.vectors = count.min(MAX_PARTIALS).div_ceil(LANES);
+        for index in count..self.vectors * LANES {
+            self.set(index, Partial { frequency_hz: 0.0, level: 0.0, pan: 0.0, number: 0.0, is_even: false });
+        }
+    }
+}

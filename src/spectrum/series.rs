@@ -1,0 +1,185 @@
+//! The source of a layer's own partials: the base spectrum, tilted, stretched, imprinted and normalised.
+
+use std::sync::LazyLock;
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+
+use super::context::SpectrumContext;
+use super::partials::{PanLaw, Spectrum};
+use super::stages::FADE_BAND;
+use super::tracks::Tracks;
+use crate::dsp::MAX_PARTIALS;
+use crate::dsp::bank::Row;
+use crate::lanes::{LANES, exp2, saturate};
+use crate::params::Knob;
+
+/// Normalisation lifts a thin spectrum by 40 dB at most.
+const MIN_POWER: f32 = 1e-4;
+pub const DB_PER_DOUBLING: f32 = 6.0206;
+
+/// What is fixed about each harmonic.
+struct Harmonics {
+    number: Row,
+    octaves: Row,
+    /// Pan at full width. The fundamental stays in the middle, and the rest alternate sides in pairs,
+    /// so that odd and even harmonics each fill both.
+    pan: Row,
+}
+
+static HARMONICS: LazyLock<Harmonics> = LazyLock::new(|| Harmonics {
+    number: Row::from_fn(|index| index as f32 + 1.0),
+    octaves: Row::from_fn(|index| (index as f32 + 1.0).log2()),
+    pan: Row::from_fn(|index| match index {
+        0 => 0.0,
+        _ => {
+            let reach = 1.0 - 0.5 * (index as f32 * std::f32::consts::GOLDEN_RATIO).fract();
+            if index & 2 == 0 { reach } else { -reach }
+        }
+    }),
+});
+
+/// The partials that the series starts from.
+#[derive(Clone, Copy)]
+pub enum SeriesSource<'a> {
+    /// The signed level of each harmonic.
+    Harmonic(&'a Row),
+    Analysed(&'a Tracks),
+}
+
+/// What an organism's levels do to the partials.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Imprinting {
+    /// They scale the base spectrum, and the loudness is made up.
+    Gate,
+    /// They take the base spectrum's place.
+    Write,
+    /// They swing about one half and scale the base spectrum, and the swing is left to be heard.
+    Pulse,
+}
+
+#[derive(Clone, Copy)]
+pub struct Imprint<'a> {
+    pub kind: Imprinting,
+    /// The organism's level from 0 to 1 for each partial.
+    pub levels: &'a Row,
+    /// How far they apply, from 0 to 1.
+    pub amount: f32,
+}
+
+impl Imprint<'_> {
+    /// The levels that `cell` makes of `base`, and the power that normalisation counts for them.
+    #[inline(always)]
+    fn apply<S: Simd>(&self, base: f32x8<S>, cell: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+        let (amount, floor) = (self.amount, 1.0 - self.amount);
+        match self.kind {
+            // A gliding cell counts by its level, not its square, or normalisation would undo the glide.
+            Imprinting::Gate => (
+                base * cell.mul_add(amount, floor),
+                base * base * cell.mul_add(1.0 - floor * floor, floor * floor),
+            ),
+            Imprinting::Pulse => {
+                let mean_square = (1.0 - 0.5 * amount).powi(2) + 0.125 * amount * amount;
+                (base * cell.mul_add(amount, floor), base * base * mean_square)
+            }
+            Imprinting::Write => {
+                let written = cell.mul_add(amount, base * floor);
+                (written, written * written)
+            }
+        }
+    }
+}
+
+pub struct SeriesWriter {
+    /// Taken on construction, since the first use of a `LazyLock` may wait.
+    harmonics: &'static Harmonics,
+}
+
+impl Default for SeriesWriter {
+    fn default() -> Self {
+        Self { harmonics: &HARMONICS }
+    }
+}
+
+/// How many harmonics lie below the ceiling, or within one fade band above it.
+fn harmonics_in_range(context: &SpectrumContext) -> f32 {
+    let ratio = (context.ceiling_hz + FADE_BAND * context.ceiling_hz) / context.fundamental_hz;
+    match context.values[Knob::Stretch] {
+        0.0 => ratio,
+        stretch => ratio.powf((1.0 + stretch).recip()),
+    }
+}
+
+impl SeriesWriter {
+    #[inline(always)]
+    pub fn write<S: Simd>(
+        &self,
+        simd: S,
+        context: &SpectrumContext,
+        source: SeriesSource,
+        imprint: Imprint,
+        spectrum: &mut Spectrum,
+    ) {
+        let SpectrumContext { values, fundamental_hz, ceiling_hz, .. } = *context;
+        let load = |row: &[f32], index: usize| f32x8::load_array(simd, row.as_chunks().0[index]);
+        // A fraction of a partial fades the last one.
+        let (base, count, in_range, loudness) = match source {
+            SeriesSource::Harmonic(base) => {
+                (&base.0[..], values[Knob::Partials], harmonics_in_range(context), 1.0)
+            }
+            SeriesSource::Analysed(tracks) => (
+                &tracks.levels[..],
+                values[Knob::Partials].min(tracks.count as f32),
+                f32::INFINITY,
+                tracks.loudness,
+            ),
+        };
+        let whole_count = ((count + 0.999).min(in_range) as usize).min(base.len());
+        let vectors = whole_count.div_ceil(LANES).min(MAX_PARTIALS / LANES);
+
+        let (stretch, width) = (values[Knob::Stretch], values[Knob::Width]);
+        let tilt = values[Knob::Tilt] / DB_PER_DOUBLING;
+        let per_band = (FADE_BAND * ceiling_hz).recip();
+        let mut power = f32x8::splat(simd, 0.0);
+        for index in 0..vectors {
+            let number = load(&self.harmonics.number.0, index);
+            let (octaves, mut frequency_hz) = match source {
+                SeriesSource::Harmonic(_) => {
+                    (load(&self.harmonics.octaves.0, index), number * fundamental_hz)
+                }
+                SeriesSource::Analysed(tracks) => {
+                    let octaves = load(&tracks.octaves, index);
+                    (octaves, exp2(octaves) * fundamental_hz)
+                }
+            };
+            if stretch != 0.0 {
+                frequency_hz *= exp2(octaves * stretch);
+            }
+            let mut level = saturate(-number + (count + 1.0));
+            if tilt != 0.0 {
+                level *= exp2(octaves * tilt);
+            }
+            let (imprinted, imprinted_power) =
+                imprint.apply(load(base, index), load(&imprint.levels.0, index));
+            // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
+            let counted = saturate((-frequency_hz + ceiling_hz) * per_band + 1.0);
+            power = (level * level).mul_add(imprinted_power * counted, power);
+
+            spectrum.frequency_hz.vectors_mut()[index] = frequency_hz.into();
+            spectrum.level.vectors_mut()[index] = (level * imprinted).into();
+            spectrum.pan.vectors_mut()[index] = (load(&self.harmonics.pan.0, index) * width).into();
+            spectrum.number.vectors_mut()[index] = number.into();
+            spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
+        }
+        // The first partials' own controls come after the power is counted, so they do change the loudness.
+        for index in 0..Knob::CONTROLLED_PARTIALS {
+            let [_, _, phase] = Knob::partial(index);
+            spectrum.level.0[index] *= if vectors > 0 { context.partial_gain(index) } else { 0.0 };
+            spectrum.shift[index] = values[phase] / 360.0;
+        }
+        spectrum.vectors = vectors;
+        spectrum.gain = loudness / power.reduce_sum().max(MIN_POWER).sqrt();
+        spectrum.pan_law = PanLaw::Move;
+        spectrum.has_pans = width != 0.0;
+        spectrum.has_rooms = false;
+    }
+}

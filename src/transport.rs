@@ -1,0 +1,86 @@
+//! Where the song is, whatever the host does or does not say.
+
+const DEFAULT_BPM: f64 = 120.0;
+/// Beyond this a position is not a song's, and generation numbers would overflow.
+const FARTHEST: f64 = 1e9;
+
+/// What the host says at the start of a block. Beats are quarter notes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Transport {
+    pub is_playing: bool,
+    pub bpm: Option<f64>,
+    pub beats: Option<f64>,
+    pub seconds: Option<f64>,
+    pub loop_beats: Option<(f64, f64)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SongPosition {
+    pub beats: f64,
+    pub seconds: f64,
+}
+
+/// Follows the transport while it plays, and otherwise runs on at the last tempo.
+pub struct Timeline {
+    sample_rate_hz: f64,
+    bpm: f64,
+    anchor: SongPosition,
+    samples_since_anchor: u64,
+    loop_beats: Option<(f64, f64)>,
+}
+
+impl Timeline {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            sample_rate_hz: f64::from(sample_rate_hz),
+            bpm: DEFAULT_BPM,
+            anchor: SongPosition::default(),
+            samples_since_anchor: 0,
+            loop_beats: None,
+        }
+    }
+
+    pub fn rewind(&mut self) {
+        *self = Self { bpm: self.bpm, ..Self::new(self.sample_rate_hz as f32) };
+    }
+
+    pub fn bpm(&self) -> f64 {
+        self.bpm
+    }
+
+    pub fn follow(&mut self, transport: &Transport) {
+        let now = self.position_after(0);
+        let told = |value: Option<f64>| value.filter(|value| transport.is_playing && value.abs() < FARTHEST);
+        self.anchor = SongPosition {
+            beats: told(transport.beats).unwrap_or(now.beats),
+            seconds: told(transport.seconds).unwrap_or(now.seconds),
+        };
+        self.samples_since_anchor = 0;
+        if let Some(bpm) = transport.bpm.filter(|bpm| *bpm > 0.0) {
+            self.bpm = bpm.clamp(1.0, 2000.0);
+        }
+        self.loop_beats = transport.loop_beats.filter(|&(start, end)| {
+            transport.is_playing && end - start > 1e-3 && start > -FARTHEST && self.anchor.beats < end
+        });
+    }
+
+    pub fn advance(&mut self, samples: usize) {
+        self.samples_since_anchor += samples as u64;
+    }
+
+    /// The song position `samples` from now. It turns at the end of a loop by itself, because not
+    /// every host ends its block there.
+    pub fn position_after(&self, samples: usize) -> SongPosition {
+        let beats_per_second = self.bpm / 60.0;
+        let mut elapsed_s = (self.samples_since_anchor + samples as u64) as f64 / self.sample_rate_hz;
+        if let Some((start, end)) = self.loop_beats {
+            let overrun = self.anchor.beats + elapsed_s * beats_per_second - end - 1e-7;
+            let passes = (overrun / (end - start)).ceil().max(0.0);
+            elapsed_s -= passes * (end - start) / beats_per_second;
+        }
+        SongPosition {
+            beats: self.anchor.beats + elapsed_s * beats_per_second,
+            seconds: self.anchor.seconds + elapsed_s,
+        }
+    }
+}
