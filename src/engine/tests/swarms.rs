@@ -155,3 +155,16 @@ fn calm_listeners_come_to_rest_on_harmonics_of_the_held_keys() {
         assert!(audio.level_at(hz.into()) > 0.002);
     }
 }
+
+#[test]
+fn an_audio_clusters_measures_do_not_depend_on_imprint() {
+    let [unheard, heard] = [0.0, 1.0].map(|imprint| {
+        let settings = "l1.kuramoto.mode=cluster l1.kuramoto.spread=2 l1.kuramoto.coupling=40";
+        let mut rig = swarm("kuramoto", &format!("{settings} l1.imprint={imprint}"));
+        rig.press(57).run(1.0);
+        rig.snapshot().organism.measures().collect::<Vec<_>>()
+    });
+    assert_eq!(unheard, heard);
+    // The coupling is 12 times that at which they begin to lock.
+    assert!(unheard.iter().any(|&(measure, value)| measure.id() == "order" && value > 0.99));
+}
