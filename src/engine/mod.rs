@@ -227,7 +227,7 @@ impl Engine {
         snapshot.partials = self.oscillators.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
-        snapshot.keys = self.voices.latest_input().keys;
+        snapshot.keys = self.voices.keys;
     }
 
     fn begin_hop(&mut self) {

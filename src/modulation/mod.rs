@@ -15,7 +15,7 @@ pub use connection::{Connection, Connections, Signal};
 pub use glide::{Glide, blend};
 pub use matrix::Matrix;
 pub use measures::MeasureFollower;
-pub use note::NoteInput;
+pub use note::{HeldPitches, NoteInput};
 pub use route::{Offset, Route};
 pub use sources::{ModulationSource, Source, SourceContext, Vibrato};
 pub use voice_input::VoiceInput;

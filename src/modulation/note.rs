@@ -11,6 +11,33 @@ pub struct NoteInput {
     pub slide: f32,
     /// The pitch of the last key that was struck, in the whole instrument.
     pub newest_key: f32,
-    /// Bit k says that key k is down, in the whole instrument.
-    pub keys: u128,
+    /// The keys that are down, in the whole instrument.
+    pub held: HeldPitches,
+}
+
+/// The pitches of the lowest keys that are down, as equal-tempered keys after the tuning.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeldPitches {
+    pitches: [f32; Self::MOST],
+    count: usize,
+}
+
+impl HeldPitches {
+    /// More keys than two hands have would only cost time.
+    pub const MOST: usize = 16;
+
+    pub fn as_slice(&self) -> &[f32] {
+        &self.pitches[..self.count]
+    }
+}
+
+impl FromIterator<f32> for HeldPitches {
+    fn from_iter<I: IntoIterator<Item = f32>>(pitches: I) -> Self {
+        let mut held = Self::default();
+        for (slot, pitch) in held.pitches.iter_mut().zip(pitches) {
+            *slot = pitch;
+            held.count += 1;
+        }
+        held
+    }
 }

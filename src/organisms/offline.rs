@@ -10,16 +10,7 @@ use crate::params::Knob;
 use crate::patch::Patch;
 use crate::spectrum::fundamental_hz;
 
-const MIDDLE_C: NoteInput = NoteInput {
-    velocity: 1.0,
-    key: 60.0,
-    bend_semitones: 0.0,
-    wheel: 0.0,
-    pressure: 0.0,
-    slide: 0.0,
-    newest_key: 60.0,
-    keys: 1 << 60,
-};
+const KEY: f32 = 60.0;
 /// The tempo where none is given. The generations are the same at any.
 const BPM: f64 = 120.0;
 
@@ -54,7 +45,9 @@ impl OfflineLayer {
     }
 
     fn input(&self) -> VoiceInput {
-        VoiceInput::new(MIDDLE_C, self.patch.values.knobs(self.index))
+        let held = [KEY].into_iter().collect();
+        let note = NoteInput { velocity: 1.0, key: KEY, newest_key: KEY, held, ..NoteInput::default() };
+        VoiceInput::new(note, self.patch.values.knobs(self.index))
     }
 
     /// Whether `layer` of `patch` has the same generation 0.
@@ -109,7 +102,7 @@ impl OfflineOrganism {
 
     pub fn fundamental_hz(&self) -> f32 {
         let knobs = self.layer.patch.values.knobs(self.layer.index);
-        fundamental_hz(knobs, MIDDLE_C.key, knobs[Knob::Pitch])
+        fundamental_hz(knobs, KEY, knobs[Knob::Pitch])
     }
 
     pub fn organism(&self) -> &Organism {

@@ -168,3 +168,15 @@ fn an_audio_clusters_measures_do_not_depend_on_imprint() {
     // The coupling is 12 times that at which they begin to lock.
     assert!(unheard.iter().any(|&(measure, value)| measure.id() == "order" && value > 0.99));
 }
+
+#[test]
+fn listeners_hear_the_keys_as_they_are_tuned() {
+    let settings = "l1.organism=listeners l1.imprint=1 l1.clock=note l1.listeners.restlessness=0";
+    // With two semitones to a step, keys 62 and 65 have the pitches of keys 64 and 70.
+    let mut whole_tones = patch("Saw", settings);
+    let scale = crate::files::scala::tuning(Some("Whole tones\n1\n200.0\n".to_owned()), None);
+    whole_tones.design.tuning = Some(Box::new(scale.unwrap()));
+    let tuned = Rig::new(&whole_tones).press(62).press(65).run(2.0);
+    let expected = Rig::new(&patch("Saw", settings)).press(64).press(70).run(2.0);
+    assert!(tuned.difference_db(&expected) < -100.0);
+}

@@ -6,7 +6,8 @@ mod voice;
 use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
 pub use self::voice::{Voice, VoiceState};
 use super::event::{Address, Event};
-use crate::modulation::NoteInput;
+use crate::automata::board::set_bits;
+use crate::modulation::{HeldPitches, NoteInput};
 use crate::params::choices::PlayMode;
 use crate::params::{Global, LAYERS, Values};
 use crate::patch::{Patch, Tuning};
@@ -39,7 +40,8 @@ pub struct Voices {
     /// The last note that began, which plays the organisms that voices share.
     latest: Option<Voice>,
     /// Bit k says that key k was down at the last [`count_keys`](Self::count_keys).
-    keys: u128,
+    pub keys: u128,
+    held_pitches: HeldPitches,
     /// Each key's pitch, or `None` if the tuning leaves it silent.
     pitches: [Option<f32>; 128],
     mode: PlayMode,
@@ -68,6 +70,7 @@ impl Voices {
             struck: 0,
             latest: None,
             keys: 0,
+            held_pitches: HeldPitches::default(),
             pitches: [None; 128],
             mode: PlayMode::Poly,
             limit: 1,
@@ -113,7 +116,8 @@ impl Voices {
         self.slots.clear();
         self.held_keys.clear();
         self.channels.reset();
-        (self.latest, self.keys) = (None, 0);
+        self.latest = None;
+        self.count_keys();
     }
 
     /// Handles an event that comes `early_s` before the end of the last frame.
@@ -324,6 +328,7 @@ impl Voices {
     pub fn count_keys(&mut self) {
         self.keys =
             self.slots.iter().filter(|voice| voice.is_down()).fold(0, |keys, voice| keys | 1 << voice.key);
+        self.held_pitches = set_bits(self.keys).map(|key| self.pitch_of(key as u8)).collect();
     }
 
     /// Runs glides and fades on.
@@ -352,7 +357,7 @@ impl Voices {
             pressure: touch.pressure,
             slide: touch.slide,
             newest_key: self.latest.map_or(60.0, |latest| latest.tuned),
-            keys: self.keys,
+            held: self.held_pitches,
         }
     }
 

@@ -1,11 +1,11 @@
 //! Each listener is a sine at a pitch of its own choosing.
 
 use super::agents;
-use crate::automata::board::set_bits;
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
 use crate::dsp::bank::Row;
 use crate::dsp::key_to_hz;
+use crate::modulation::HeldPitches;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
@@ -35,9 +35,6 @@ fn roll(dice: &mut Roller) {
     dice.set_between(Knob::ListenersGlide, 0.1, 1.0);
     dice.set_among(Knob::ListenersTarget, &[0.0, 1.0]);
 }
-
-/// More keys than two hands have would only cost time.
-const MOST_KEYS_HEARD: usize = 16;
 
 #[derive(Clone)]
 pub struct ListenersVoicing {
@@ -74,15 +71,11 @@ impl Voicing for ListenersVoicing {
             restlessness: knobs[Knob::ListenersRestlessness],
             home_hz: key_to_hz(note.key),
         };
-        self.listeners.step(
-            &params,
-            set_bits(note.keys).take(MOST_KEYS_HEARD).map(|key| key_to_hz(key as f32)),
-            rng,
-        );
+        self.listeners.step(&params, note.held.as_slice().iter().map(|&pitch| key_to_hz(pitch)), rng);
     }
 
     fn step_cost_ns(&self) -> u32 {
-        4000 + 300 * (self.listeners.targets_hz().len() + MOST_KEYS_HEARD) as u32
+        4000 + 300 * (self.listeners.targets_hz().len() + HeldPitches::MOST) as u32
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
