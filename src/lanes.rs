@@ -15,12 +15,13 @@ pub fn wrap<S: Simd>(cycles: f32x8<S>) -> f32x8<S> {
     cycles - ((cycles + ROUNDER) - ROUNDER)
 }
 
-/// The polynomial with these coefficients, highest power first.
+/// The polynomial with these coefficients, highest power first. If `is_fused`, each term is rounded once
+/// on every processor. That is slow on one with no fused multiply-add.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, coefficients: [f32; N]) -> f32x8<S> {
+fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, coefficients: [f32; N], is_fused: bool) -> f32x8<S> {
     let mut sum = f32x8::splat(x.simd, coefficients[0]);
     for &coefficient in &coefficients[1..] {
-        sum = sum.mul_add(x, coefficient);
+        sum = if is_fused { sum.mul_add_precise(x, coefficient) } else { sum.mul_add(x, coefficient) };
     }
     sum
 }
@@ -28,17 +29,29 @@ fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, coefficients: [f32; N]) -> f
 /// Sine of an angle within a quarter cycle of zero: a minimax fit, within 2e-7.
 #[inline(always)]
 #[expect(clippy::approx_constant, reason = "fitted, not 2 pi")]
-fn sin_near_zero<S: Simd>(cycles: f32x8<S>) -> f32x8<S> {
-    cycles * polynomial(cycles * cycles, [39.536_64, -76.549_774, 81.601_006, -41.341_656, 6.283_185])
+fn sin_near_zero<S: Simd>(cycles: f32x8<S>, is_fused: bool) -> f32x8<S> {
+    cycles
+        * polynomial(cycles * cycles, [39.536_64, -76.549_774, 81.601_006, -41.341_656, 6.283_185], is_fused)
 }
 
 /// Sine and cosine of an angle from -0.5 to 0.5 cycles.
 #[inline(always)]
 pub fn sin_cos<S: Simd>(cycles: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    folded_sin_cos(cycles, false)
+}
+
+/// Likewise, with the same bits on every processor. Swarms amplify any difference in rounding.
+#[inline(always)]
+pub fn repeatable_sin_cos<S: Simd>(cycles: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    folded_sin_cos(cycles, true)
+}
+
+#[inline(always)]
+fn folded_sin_cos<S: Simd>(cycles: f32x8<S>, is_fused: bool) -> (f32x8<S>, f32x8<S>) {
     let quarter = f32x8::splat(cycles.simd, 0.25);
     let complement = quarter - cycles.abs();
     let folded = (quarter - complement.abs()).copysign(cycles);
-    (sin_near_zero(folded), sin_near_zero(complement))
+    (sin_near_zero(folded, is_fused), sin_near_zero(complement, is_fused))
 }
 
 /// 2^x for |x| < 126, within 3e-7 of its value, and exactly 1 at 0.
@@ -47,8 +60,11 @@ pub fn sin_cos<S: Simd>(cycles: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
 pub fn exp2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     let shifted = x + ROUNDER;
     let fraction = x - (shifted - ROUNDER);
-    let mantissa =
-        polynomial(fraction, [0.001_326_474_2, 0.009_671_518, 0.055_507_336, 0.240_222_42, 0.693_147, 1.0]);
+    let mantissa = polynomial(
+        fraction,
+        [0.001_326_474_2, 0.009_671_518, 0.055_507_336, 0.240_222_42, 0.693_147, 1.0],
+        false,
+    );
     let exponent: u32x8<S> = shifted.to_bits() << 23;
     f32x8::from_bits(mantissa.to_bits() + exponent)
 }

@@ -56,7 +56,7 @@ pub struct Flock {
     places: [PerAgent; 2],
     speeds: [PerAgent; 2],
     rows: SwarmRows,
-    simd: Level,
+    pub(super) simd: Level,
 }
 
 /// `place` folded back between two walls, and whether that turns it round.
@@ -105,9 +105,9 @@ impl Flock {
             let (mut up, mut aside) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
             for (&pitch, &pan) in self.pitches().iter().zip(self.pans()) {
                 let apart = own_pitch - pitch;
-                let weight = apart.mul_add(apart, NEARNESS * NEARNESS).recip();
-                up = apart.mul_add(weight, up);
-                aside = (own_pan - pan).mul_add(weight, aside);
+                let weight = apart.mul_add_precise(apart, NEARNESS * NEARNESS).recip();
+                up = apart.mul_add_precise(weight, up);
+                aside = (own_pan - pan).mul_add_precise(weight, aside);
             }
             pushes[0].as_chunks_mut().0[vector] = up.into();
             pushes[1].as_chunks_mut().0[vector] = (aside * NEARNESS).into();

@@ -6,7 +6,7 @@ use super::{MAX_AGENTS, PerAgent, SwarmRows, gaussian_quantile};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
 use crate::automata::row::CellRow;
-use crate::lanes::{LANES, sin_cos, wrap};
+use crate::lanes::{LANES, repeatable_sin_cos, wrap};
 
 #[derive(Clone)]
 pub struct Kuramoto {
@@ -21,7 +21,7 @@ pub struct Kuramoto {
     /// How many deviations each oscillator's own rate lies from the centre.
     deviations: PerAgent,
     rows: SwarmRows,
-    simd: Level,
+    pub(super) simd: Level,
 }
 
 impl Kuramoto {
@@ -126,10 +126,11 @@ impl Kuramoto {
             let pulled =
                 f32x8::load_array(simd, *cosine) * pull[1] - f32x8::load_array(simd, *sine) * pull[0];
             let next = wrap(
-                f32x8::load_array(simd, rate_hz).mul_add(step_s, pulled) + f32x8::load_array(simd, *phase),
+                f32x8::load_array(simd, rate_hz).mul_add_precise(step_s, pulled)
+                    + f32x8::load_array(simd, *phase),
             );
             let is_real = lanes.simd_lt((self.count - first) as f32);
-            let (sin, cos) = sin_cos(next);
+            let (sin, cos) = repeatable_sin_cos(next);
             let (sin, cos) = (is_real.select(sin, zero), is_real.select(cos, zero));
             (*phase, *sine, *cosine) = (next.into(), sin.into(), cos.into());
             (sum_cos, sum_sin) = (sum_cos + cos, sum_sin + sin);

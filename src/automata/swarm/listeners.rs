@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use super::{SwarmRows, moments, nearest_tone, occupancy};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
-use crate::lanes::{LANES, sin_cos, wrap};
+use crate::lanes::{LANES, repeatable_sin_cos, wrap};
 
 pub const MAX_LISTENERS: usize = 64;
 /// The ear hears periods of up to 20 ms, in steps that put eight in a cycle of the highest agent.
@@ -26,16 +26,16 @@ pub enum Ear {
 
 impl Ear {
     /// The fundamental of sines of equal level, if it finds one.
-    pub fn hear(self, tones_hz: impl Iterator<Item = f32>) -> Option<f32> {
+    pub fn hear(self, simd: Level, tones_hz: impl Iterator<Item = f32>) -> Option<f32> {
         // Cosines that start together sum to the autocorrelation. At scattered phases they are the signal.
         let scatter = if self == Self::ZeroCrossing { std::f32::consts::GOLDEN_RATIO } else { 0.0 };
         let mut sum = [0.0; LAGS];
-        dispatch!(Level::new(), simd => {
+        dispatch!(simd, simd => {
             let lanes = f32x8::from_fn(simd, |lane| lane as f32);
             for (index, tone_hz) in tones_hz.enumerate() {
                 let phase = (scatter * (index * index) as f32).fract();
                 for (first, sum) in (0..).step_by(LANES).zip(sum.as_chunks_mut().0) {
-                    let cosine = sin_cos(wrap((lanes + first as f32).mul_add(tone_hz * LAG_S, phase))).1;
+                    let cosine = repeatable_sin_cos(wrap((lanes + first as f32).mul_add_precise(tone_hz * LAG_S, phase))).1;
                     *sum = (f32x8::load_array(simd, *sum) + cosine).into();
                 }
             }
@@ -85,6 +85,7 @@ pub struct Listeners {
     targets_hz: [f32; MAX_LISTENERS],
     fundamental_hz: f32,
     rows: SwarmRows,
+    pub(super) simd: Level,
 }
 
 fn row(tones_hz: &[f32]) -> crate::automata::row::CellRow {
@@ -107,6 +108,7 @@ impl Listeners {
             origins_hz: targets_hz,
             targets_hz,
             fundamental_hz: home_hz,
+            simd: Level::new(),
             rows: SwarmRows::new(row(&targets_hz[..count])),
         }
     }
@@ -130,7 +132,7 @@ impl Listeners {
         } else {
             self.fundamental_hz = params
                 .ear
-                .hear(self.origins_hz().iter().copied().chain(keys_hz))
+                .hear(self.simd, self.origins_hz().iter().copied().chain(keys_hz))
                 .unwrap_or(self.fundamental_hz);
             for target_hz in &mut self.targets_hz[..self.count] {
                 let ratio = *target_hz / self.fundamental_hz;
@@ -154,7 +156,7 @@ impl Listeners {
         rng.shuffle(&mut order[..self.count]);
         let heard_hz = params
             .ear
-            .hear(order[..2].iter().map(|&agent| self.origins_hz[agent]))
+            .hear(self.simd, order[..2].iter().map(|&agent| self.origins_hz[agent]))
             .unwrap_or(self.fundamental_hz);
         let octaves_up = (heard_hz / params.home_hz).log2() - 0.01;
         self.fundamental_hz = heard_hz * (-octaves_up.ceil()).exp2();

@@ -1,4 +1,7 @@
 //! The three systems of self-organising audio: coupled oscillators, flocks and listeners.
+//!
+//! They amplify any difference in rounding. So their vector code uses only operations that give the same bits
+//! on every instruction set: `mul_add_precise`, and never `mul_add`.
 
 pub mod flock;
 pub mod kuramoto;

@@ -91,11 +91,13 @@ fn a_flock_follows_a_leader_and_keeps_clear_of_a_predator() {
 
 #[test]
 fn the_ears_hear_the_missing_fundamental_and_the_rate_of_crossings() {
-    let hear = |ear: Ear, tones_hz: &[f32]| f64::from(ear.hear(tones_hz.iter().copied()).unwrap());
+    let hear = |ear: Ear, tones_hz: &[f32]| {
+        f64::from(ear.hear(fearless_simd::Level::new(), tones_hz.iter().copied()).unwrap())
+    };
     assert_near(hear(Ear::Autocorrelation, &[400.0, 600.0, 800.0]), 200.0, 0.01);
     assert_near(hear(Ear::Autocorrelation, &[440.0, 640.0, 840.0]), 212.5, 0.1);
     assert_near(hear(Ear::ZeroCrossing, &[333.0]), 333.0, 0.01);
-    assert_eq!(Ear::Autocorrelation.hear([30.0].into_iter()), None);
+    assert_eq!(Ear::Autocorrelation.hear(fearless_simd::Level::new(), [30.0].into_iter()), None);
 }
 
 /// For each of a minute's sixteenths at 120 BPM, whether any agent moved.
@@ -168,4 +170,42 @@ proptest! {
             prop_assert!(swarm.targets_hz().iter().all(|hz| (RANGE_HZ[0]..=RANGE_HZ[1]).contains(hz)) && swarm.fundamental_hz().is_finite());
         }
     }
+}
+
+/// On x86-64 the baseline is SSE2, which has no fused multiply-add.
+#[test]
+fn every_swarm_has_the_same_generations_on_the_baseline_and_on_the_widest_vectors() {
+    use fearless_simd::Level;
+    let [baseline, widest] = [Level::baseline(), Level::new()].map(|simd| {
+        let rng = &mut SeededRng::new(7, Stream::Organism);
+        let mut flock = Flock::new(100, [-3.0, 3.0], rng, |_, rng| 0.4 * rng.gaussian());
+        let mut oscillators = Kuramoto::new(100, rng);
+        let mut listeners = Listeners::new(20, 220.0, |_| rng.between(200.0, 2000.0));
+        (flock.simd, oscillators.simd, listeners.simd) = (simd, simd, simd);
+        let flock_params = FlockParams {
+            avoidance: 2.0,
+            cohesion: 4.0,
+            contrary: 10.0,
+            jitter: 0.2,
+            top_speed: 2.0,
+            walls: [-3.0, 3.0],
+            pull: 0.0,
+            tones: &CONSONANCES,
+            guide: Guide::Leader([0.0; 2]),
+        };
+        let listener_params = ListenerParams {
+            ear: Ear::Autocorrelation,
+            seeks_scale: false,
+            restlessness: 0.3,
+            home_hz: 220.0,
+        };
+        let rates_hz: Vec<f32> = (0..104).map(|_| 3.0 + rng.gaussian()).collect();
+        for _ in 0..500 {
+            flock.step(&flock_params, rng);
+            oscillators.run(&rates_hz, 1.6, [0.0; 2], 0.004, 1, |_, _| ());
+            listeners.step(&listener_params, [220.0, 330.0].into_iter(), rng);
+        }
+        [flock.pitches(), flock.pans(), oscillators.phases(), listeners.targets_hz()].map(<[f32]>::to_vec)
+    });
+    assert_eq!(baseline, widest);
 }
