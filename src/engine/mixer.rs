@@ -53,15 +53,27 @@ impl Mixer {
         }
     }
 
-    /// Writes the samples of this hop from `offset` on.
-    pub fn play(&mut self, offset: usize, left: &mut [f32], right: &mut [f32]) {
+    /// Writes the samples of this hop from `offset` on, and returns true. If any would not be finite, it
+    /// writes silence, empties the effects, and returns false.
+    #[must_use]
+    pub fn play(&mut self, offset: usize, left: &mut [f32], right: &mut [f32]) -> bool {
         let [dry_left, dry_right, hall, room] = self.buses.each_ref().map(|bus| &bus[offset..][..left.len()]);
         left.copy_from_slice(dry_left);
         right.copy_from_slice(dry_right);
         if self.is_silent() {
-            return;
+            return true;
         }
         let mut audio = AudioSlice { offset, left, right, sends: [hall, room] };
         self.effects.iter_mut().for_each(|effect| effect.process(&mut audio));
+        // A fold, since `all` would stop early and so could not use vectors.
+        let is_finite =
+            |samples: &[f32]| samples.iter().fold(true, |so_far, sample| so_far & sample.is_finite());
+        if is_finite(left) && is_finite(right) {
+            return true;
+        }
+        left.fill(0.0);
+        right.fill(0.0);
+        self.reset();
+        false
     }
 }

@@ -211,7 +211,10 @@ impl Engine {
             }
             let count = (self.hop - self.cursor).min(length - done);
             // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
-            self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]);
+            if !self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]) {
+                // Any voice's state could be the cause. Keys that are down start again with the next hop.
+                self.layers.iter_mut().for_each(Layer::reset);
+            }
             self.timeline.advance(count);
             self.midi_out.sample += count;
             self.cursor = (self.cursor + count) % self.hop;

@@ -46,6 +46,10 @@ impl BaseLevels {
 
     /// Moves `share` of the remaining way to the target.
     pub fn fade(&mut self, share: f32) {
+        if self.is_fading && share >= 1.0 {
+            self.levels.0 = self.target.0;
+            self.is_fading = false;
+        }
         if self.is_fading {
             for (level, &target) in self.levels.0.iter_mut().zip(&self.target.0) {
                 *level = approach(*level, target, share);

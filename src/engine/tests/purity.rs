@@ -152,3 +152,19 @@ proptest! {
         prop_assert_eq!(allocations.count_total, 0);
     }
 }
+
+#[test]
+fn a_nan_gives_silence_and_the_held_note_comes_back_once_its_cause_is_gone() {
+    let good = patch("Init", "l1.spectrum=drawn l1.organism=none");
+    let mut bad = good.design.clone();
+    bad.layers[0].spectrum = vec![f32::NAN; 8];
+    let expected = Rig::new(&good).press(48).run(1.0);
+    let mut rig = Rig::new(&good);
+    rig.press(48).run(0.2);
+    rig.0.swap_design(&mut bad.compile());
+    let audio = rig.run(0.2);
+    assert!(audio.left.iter().chain(&audio.right).all(|sample| sample.is_finite()));
+    assert_eq!(audio.between(0.002, 0.2).peak(), 0.0);
+    rig.0.swap_design(&mut good.design.compile());
+    assert!(rig.run(1.0).difference_db(&expected) < -100.0);
+}
