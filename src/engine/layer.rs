@@ -6,6 +6,7 @@ use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, VoiceState, Voices};
 use crate::automata::board::set_bits;
+use crate::automata::swarm::MAX_AGENTS;
 use crate::modulation::VoiceInput;
 use crate::organisms::{
     Change, ChangeScheduler, LayerPatch, OrganismRunner, Restart, SharedOrganism, steering,
@@ -31,6 +32,8 @@ pub struct Layer {
     base: BaseLevels,
     is_base_stale: bool,
     start_phases: StartPhases,
+    /// The phases of a shared organism's oscillators, if they sound once for all voices.
+    merged_phases: [f32; MAX_AGENTS],
 }
 
 impl Layer {
@@ -53,6 +56,7 @@ impl Layer {
             base: BaseLevels::default(),
             is_base_stale: true,
             start_phases: StartPhases::new(0),
+            merged_phases: [0.0; MAX_AGENTS],
         }
     }
 
@@ -224,7 +228,15 @@ impl Layer {
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
             let own_runner = own.has_own_runner.then_some(&mut own.runner);
-            own.sound.play(&layer, &own.controls, voices.slots[slot].fade, own_runner, oscillators);
+            own.sound.play(&layer, &own.controls, &voices.slots[slot], own_runner, oscillators);
+        }
+        let is_first_note = self.sounding == 0;
+        if is_first_note {
+            self.merged_phases = self.start_phases.oscillators();
+        }
+        // If they already sound, a note that starts inside a hop joins them with the next.
+        if let Some(partials) = oscillators.merged.finish().filter(|_| is_first_note || !hop.is_late) {
+            oscillators.bank.add(partials, &mut self.merged_phases, is_first_note.then_some(hop.samples));
         }
     }
 

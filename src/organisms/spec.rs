@@ -56,6 +56,8 @@ pub struct OrganismSpec {
     pub handover: Handover,
     /// Whether it is made of things that last and glide, rather than cells that are born and die.
     pub has_agents: bool,
+    /// Whether its own oscillators have the same pitches on every key. Voices that share it then sound it once.
+    pub ignores_key: bool,
     /// Sets its own knobs at random, for Dice.
     pub roll: fn(&mut Roller),
 }
@@ -73,6 +75,7 @@ impl OrganismSpec {
         warmup_knobs: &[],
         handover: Handover::Glide(Imprinting::Gate),
         has_agents: false,
+        ignores_key: false,
         roll: |_| (),
     };
 

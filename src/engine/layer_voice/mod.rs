@@ -2,6 +2,7 @@
 
 mod circuit;
 mod controls;
+mod merged;
 mod sound;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};

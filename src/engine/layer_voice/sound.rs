@@ -4,6 +4,7 @@ use fearless_simd::Level;
 
 use super::circuit::CircuitVoice;
 use super::controls::VoiceControls;
+use super::merged::MergedOscillators;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::{Bank, Row};
@@ -11,6 +12,7 @@ use crate::dsp::circuit::CircuitPlayer;
 use crate::engine::hop::HopContext;
 use crate::engine::phases::StartPhases;
 use crate::engine::voice_spectrum::VoiceSpectrum;
+use crate::engine::voices::Voice;
 use crate::organisms::{ChangeFades, LayerContext, OrganismRunner};
 use crate::params::Knob;
 use crate::spectrum::{SeriesSource, SourceKind, SourceSwitch, SpectrumBuilder, Stages, Tracks};
@@ -20,6 +22,7 @@ pub struct Oscillators {
     pub builder: SpectrumBuilder,
     pub bank: Bank,
     pub circuit_player: CircuitPlayer,
+    pub merged: MergedOscillators,
 }
 
 impl Oscillators {
@@ -28,6 +31,7 @@ impl Oscillators {
             builder: SpectrumBuilder::new(simd),
             bank: Bank::new(sample_rate_hz, simd),
             circuit_player: CircuitPlayer::new(simd),
+            merged: MergedOscillators::default(),
         }
     }
 }
@@ -81,16 +85,16 @@ impl Default for VoiceSound {
 }
 
 impl VoiceSound {
-    /// Adds the voice to the frame. `voice_fade` falls to 0 when the voice is stolen.
+    /// Adds the voice to the frame.
     pub fn play(
         &mut self,
         layer: &LayerSound,
         controls: &VoiceControls,
-        voice_fade: f32,
+        voice: &Voice,
         mut own_runner: Option<&mut OrganismRunner>,
         oscillators: &mut Oscillators,
     ) {
-        let Oscillators { builder, bank, circuit_player } = oscillators;
+        let Oscillators { builder, bank, circuit_player, merged } = oscillators;
         let hop = layer.hop;
         self.follow_source(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
@@ -105,7 +109,7 @@ impl VoiceSound {
         let since_onset = controls.is_first_frame.then_some(hop.samples);
         // The bank's last frame fades out over the next hop. What runs sample by sample has no such hop,
         // so it must reach 0 before a stolen voice is freed.
-        let sampled_gain = if voice_fade > 0.25 { 1.0 } else { 0.0 };
+        let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
         match &mut self.source {
             SourceState::Unstarted => {}
@@ -119,11 +123,18 @@ impl VoiceSound {
                     bank.add(partials, phases, since_onset);
                 }
             }
-            SourceState::Circuit(voice) => {
+            SourceState::Circuit(circuit_voice) => {
                 let circuit = spectrum.turned(&layer.source.circuit);
                 let gains = spectrum.circuit_gains(controls.gain * layer.source.gain() * sampled_gain);
                 let buses = bank.direct(hop.samples);
-                voice.play(&circuit, spectrum.context.fundamental_hz, gains, hop, circuit_player, buses);
+                circuit_voice.play(
+                    &circuit,
+                    spectrum.context.fundamental_hz,
+                    gains,
+                    hop,
+                    circuit_player,
+                    buses,
+                );
             }
         }
 
@@ -132,7 +143,9 @@ impl VoiceSound {
         }
         let partials = spectrum.oscillators(&mut self.oscillator_stages, builder);
         partials.gain *= controls.gain;
-        if let Some(player) = own_runner.and_then(OrganismRunner::as_sample_player) {
+        if own_runner.is_none() && layer.context.spec.ignores_key {
+            merged.add(partials, voice.order);
+        } else if let Some(player) = own_runner.and_then(OrganismRunner::as_sample_player) {
             partials.gain *= sampled_gain;
             player.play(
                 partials,

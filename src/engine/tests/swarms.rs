@@ -180,3 +180,18 @@ fn listeners_hear_the_keys_as_they_are_tuned() {
     let expected = Rig::new(&patch("Saw", settings)).press(64).press(70).run(2.0);
     assert!(tuned.difference_db(&expected) < -100.0);
 }
+
+#[test]
+fn shared_listeners_sound_once_however_many_keys_are_down() {
+    for clock in ["song", "free"] {
+        let mut rig =
+            swarm("listeners", &format!("l1.clock={clock} l1.listeners.count=3 l1.step=4/1 limiter=off"));
+        let one = rig.press(48).run(1.0007).between(0.3, 1.0);
+        let four = rig.press(52).press(55).press(59).run(1.0);
+        let last = rig.lift(48).lift(52).lift(59).run(1.0);
+        // Three sines far apart have the power of one full sine, with no beats.
+        for audio in [one, four, last] {
+            assert_near(decibels(audio.rms() * 2.0_f64.sqrt() / super::FULL), 0.0, 0.2);
+        }
+    }
+}

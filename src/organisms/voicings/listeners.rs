@@ -25,6 +25,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     ],
     handover: Handover::FadeOscillators,
     has_agents: true,
+    ignores_key: true,
     roll,
     ..OrganismSpec::PLAIN
 };

@@ -1,0 +1,53 @@
+//! Oscillators that are the same on every key. They sound once, however many keys are down.
+
+use crate::dsp::bank::Partials;
+use crate::lanes::LANES;
+
+/// Collects what each voice of one layer would sound of them. Every voice must have as many.
+#[derive(Default)]
+pub struct MergedOscillators {
+    /// The sum of the voices' levels, at the frequencies of the newest.
+    sum: Box<Partials>,
+    /// The note order of that voice, or `None` while nothing has been added.
+    newest: Option<u64>,
+    /// The power of the loudest voice.
+    greatest_power: f32,
+}
+
+fn power(partials: &Partials) -> f32 {
+    let count = partials.vectors * LANES;
+    let levels = partials.left.0[..count].iter().chain(&partials.right.0[..count]);
+    levels.map(|level| level * level).sum::<f32>() * partials.gain * partials.gain
+}
+
+impl MergedOscillators {
+    /// Adds the voice whose note came in place `order`.
+    pub fn add(&mut self, partials: &Partials, order: u64) {
+        let (sum, count) = (&mut *self.sum, partials.vectors * LANES);
+        if self.newest.is_none() {
+            sum.left.0[..count].fill(0.0);
+            sum.right.0[..count].fill(0.0);
+            self.greatest_power = 0.0;
+        }
+        if self.newest < Some(order) {
+            self.newest = Some(order);
+            sum.vectors = partials.vectors;
+            sum.send = partials.send;
+            sum.frequency_hz.0[..count].copy_from_slice(&partials.frequency_hz.0[..count]);
+        }
+        for (sums, levels) in [(&mut sum.left, &partials.left), (&mut sum.right, &partials.right)] {
+            for (sum, level) in sums.0.iter_mut().zip(&levels.0[..count]) {
+                *sum += level * partials.gain;
+            }
+        }
+        self.greatest_power = self.greatest_power.max(power(partials));
+    }
+
+    /// The oscillators at the loudness of the loudest voice, if any was added since the last call.
+    pub fn finish(&mut self) -> Option<&Partials> {
+        self.newest.take()?;
+        self.sum.gain = 1.0;
+        self.sum.gain = (self.greatest_power / power(&self.sum).max(f32::MIN_POSITIVE)).sqrt();
+        Some(&self.sum)
+    }
+}
