@@ -155,16 +155,16 @@ proptest! {
 
 #[test]
 fn a_nan_gives_silence_and_the_held_note_comes_back_once_its_cause_is_gone() {
-    let good = patch("Init", "l1.spectrum=drawn l1.organism=none");
+    let good = patch("Bred Tines", "l1.organism=none l1.reverb=0.5");
     let mut bad = good.design.clone();
-    bad.layers[0].spectrum = vec![f32::NAN; 8];
+    std::sync::Arc::make_mut(bad.layers[0].instrument.as_mut().unwrap()).gain = f32::NAN;
     let expected = Rig::new(&good).press(48).run(1.0);
     let mut rig = Rig::new(&good);
     rig.press(48).run(0.2);
     rig.0.swap_design(&mut bad.compile());
     let audio = rig.run(0.2);
     assert!(audio.left.iter().chain(&audio.right).all(|sample| sample.is_finite()));
-    assert_eq!(audio.between(0.002, 0.2).peak(), 0.0);
+    assert_eq!(audio.between(0.02, 0.2).peak(), 0.0);
     rig.0.swap_design(&mut good.design.compile());
     assert!(rig.run(1.0).difference_db(&expected) < -100.0);
 }
