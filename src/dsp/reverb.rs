@@ -12,10 +12,12 @@ const SHORTEST_S: f32 = 0.023;
 const LONGEST_S: f32 = 0.097;
 const DIFFUSERS_S: [f32; 5] = [0.0031, 0.0047, 0.0073, 0.0107, 0.0139];
 const DIFFUSION: f32 = 0.62;
-/// Bass in a reverb is mud.
+/// Keeps the bass out of the reverb, where it would blur.
 const LOW_CUT_HZ: f32 = 90.0;
 /// Damping shortens the decay above this.
 const DAMPING_HZ: f32 = 3000.0;
+/// The output is taken after the gains, so a jump in them would be a click.
+const RETUNE_S: f32 = 0.02;
 /// -130 dBFS. Once the tail stays under this, the reverb sleeps.
 const INAUDIBLE: f32 = 3e-7;
 /// Keeps the filters from decaying into denormal numbers.
@@ -53,15 +55,32 @@ fn signs(pattern: u16) -> [f32; LINES] {
     std::array::from_fn(|line| if pattern >> line & 1 == 1 { -1.0 } else { 1.0 })
 }
 
+#[derive(Clone, Copy, Default)]
+struct Gains {
+    /// Each line's gain below and above the damping frequency.
+    low: [f32; LINES],
+    high: [f32; LINES],
+    input: f32,
+}
+
+impl Gains {
+    fn approach(&mut self, target: &Self, share: f32) {
+        let pairs = self.low.iter_mut().zip(&target.low).chain(self.high.iter_mut().zip(&target.high));
+        pairs.for_each(|(gain, target)| *gain += share * (target - *gain));
+        self.input += share * (target.input - self.input);
+    }
+}
+
 pub struct Reverb {
     sample_rate_hz: f32,
     diffusers: [Delay; DIFFUSERS_S.len()],
     lines: [Delay; LINES],
-    /// Each line's gain below and above the damping frequency, and its low band.
-    low_gains: [f32; LINES],
-    high_gains: [f32; LINES],
+    gains: Gains,
+    /// Where a new tuning is taking them, and the samples until they are there.
+    target_gains: Gains,
+    ramp_samples: usize,
+    /// Each line's band below the damping frequency.
     lows: [f32; LINES],
-    input_gain: f32,
     bass: f32,
     tuning: (f32, f32),
     /// Samples left until sleep, which any sound in or out puts off.
@@ -78,10 +97,10 @@ impl Reverb {
             sample_rate_hz,
             diffusers: DIFFUSERS_S.map(|length_s| Delay::new(size * length_s * sample_rate_hz)),
             lines: std::array::from_fn(|line| Delay::new(size * length_s(line) * sample_rate_hz)),
-            low_gains: [0.0; LINES],
-            high_gains: [0.0; LINES],
+            gains: Gains::default(),
+            target_gains: Gains::default(),
+            ramp_samples: 0,
             lows: [0.0; LINES],
-            input_gain: 0.0,
             bass: 0.0,
             tuning: (0.0, 0.0),
             awake: 0,
@@ -94,7 +113,11 @@ impl Reverb {
 
     pub fn reset(&mut self) {
         self.diffusers.iter_mut().chain(&mut self.lines).for_each(|delay| delay.samples.fill(0.0));
-        (self.lows, self.bass, self.awake) = ([0.0; LINES], 0.0, 0);
+        self.lows = [0.0; LINES];
+        self.bass = 0.0;
+        self.awake = 0;
+        self.gains = self.target_gains;
+        self.ramp_samples = 0;
     }
 
     /// `decay_s` is the time to fall by 60 dB. Full `damping` makes the highs fall ten times as fast.
@@ -104,12 +127,17 @@ impl Reverb {
         }
         for (index, line) in self.lines.iter().enumerate() {
             let decades = -3.0 * line.samples.len() as f32 / self.sample_rate_hz / decay_s;
-            self.low_gains[index] = 10.0_f32.powf(decades);
-            self.high_gains[index] = 10.0_f32.powf(decades / (1.0 - 0.9 * damping));
+            self.target_gains.low[index] = 10.0_f32.powf(decades);
+            self.target_gains.high[index] = 10.0_f32.powf(decades / (1.0 - 0.9 * damping));
         }
         // A steady input comes back at about its own power, however long the decay.
-        let kept = self.low_gains.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
-        self.input_gain = ((1.0 - kept) / kept.max(0.1) / LINES as f32).sqrt();
+        let kept = self.target_gains.low.iter().map(|gain| gain * gain).sum::<f32>() / LINES as f32;
+        self.target_gains.input = ((1.0 - kept) / kept.max(0.1) / LINES as f32).sqrt();
+        if self.is_awake() {
+            self.ramp_samples = (RETUNE_S * self.sample_rate_hz) as usize;
+        } else {
+            self.gains = self.target_gains;
+        }
     }
 
     /// Adds the reverberation of `input` to `left` and `right`.
@@ -123,8 +151,12 @@ impl Reverb {
             if input.abs() <= INAUDIBLE && self.awake == 0 {
                 continue;
             }
+            if self.ramp_samples > 0 {
+                self.gains.approach(&self.target_gains, (self.ramp_samples as f32).recip());
+                self.ramp_samples -= 1;
+            }
             self.bass += bass_share * (input + BIAS - self.bass);
-            let mut fed = (input - self.bass) * self.input_gain + BIAS;
+            let mut fed = (input - self.bass) * self.gains.input + BIAS;
             for diffuser in &mut self.diffusers {
                 let inner = fed + DIFFUSION * diffuser.oldest();
                 fed = diffuser.oldest() - DIFFUSION * inner;
@@ -134,8 +166,8 @@ impl Reverb {
             let mut echoes: [f32; LINES] = std::array::from_fn(|line| self.lines[line].oldest());
             for (line, echo) in echoes.iter_mut().enumerate() {
                 self.lows[line] += low_share * (*echo - self.lows[line]);
-                *echo = self.high_gains[line] * (*echo - self.lows[line])
-                    + self.low_gains[line] * self.lows[line];
+                *echo = self.gains.high[line] * (*echo - self.lows[line])
+                    + self.gains.low[line] * self.lows[line];
             }
             let [wet_left, wet_right] =
                 output_signs.map(|signs| sum(std::array::from_fn(|line| signs[line] * echoes[line])));
