@@ -167,6 +167,13 @@ impl Rig {
         self
     }
 
+    /// Loads a whole patch, as a host would.
+    pub fn load(&mut self, patch: &Patch) -> &mut Self {
+        self.0.swap_design(&mut patch.design.compile());
+        Param::all().for_each(|param| self.0.set(param, patch.values.get(param)));
+        self
+    }
+
     pub fn run(&mut self, seconds: f64) -> Stereo {
         let rate_hz = f64::from(self.0.sample_rate_hz());
         let mut audio = Stereo::silent((seconds * rate_hz).round() as usize, rate_hz);

@@ -110,7 +110,8 @@ impl Layer {
         if !self.is_running {
             return self.reset();
         }
-        if !hop.is_late {
+        // A silent layer takes up a change even inside a hop, so that a note just after a load has the new sound.
+        if !hop.is_late || self.sounding == 0 && self.changes.is_pending() {
             self.apply_changes(patch, hop, budget_ns);
             self.run_shared_organism(patch, voices, hop, budget_ns);
         }

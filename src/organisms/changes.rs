@@ -39,6 +39,8 @@ pub struct ChangeScheduler {
     /// The organism that the layer runs, and the one that its knobs choose.
     running: &'static OrganismSpec,
     chosen: &'static OrganismSpec,
+    /// The clock that it runs on, which likewise follows the knobs only when the change is ready.
+    mode: ClockMode,
     warmup: Warmup,
     /// Changes whenever generation 0 does.
     start_version: u32,
@@ -53,6 +55,7 @@ impl ChangeScheduler {
         Self {
             running: NONE,
             chosen: chosen(knobs),
+            mode: chosen(knobs).clock_mode(knobs),
             warmup: Warmup::default(),
             start_version: 0,
             pending: Change::Reseed,
@@ -66,10 +69,14 @@ impl ChangeScheduler {
         LayerContext {
             patch,
             spec,
-            clock: Clock::new(patch.knobs(), spec.clock_mode(patch.knobs()), spec.pace, bpm),
+            clock: Clock::new(patch.knobs(), self.mode, spec.pace, bpm),
             warmed: self.warmup.result(spec),
             start_version: self.start_version,
         }
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.pending != Change::Nothing
     }
 
     pub fn fades(&self) -> ChangeFades {
@@ -102,25 +109,29 @@ impl ChangeScheduler {
         elapsed_s: f32,
         budget_ns: &mut i64,
     ) -> Change {
+        let mode = self.chosen.clock_mode(patch.knobs());
         self.rested_s = REST_S.min(self.rested_s + elapsed_s);
-        let is_still_turning = is_sounding && self.pending == Change::Replay && self.rested_s < REST_S;
-        let is_ready = !is_still_turning && self.warmup.advance(self.chosen, patch, budget_ns);
+        let is_still_turning = self.pending == Change::Replay && self.rested_s < REST_S && mode == self.mode;
+        let is_ready =
+            !(is_sounding && is_still_turning) && self.warmup.advance(self.chosen, patch, budget_ns);
         let (hides_imprint, hides_oscillators) =
-            if is_ready { self.what_to_hide(patch.knobs()) } else { (false, false) };
+            if is_ready { self.what_to_hide(mode) } else { (false, false) };
 
-        let stride = if is_sounding { elapsed_s / FADE_S } else { 1.0 };
+        // The change waits until a whole hop has ended at 0. What runs sample by sample has no frame to fade out in.
+        let is_still_heard =
+            hides_imprint && self.fades.imprint > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
+        let stride = elapsed_s / FADE_S;
         let faded = |gain: f32, hides: bool| (gain + if hides { -stride } else { stride }).clamp(0.0, 1.0);
         self.fades.imprint = faded(self.fades.imprint, hides_imprint);
         self.fades.oscillators = faded(self.fades.oscillators, hides_oscillators);
-        let is_still_heard =
-            hides_imprint && self.fades.imprint > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
-        if !is_ready || is_still_heard {
-            return Change::Nothing;
-        }
         if !is_sounding {
             self.fades = ChangeFades::FULL;
         }
+        if !is_ready || is_sounding && is_still_heard {
+            return Change::Nothing;
+        }
         self.running = self.chosen;
+        self.mode = mode;
         if self.pending == Change::Reseed {
             self.start_version = self.start_version.wrapping_add(1);
         }
@@ -128,15 +139,19 @@ impl ChangeScheduler {
     }
 
     /// Whether the imprint, and whether the own oscillators, must fade out before the pending change.
-    fn what_to_hide(&self, knobs: &Knobs) -> (bool, bool) {
+    fn what_to_hide(&self, mode: ClockMode) -> (bool, bool) {
         let (old, new) = (self.running, self.chosen);
         let is_replaced = match self.pending {
             Change::Nothing => false,
-            Change::Replay => new.clock_mode(knobs) == ClockMode::Song,
+            Change::Replay => mode == ClockMode::Song || mode != self.mode,
             Change::Reseed => true,
         };
         let glides = matches!(old.handover, Handover::Glide(_));
         let is_unrelated = old != new && !(glides && old.handover == new.handover);
-        (is_unrelated || is_replaced && new.handover == Handover::FadeAll, is_replaced && !glides)
+        // One shared organism cannot glide from the different levels of each voice.
+        let voices_merge =
+            self.mode == ClockMode::Note && mode != ClockMode::Note && glides && old.is_alive();
+        let hides_imprint = is_unrelated || voices_merge || is_replaced && new.handover == Handover::FadeAll;
+        (hides_imprint, is_replaced && !glides)
     }
 }

@@ -30,9 +30,11 @@ impl SpectrumContext<'_> {
 /// The layer's fundamental, `semitones` from `key`.
 pub fn fundamental_hz(values: &Knobs, key: f32, semitones: f32) -> f32 {
     let semitones = semitones + 0.01 * values[Knob::Fine];
-    if values.is_on(Knob::Keytrack) {
-        key_to_hz(key + semitones)
-    } else {
-        values[Knob::Frequency] * (semitones / 12.0).exp2()
+    let fixed_hz = || values[Knob::Frequency] * (semitones / 12.0).exp2();
+    match values[Knob::Keytrack] {
+        1.0 => key_to_hz(key + semitones),
+        0.0 => fixed_hz(),
+        // The switch is being smoothed, so the pitch glides from one to the other.
+        share => fixed_hz() * (key_to_hz(key + semitones) / fixed_hz()).powf(share),
     }
 }

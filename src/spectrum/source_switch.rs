@@ -1,16 +1,15 @@
 //! Where a layer's sound comes from, and the dip that hides a change of it.
 
 use crate::dsp::circuit::Circuit;
-use crate::params::choices::{BaseSpectrum, SoundSource};
+use crate::params::choices::{BaseSpectrum, Ending, SoundSource};
 use crate::params::{Knob, Knobs};
 use crate::patch::LayerDesign;
 
 const FADE_S: f32 = 0.008;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SourceKind {
     /// Partials on the harmonic series.
-    #[default]
     Series,
     Tracks,
     Circuit,
@@ -29,9 +28,10 @@ impl SourceKind {
     }
 }
 
-#[derive(Default)]
 pub struct SourceSwitch {
     pub kind: SourceKind,
+    /// A change of ending moves a note elsewhere in its sample, so it is hidden like a change of source.
+    pub ending: Ending,
     /// A copy, since the patch's own is gone by the time that it has faded out.
     pub circuit: Circuit,
     /// Whether the patch now has another source. The voices hold what they last read while this one fades out.
@@ -40,6 +40,19 @@ pub struct SourceSwitch {
     pub version: u32,
     /// From 0 at full level to 1 at silence.
     dip: f32,
+}
+
+impl Default for SourceSwitch {
+    fn default() -> Self {
+        Self {
+            kind: SourceKind::Series,
+            ending: Ending::Resume,
+            circuit: Circuit::default(),
+            is_stale: false,
+            version: 0,
+            dip: 0.0,
+        }
+    }
 }
 
 impl SourceSwitch {
@@ -57,9 +70,11 @@ impl SourceSwitch {
 
     pub fn advance(&mut self, knobs: &Knobs, design: &LayerDesign, is_sounding: bool, elapsed_s: f32) {
         let kind = SourceKind::of(knobs, design);
-        self.is_stale |= kind != self.kind;
+        let ending = knobs[Knob::SampleEnding].into();
+        self.is_stale |= kind != self.kind || kind != SourceKind::Series && ending != self.ending;
         if self.is_stale && (self.dip == 1.0 || !is_sounding) {
             self.kind = kind;
+            self.ending = ending;
             self.is_stale = false;
             self.version = self.version.wrapping_add(1);
             if let Some(instrument) = &design.instrument {

@@ -179,13 +179,12 @@ impl VoiceSound {
         if switch.is_stale {
             return;
         }
-        let ending = controls.values[Knob::SampleEnding].into();
         match (&mut self.source, &patch.design.analysis, &patch.design.instrument) {
             (SourceState::Partials { tracks, .. }, Some(analysis), _) => {
-                tracks.read(analysis, analysis.timing.place(self.played_s, ending));
+                tracks.read(analysis, analysis.timing.place(self.played_s, switch.ending));
             }
             (SourceState::Circuit(voice), _, Some(instrument)) => {
-                voice.read(instrument, instrument.timing.place(self.played_s, ending));
+                voice.read(instrument, instrument.timing.place(self.played_s, switch.ending));
             }
             _ => {}
         }

@@ -1,5 +1,6 @@
 //! The engine as it sounds.
 
+mod changes;
 mod clock;
 mod evolved;
 mod grids;

@@ -1,0 +1,89 @@
+//! Changes under a sounding note.
+
+use crate::files::factory;
+use crate::organisms;
+use crate::params::{Global, Kind, Knob, LAYERS, Param};
+use crate::patch::Patch;
+use crate::testing::{Rig, patch};
+
+/// A full sine that is cut leaves a corner of up to 0.125, and one that is faded in a single hop 0.002.
+const CLICK: f64 = 0.001;
+
+/// A factory patch with few partials, so that a click stands out from it.
+fn dark(name: &str, settings: &str) -> Patch {
+    let mut patch = patch(name, settings);
+    for layer in 0..LAYERS {
+        patch.values.set(Param::Layer(layer, Knob::Partials), 3.0);
+        patch.design.layers[layer].remove_route(Knob::Partials);
+    }
+    patch
+}
+
+/// A rig that has just been reset to `patch`, with a low key down.
+fn start<'a>(rig: &'a mut Rig, patch: &Patch) -> &'a mut Rig {
+    rig.load(patch).0.reset();
+    rig.press(24)
+}
+
+/// How much sharper the sharpest corner is across a change, than twice that of either sound alone.
+fn click(rig: &mut Rig, from: &Patch, to: &Patch) -> f64 {
+    let mut audio = start(rig, from).run(0.2);
+    let before = audio.sharpest_corner();
+    audio.append(&rig.load(to).run(0.15));
+    if audio.sharpest_corner() < 2.0 * before + CLICK {
+        return 0.0;
+    }
+    let alone = [from, to].map(|patch| start(rig, patch).run(0.35).sharpest_corner());
+    audio.sharpest_corner() - 2.0 * alone[0].max(alone[1])
+}
+
+#[test]
+fn no_load_of_a_patch_clicks() {
+    let names: Vec<&str> = factory::names().collect();
+    let mut rig = Rig::new(&Patch::default());
+    let mut clicks = Vec::new();
+    for (index, &name) in names.iter().enumerate() {
+        for (from, to) in [(name, "Sine"), ("Sine", name), (name, names[(index + 1) % names.len()])] {
+            let corner = click(&mut rig, &dark(from, ""), &dark(to, ""));
+            clicks.extend((corner > CLICK).then(|| format!("{from} to {to}: {corner:.4}")));
+        }
+    }
+    assert!(clicks.is_empty(), "{clicks:#?}");
+}
+
+#[test]
+fn no_change_of_a_choice_a_switch_or_a_count_clicks() {
+    let living = organisms::SPECS.iter().flat_map(|spec| {
+        ["note", "song"].map(|clock| {
+            let mut patch = dark("Init", &format!("l1.clock={clock} l1.imprint=0.9"));
+            organisms::choose(spec, &mut patch.values, 0);
+            (format!("{} on the {clock} clock", spec.id), patch)
+        })
+    });
+    let others = ["Consensus", "Bred Tines", "Rosewood"].map(|name| (name.to_owned(), dark(name, "")));
+    let mut rig = Rig::new(&Patch::default());
+    let mut clicks = Vec::new();
+    for (name, from) in living.chain(others) {
+        let organism = organisms::chosen(from.values.knobs(0));
+        let knobs =
+            Knob::ALL.iter().filter(|&&knob| organisms::owner(knob).is_none_or(|own| own == organism));
+        let globals = Global::ALL.iter().map(|&global| Param::Global(global));
+        for param in knobs.map(|&knob| Param::Layer(0, knob)).chain(globals) {
+            let (spec, old) = (param.spec(), from.values.get(param));
+            let values: Vec<f32> = match spec.kind {
+                Kind::Choice(options) => (0..options.len().min(9)).map(|option| option as f32).collect(),
+                Kind::Float { .. } if matches!(param, Param::Layer(..)) => Vec::new(),
+                _ => vec![spec.min, spec.constrain(old + 1.0)],
+            };
+            for value in values.into_iter().filter(|&value| value != old) {
+                let mut to = from.clone();
+                to.values.set(param, value);
+                let corner = click(&mut rig, &from, &to);
+                clicks.extend(
+                    (corner > CLICK).then(|| format!("{name}, {} to {value}: {corner:.4}", param.id())),
+                );
+            }
+        }
+    }
+    assert!(clicks.is_empty(), "{clicks:#?}");
+}
