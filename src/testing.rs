@@ -12,9 +12,11 @@ use crate::engine::{Config, Engine, Event, Snapshot};
 use crate::files::factory;
 use crate::files::midi::Score;
 use crate::modulation::{Offset, Route, Source};
+use crate::organisms::OrganismSpec;
 use crate::params::{Param, Spec};
 use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, Patch, Timing, Track};
 use crate::player::Player;
+use crate::transport::Transport;
 
 pub const RATE_HZ: f32 = 48_000.0;
 
@@ -24,6 +26,30 @@ pub fn seeded(cases: u32) -> ProptestConfig {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
+    }
+}
+
+/// `settings` for each of the first `layers`, switched on, from text in which `l#` stands for the layer.
+pub fn on_layers(layers: usize, settings: &str) -> String {
+    (1..=layers).map(|layer| format!("l#.on=on {settings} ").replace('#', &layer.to_string())).collect()
+}
+
+/// The settings that make `organism` as large as it can be.
+pub fn largest(organism: &OrganismSpec) -> String {
+    let is_size = |id: &str| [".size", ".count", ".width"].iter().any(|end| id.ends_with(end));
+    let sizes = organism.knobs.iter().map(|(knob, _)| knob.spec()).filter(|spec| is_size(spec.id));
+    let sizes: String = sizes.map(|spec| format!("l#.{}={} ", spec.id, spec.max)).collect();
+    format!("l#.{}={} {sizes} l#.life.start=random", organism.chosen_by.spec().id, organism.id)
+}
+
+/// A song that is playing at 120 BPM.
+pub fn playing(beats: f64, loop_beats: Option<(f64, f64)>) -> Transport {
+    Transport {
+        is_playing: true,
+        bpm: Some(120.0),
+        beats: Some(beats),
+        seconds: Some(0.5 * beats),
+        loop_beats,
     }
 }
 
@@ -146,6 +172,11 @@ pub struct Rig(pub Engine);
 impl Rig {
     pub fn new(patch: &Patch) -> Self {
         Self(Engine::new(Config::new(RATE_HZ, false), patch))
+    }
+
+    /// An engine that is bouncing, and so has no deadline.
+    pub fn offline(patch: &Patch) -> Self {
+        Self(Engine::new(Config::new(RATE_HZ, true), patch))
     }
 
     pub fn midi(&mut self, message: [u8; 3]) -> &mut Self {

@@ -64,6 +64,15 @@ impl Timeline {
         });
     }
 
+    /// Where the host's loop begins, if it is playing one.
+    pub fn loop_start(&self) -> Option<SongPosition> {
+        let (beats, _) = self.loop_beats?;
+        Some(SongPosition {
+            beats,
+            seconds: self.anchor.seconds + (beats - self.anchor.beats) * 60.0 / self.bpm,
+        })
+    }
+
     pub fn advance(&mut self, samples: usize) {
         self.samples_since_anchor += samples as u64;
     }

@@ -15,4 +15,6 @@ pub struct HopContext {
     pub bpm: f64,
     /// Where the song is at the end of the hop.
     pub song: SongPosition,
+    pub loop_start: Option<SongPosition>,
+    pub is_offline: bool,
 }

@@ -1,15 +1,16 @@
 //! One layer: its shared organism, its source, and its part of every voice.
 
 use super::hop::HopContext;
+use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
 use super::layer_voice::{LayerSound, LayerVoice, Oscillators, VoiceControls, VoiceSound};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, VoiceState, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
-use crate::modulation::VoiceInput;
 use crate::organisms::{
-    Change, ChangeScheduler, LayerPatch, OrganismRunner, Restart, SharedOrganism, steering,
+    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, WorkBudget,
+    steering,
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -24,10 +25,7 @@ pub struct Layer {
     /// Whether the layer is on, or still has voices to fade out.
     is_running: bool,
     changes: ChangeScheduler,
-    shared: SharedOrganism,
-    /// The latest note and its sources, which play the shared organism.
-    shared_input: VoiceInput,
-    restart: Restart,
+    organisms: LayerOrganisms,
     source: SourceSwitch,
     base: BaseLevels,
     is_base_stale: bool,
@@ -41,7 +39,7 @@ impl Layer {
     pub fn new(patch: LayerPatch) -> Self {
         let mut changes = ChangeScheduler::new(patch.knobs());
         if patch.knobs().is_on(Knob::On) {
-            changes.advance(patch, false, 0.0, &mut { i64::MAX });
+            changes.advance(patch, false, 0.0, &mut WorkBudget::unlimited());
         }
         Self {
             voices: (0..SLOTS).map(|_| LayerVoice::default()).collect(),
@@ -49,9 +47,7 @@ impl Layer {
             in_frame: 0,
             is_running: false,
             changes,
-            shared: SharedOrganism::default(),
-            shared_input: VoiceInput::default(),
-            restart: Restart::default(),
+            organisms: LayerOrganisms::default(),
             source: SourceSwitch::default(),
             base: BaseLevels::default(),
             is_base_stale: true,
@@ -60,20 +56,18 @@ impl Layer {
         }
     }
 
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, pool: &mut RunnerPool) {
         self.sounding = 0;
-        self.shared_input = VoiceInput::default();
-        self.shared.reset();
-        self.rejoin_song();
+        self.organisms.reset(pool);
     }
 
     pub fn restart_organism(&mut self) {
-        self.restart.request();
+        self.organisms.restart.request();
         self.changes.request(Change::Reseed);
     }
 
     pub fn rejoin_song(&mut self) {
-        self.restart = Restart::default();
+        self.organisms.restart = Restart::default();
     }
 
     /// Notes that `knob` has taken its new value in `knobs`.
@@ -93,27 +87,32 @@ impl Layer {
         }
     }
 
-    /// Control, first step: takes up changed settings, runs the shared organism, and starts new notes.
+    /// Control: takes up changed settings, runs the shared organism, and starts new notes.
     pub fn begin_frame(
         &mut self,
         patch: LayerPatch,
         is_audible: bool,
         voices: &Voices,
         hop: &HopContext,
-        budget_ns: &mut i64,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
     ) {
         self.in_frame = 0;
         // A layer that comes on inside a hop joins the notes at the next.
         if !hop.is_late {
-            self.is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
+            let is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
+            if std::mem::replace(&mut self.is_running, is_running) && !is_running {
+                self.reset(pool);
+            }
         }
         if !self.is_running {
-            return self.reset();
+            return self.rejoin_song();
         }
         // A silent layer takes up a change even inside a hop, so that a note just after a load has the new sound.
         if !hop.is_late || self.sounding == 0 && self.changes.is_pending() {
-            self.apply_changes(patch, hop, budget_ns);
-            self.run_shared_organism(patch, voices, hop, budget_ns);
+            self.apply_changes(patch, hop, pool, budget);
+            let context = self.changes.context(patch, hop.bpm);
+            self.organisms.run_shared(&context, voices.latest_input(), hop, pool, budget);
         }
         for (slot, (voice, own)) in voices.slots.iter().zip(&mut self.voices).enumerate() {
             let bit = 1 << slot;
@@ -130,69 +129,90 @@ impl Layer {
                 self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
                 own.controls = VoiceControls::new(patch.knobs());
                 own.sound = VoiceSound::default();
-                own.has_own_runner = false;
             }
             own.controls.advance_sources(voices.input(voice), hop);
             self.in_frame |= bit;
         }
+        self.organisms.release(!self.sounding, pool);
     }
 
-    fn apply_changes(&mut self, patch: LayerPatch, hop: &HopContext, budget_ns: &mut i64) {
+    fn apply_changes(
+        &mut self,
+        patch: LayerPatch,
+        hop: &HopContext,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) {
         let is_sounding = self.sounding != 0;
         if std::mem::take(&mut self.is_base_stale) {
             self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
         }
         self.base.fade(if is_sounding { hop.smoothing } else { 1.0 });
         self.source.advance(patch.knobs(), patch.design, is_sounding, hop.seconds);
-        if self.changes.advance(patch, is_sounding, hop.seconds, budget_ns) != Change::Nothing {
-            self.shared.outdate();
-            self.restart.reseed(hop.song);
+        if self.changes.advance(patch, is_sounding, hop.seconds, budget) != Change::Nothing {
+            self.organisms.shared.outdate(pool);
+            self.organisms.restart.reseed(hop.song);
         }
     }
 
-    fn run_shared_organism(
+    /// Control: searches for the song's generation, if the shared organism has lost it.
+    pub fn catch_up(
         &mut self,
         patch: LayerPatch,
-        voices: &Voices,
         hop: &HopContext,
-        budget_ns: &mut i64,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
     ) {
-        let context = self.changes.context(patch, hop.bpm);
-        self.shared_input.advance(voices.latest_input(), patch.knobs(), hop.seconds);
-        match context.clock.mode {
-            ClockMode::Note => self.shared.reset(),
-            ClockMode::Free => self.shared.run_free(&context, &self.shared_input, hop.seconds),
-            ClockMode::Song => {
-                let position = self.restart.position(&context.clock, hop.song, hop.bpm);
-                self.shared.follow_song(&context, &self.shared_input, position, budget_ns);
-            }
+        if self.organisms.may_catch_up() {
+            self.organisms.catch_up(&self.changes.context(patch, hop.bpm), pool, budget);
         }
     }
 
-    /// Control, second step: runs the voices' own organisms.
-    pub fn run_voice_organisms(&mut self, patch: LayerPatch, hop: &HopContext, allowance_ns: &mut i64) {
-        if self.in_frame == 0 {
+    /// How many organisms its voices are about to take from the pool.
+    pub fn runners_wanted(&self) -> usize {
+        let has_own = self.changes.clock_mode() == ClockMode::Note;
+        if has_own { self.organisms.unserved(self.in_frame).count_ones() as usize } else { 0 }
+    }
+
+    /// Gives up a checkpoint for a note to use, and returns whether there was any.
+    pub fn give_checkpoint_back(&mut self, pool: &mut RunnerPool) -> bool {
+        self.organisms.shared.give_one_back(pool)
+    }
+
+    /// Control: starts and runs the voices' own organisms, and queues those that must step.
+    pub fn run_voice_organisms(
+        &mut self,
+        patch: LayerPatch,
+        hop: &HopContext,
+        pool: &mut RunnerPool,
+        queue: &mut VoiceStepQueue,
+    ) {
+        if self.in_frame == 0 || self.changes.clock_mode() != ClockMode::Note {
             return;
         }
         let context = self.changes.context(patch, hop.bpm);
+        for slot in set_bits(self.organisms.unserved(self.in_frame)) {
+            let controls = &self.voices[slot].controls;
+            self.organisms.start(slot, &context, &controls.input, !controls.is_first_frame, pool);
+        }
         for slot in set_bits(self.in_frame) {
-            let own = &mut self.voices[slot];
-            let had_own_runner =
-                std::mem::replace(&mut own.has_own_runner, context.clock.mode == ClockMode::Note);
-            if !own.has_own_runner {
-                continue;
-            }
-            if !had_own_runner {
-                own.runner.start(&context, &own.controls.input, 0);
-                if !own.controls.is_first_frame {
-                    own.runner.glide_from(self.shared.runner());
-                }
-            }
-            own.runner.run_for(&context, &own.controls.input, hop.seconds, allowance_ns);
+            self.organisms.advance(slot, &context, &self.voices[slot].controls.input, hop, queue);
         }
     }
 
-    /// Control, last step: every organism of every layer has run, and the connections now give each voice its values.
+    /// Control: gives a queued organism its turn.
+    pub fn step_voice_organism(
+        &mut self,
+        patch: LayerPatch,
+        due: &DueOrganism,
+        hop: &HopContext,
+        budget: &mut WorkBudget,
+    ) {
+        let context = self.changes.context(patch, hop.bpm);
+        self.organisms.step(due, &context, &self.voices[due.slot].controls.input, budget);
+    }
+
+    /// Control, once every organism of every layer has run: the connections give each voice its values.
     pub fn resolve_values(&mut self, patch: LayerPatch, is_audible: bool, voices: &Voices, hop: &HopContext) {
         if self.in_frame == 0 {
             return;
@@ -200,8 +220,7 @@ impl Layer {
         let context = self.changes.context(patch, hop.bpm);
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
-            let targets =
-                own.own_runner().unwrap_or(self.shared.runner()).resolve(&context, &own.controls.input);
+            let targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
             own.controls.advance(targets, patch.matrix.layer, is_audible, &voices.slots[slot], hop);
         }
     }
@@ -220,7 +239,6 @@ impl Layer {
         let layer = LayerSound {
             context: self.changes.context(patch, hop.bpm),
             hop,
-            shared: self.shared.runner(),
             source: &self.source,
             base: self.base.levels(),
             start_phases: &self.start_phases,
@@ -228,8 +246,8 @@ impl Layer {
         };
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
-            let own_runner = own.has_own_runner.then_some(&mut own.runner);
-            own.sound.play(&layer, &own.controls, &voices.slots[slot], own_runner, oscillators);
+            let runners = self.organisms.own_and_shared(slot);
+            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, oscillators);
         }
         let is_first_note = self.sounding == 0;
         if is_first_note {
@@ -257,14 +275,10 @@ impl Layer {
         set_bits(self.sounding).max_by_key(|&slot| (voices.slots[slot].is_down(), voices.slots[slot].order))
     }
 
-    fn runner_of(&self, slot: usize) -> &OrganismRunner {
-        self.voices[slot].own_runner().unwrap_or(self.shared.runner())
-    }
-
     /// The organism and the key of the newest voice whose key is down. It plays MIDI out.
     pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
         let slot = self.newest(voices).filter(|&slot| voices.slots[slot].is_down())?;
-        Some((self.runner_of(slot), voices.slots[slot].key.into()))
+        Some((self.organisms.of(slot), voices.slots[slot].key.into()))
     }
 
     /// Shows the newest voice, or else the shared organism.
@@ -272,10 +286,10 @@ impl Layer {
         let context = self.changes.context(patch, bpm);
         if let Some(slot) = self.newest(voices) {
             let own = &self.voices[slot];
-            snapshot.show(self.runner_of(slot), &context, &own.controls.input);
+            snapshot.show(self.organisms.of(slot), &context, &own.controls.input);
             snapshot.show_voice(own);
         } else if self.is_running && context.clock.mode != ClockMode::Note {
-            snapshot.show(self.shared.runner(), &context, &self.shared_input);
+            snapshot.show(self.organisms.shared.runner(), &context, &self.organisms.shared_input);
         } else {
             snapshot.has_organism = false;
         }

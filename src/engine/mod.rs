@@ -3,9 +3,11 @@
 //! Each hop has three passes: control, spectrum and audio. [`Engine::render`] calls them.
 //! After [`Engine::new`], nothing here allocates, locks, waits or panics.
 
+mod control;
 mod event;
 mod hop;
 mod layer;
+mod layer_organisms;
 mod layer_voice;
 mod lines;
 mod midi_out;
@@ -21,6 +23,7 @@ mod voices;
 
 use fearless_simd::Level;
 
+use self::control::ControlPass;
 pub use self::event::{Address, Event, Expression};
 use self::hop::HopContext;
 use self::layer::Layer;
@@ -43,10 +46,6 @@ use crate::transport::{Timeline, Transport};
 pub const SAMPLE_RATES_HZ: std::ops::RangeInclusive<f32> = 1000.0..=768_000.0;
 /// The time constant with which every value reaches the sound.
 const SMOOTHING_S: f32 = 0.004;
-/// The share of real time that catching up with the song may take.
-const CATCH_UP_SHARE: f32 = 0.2;
-/// The share that the voices' own organisms may take before some wait. Offline too, so that a bounce is what was heard.
-const STEPPING_SHARE: f32 = 0.08;
 
 #[derive(Clone, Copy)]
 pub struct Config {
@@ -69,6 +68,7 @@ pub struct Engine {
     timeline: Timeline,
     voices: Voices,
     layers: Vec<Layer>,
+    control: ControlPass,
     oscillators: Oscillators,
     mixer: Mixer,
     pub midi_out: MidiOut,
@@ -92,6 +92,7 @@ impl Engine {
             patch: state,
             timeline: Timeline::new(config.sample_rate_hz),
             voices: Voices::new(patch),
+            control: ControlPass::new(&patch.values),
             oscillators,
             mixer: Mixer::new(config.sample_rate_hz, hop),
             midi_out: MidiOut::default(),
@@ -108,12 +109,16 @@ impl Engine {
     pub fn reset(&mut self) {
         self.timeline.rewind();
         self.voices.reset();
-        self.layers.iter_mut().for_each(Layer::reset);
+        self.reset_layers();
         self.mixer.reset();
         self.oscillators.bank.budget = Default::default();
         self.midi_out.release_all();
         self.cursor = 0;
         self.holds_changed = true;
+    }
+
+    fn reset_layers(&mut self) {
+        self.layers.iter_mut().for_each(|layer| layer.reset(&mut self.control.pool));
     }
 
     pub fn sample_rate_hz(&self) -> f32 {
@@ -205,7 +210,8 @@ impl Engine {
             }
             if self.cursor == 0 || self.has_new_notes {
                 let hop = self.hop_context();
-                self.control_pass(&hop);
+                self.voices.count_keys();
+                self.control.run(&mut self.layers, &self.patch, &self.voices, &hop);
                 self.spectrum_pass(&hop);
                 self.end_frame(&hop);
             }
@@ -213,7 +219,7 @@ impl Engine {
             // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
             if !self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]) {
                 // Any voice's state could be the cause. Keys that are down start again with the next hop.
-                self.layers.iter_mut().for_each(Layer::reset);
+                self.reset_layers();
             }
             self.timeline.advance(count);
             self.midi_out.sample += count;
@@ -256,24 +262,8 @@ impl Engine {
             smoothing: self.smoothing,
             bpm: self.timeline.bpm(),
             song: self.timeline.position_after(samples),
-        }
-    }
-
-    /// Runs every organism and source on, and then works out every voice's values.
-    fn control_pass(&mut self, hop: &HopContext) {
-        self.voices.count_keys();
-        let audible = self.patch.values.audible_layers();
-        let share_ns = |share: f32| (share * hop.seconds * 1e9) as i64;
-        let mut budget_ns = if self.config.is_offline { i64::MAX } else { share_ns(CATCH_UP_SHARE) };
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            layer.begin_frame(self.patch.layer(index), audible[index], &self.voices, hop, &mut budget_ns);
-        }
-        let mut allowance_ns = share_ns(STEPPING_SHARE);
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            layer.run_voice_organisms(self.patch.layer(index), hop, &mut allowance_ns);
-        }
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            layer.resolve_values(self.patch.layer(index), audible[index], &self.voices, hop);
+            loop_start: self.timeline.loop_start(),
+            is_offline: self.config.is_offline,
         }
     }
 

@@ -27,6 +27,15 @@ impl Default for AutoRange {
 }
 
 impl AutoRange {
+    /// Takes the history of `measures` from `other`.
+    pub fn copy_from(&mut self, other: &Self, measures: MeasureSet) {
+        for measure in measures.iter() {
+            self.recent[measure as usize] = other.recent[measure as usize];
+        }
+        self.seen = other.seen;
+        self.ranged = other.ranged;
+    }
+
     /// Drops the history of `measures`. Until they have one again, they stand in the middle.
     pub fn forget(&mut self, measures: MeasureSet) {
         for measure in measures.iter() {

@@ -6,7 +6,6 @@ use super::glide::{Glide, blend};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::params::{Knob, Knobs};
 
-#[derive(Clone)]
 pub struct MeasureFollower {
     /// The measures that `readings` holds for the present generation.
     measured: MeasureSet,
@@ -30,6 +29,20 @@ impl Default for MeasureFollower {
 }
 
 impl MeasureFollower {
+    /// Like a clone, but without the history of measures that `other` does not follow.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.copy_readings(other);
+        self.glides = other.glides;
+        self.glided = other.glided;
+    }
+
+    /// Takes the readings of `other` and their history, and leaves the glides where they are.
+    pub fn copy_readings(&mut self, other: &Self) {
+        self.measured = other.measured;
+        self.readings = other.readings;
+        self.range.copy_from(&other.range, other.measured);
+    }
+
     pub fn measured(&self) -> MeasureSet {
         self.measured
     }

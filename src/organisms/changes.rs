@@ -5,6 +5,7 @@ use super::context::{LayerContext, LayerPatch};
 use super::spec::{Handover, OrganismSpec, Role};
 use super::voicings::{NONE, chosen, common_role};
 use super::warmup::Warmup;
+use super::work::WorkBudget;
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
 
@@ -75,6 +76,10 @@ impl ChangeScheduler {
         }
     }
 
+    pub fn clock_mode(&self) -> ClockMode {
+        self.mode
+    }
+
     pub fn is_pending(&self) -> bool {
         self.pending != Change::Nothing
     }
@@ -107,13 +112,12 @@ impl ChangeScheduler {
         patch: LayerPatch,
         is_sounding: bool,
         elapsed_s: f32,
-        budget_ns: &mut i64,
+        budget: &mut WorkBudget,
     ) -> Change {
         let mode = self.chosen.clock_mode(patch.knobs());
         self.rested_s = REST_S.min(self.rested_s + elapsed_s);
         let is_still_turning = self.pending == Change::Replay && self.rested_s < REST_S && mode == self.mode;
-        let is_ready =
-            !(is_sounding && is_still_turning) && self.warmup.advance(self.chosen, patch, budget_ns);
+        let is_ready = !(is_sounding && is_still_turning) && self.warmup.advance(self.chosen, patch, budget);
         let (hides_imprint, hides_oscillators) =
             if is_ready { self.what_to_hide(mode) } else { (false, false) };
 

@@ -63,6 +63,11 @@ impl Clock {
         self.step_beats.map_or(song.seconds / self.step_s, |beats| song.beats / beats)
     }
 
+    /// `position` in cycles, or 0 if there are none.
+    pub fn cycles(&self, position: f64) -> f64 {
+        self.cycle.map_or(0.0, |cycle| position / cycle as f64)
+    }
+
     pub fn starts_cycle(&self, position: f64) -> bool {
         self.cycle.is_some_and(|cycle| position % cycle as f64 == 0.0)
     }

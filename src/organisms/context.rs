@@ -2,9 +2,11 @@
 
 use super::clock::Clock;
 use super::spec::OrganismSpec;
+use super::voicing::StepContext;
 use super::voicings::Organism;
 use crate::automata::measure::MeasureSet;
-use crate::modulation::Matrix;
+use crate::automata::rng::SeededRng;
+use crate::modulation::{Matrix, VoiceInput};
 use crate::params::Knobs;
 use crate::patch::LayerDesign;
 
@@ -34,7 +36,16 @@ pub struct LayerContext<'a> {
     pub start_version: u32,
 }
 
-impl LayerContext<'_> {
+impl<'a> LayerContext<'a> {
+    pub fn step_context(
+        &self,
+        input: &'a VoiceInput,
+        knobs: &'a Knobs,
+        rng: &'a mut SeededRng,
+    ) -> StepContext<'a> {
+        StepContext { knobs, design: self.patch.design, note: &input.note, clock_mode: self.clock.mode, rng }
+    }
+
     /// The measures that the organism offers and some connection reads.
     pub fn measures(&self) -> MeasureSet {
         self.patch.matrix.connections.measures().and(self.spec.measures)

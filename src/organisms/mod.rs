@@ -1,25 +1,38 @@
 //! Organisms as parts of an instrument: how each sounds, when it steps, and how it follows the song and the knobs.
 
 mod changes;
+mod checkpoints;
 mod clock;
 mod context;
+mod first_generation;
+mod inputs;
 mod offline;
+mod pool;
 mod restart;
 mod roller;
 mod runner;
+mod search;
 mod shared;
 mod spec;
+mod stepping;
 mod voicing;
 pub mod voicings;
 mod warmup;
+mod work;
 
 pub use changes::{Change, ChangeFades, ChangeScheduler};
 pub use context::{LayerContext, LayerPatch};
+pub use first_generation::FirstGeneration;
 pub use offline::OfflineOrganism;
+pub use pool::RunnerPool;
 pub use restart::Restart;
 pub use roller::Roller;
 pub use runner::OrganismRunner;
-pub use shared::SharedOrganism;
+pub use shared::{SharedOrganism, SongTarget};
 pub use spec::OrganismSpec;
+pub use stepping::{DueOrganism, StepQueue};
 pub use voicing::{ClockTime, Trace, Voicing};
 pub use voicings::{NONE, Organism, SPECS, choose, chosen, owner, steering, steers};
+#[cfg(test)]
+pub use work::WORK_DONE_NS;
+pub use work::WorkBudget;

@@ -5,6 +5,7 @@ use super::context::{LayerContext, LayerPatch};
 use super::runner::OrganismRunner;
 use super::spec::Role;
 use super::voicings::{Organism, chosen, common_role};
+use super::work::WorkBudget;
 use crate::modulation::{Connections, Matrix, NoteInput, VoiceInput};
 use crate::params::Knob;
 use crate::patch::Patch;
@@ -35,7 +36,7 @@ impl OfflineLayer {
         let connections = design.connections();
         let matrix = Matrix { layer: index, values: &patch.values, connections: &connections };
         let mut changes = ChangeScheduler::new(matrix.knobs());
-        changes.advance(LayerPatch { matrix, design }, false, 0.0, &mut { i64::MAX });
+        changes.advance(LayerPatch { matrix, design }, false, 0.0, &mut WorkBudget::unlimited());
         Self { patch: patch.clone(), index, connections, changes }
     }
 
@@ -96,7 +97,7 @@ impl OfflineOrganism {
     /// Runs on by `elapsed_s` at `bpm`, and returns all that is needed to show the result.
     pub fn run_for(&mut self, elapsed_s: f32, bpm: f64) -> (&OrganismRunner, LayerContext<'_>, VoiceInput) {
         let (context, input) = (self.layer.context(bpm), self.layer.input());
-        self.runner.run_for(&context, &input, elapsed_s, &mut { i64::MAX });
+        self.runner.run_for(&context, &input, elapsed_s, &mut WorkBudget::unlimited());
         (&self.runner, context, input)
     }
 

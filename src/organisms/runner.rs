@@ -3,17 +3,15 @@
 use super::clock::Clock;
 use super::context::LayerContext;
 use super::spec::Pace;
-use super::voicing::{ClockTime, Lifetime, SamplePlayer, StepContext};
+use super::voicing::{ClockTime, Lifetime, SamplePlayer};
 use super::voicings::Organism;
+use super::work::{self, COPY_NS, Cost, WorkBudget};
 use crate::automata::measure::MeasureSet;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
 use crate::modulation::{Glide, MeasureFollower, VoiceInput, blend};
 use crate::params::{Knob, Knobs};
-
-/// How late a voice's generation may be when many are due at once.
-const LATEST_S: f64 = 0.006;
 
 /// Positions are in steps of the clock.
 pub struct OrganismRunner {
@@ -107,6 +105,7 @@ impl OrganismRunner {
         self.position = origin as f64;
         let knobs = self.seed(context, input, self.position, false);
         self.sound_at_once(context, &knobs);
+        work::record(self.next_cost_ns(context));
     }
 
     /// Glides to the present generation from the levels that `other` is sounding.
@@ -117,40 +116,51 @@ impl OrganismRunner {
         }
     }
 
-    /// Runs on by `elapsed_s` on a clock of its own.
-    ///
-    /// Its steps are paid from `allowance_ns`. Once that is spent they wait a few frames, so that a
-    /// chord of large grids does not step all in one block.
-    pub fn run_for(
-        &mut self,
-        context: &LayerContext,
-        input: &VoiceInput,
-        elapsed_s: f32,
-        allowance_ns: &mut i64,
-    ) {
-        self.follow_reseed(context, input);
-        let position = self.position + f64::from(elapsed_s) / context.clock.step_s;
-        if self.is_over_at(position) && self.organism.spec().pace == Pace::Stepped {
-            if *allowance_ns <= 0 && (position - self.lifetime.ends) * context.clock.step_s < LATEST_S {
-                return self.glide_to(context, position);
-            }
-            *allowance_ns -= i64::from(self.organism.voicing().step_cost_ns());
-        }
-        self.run_to(context, input, position);
+    /// Becomes what `other` is.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.copy_generation(other);
+        self.position = other.position;
+        self.measures.copy_from(&other.measures);
+        self.levels.0 = other.levels.0;
+        self.level_glide = other.level_glide;
     }
 
-    /// Starts again if the layer's generation 0 has changed.
-    fn follow_reseed(&mut self, context: &LayerContext, input: &VoiceInput) {
-        if self.start_version == context.start_version {
-            return;
+    fn copy_generation(&mut self, other: &Self) {
+        work::record(COPY_NS);
+        self.organism.clone_from(&other.organism);
+        self.rng.clone_from(&other.rng);
+        self.start_version = other.start_version;
+        self.generation = other.generation;
+        self.lifetime = other.lifetime;
+        self.target_levels.0 = other.target_levels.0;
+    }
+
+    /// Whether the layer's generation 0 has changed since it was seeded.
+    pub fn needs_reseed(&self, context: &LayerContext) -> bool {
+        self.start_version != context.start_version
+    }
+
+    /// Glides over to the layer's new generation 0, which `first` has just started from.
+    pub fn reseed_from(&mut self, first: &Self, context: &LayerContext) {
+        let glides = self.organism.voicing().imprinting() == first.organism.voicing().imprinting();
+        let position = self.position_after_reseed(first.lifetime);
+        if glides {
+            self.copy_generation(first);
+            self.measures.copy_readings(&first.measures);
+            self.start_glides(context);
+        } else {
+            self.copy_from(first);
         }
+        self.position = position;
+    }
+
+    /// Likewise, but works generation 0 out for itself.
+    fn reseed(&mut self, context: &LayerContext, input: &VoiceInput) {
         let old_imprinting = self.organism.voicing().imprinting();
-        let into_step = self.position.rem_euclid(1.0);
         self.generation = 0;
         let knobs = self.seed(context, input, 0.0, false);
-        // Generation 0 begins as far into its step as the old organism was, so that the rhythm goes on
-        // unbroken. That is not possible if it is shorter than that.
-        self.position = if into_step < self.lifetime.ends { into_step } else { 0.0 };
+        self.position = self.position_after_reseed(self.lifetime);
+        work::record(self.next_cost_ns(context));
         if old_imprinting == self.organism.voicing().imprinting() {
             self.sound_with_glide(context, &knobs);
         } else {
@@ -158,10 +168,55 @@ impl OrganismRunner {
         }
     }
 
+    /// A new generation 0 begins as far into its step as the old organism was, so that the rhythm goes on
+    /// unbroken. If it is shorter than that, it begins at its start.
+    fn position_after_reseed(&self, first: Lifetime) -> f64 {
+        let into_step = self.position.rem_euclid(1.0);
+        if into_step < first.ends { into_step } else { 0.0 }
+    }
+
+    /// Roughly what the next [`step`](Self::step) will take. Seeding a new cycle takes about twice the usual.
+    pub fn next_cost_ns(&self, context: &LayerContext) -> u32 {
+        let Cost { step_ns, voicing_ns } = self.organism.voicing().cost();
+        (step_ns + voicing_ns) * if context.clock.starts_cycle(self.lifetime.ends) { 2 } else { 1 }
+    }
+
+    /// Where it will be after `elapsed_s` on a clock of its own.
+    pub fn position_after(&self, context: &LayerContext, elapsed_s: f32) -> f64 {
+        self.position + f64::from(elapsed_s) / context.clock.step_s
+    }
+
+    /// Runs on by `elapsed_s` on a clock of its own. Its steps are charged to `budget`, but never wait for it.
+    pub fn run_for(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        elapsed_s: f32,
+        budget: &mut WorkBudget,
+    ) {
+        if self.needs_reseed(context) {
+            self.reseed(context, input);
+        }
+        self.run_to(context, input, self.position_after(context, elapsed_s), budget);
+    }
+
+    /// Glides on to `position` without a step, even if one is due.
+    pub fn wait_until(&mut self, context: &LayerContext, position: f64) {
+        self.follow_connections(context);
+        self.glide_to(context, position);
+    }
+
     /// Steps and glides up to `position`. It never goes back.
-    pub fn run_to(&mut self, context: &LayerContext, input: &VoiceInput, position: f64) {
+    pub fn run_to(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        position: f64,
+        budget: &mut WorkBudget,
+    ) {
         self.follow_connections(context);
         while self.is_over_at(position) {
+            budget.spend(self.next_cost_ns(context));
             self.step(context, input);
         }
         self.glide_to(context, position);
@@ -179,6 +234,7 @@ impl OrganismRunner {
 
     /// Glides to the end of this generation and begins the next.
     pub fn step(&mut self, context: &LayerContext, input: &VoiceInput) {
+        work::record(self.next_cost_ns(context));
         let (begins, old_beat) = (self.lifetime.ends, self.beat());
         self.glide_to(context, begins);
         self.generation += 1;
@@ -202,6 +258,7 @@ impl OrganismRunner {
     pub fn skip(&mut self, context: &LayerContext, input: &VoiceInput, knobs: &Knobs) {
         self.generation += 1;
         self.position = self.lifetime.ends;
+        work::record(self.organism.voicing().cost().step_ns);
         self.step_organism(context, input, knobs);
     }
 
@@ -217,12 +274,16 @@ impl OrganismRunner {
     /// Starts every glide towards the present generation.
     fn sound_with_glide(&mut self, context: &LayerContext, knobs: &Knobs) {
         self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.target_levels);
+        self.start_glides(context);
+    }
+
+    fn start_glides(&mut self, context: &LayerContext) {
         self.level_glide = Glide::default();
         self.measures.start_glides(context.patch.matrix.connections);
     }
 
     fn step_organism(&mut self, context: &LayerContext, input: &VoiceInput, knobs: &Knobs) {
-        self.organism.voicing_mut().step(step_context(context, input, knobs, &mut self.rng));
+        self.organism.voicing_mut().step(context.step_context(input, knobs, &mut self.rng));
         self.set_lifetime(context, knobs, self.lifetime.ends);
     }
 
@@ -234,7 +295,7 @@ impl OrganismRunner {
         if let Some(warmed) = context.warmed {
             self.organism.clone_from(warmed);
         }
-        self.organism.restart(context.spec, step_context(context, input, &knobs, &mut self.rng), ends_cycle);
+        self.organism.restart(context.spec, context.step_context(input, &knobs, &mut self.rng), ends_cycle);
         self.set_lifetime(context, &knobs, begins);
         self.read_measures(context);
         self.measures.forget_range(context.measures());
@@ -279,20 +340,5 @@ impl OrganismRunner {
         for (level, &target) in self.levels.0.iter_mut().zip(&self.target_levels.0).take(count) {
             *level = blend(*level, target, share);
         }
-    }
-}
-
-fn step_context<'a>(
-    context: &LayerContext<'a>,
-    input: &'a VoiceInput,
-    knobs: &'a Knobs,
-    rng: &'a mut SeededRng,
-) -> StepContext<'a> {
-    StepContext {
-        knobs,
-        design: context.patch.design,
-        note: &input.note,
-        clock_mode: context.clock.mode,
-        rng,
     }
 }

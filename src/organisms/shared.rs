@@ -1,49 +1,55 @@
 //! The one organism that all voices of a layer share on the song and free clocks.
 
+use super::checkpoints::{Checkpoints, History, ReturnPoints};
 use super::clock::Clock;
 use super::context::LayerContext;
+use super::inputs::InputsHash;
+use super::pool::RunnerPool;
 use super::runner::OrganismRunner;
-use super::spec::Pace;
-use super::voicings::steering;
-use crate::modulation::{RANGE_GENERATIONS, VoiceInput};
+use super::search::SongSearch;
+use super::work::{COPY_NS, WorkBudget};
+use crate::modulation::VoiceInput;
 
-/// Generations replayed in full after a jump: enough to fill auto-range, and as many again for
-/// the glides that follow it. Earlier ones only step the organism.
-const REPLAYED: f64 = 2.0 * RANGE_GENERATIONS as f64;
-/// Roughly what measuring and gliding add to a step, beside three times its own cost.
-const REPLAY_COST_NS: i64 = 1000;
-/// Steps that a search takes each frame whatever the budget, so that it gains on the song.
-const MIN_STEPS: usize = 3;
 /// A position this near is the host correcting our guess during a tempo ramp, and no jump.
 const JITTER_S: f64 = 0.03;
 
-#[derive(Clone, Copy, PartialEq)]
-enum State {
-    /// Nothing is worth gliding from.
-    NotStarted,
-    InStep,
-    /// A setting has changed, and with it the generations that lead here.
-    Outdated,
-}
-
-/// A second colony on its way to the song position, while the first keeps sounding.
+/// Where the song is for a layer in one hop. Positions are in steps.
 #[derive(Clone, Copy)]
-struct Search {
-    /// Generations from this position on are replayed in full.
-    replay_from: f64,
+pub struct SongTarget {
+    pub position: f64,
+    pub loop_start: Option<f64>,
+    pub hop_s: f32,
+    /// A bounce has no deadline. It works every jump out at once, and keeps no checkpoints.
+    pub is_offline: bool,
 }
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    NotStarted,
+    /// The sounding generation is the song's.
+    InStep,
+    /// The song has jumped or a setting has changed in this hop, and the search has yet to begin.
+    Lost,
+    /// The search is taking more than a hop. Meanwhile the organism runs on from where it was.
+    RunningOn,
+    /// Likewise, but it runs from a checkpoint that is at the right place.
+    OnCheckpoint,
+}
+
+#[derive(Default)]
 pub struct SharedOrganism {
     sounding: Box<OrganismRunner>,
-    seeker: Box<OrganismRunner>,
+    history: History,
     state: State,
-    search: Option<Search>,
-}
-
-impl Default for SharedOrganism {
-    fn default() -> Self {
-        Self { sounding: Box::default(), seeker: Box::default(), state: State::NotStarted, search: None }
-    }
+    /// Whether the levels are to glide to the search's result. They do after a change of settings, but
+    /// not after a jump, so that a bar always sounds the same.
+    glides_to_result: bool,
+    search: SongSearch,
+    checkpoints: Checkpoints,
+    /// The last hop's song position, and the earliest that the last jump can have led to.
+    last_position: f64,
+    jumped_to: Option<f64>,
 }
 
 impl SharedOrganism {
@@ -51,108 +57,200 @@ impl SharedOrganism {
         &self.sounding
     }
 
-    pub fn reset(&mut self) {
-        self.state = State::NotStarted;
-        self.search = None;
-    }
-
-    /// Has the song's generations worked out afresh.
-    pub fn outdate(&mut self) {
-        self.search = None;
-        if self.state == State::InStep {
-            self.state = State::Outdated;
+    pub fn reset(&mut self, pool: &mut RunnerPool) {
+        if self.state != State::NotStarted {
+            self.outdate(pool);
+            self.state = State::NotStarted;
+            self.jumped_to = None;
         }
     }
 
-    pub fn run_free(&mut self, context: &LayerContext, input: &VoiceInput, elapsed_s: f32) {
+    /// Has the song's generations worked out afresh, because a setting has changed.
+    pub fn outdate(&mut self, pool: &mut RunnerPool) {
+        self.search.is_under_way = false;
+        self.checkpoints.clear(pool);
+        if self.state != State::NotStarted {
+            self.state = State::Lost;
+            self.glides_to_result = true;
+        }
+    }
+
+    /// Gives up a checkpoint for a note to use, and returns whether there was any.
+    pub fn give_one_back(&mut self, pool: &mut RunnerPool) -> bool {
+        self.checkpoints.give_one_back(pool)
+    }
+
+    /// Runs on the free clock.
+    pub fn run_free(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        elapsed_s: f32,
+        budget: &mut WorkBudget,
+    ) {
         if self.state == State::NotStarted {
             self.sounding.start(context, input, 0);
         }
         self.state = State::InStep;
-        self.sounding.run_for(context, input, elapsed_s, &mut { i64::MAX });
+        self.sounding.run_for(context, input, elapsed_s, budget);
     }
 
-    /// Follows the song to `position`, taking what work it needs from `budget_ns`.
+    /// Runs on the song clock, taking the steps that cannot wait. [`catch_up`](Self::catch_up) must follow.
     pub fn follow_song(
         &mut self,
         context: &LayerContext,
         input: &VoiceInput,
-        position: f64,
-        budget_ns: &mut i64,
+        target: SongTarget,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
     ) {
-        if self.state == State::NotStarted {
-            // Something of this patch must sound while the search is under way.
-            self.sounding.start(context, input, context.clock.cycle_start(position - Clock::MARGIN));
+        let (position, step_s) = (target.position, context.clock.step_s);
+        let hop_steps = f64::from(target.hop_s) / step_s;
+        let moved_s = (position - std::mem::replace(&mut self.last_position, position)) * step_s;
+        let ahead_s = (position - self.sounding.position()) * step_s;
+        let has_jumped = match self.state {
+            State::NotStarted => false,
+            State::InStep => ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position),
+            State::Lost | State::RunningOn | State::OnCheckpoint => moved_s.abs() > JITTER_S,
+        };
+        if has_jumped {
+            // The jump came during the last hop, and this is the position at the end of the present one.
+            self.jumped_to = Some(position - 2.0 * hop_steps);
+            self.glides_to_result &= self.state == State::Lost;
+            self.state = State::Lost;
         }
-        let ahead_s = (position - self.sounding.position()) * context.clock.step_s;
-        let has_jumped = ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position);
-        if self.state == State::InStep && !has_jumped {
-            self.search = None;
-            self.sounding.run_to(context, input, position);
-            return;
-        }
-        let glides_over = self.state == State::Outdated;
-        if self.seek(context, input, position, budget_ns) {
-            self.seeker.run_to(context, input, position);
-            std::mem::swap(&mut self.sounding, &mut self.seeker);
-            if glides_over {
-                self.sounding.glide_from(&self.seeker);
+        match self.state {
+            State::NotStarted => {
+                // Something of this patch must sound while the search is under way.
+                self.sounding.start(context, input, context.clock.cycle_start(position - Clock::MARGIN));
+                self.glides_to_result = false;
+                self.state = State::Lost;
             }
-            self.state = State::InStep;
-            self.search = None;
-        } else if self.state == State::NotStarted {
-            self.state = State::Outdated;
+            State::Lost => {}
+            State::InStep => self.run_along_song(context, input, target, pool, budget),
+            State::RunningOn => self.sounding.run_for(context, input, target.hop_s, budget),
+            State::OnCheckpoint => {
+                // It may be a few hops behind, and makes those up at double speed.
+                let position = position.min(self.sounding.position() + 2.0 * hop_steps);
+                self.run_along_song(context, input, SongTarget { position, ..target }, pool, budget);
+            }
         }
     }
 
-    /// Works towards `position`, and returns whether the seeker has reached its generation.
-    fn seek(
+    fn run_along_song(
         &mut self,
         context: &LayerContext,
         input: &VoiceInput,
-        position: f64,
-        budget_ns: &mut i64,
-    ) -> bool {
-        let first = (position - REPLAYED * (context.spec.longest_generation)(context.patch.knobs())).floor();
-        // The song's start has no past, but a pre-roll runs through the cycle before it.
-        let first = if position > Clock::MARGIN { first.max(0.0) } else { first };
-        // A swarm's steps are dear, and of an earlier cycle only the routes' glides carry over.
-        let connections = context.patch.matrix.connections;
-        let glide_s = connections.measured().map(|(_, signal)| signal.glide_s).fold(0.0, f32::max);
-        let glides_from = position - Clock::MARGIN - f64::from(glide_s) / context.clock.step_s;
-        let first = if context.clock.pace == Pace::Continuous {
-            first.max(context.clock.cycle_start(glides_from) as f64)
-        } else {
-            first
-        };
-        let origin = context.clock.cycle_start(first);
-        let is_on_course = (origin as f64..position).contains(&self.seeker.lifetime().begins);
-        let search = match self.search {
-            Some(search) if is_on_course && search.replay_from <= first => search,
-            _ => {
-                self.seeker.start(context, input, origin);
-                let steers_itself = steering(connections).next().is_some();
-                Search { replay_from: if steers_itself { origin as f64 } else { first } }
-            }
-        };
-        self.search = Some(search);
-
-        let knobs = context.patch.matrix.resolve(&input.sources, |_, _| None);
-        let mut steps = 0;
-        while self.seeker.is_over_at(position) && (*budget_ns > 0 || steps < MIN_STEPS) {
-            steps += 1;
-            let cost_ns = i64::from(self.seeker.organism().voicing().step_cost_ns());
-            if self.seeker.lifetime().ends > search.replay_from {
-                *budget_ns -= 4 * cost_ns + REPLAY_COST_NS;
-                self.seeker.step(context, input);
-            } else {
-                *budget_ns -= cost_ns;
-                self.seeker.skip(context, input, &knobs);
-                if self.seeker.lifetime().ends > search.replay_from {
-                    self.seeker.sound_at_once(context, &knobs);
-                }
-            }
+        target: SongTarget,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) {
+        while !target.is_offline && self.sounding.is_over_at(target.position) {
+            budget.spend(self.sounding.next_cost_ns(context));
+            self.sounding.wait_until(context, self.sounding.lifetime().ends);
+            self.sounding.step(context, input);
+            let starts_cycle = context.clock.starts_cycle(self.sounding.lifetime().begins);
+            self.history.follow(InputsHash::of(context, input), starts_cycle);
+            self.checkpoints.offer(
+                &self.sounding,
+                self.history,
+                &context.clock,
+                self.return_points(target),
+                pool,
+            );
         }
-        !self.seeker.is_over_at(position)
+        self.sounding.run_to(context, input, target.position, budget);
+    }
+
+    fn return_points(&self, target: SongTarget) -> ReturnPoints {
+        // Just past the loop's start, so that a generation that begins on it counts and the one before does not.
+        let loop_start = target.loop_start.map(|start| start + 2.0 * Clock::MARGIN);
+        [loop_start, self.jumped_to]
+    }
+
+    /// Searches for the song's generation within `budget`. With none to find, it prepares the loop's start.
+    pub fn catch_up(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        target: SongTarget,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) {
+        if self.state == State::InStep {
+            return self.prepare_loop(context, input, target, pool, budget);
+        }
+        let is_first_try = self.state == State::Lost;
+        if is_first_try {
+            // The sounding organism has not stepped in this hop, so the search may take that step in its place.
+            budget.top_up(f64::from(2 * COPY_NS));
+        }
+        if self.search_towards(target.position, context, input, target, pool, budget) {
+            self.search.runner.wait_until(context, target.position);
+            std::mem::swap(&mut self.sounding, &mut self.search.runner);
+            if std::mem::take(&mut self.glides_to_result) {
+                self.sounding.glide_from(&self.search.runner);
+            }
+            self.history = self.search.history;
+            self.search.is_under_way = false;
+            self.state = State::InStep;
+        } else if is_first_try {
+            self.state = State::RunningOn;
+            // Before any jump this is the first search, and what sounds meanwhile is only a stand-in.
+            self.glides_to_result |= self.jumped_to.is_none();
+            if let Some(checkpoint) = self.checkpoints.near(target.position, JITTER_S / context.clock.step_s)
+            {
+                self.sounding.copy_from(&checkpoint.runner);
+                self.history = checkpoint.history;
+                self.state = State::OnCheckpoint;
+            }
+        } else if self.state == State::OnCheckpoint && self.search.history.inputs.is_none() {
+            // The forces are being played. What was heard here before is then nearer to a bounce than the search.
+            self.search.is_under_way = false;
+            self.state = State::InStep;
+        }
+    }
+
+    /// Makes a checkpoint at the start of a loop that playback has entered without passing that.
+    fn prepare_loop(
+        &mut self,
+        context: &LayerContext,
+        input: &VoiceInput,
+        target: SongTarget,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) {
+        let [Some(start), _] = self.return_points(target) else { return };
+        let is_needed = start < target.position && self.checkpoints.near(start, 0.0).is_none();
+        if is_needed && !target.is_offline && self.checkpoints.has_room(pool) && !budget.is_spent() {
+            self.search_towards(start, context, input, target, pool, budget);
+        }
+    }
+
+    /// Returns whether the search has reached the generation at `position`.
+    fn search_towards(
+        &mut self,
+        position: f64,
+        context: &LayerContext,
+        input: &VoiceInput,
+        target: SongTarget,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) -> bool {
+        self.search.aim(context, input, position, &self.checkpoints, budget);
+        let points = self.return_points(target);
+        loop {
+            let search = &mut self.search;
+            if !target.is_offline && search.is_replaying() {
+                self.checkpoints.offer(&search.runner, search.history, &context.clock, points, pool);
+            }
+            if !search.runner.is_over_at(position) {
+                return true;
+            }
+            if budget.is_spent() {
+                return false;
+            }
+            budget.spend(search.step(context, input));
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! What the rest of the instrument knows of a kind of organism.
 
 use super::roller::Roller;
+use super::voicing::StepContext;
 use crate::automata::measure::MeasureSet;
 use crate::params::choices::ClockMode;
 use crate::params::{Kind, Knob, Knobs};
@@ -46,6 +47,8 @@ pub struct OrganismSpec {
     pub chosen_by: Knob,
     pub measures: MeasureSet,
     pub knobs: &'static [(Knob, Role)],
+    /// Calls its argument with every other value that a start or a step reads, such as the key.
+    pub other_inputs: fn(&StepContext, &mut dyn FnMut(f32)),
     pub pace: Pace,
     /// The most steps of the clock that one generation can last.
     pub longest_generation: fn(&Knobs) -> f64,
@@ -69,6 +72,7 @@ impl OrganismSpec {
         chosen_by: Knob::Organism,
         measures: MeasureSet::EMPTY,
         knobs: &[],
+        other_inputs: |_, _| (),
         pace: Pace::Stepped,
         longest_generation: |_| 1.0,
         needs_note_clock: |_| false,

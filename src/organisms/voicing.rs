@@ -1,6 +1,7 @@
 //! What every organism does for the engine.
 
 use super::clock::Clock;
+use super::work::Cost;
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
 use crate::dsp::bank::{Partials, Row};
@@ -40,6 +41,12 @@ impl Lifetime {
     pub fn progress(&self, time: ClockTime) -> f32 {
         let length = (self.ends - self.begins).max(1e-12);
         ((time.position - self.begins) / length).clamp(0.0, 1.0) as f32
+    }
+
+    /// How long it has been over, in its own lengths. That is above 0 only while the next step waits its turn.
+    pub fn overrun(&self, time: ClockTime) -> f32 {
+        let length = (self.ends - self.begins).max(1e-12);
+        ((time.position - Clock::MARGIN - self.ends) / length).max(0.0) as f32
     }
 }
 
@@ -85,8 +92,8 @@ pub trait Voicing {
     /// Moves on one generation, and reseeds if the organism is spent and Revive is on.
     fn step(&mut self, context: StepContext);
 
-    /// Roughly how long a step takes. Work is shared out by this figure, never by a timer.
-    fn step_cost_ns(&self) -> u32;
+    /// Roughly what a generation takes at its present size. Work is shared out by this.
+    fn cost(&self) -> Cost;
 
     /// Writes at least the `wanted` measures.
     fn read(&self, wanted: MeasureSet, readings: &mut Readings);

@@ -4,6 +4,7 @@ use super::context::LayerPatch;
 use super::spec::OrganismSpec;
 use super::voicing::StepContext;
 use super::voicings::Organism;
+use super::work::{self, WorkBudget};
 use crate::automata::rng::{SeededRng, Stream};
 use crate::modulation::NoteInput;
 use crate::params::Knob;
@@ -33,8 +34,13 @@ impl Warmup {
         }
     }
 
-    /// Works within `budget_ns`, and returns whether `spec` is ready to start with the present knobs.
-    pub fn advance(&mut self, spec: &'static OrganismSpec, patch: LayerPatch, budget_ns: &mut i64) -> bool {
+    /// Works within `budget`, and returns whether `spec` is ready to start with the present knobs.
+    pub fn advance(
+        &mut self,
+        spec: &'static OrganismSpec,
+        patch: LayerPatch,
+        budget: &mut WorkBudget,
+    ) -> bool {
         if spec.warmup_knobs.is_empty() || self.is_up_to_date && self.finished.spec() == spec {
             return true;
         }
@@ -53,14 +59,15 @@ impl Warmup {
             let voicing = self.unfinished.voicing_mut();
             let is_done = voicing.warm_up(knobs, self.age);
             self.age += 1;
-            *budget_ns -= i64::from(voicing.step_cost_ns());
+            budget.spend(voicing.cost().step_ns);
+            work::record(voicing.cost().step_ns);
             if is_done {
                 std::mem::swap(&mut self.finished, &mut self.unfinished);
                 self.is_up_to_date = true;
                 self.age = 0;
                 return true;
             }
-            if *budget_ns <= 0 {
+            if budget.is_spent() {
                 return false;
             }
         }

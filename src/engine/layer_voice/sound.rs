@@ -40,7 +40,6 @@ impl Oscillators {
 pub struct LayerSound<'a> {
     pub context: LayerContext<'a>,
     pub hop: &'a HopContext,
-    pub shared: &'a OrganismRunner,
     pub source: &'a SourceSwitch,
     pub base: &'a Row,
     pub start_phases: &'a StartPhases,
@@ -91,14 +90,14 @@ impl VoiceSound {
         layer: &LayerSound,
         controls: &VoiceControls,
         voice: &Voice,
-        mut own_runner: Option<&mut OrganismRunner>,
+        (mut own_runner, shared_runner): (Option<&mut OrganismRunner>, &OrganismRunner),
         oscillators: &mut Oscillators,
     ) {
         let Oscillators { builder, bank, circuit_player, merged } = oscillators;
         let hop = layer.hop;
         self.follow_source(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
-        let runner = own_runner.as_deref().unwrap_or(layer.shared);
+        let runner = own_runner.as_deref().unwrap_or(shared_runner);
         let spectrum = VoiceSpectrum {
             context: controls.spectrum_context(bank.ceiling_hz()),
             organism: runner.organism().voicing(),

@@ -4,11 +4,14 @@ mod changes;
 mod clock;
 mod evolved;
 mod grids;
+mod live;
 mod matrix;
 mod notes;
+mod pool;
 mod purity;
 mod swarms;
 mod synthesiser;
+mod work;
 
 /// The peak of a sine at full velocity, as the manual gives it: -18 dBFS.
 const FULL: f64 = 0.125;

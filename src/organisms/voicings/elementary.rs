@@ -7,6 +7,7 @@ use crate::dsp::bank::Row;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{OrganismSpec, Role};
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing, cell_note};
+use crate::organisms::work::Cost;
 use crate::params::choices::Start;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::Imprinting;
@@ -62,8 +63,9 @@ impl Voicing for ElementaryVoicing {
         }
     }
 
-    fn step_cost_ns(&self) -> u32 {
-        30 + self.automaton.row().width() as u32 / 16
+    fn cost(&self) -> Cost {
+        let width = self.automaton.row().width() as u32;
+        Cost { step_ns: 60 + width / 16, voicing_ns: 600 + width }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

@@ -9,6 +9,7 @@ use crate::dsp::key_to_hz;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
+use crate::organisms::work::Cost;
 use crate::params::choices::{ClockMode, FlockGuide, FlockPull, FlockStart, Scale};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
@@ -32,6 +33,10 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::FlockGuidePitch, Role::Forces),
         (Knob::FlockGuidePan, Role::Forces),
     ],
+    other_inputs: |context, add| {
+        let places = flying_walls(context).into_iter().chain(guide_place(context).into_iter().flatten());
+        places.chain([context.knobs[Knob::Scale]]).for_each(add);
+    },
     pace: Pace::Continuous,
     handover: Handover::FadeOscillators,
     has_agents: true,
@@ -123,9 +128,9 @@ impl Voicing for FlockVoicing {
         self.flock.step(&params, context.rng);
     }
 
-    fn step_cost_ns(&self) -> u32 {
+    fn cost(&self) -> Cost {
         let count = self.flock.pitches().len() as u32;
-        200 + 25 * count + count * count / 6
+        Cost { step_ns: 200 + 25 * count + count * count / 6, voicing_ns: 300 + 2 * count }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
@@ -141,8 +146,8 @@ impl Voicing for FlockVoicing {
     }
 
     fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
-        // Each boid is still on its way to the place that the last step gave it.
-        let to_go_s = STEP_S * (1.0 - self.lifetime.progress(time));
+        // Each boid is still on its way to the place that the last step gave it. If the next is late, it flies on.
+        let to_go_s = STEP_S * (1.0 - self.lifetime.progress(time) - self.lifetime.overrun(time).min(2.0));
         let walls = walls(context.fundamental_hz, f32::MAX);
         let motions = self.flock.pitches().iter().zip(self.flock.speeds());
         let pitches = motions.map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);

@@ -8,6 +8,7 @@ use crate::dsp::bank::Row;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing};
+use crate::organisms::work::Cost;
 use crate::params::choices::Zone;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::Imprinting;
@@ -178,8 +179,9 @@ impl Voicing for HodgeVoicing {
         self.smooth(knobs[Knob::HodgeSmoothing].recip());
     }
 
-    fn step_cost_ns(&self) -> u32 {
-        500 + 2 * self.hodge.cells().len() as u32
+    fn cost(&self) -> Cost {
+        let cells = self.hodge.cells().len() as u32;
+        Cost { step_ns: 500 + 2 * cells, voicing_ns: 1500 + cells / 4 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

@@ -11,6 +11,7 @@ use crate::dsp::smoothing_share;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, SamplePlayer, StepContext, Trace, Voicing, cell_note};
+use crate::organisms::work::Cost;
 use crate::params::choices::{KuramotoMode, step_beats};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
@@ -27,6 +28,11 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::KuramotoSpread, Role::Forces),
         (Knob::KuramotoRate, Role::Forces),
     ],
+    other_inputs: |context, add| {
+        if (SPEC.needs_note_clock)(context.knobs) {
+            add(context.fundamental_hz(context.note.key));
+        }
+    },
     pace: Pace::Continuous,
     needs_note_clock: |knobs| KuramotoMode::Tremolo != knobs[Knob::KuramotoMode].into(),
     handover: Handover::FadeAll,
@@ -186,8 +192,9 @@ impl Voicing for KuramotoVoicing {
         self.swarm.close_generation();
     }
 
-    fn step_cost_ns(&self) -> u32 {
-        100 + 4 * self.swarm.phases().len() as u32
+    fn cost(&self) -> Cost {
+        let count = self.swarm.phases().len() as u32;
+        Cost { step_ns: 100 + 4 * count, voicing_ns: 800 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

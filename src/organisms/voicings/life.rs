@@ -9,6 +9,7 @@ use crate::organisms::clock::Clock;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing, cell_note};
+use crate::organisms::work::Cost;
 use crate::params::choices::LifeStart;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{DB_PER_DOUBLING, Imprinting, Partial, Spectrum, SpectrumContext};
@@ -131,8 +132,10 @@ impl Voicing for LifeVoicing {
         }
     }
 
-    fn step_cost_ns(&self) -> u32 {
-        40 * self.life.side() as u32
+    fn cost(&self) -> Cost {
+        let side = self.life.side() as u32;
+        let live_cells = self.life.rows().iter().map(|row| row.count_ones()).sum::<u32>();
+        Cost { step_ns: 40 * side, voicing_ns: 1000 + 40 * side + 12 * live_cells }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

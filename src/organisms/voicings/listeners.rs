@@ -9,6 +9,7 @@ use crate::modulation::HeldPitches;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
+use crate::organisms::work::Cost;
 use crate::params::choices::{ListenersEar, ListenersTarget};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
@@ -23,6 +24,9 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::ListenersRestlessness, Role::Forces),
         (Knob::ListenersGlide, Role::Voices),
     ],
+    other_inputs: |context, add| {
+        context.note.held.as_slice().iter().copied().chain([context.note.key]).for_each(add)
+    },
     handover: Handover::FadeOscillators,
     has_agents: true,
     ignores_key: true,
@@ -75,8 +79,9 @@ impl Voicing for ListenersVoicing {
         self.listeners.step(&params, note.held.as_slice().iter().map(|&pitch| key_to_hz(pitch)), rng);
     }
 
-    fn step_cost_ns(&self) -> u32 {
-        4000 + 300 * (self.listeners.targets_hz().len() + HeldPitches::MOST) as u32
+    fn cost(&self) -> Cost {
+        let tones = self.listeners.targets_hz().len() + HeldPitches::MOST;
+        Cost { step_ns: 4000 + 300 * tones as u32, voicing_ns: 500 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

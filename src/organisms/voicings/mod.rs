@@ -20,10 +20,23 @@ use crate::params::{Knob, Knobs, Param, Values};
 macro_rules! organisms {
     ($($variant:ident($module:ident::$voicing:ident),)*) => {
         /// Any one of the organisms.
-        #[derive(Clone)]
         #[expect(clippy::large_enum_variant, reason = "the audio thread changes organisms, and cannot box one")]
         pub enum Organism {
             $($variant($module::$voicing),)*
+        }
+
+        impl Clone for Organism {
+            fn clone(&self) -> Self {
+                match self { $(Self::$variant(voicing) => Self::$variant(voicing.clone()),)* }
+            }
+
+            /// Copies only the size of the organism, and not that of the largest.
+            fn clone_from(&mut self, other: &Self) {
+                match (self, other) {
+                    $((Self::$variant(own), Self::$variant(other)) => own.clone_from(other),)*
+                    (own, other) => *own = other.clone(),
+                }
+            }
         }
 
         pub static SPECS: &[&OrganismSpec] = &[$(&$module::SPEC),*];

@@ -4,6 +4,7 @@ use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::Row;
 use crate::organisms::spec::OrganismSpec;
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing};
+use crate::organisms::work::Cost;
 use crate::params::Knobs;
 use crate::spectrum::Imprinting;
 
@@ -19,8 +20,8 @@ impl Voicing for NoOrganism {
 
     fn step(&mut self, _: StepContext) {}
 
-    fn step_cost_ns(&self) -> u32 {
-        1
+    fn cost(&self) -> Cost {
+        Cost { step_ns: 10, voicing_ns: 200 }
     }
 
     fn read(&self, _: MeasureSet, _: &mut Readings) {}

@@ -1,0 +1,76 @@
+//! The control pass: every organism and source runs on, and then the connections give every voice its values.
+
+use super::hop::HopContext;
+use super::layer::Layer;
+use super::layer_organisms::VoiceStepQueue;
+use super::patch_state::PatchState;
+use super::voices::{SLOTS, Voices};
+use crate::organisms::{self, RunnerPool, WorkBudget};
+use crate::params::choices::ClockMode;
+use crate::params::{Global, Knob, LAYERS, Values};
+
+/// The share of real time for the shared organisms. What their own steps leave goes to warm-ups and to
+/// catching up with the song, which always get [`LEAST_CATCH_UP_SHARE`].
+const SHARED_SHARE: f64 = 0.2;
+const LEAST_CATCH_UP_SHARE: f64 = 0.05;
+/// Enough for 32 notes on 4 layers with the note clock, or for every checkpoint of 8 on the song clock.
+const LEAST_POOL_SIZE: usize = 128;
+
+pub struct ControlPass {
+    pub pool: RunnerPool,
+    queue: Box<VoiceStepQueue>,
+    /// The layer that catches up first. They take turns, so that a long search does not hold up the others.
+    first_to_catch_up: usize,
+}
+
+/// The most organisms that the notes of a patch can need at once, with those that are fading out.
+fn runners_needed(values: &Values) -> usize {
+    let needs_own = |&layer: &usize| {
+        let knobs = values.knobs(layer);
+        knobs.is_on(Knob::On) && organisms::chosen(knobs).clock_mode(knobs) == ClockMode::Note
+    };
+    (0..LAYERS).filter(needs_own).count() * SLOTS.min(2 * values.global(Global::Voices) as usize + 1)
+}
+
+impl ControlPass {
+    /// Its pool is large enough for a patch with these values.
+    pub fn new(values: &Values) -> Self {
+        let pool = RunnerPool::new(runners_needed(values).max(LEAST_POOL_SIZE));
+        Self { pool, queue: Box::default(), first_to_catch_up: 0 }
+    }
+
+    pub fn run(&mut self, layers: &mut [Layer], patch: &PatchState, voices: &Voices, hop: &HopContext) {
+        let audible = patch.values.audible_layers();
+        let hop_ns = 1e9 * f64::from(hop.seconds);
+        let mut budget =
+            if hop.is_offline { WorkBudget::unlimited() } else { WorkBudget::new(SHARED_SHARE * hop_ns) };
+        for (index, layer) in layers.iter_mut().enumerate() {
+            layer.begin_frame(patch.layer(index), audible[index], voices, hop, &mut self.pool, &mut budget);
+        }
+        budget.top_up(LEAST_CATCH_UP_SHARE * hop_ns);
+        self.first_to_catch_up = (self.first_to_catch_up + 1) % LAYERS;
+        for index in (0..LAYERS).map(|turn| (self.first_to_catch_up + turn) % LAYERS) {
+            layers[index].catch_up(patch.layer(index), hop, &mut self.pool, &mut budget);
+        }
+        self.run_voice_organisms(layers, patch, hop);
+        for (index, layer) in layers.iter_mut().enumerate() {
+            layer.resolve_values(patch.layer(index), audible[index], voices, hop);
+        }
+    }
+
+    fn run_voice_organisms(&mut self, layers: &mut [Layer], patch: &PatchState, hop: &HopContext) {
+        // Notes come before checkpoints, which only save time.
+        let wanted: usize = layers.iter().map(Layer::runners_wanted).sum();
+        for layer in layers.iter_mut().rev() {
+            while self.pool.free() < wanted && layer.give_checkpoint_back(&mut self.pool) {}
+        }
+        self.queue.clear();
+        for (index, layer) in layers.iter_mut().enumerate() {
+            layer.run_voice_organisms(patch.layer(index), hop, &mut self.pool, &mut self.queue);
+        }
+        let (mut budget, queued) = self.queue.schedule(hop.seconds);
+        for due in queued {
+            layers[due.layer].step_voice_organism(patch.layer(due.layer), due, hop, &mut budget);
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! Every organism of one layer: the shared one, and those of its voices.
+
+use super::hop::HopContext;
+use super::voices::SLOTS;
+use crate::automata::board::set_bits;
+use crate::modulation::{NoteInput, VoiceInput};
+use crate::organisms::{
+    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SharedOrganism,
+    SongTarget, StepQueue, WorkBudget,
+};
+use crate::params::LAYERS;
+use crate::params::choices::ClockMode;
+
+pub type VoiceStepQueue = StepQueue<{ LAYERS * SLOTS }>;
+
+pub struct LayerOrganisms {
+    pub shared: SharedOrganism,
+    /// The latest note and its sources, which play the shared organism.
+    pub shared_input: VoiceInput,
+    pub restart: Restart,
+    /// Set while the shared organism may have catching up to do in this hop.
+    song_target: Option<SongTarget>,
+    /// By voice, borrowed from the pool.
+    own: [Option<Box<OrganismRunner>>; SLOTS],
+    /// Bit i says that voice i has its own, and that it found the pool empty and so sounds the shared one.
+    owners: u128,
+    refused: u128,
+    first: FirstGeneration,
+}
+
+impl Default for LayerOrganisms {
+    fn default() -> Self {
+        Self {
+            shared: SharedOrganism::default(),
+            shared_input: VoiceInput::default(),
+            restart: Restart::default(),
+            song_target: None,
+            own: [const { None }; SLOTS],
+            owners: 0,
+            refused: 0,
+            first: FirstGeneration::default(),
+        }
+    }
+}
+
+impl LayerOrganisms {
+    pub fn reset(&mut self, pool: &mut RunnerPool) {
+        self.release(u128::MAX, pool);
+        self.shared.reset(pool);
+        self.shared_input = VoiceInput::default();
+        self.restart = Restart::default();
+        self.song_target = None;
+        self.first.forget();
+    }
+
+    /// Gives back the organisms of the voices whose bits are set in `voices`.
+    pub fn release(&mut self, voices: u128, pool: &mut RunnerPool) {
+        set_bits(self.owners & voices).for_each(|slot| pool.give_back(self.own[slot].take()));
+        self.owners &= !voices;
+        self.refused &= !voices;
+    }
+
+    /// The organism that a voice sounds.
+    pub fn of(&self, slot: usize) -> &OrganismRunner {
+        self.own[slot].as_deref().unwrap_or(self.shared.runner())
+    }
+
+    /// A voice's own organism if it has one, and the shared one.
+    pub fn own_and_shared(&mut self, slot: usize) -> (Option<&mut OrganismRunner>, &OrganismRunner) {
+        (self.own[slot].as_deref_mut(), self.shared.runner())
+    }
+
+    pub fn run_shared(
+        &mut self,
+        context: &LayerContext,
+        note: NoteInput,
+        hop: &HopContext,
+        pool: &mut RunnerPool,
+        budget: &mut WorkBudget,
+    ) {
+        self.shared_input.advance(note, context.patch.knobs(), hop.seconds);
+        let (clock, input) = (&context.clock, &self.shared_input);
+        if clock.mode != ClockMode::Note {
+            set_bits(std::mem::take(&mut self.owners)).for_each(|slot| pool.give_back(self.own[slot].take()));
+            self.refused = 0;
+        }
+        match clock.mode {
+            ClockMode::Note if self.refused == 0 => self.shared.reset(pool),
+            ClockMode::Note | ClockMode::Free => self.shared.run_free(context, input, hop.seconds, budget),
+            ClockMode::Song => {
+                let target = SongTarget {
+                    position: self.restart.position(clock, hop.song, hop.bpm),
+                    loop_start: hop.loop_start.map(|start| clock.position(start)),
+                    hop_s: hop.seconds,
+                    is_offline: hop.is_offline,
+                };
+                self.shared.follow_song(context, input, target, pool, budget);
+                self.song_target = Some(target);
+            }
+        }
+    }
+
+    pub fn may_catch_up(&self) -> bool {
+        self.song_target.is_some()
+    }
+
+    pub fn catch_up(&mut self, context: &LayerContext, pool: &mut RunnerPool, budget: &mut WorkBudget) {
+        if let Some(target) = self.song_target.take() {
+            self.shared.catch_up(context, &self.shared_input, target, pool, budget);
+        }
+    }
+
+    /// Those of `voices` that have yet to ask the pool for an organism.
+    pub fn unserved(&self, voices: u128) -> u128 {
+        voices & !self.owners & !self.refused
+    }
+
+    /// Gives a voice an organism at generation 0. If it `is_sounding` already, the levels glide there.
+    pub fn start(
+        &mut self,
+        slot: usize,
+        context: &LayerContext,
+        input: &VoiceInput,
+        is_sounding: bool,
+        pool: &mut RunnerPool,
+    ) {
+        let Some(mut runner) = pool.take() else {
+            self.refused |= 1 << slot;
+            return self.shared.run_free(context, input, 0.0, &mut WorkBudget::unlimited());
+        };
+        runner.copy_from(self.first.get(context, input));
+        if is_sounding {
+            runner.glide_from(self.shared.runner());
+        }
+        self.own[slot] = Some(runner);
+        self.owners |= 1 << slot;
+    }
+
+    /// Runs a voice's own organism on, or queues it if it must step.
+    pub fn advance(
+        &mut self,
+        slot: usize,
+        context: &LayerContext,
+        input: &VoiceInput,
+        hop: &HopContext,
+        queue: &mut VoiceStepQueue,
+    ) {
+        let Some(runner) = &mut self.own[slot] else { return };
+        if runner.needs_reseed(context) {
+            runner.reseed_from(self.first.get(context, input), context);
+        }
+        queue.add(slot, runner, context, hop.seconds);
+    }
+
+    /// Steps a queued organism, unless `budget` is spent. It then keeps its generation for another frame.
+    pub fn step(
+        &mut self,
+        due: &DueOrganism,
+        context: &LayerContext,
+        input: &VoiceInput,
+        budget: &mut WorkBudget,
+    ) {
+        match &mut self.own[due.slot] {
+            Some(runner) if budget.is_spent() => runner.wait_until(context, due.position),
+            Some(runner) => runner.run_to(context, input, due.position, budget),
+            None => {}
+        }
+    }
+}

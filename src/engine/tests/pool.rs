@@ -1,0 +1,75 @@
+//! The pool of organisms, and the memory that an engine holds.
+
+use testhost::audio::decibels;
+
+use crate::organisms::SPECS;
+use crate::params::LAYERS;
+use crate::testing::{Rig, key_hz, on_layers, patch, playing};
+
+fn free(rig: &Rig) -> usize {
+    rig.0.control.pool.free()
+}
+
+#[test]
+fn an_engine_of_init_allocates_under_16_mb() {
+    let (init, mut rig) = (patch("Init", ""), None);
+    let allocations = allocation_counter::measure(|| rig = Some(Rig::new(&init)));
+    println!("{} bytes", allocations.bytes_current);
+    assert!(allocations.bytes_current < 16_000_000);
+}
+
+#[test]
+fn with_the_pool_empty_every_note_of_every_layer_sounds_and_nothing_is_allocated() {
+    let plain = "l#.clock=note l#.spectrum=sine l#.partials=1 l#.reverb=0 l#.env.on=off l#.imprint=0.5";
+    for spec in SPECS {
+        let settings =
+            on_layers(LAYERS, &format!("{plain} l#.{}={} l#.fine=#0", spec.chosen_by.spec().id, spec.id));
+        let mut rig = Rig::new(&patch("Init", ""));
+        rig.load(&patch(
+            "Init",
+            &format!("{settings} voices=64 limiter=off l8.kuramoto.mode=cluster l1.gain=-60"),
+        ))
+        .run(0.2);
+        let [mut left, mut right] = [[0.0; 640]; 2];
+        let allocations = allocation_counter::measure(|| {
+            (50..114).for_each(|key| _ = rig.press(key));
+            rig.0.render(&mut left, &mut right);
+        });
+        assert_eq!((allocations.count_total, free(&rig)), (0, 0), "{}", spec.id);
+        // Layers 1 and 2 have emptied the pool. Layer 8 is 80 cents sharp.
+        let audio = rig.set("l8.solo=on").run(0.6).between(0.1, 0.6);
+        for key in [50.8, 80.8, 113.8] {
+            assert!(decibels(audio.level_at(key_hz(key))) > -60.0, "{} has no key {key}", spec.id);
+        }
+        rig.midi([0xb0, 123, 0]).run(0.1);
+        assert_eq!(free(&rig), 128, "{}", spec.id);
+    }
+}
+
+#[test]
+fn an_engine_that_is_made_for_a_patch_has_an_organism_for_its_every_note() {
+    let mut rig =
+        Rig::new(&patch("Init", &format!("{} voices=64", on_layers(LAYERS, "l#.clock=note l#.partials=1"))));
+    let size = free(&rig);
+    (30..94).for_each(|key| _ = rig.press(key));
+    rig.run(0.01);
+    assert_eq!(size - free(&rig), 64 * LAYERS);
+}
+
+#[test]
+fn notes_take_organisms_from_checkpoints_and_a_reset_returns_them_all() {
+    let mut rig = Rig::new(&patch(
+        "Init",
+        &format!("{} l1.clock=note voices=63", on_layers(LAYERS, "l#.cycle=16 l#.partials=1")),
+    ));
+    rig.0.follow(&playing(0.0, Some((1.0, 8.0))));
+    rig.run(3.0);
+    assert!(free(&rig) < 40);
+    (30..89).for_each(|key| _ = rig.press(key));
+    rig.run(0.3);
+    // A note that had been refused would find the shared organism at generation 2.
+    rig.press(89).run(0.002);
+    assert_eq!((rig.snapshot().generation, free(&rig)), (0, 0));
+    rig.0.reset();
+    assert_eq!(free(&rig), 128);
+}

@@ -1,0 +1,81 @@
+//! The work of each hop, counted and not timed.
+
+use crate::organisms::{SPECS, WORK_DONE_NS};
+use crate::testing::{Rig, largest, on_layers, patch, playing};
+
+const HOP_S: f64 = 64.0 / 48_000.0;
+
+/// What the organisms do in each of the next hops, as a share of a hop.
+fn shares(rig: &mut Rig, hops: usize) -> Vec<f64> {
+    let share = |_| {
+        WORK_DONE_NS.set(0);
+        rig.run(HOP_S);
+        WORK_DONE_NS.get() as f64 * 1e-9 / HOP_S
+    };
+    (0..hops).map(share).collect()
+}
+
+/// No hop may pass `floor`, or 1.3 times the mean if that is more.
+#[track_caller]
+fn assert_even(shares: &[f64], floor: f64, what: &str) {
+    let mean = shares.iter().sum::<f64>() / shares.len() as f64;
+    let worst = shares.iter().copied().fold(0.0, f64::max);
+    println!("{what}: mean {mean:.3}, worst {worst:.3}");
+    assert!(mean > 0.0 && worst <= floor.max(1.3 * mean), "{what}: mean {mean:.3}, worst {worst:.3}");
+}
+
+#[test]
+fn a_chord_of_the_largest_organisms_works_evenly_at_any_rate_and_loses_no_generation() {
+    for spec in SPECS.iter().filter(|spec| spec.is_alive()) {
+        for rate_hz in [8, 100, 500] {
+            let settings = format!(
+                "{} l#.clock=note l#.sync=off l#.rate={rate_hz} l#.partials=8 l#.life.pace=1",
+                largest(spec)
+            );
+            let patch = patch("Init", &on_layers(1, &settings));
+            let mut rig = Rig::new(&patch);
+            (30..62).for_each(|key| _ = rig.press(key));
+            assert_even(&shares(&mut rig, 300), 0.3, &format!("{} at {rate_hz} Hz", spec.id));
+            let mut alone = Rig::new(&patch);
+            alone.press(61).run(300.0 * HOP_S);
+            // The newest voice is the last in line. 6 ms are three generations at most.
+            assert!(
+                (0..=3).contains(&(alone.snapshot().generation - rig.snapshot().generation)),
+                "{}",
+                spec.id
+            );
+        }
+    }
+}
+
+#[test]
+fn striking_and_reseeding_16_keys_on_4_layers_works_generation_0_out_once_a_layer() {
+    for spec in SPECS.iter().filter(|spec| spec.is_alive() && !spec.has_agents) {
+        let settings = format!("{} l#.clock=note l#.partials=8 l#.hodge.settle=0", largest(spec));
+        let mut rig = Rig::new(&patch("Init", &on_layers(4, &settings)));
+        (30..46).for_each(|key| _ = rig.press(key));
+        let mut all = shares(&mut rig, 110);
+        all.extend(shares(rig.set(&on_layers(4, "l#.seed=2")), 40));
+        assert_even(&all, 0.45, spec.id);
+    }
+}
+
+#[test]
+fn eight_layers_of_the_largest_organisms_catch_up_within_their_share() {
+    for spec in SPECS.iter().filter(|spec| spec.is_alive()) {
+        let mut rig = Rig::new(&patch("Init", &on_layers(8, &largest(spec))));
+        rig.run(0.1);
+        rig.0.follow(&playing(56.0, Some((56.0, 57.0))));
+        // A fifth of a hop and one step more, unless the layers' own steps take more: 8 flocks of 512 take 0.35.
+        let limit = if spec.id == "flock" { 0.5 } else { 0.33 };
+        assert_even(&shares(&mut rig, 1200), limit, spec.id);
+    }
+}
+
+#[test]
+fn a_loop_costs_next_to_nothing_once_it_has_its_checkpoints() {
+    let mut rig = Rig::new(&patch("Init", "l1.organism=flock l1.flock.count=256"));
+    rig.0.follow(&playing(56.0, Some((56.0, 60.0))));
+    rig.run(1.9);
+    assert_even(&shares(&mut rig, 3000), 0.03, "two turns");
+}
