@@ -43,7 +43,7 @@ fn kernel() -> impl FnMut() {
     let (mut voices, mut buses): (Vec<_>, _) =
         ((24..40).map(voice).collect(), std::array::from_fn(|_| vec![0.0; 128]));
     move || {
-        voices.iter_mut().for_each(|(partials, phases)| bank.add(partials, &mut phases.0, None));
+        voices.iter_mut().for_each(|(partials, phases)| _ = bank.add(partials, &mut phases.0, None));
         bank.finish(0, &mut buses);
     }
 }

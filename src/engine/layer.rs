@@ -128,7 +128,7 @@ impl Layer {
                 }
                 self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
                 own.controls = VoiceControls::new(patch.knobs());
-                own.sound = VoiceSound::default();
+                own.sound = VoiceSound::new(slot);
             }
             own.controls.advance_sources(voices.input(voice), hop);
             self.in_frame |= bit;

@@ -13,7 +13,7 @@ use crate::params::Knob;
 use crate::params::choices::Scale;
 use crate::patch::{Instrument, LayerDesign, Timing};
 use crate::spectrum::{
-    BaseLevels, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Tracks, fundamental_hz,
+    BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Tracks, fundamental_hz,
 };
 
 /// A partial as the editor draws it.
@@ -52,7 +52,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let mut builder = SpectrumBuilder::new(Level::new());
     let [mut series_stages, mut oscillator_stages] = snapshot.stages.clone();
     let mut series_lines = |source: SeriesSource| -> Vec<SpectrumLine> {
-        let partials = spectrum.series(source, &mut series_stages, &mut builder);
+        let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder);
         partials.into_iter().flat_map(|partials| lines(partials, fundamental_hz)).collect()
     };
     let mut all = match (SourceKind::of(values, design), &design.analysis, &design.instrument) {

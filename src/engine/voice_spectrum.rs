@@ -4,7 +4,7 @@ use crate::dsp::bank::{Partials, Row};
 use crate::dsp::circuit::Circuit;
 use crate::organisms::{ChangeFades, ClockTime, Voicing};
 use crate::params::Knob;
-use crate::spectrum::{Imprint, Imprinting, SeriesSource, SpectrumBuilder, SpectrumContext, Stages};
+use crate::spectrum::{Extent, Imprint, Imprinting, SeriesSource, SpectrumBuilder, SpectrumContext, Stages};
 
 /// A voice of a layer has up to two spectra: the series, and its organism's own oscillators.
 pub struct VoiceSpectrum<'a> {
@@ -36,6 +36,7 @@ impl VoiceSpectrum<'_> {
     pub fn series<'b>(
         &self,
         source: SeriesSource,
+        extent: Extent,
         stages: &mut Stages,
         builder: &'b mut SpectrumBuilder,
     ) -> Option<&'b mut Partials> {
@@ -47,7 +48,7 @@ impl VoiceSpectrum<'_> {
             Some(kind) => Imprint { kind, levels: self.levels, amount: self.imprint() },
             None => Imprint { kind: Imprinting::Gate, levels: self.levels, amount: 0.0 },
         };
-        let partials = builder.series(&self.context, source, imprint, stages);
+        let partials = builder.series(&self.context, source, imprint, extent, stages);
         partials.gain *= gain;
         Some(partials)
     }

@@ -3,6 +3,7 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::context::SpectrumContext;
+use super::culling::Extent;
 use super::pan;
 use super::partials::{PanLaw, Spectrum};
 use super::series::{Imprint, SeriesSource, SeriesWriter};
@@ -30,13 +31,19 @@ impl SpectrumBuilder {
         context: &SpectrumContext,
         source: SeriesSource,
         imprint: Imprint,
+        extent: Extent,
         stages: &mut Stages,
     ) -> &mut Partials {
         dispatch!(self.simd, simd => {
-            self.series.write(simd, context, source, imprint, &mut self.spectrum);
+            self.series.write(simd, context, source, imprint, extent, &mut self.spectrum);
             self.finish(simd, context, stages);
         });
         &mut self.partials
+    }
+
+    /// The power that the last series had past its first `vectors`.
+    pub fn power_beyond(&self, vectors: usize) -> f32 {
+        self.series.power_beyond(vectors)
     }
 
     /// An organism's own oscillators, which `write` puts into an empty spectrum.

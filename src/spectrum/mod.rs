@@ -5,6 +5,7 @@
 mod base;
 mod builder;
 mod context;
+mod culling;
 mod pan;
 mod partials;
 mod series;
@@ -15,6 +16,7 @@ mod tracks;
 pub use base::{BaseLevels, base_level};
 pub use builder::SpectrumBuilder;
 pub use context::{SpectrumContext, fundamental_hz};
+pub use culling::{Culling, Extent};
 pub use partials::{Partial, Spectrum};
 pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource};
 pub use source_switch::{SourceKind, SourceSwitch};

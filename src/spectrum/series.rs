@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::context::SpectrumContext;
+use super::culling::Extent;
 use super::partials::{PanLaw, Spectrum};
 use super::stages::FADE_BAND;
 use super::tracks::Tracks;
@@ -92,11 +93,15 @@ impl Imprint<'_> {
 pub struct SeriesWriter {
     /// Taken on construction, since the first use of a `LazyLock` may wait.
     harmonics: &'static Harmonics,
+    /// Of the last series: the power up to and including each vector, the count of vectors, and the whole power.
+    running_power: Box<Row>,
+    vectors: usize,
+    power: f32,
 }
 
 impl Default for SeriesWriter {
     fn default() -> Self {
-        Self { harmonics: &HARMONICS }
+        Self { harmonics: &HARMONICS, running_power: Box::new(Row::filled(0.0)), vectors: 0, power: 0.0 }
     }
 }
 
@@ -110,13 +115,20 @@ fn harmonics_in_range(context: &SpectrumContext) -> f32 {
 }
 
 impl SeriesWriter {
+    /// The power that the last series had past its first `vectors`.
+    pub fn power_beyond(&self, vectors: usize) -> f32 {
+        let within = self.running_power.vectors()[..vectors.min(self.vectors)].last();
+        (self.power - within.map_or(0.0, |lanes| lanes.iter().sum())).max(0.0)
+    }
+
     #[inline(always)]
     pub fn write<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
         context: &SpectrumContext,
         source: SeriesSource,
         imprint: Imprint,
+        extent: Extent,
         spectrum: &mut Spectrum,
     ) {
         let SpectrumContext { values, fundamental_hz, ceiling_hz, .. } = *context;
@@ -134,7 +146,7 @@ impl SeriesWriter {
             ),
         };
         let whole_count = ((count + 0.999).min(in_range) as usize).min(base.len());
-        let vectors = whole_count.div_ceil(LANES).min(MAX_PARTIALS / LANES);
+        let vectors = whole_count.div_ceil(LANES).min(extent.vectors).min(MAX_PARTIALS / LANES);
 
         let (stretch, width) = (values[Knob::Stretch], values[Knob::Width]);
         let tilt = values[Knob::Tilt] / DB_PER_DOUBLING;
@@ -163,6 +175,7 @@ impl SeriesWriter {
             // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
             let counted = saturate((-frequency_hz + ceiling_hz) * per_band + 1.0);
             power = (level * level).mul_add(imprinted_power * counted, power);
+            self.running_power.vectors_mut()[index] = power.into();
 
             spectrum.frequency_hz.vectors_mut()[index] = frequency_hz.into();
             spectrum.level.vectors_mut()[index] = (level * imprinted).into();
@@ -177,7 +190,9 @@ impl SeriesWriter {
             spectrum.shift[index] = values[phase] / 360.0;
         }
         spectrum.vectors = vectors;
-        spectrum.gain = loudness / power.reduce_sum().max(MIN_POWER).sqrt();
+        self.vectors = vectors;
+        self.power = power.reduce_sum() + extent.power_beyond;
+        spectrum.gain = loudness / self.power.max(MIN_POWER).sqrt();
         spectrum.pan_law = PanLaw::Move;
         spectrum.has_pans = width != 0.0;
         spectrum.has_rooms = false;

@@ -14,11 +14,21 @@ pub struct Budget {
     counted: usize,
     /// How many partials sounded in the last hop.
     sounding: usize,
+    /// How many have ever been worked out, heard or not.
+    #[cfg(test)]
+    pub offered: usize,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { limit: usize::MAX, floor: 0.0, counted: 0, sounding: 0 }
+        Self {
+            limit: usize::MAX,
+            floor: 0.0,
+            counted: 0,
+            sounding: 0,
+            #[cfg(test)]
+            offered: 0,
+        }
     }
 }
 
@@ -31,8 +41,12 @@ impl Budget {
         self.sounding
     }
 
-    pub fn count(&mut self, partials: usize) {
-        self.counted += partials;
+    pub fn count(&mut self, heard: usize, _offered: usize) {
+        self.counted += heard;
+        #[cfg(test)]
+        {
+            self.offered += _offered;
+        }
     }
 
     pub fn begin_hop(&mut self) {

@@ -156,20 +156,29 @@ impl Bank {
     /// Between frames a phase stands half a hop before the centre of the next frame, where the
     /// two overlap equally. A voice's first frame passes `Some` number of samples from its onset
     /// to the end of the hop, and its phases are then those at the onset.
-    pub fn add(&mut self, partials: &Partials, phases: &mut [f32], since_onset: Option<usize>) {
+    ///
+    /// While the budget is dropping partials, it returns how many vectors reach to the last that it let through.
+    pub fn add(
+        &mut self,
+        partials: &Partials,
+        phases: &mut [f32],
+        since_onset: Option<usize>,
+    ) -> Option<usize> {
         let lead_hops = since_onset.map_or(0.5, |samples| samples as f32 / self.hop as f32);
         let usual_send =
             if partials.gain == 0.0 { partials.send } else { *self.usual_send.get_or_insert(partials.send) };
         let is_unusual = partials.send != usual_send || partials.has_rooms && partials.send != 0.0;
+        let vectors = partials.vectors.min(MAX_PARTIALS / LANES);
         dispatch!(self.simd, simd => {
             self.prepare(simd, partials, phases, lead_hops, is_unusual.then_some(usual_send));
-            let vectors = partials.vectors.min(MAX_PARTIALS / LANES);
             let heard = self.phasors.heard[..vectors].iter().map(|bits| bits.count_ones() as usize).sum();
-            self.budget.count(heard);
+            self.budget.count(heard, vectors * LANES);
             for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
                 self.spread(simd, frame, vectors, heard == vectors * LANES);
             }
         });
+        let last_heard = || self.phasors.heard[..vectors].iter().rposition(|&bits| bits != 0);
+        (self.budget.floor() > 0.0).then(|| last_heard().map_or(0, |index| index + 1))
     }
 
     /// The last `samples` of this hop's left, right and hall, to add to.
@@ -226,14 +235,8 @@ impl Bank {
 
             let centre = f32x8::load_array(simd, *phase) + wrap(cycles_per_hop * lead_hops);
             *phase = wrap(centre + wrap(cycles_per_hop * 0.5)).into();
-            let (sin, cos) = sin_cos(wrap(centre + shift));
+            let shifted = centre + shift;
             shift = f32x8::splat(simd, 0.0);
-
-            let position = cycles_per_hop * TRANSFORM_HOPS as f32;
-            let bin: i32x8<S> = position.to_int();
-            phasors.bin.as_chunks_mut().0[index] = bin.into();
-            let offset = position - bin.to_float::<f32x8<S>>() - 0.5;
-            phasors.offset.vectors_mut()[index] = offset.into();
 
             let mut left = f32x8::load_array(simd, partials.left.vectors()[index]) * partials.gain;
             let mut right = f32x8::load_array(simd, partials.right.vectors()[index]) * partials.gain;
@@ -241,9 +244,21 @@ impl Bank {
                 // The floor rises with the partial's number, or a flat spectrum would go all at once.
                 let own_floor = (numbers + (index * LANES) as f32) * floor;
                 let kept = saturate(left.mul_add(left, right * right) / own_floor - 1.0);
-                (left, right) = (left * kept, right * kept);
+                left *= kept;
+                right *= kept;
             }
             phasors.heard[index] = (left.abs() + right.abs()).simd_gt(0.0).to_bitmask() as u8;
+            if phasors.heard[index] == 0 {
+                continue;
+            }
+
+            let (sin, cos) = sin_cos(wrap(shifted));
+            let position = cycles_per_hop * TRANSFORM_HOPS as f32;
+            let bin: i32x8<S> = position.to_int();
+            phasors.bin.as_chunks_mut().0[index] = bin.into();
+            let offset = position - bin.to_float::<f32x8<S>>() - 0.5;
+            phasors.offset.vectors_mut()[index] = offset.into();
+
             store_phasors(&mut phasors.levels[0], index, [left, right], (sin, cos));
             if let Some(usual_send) = usual_send {
                 let middle = (left + right) * 0.5;

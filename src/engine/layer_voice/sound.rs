@@ -15,7 +15,7 @@ use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
 use crate::organisms::{ChangeFades, LayerContext, OrganismRunner};
 use crate::params::Knob;
-use crate::spectrum::{SeriesSource, SourceKind, SourceSwitch, SpectrumBuilder, Stages, Tracks};
+use crate::spectrum::{Culling, SeriesSource, SourceKind, SourceSwitch, SpectrumBuilder, Stages, Tracks};
 
 /// The machinery that all voices sound through, one after another.
 pub struct Oscillators {
@@ -66,13 +66,22 @@ pub struct VoiceSound {
     pub played_s: f64,
     /// Drawn when the organism's own oscillators first sound. Most organisms have none.
     oscillator_phases: Option<[f32; MAX_AGENTS]>,
+    culling: Culling,
     pub series_stages: Stages,
     pub oscillator_stages: Stages,
 }
 
 impl Default for VoiceSound {
     fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+impl VoiceSound {
+    /// At the start of a note in `slot`.
+    pub fn new(slot: usize) -> Self {
         Self {
+            culling: Culling::new(slot),
             source: SourceState::Unstarted,
             source_version: 0,
             played_s: 0.0,
@@ -81,9 +90,7 @@ impl Default for VoiceSound {
             oscillator_stages: Stages::default(),
         }
     }
-}
 
-impl VoiceSound {
     /// Adds the voice to the frame.
     pub fn play(
         &mut self,
@@ -117,9 +124,12 @@ impl VoiceSound {
                     SourceKind::Tracks => SeriesSource::Analysed(tracks),
                     _ => SeriesSource::Harmonic(layer.base),
                 };
-                if let Some(partials) = spectrum.series(source, &mut self.series_stages, builder) {
+                if let Some(partials) =
+                    spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)
+                {
                     partials.gain *= controls.gain * layer.source.gain();
-                    bank.add(partials, phases, since_onset);
+                    let heard = bank.add(partials, phases, since_onset);
+                    self.culling.update(heard, |vectors| builder.power_beyond(vectors));
                 }
             }
             SourceState::Circuit(circuit_voice) => {

@@ -79,3 +79,21 @@ fn a_loop_costs_next_to_nothing_once_it_has_its_checkpoints() {
     rig.run(1.9);
     assert_even(&shares(&mut rig, 3000), 0.03, "two turns");
 }
+
+#[test]
+fn the_partials_that_are_worked_out_follow_the_budget_and_those_that_stay_keep_their_level() {
+    let saws = on_layers(2, "l#.organism=none l#.partials=256 l#.reverb=0 l#.env.on=off l#.fine=#");
+    let [(all, full), (half, _), (few, thin)] = [16_384, 4096, 256].map(|budget| {
+        let mut rig = Rig::new(&patch("Init", &format!("{saws} budget={budget} limiter=off")));
+        (8..40).for_each(|key| _ = rig.press(key));
+        rig.run(0.5);
+        let before = rig.0.oscillators.bank.budget.offered;
+        let audio = rig.run(750.0 * HOP_S);
+        ((rig.0.oscillators.bank.budget.offered - before) / 750, audio)
+    });
+    println!("{all}, {half} and {few} partials a hop");
+    // Beyond the budget come up to two vectors of each of the 64 series, and a whole series every 16 hops.
+    assert!(all == 16_384 && half <= 4096 + 2048 && few <= 256 + 2048);
+    let fundamental_hz = crate::testing::key_hz(8);
+    crate::testing::assert_near(thin.level_at(fundamental_hz) / full.level_at(fundamental_hz), 1.0, 0.001);
+}
