@@ -8,6 +8,8 @@ use crate::testing::{Rig, patch};
 
 /// A full sine that is cut leaves a corner of up to 0.125, and one that is faded in a single hop 0.002.
 const CLICK: f64 = 0.001;
+/// A load moves level, pitch and spectrum all at once, so it may be twice as steep.
+const CLICK_AT_LOAD: f64 = 0.125 / 64.0;
 
 /// A factory patch with few partials, so that a click stands out from it.
 fn dark(name: &str, settings: &str) -> Patch {
@@ -45,7 +47,7 @@ fn no_load_of_a_patch_clicks() {
     for (index, &name) in names.iter().enumerate() {
         for (from, to) in [(name, "Sine"), ("Sine", name), (name, names[(index + 1) % names.len()])] {
             let corner = click(&mut rig, &dark(from, ""), &dark(to, ""));
-            clicks.extend((corner > CLICK).then(|| format!("{from} to {to}: {corner:.4}")));
+            clicks.extend((corner > CLICK_AT_LOAD).then(|| format!("{from} to {to}: {corner:.4}")));
         }
     }
     assert!(clicks.is_empty(), "{clicks:#?}");

@@ -8,6 +8,7 @@ use crate::automata::swarm::kuramoto::Kuramoto;
 use crate::automata::swarm::{MAX_AGENTS, PerAgent, STEP_S, fifth};
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::smoothing_share;
+use crate::lanes::LANES;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, SamplePlayer, StepContext, Trace, Voicing, cell_note};
@@ -51,6 +52,7 @@ fn roll(dice: &mut Roller) {
 }
 
 const MAX_AUDIO_OSCILLATORS: usize = 64;
+type AudioLevels = [f32; MAX_AUDIO_OSCILLATORS];
 /// With the beat's pull added, more would be unstable in steps of 4 ms.
 const MAX_TREMOLO_COUPLING_HZ: f32 = 40.0;
 /// The beat pulls with this share of the coupling.
@@ -70,9 +72,11 @@ pub struct KuramotoVoicing {
     beat: f64,
     /// Whether a voice runs the oscillators, sample by sample.
     is_played: bool,
-    /// In audio mode: the smoothed square of the order, and the gain that the last frame ended on.
+    /// In audio mode: the smoothed square of the order.
     coherence: f32,
-    last_gain: f32,
+    /// And the left and right levels, and the send, that the last frame ended on.
+    levels: [AudioLevels; 2],
+    send: Option<f32>,
 }
 
 /// The rate of the beat that a tremolo can lock to. The organism's own time runs at 120 BPM.
@@ -119,17 +123,24 @@ impl SamplePlayer for KuramotoVoicing {
         // Any more would be unstable at this sample rate.
         let coupling_hz = values[Knob::KuramotoCoupling].min(0.125 / sample_s);
         // Oscillators in step add their levels, and scattered ones only their powers.
-        let end_gain = partials.gain / (count as f32 * self.coherence).max(1.0).sqrt();
-        let start_gain = std::mem::replace(&mut self.last_gain, end_gain);
-        let slope = (end_gain - start_gain) / samples as f32;
+        let gain = partials.gain / (count as f32 * self.coherence).max(1.0).sqrt();
+        // Every level ramps over the frame, as the bank's do.
+        let ends = [&partials.left, &partials.right].map(|levels| {
+            std::array::from_fn(|index| if index < count { gain * levels.0[index] } else { 0.0 })
+        });
+        let starts = std::mem::replace(&mut self.levels, ends);
+        let rises: [AudioLevels; 2] =
+            [0, 1].map(|side| std::array::from_fn(|index| ends[side][index] - starts[side][index]));
+        let start_send = self.send.replace(partials.send).unwrap_or(partials.send);
+        let per_sample = (samples as f32).recip();
         let mut coherence = 0.0;
         self.swarm.run(&self.rates_hz, coupling_hz, [0.0; 2], sample_s, samples, |sample, swarm| {
-            let gain = start_gain + slope * sample as f32;
-            let to_left = gain * dot(swarm.sine_vectors(), partials.left.vectors());
-            let to_right = gain * dot(swarm.sine_vectors(), partials.right.vectors());
+            let share = sample as f32 * per_sample;
+            let to_left = ramped_sum(swarm.sine_vectors(), &starts[0], &rises[0], share);
+            let to_right = ramped_sum(swarm.sine_vectors(), &starts[1], &rises[1], share);
             left[sample] += to_left;
             right[sample] += to_right;
-            send[sample] += 0.5 * partials.send * (to_left + to_right);
+            send[sample] += 0.5 * (start_send + share * (partials.send - start_send)) * (to_left + to_right);
             coherence += swarm.field().iter().map(|part| part * part).sum::<f32>() / samples as f32;
         });
         self.coherence +=
@@ -139,12 +150,17 @@ impl SamplePlayer for KuramotoVoicing {
     }
 }
 
+/// The sum of `sines`, each at a level that is `share` of its way through a ramp.
 #[inline(always)]
-fn dot(a: &[[f32; 8]], b: &[[f32; 8]]) -> f32 {
-    let sums = a
-        .iter()
-        .zip(b)
-        .fold([0.0; 8], |sums, (a, b)| std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]));
+fn ramped_sum(sines: &[[f32; LANES]], starts: &AudioLevels, rises: &AudioLevels, share: f32) -> f32 {
+    let mut sums = [0.0; LANES];
+    for (sines, (starts, rises)) in
+        sines.iter().zip(starts.as_chunks::<LANES>().0.iter().zip(rises.as_chunks::<LANES>().0))
+    {
+        for lane in 0..LANES {
+            sums[lane] += sines[lane] * (starts[lane] + share * rises[lane]);
+        }
+    }
     let fours: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
     (fours[0] + fours[2]) + (fours[1] + fours[3])
 }
@@ -155,8 +171,16 @@ impl Voicing for KuramotoVoicing {
         let most = if mode == KuramotoMode::Tremolo { MAX_AGENTS } else { MAX_AUDIO_OSCILLATORS };
         let swarm = Kuramoto::new(context.knobs.count(Knob::KuramotoCount).min(most), context.rng);
         let coherence = swarm.order().powi(2);
-        let mut voicing =
-            Self { swarm, mode, rates_hz: [0.0; _], beat: 0.0, is_played: false, coherence, last_gain: 0.0 };
+        let mut voicing = Self {
+            swarm,
+            mode,
+            rates_hz: [0.0; _],
+            beat: 0.0,
+            is_played: false,
+            coherence,
+            levels: [[0.0; _]; 2],
+            send: None,
+        };
         voicing.tune(context.knobs, context.fundamental_hz(context.note.key));
         voicing
     }
