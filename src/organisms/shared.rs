@@ -181,11 +181,12 @@ impl SharedOrganism {
             return self.prepare_loop(context, input, target, pool, budget);
         }
         let is_first_try = self.state == State::Lost;
-        if is_first_try {
+        let reach = JITTER_S / context.clock.step_s;
+        if is_first_try && self.checkpoints.near(target.position, reach).is_some() {
             // The sounding organism has not stepped in this hop, so the search may take that step in its place.
             budget.top_up(f64::from(2 * COPY_NS));
         }
-        if self.search_towards(target.position, context, input, target, pool, budget) {
+        if !budget.is_spent() && self.search_towards(target.position, context, input, target, pool, budget) {
             self.search.runner.wait_until(context, target.position);
             std::mem::swap(&mut self.sounding, &mut self.search.runner);
             if std::mem::take(&mut self.glides_to_result) {
@@ -198,13 +199,15 @@ impl SharedOrganism {
             self.state = State::RunningOn;
             // Before any jump this is the first search, and what sounds meanwhile is only a stand-in.
             self.glides_to_result |= self.jumped_to.is_none();
-            if let Some(checkpoint) = self.checkpoints.near(target.position, JITTER_S / context.clock.step_s)
-            {
+            if let Some(checkpoint) = self.checkpoints.near(target.position, reach) {
                 self.sounding.copy_from(&checkpoint.runner);
                 self.history = checkpoint.history;
                 self.state = State::OnCheckpoint;
             }
-        } else if self.state == State::OnCheckpoint && self.search.history.inputs.is_none() {
+        } else if self.state == State::OnCheckpoint
+            && self.search.is_under_way
+            && self.search.history.inputs.is_none()
+        {
             // The forces are being played. What was heard here before is then nearer to a bounce than the search.
             self.search.is_under_way = false;
             self.state = State::InStep;
