@@ -1,4 +1,6 @@
 //! The whole plugin in a CLAP host, beside Csound on the same work: 48 kHz, blocks of 64, one core.
+//!
+//! If `BASELINE` is the path of another build's CLAP, that plays every case too.
 
 use std::process::Command;
 use std::time::Instant;
@@ -11,13 +13,12 @@ const ORGANISMS: [&str; 6] = ["elementary", "life", "hodge", "kuramoto", "flock"
 const RATE_HZ: f64 = 48_000.0;
 const BLOCK: usize = 64;
 const SECONDS: f64 = 10.0;
-/// Each figure is the best of this many runs, which is the one least disturbed by the machine.
+/// Each block counts with its best of this many runs, which is the one least disturbed by the machine.
 const RUNS: usize = 3;
 
 /// Shares of a block's deadline, which are shares of one core.
 struct Load {
     mean: f64,
-    rare: f64,
     worst: f64,
 }
 
@@ -72,6 +73,16 @@ enum Script {
     Release,
     /// In every second, all keys are struck afresh, the transport jumps, and another patch loads.
     Upset,
+    /// The transport jumps into a loop of bar 15.
+    Loop,
+}
+
+struct Case {
+    name: String,
+    voices: u8,
+    layers: usize,
+    params: Value,
+    script: Script,
 }
 
 fn keys(host: &mut Host, status: u8, voices: u8) -> Result<()> {
@@ -80,65 +91,157 @@ fn keys(host: &mut Host, status: u8, voices: u8) -> Result<()> {
         .try_for_each(|voice| host.queue(0, Message::Midi([status + voice / 16, 24 + voice % 16, 100])))
 }
 
-fn plugin_load(plugin: &Plugin, patch: &Value, voices: u8, script: Script) -> Result<Load> {
-    let mut best: Option<Load> = None;
-    for _ in 0..RUNS {
-        let mut host = Host::new(plugin, RATE_HZ)?;
-        host.load_patch(&patch.to_string())?;
-        keys(&mut host, 0x90, voices)?;
-        let [mut left, mut right] = [[0.0; BLOCK]; 2];
-        let mut shares = Vec::new();
-        let mut peak = 0.0_f32;
-        for block in 0..(SECONDS * RATE_HZ) as usize / BLOCK {
-            match (script, block % 750) {
-                (Script::Release, _) if block == 75 => keys(&mut host, 0x80, voices)?,
-                (Script::Upset, 100) => keys(&mut host, 0x80, voices).and(keys(&mut host, 0x90, voices))?,
-                (Script::Upset, 300) => host.song.jump((block * 37 % 250) as f64),
-                (Script::Upset, 600) => {
-                    let mut other = patch.clone();
-                    other["params"]["l1.seed"] = block.into();
-                    host.load_patch(&other.to_string())?;
-                }
-                _ => {}
+/// The share of its deadline that each block of one run takes.
+fn run(plugin: &Plugin, case: &Case) -> Result<Vec<f64>> {
+    let (patch, voices) = (patch(case.layers, &case.params)?, case.voices);
+    let mut host = Host::new(plugin, RATE_HZ)?;
+    host.load_patch(&patch.to_string())?;
+    let [mut left, mut right] = [[0.0; BLOCK]; 2];
+    // The first block after a load reads every parameter. It is not what these cases measure.
+    host.process(&mut left, &mut right)?;
+    keys(&mut host, 0x90, voices)?;
+    let mut shares = Vec::new();
+    let mut peak = 0.0_f32;
+    for block in 0..(SECONDS * RATE_HZ) as usize / BLOCK {
+        match (case.script, block % 750) {
+            (Script::Release, _) if block == 75 => keys(&mut host, 0x80, voices)?,
+            (Script::Loop, _) if block == 75 => {
+                host.song.jump(56.0);
+                host.song.loop_beats = Some((56.0, 60.0));
             }
-            let started = Instant::now();
-            host.process(&mut left, &mut right)?;
-            shares.push(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64);
-            peak = peak.max(left[0].abs());
+            (Script::Upset, 100) => keys(&mut host, 0x80, voices).and(keys(&mut host, 0x90, voices))?,
+            (Script::Upset, 300) => host.song.jump((block * 37 % 250) as f64),
+            (Script::Upset, 600) => {
+                let mut other = patch.clone();
+                other["params"]["l1.seed"] = block.into();
+                host.load_patch(&other.to_string())?;
+            }
+            _ => {}
         }
-        ensure!((peak > 0.01) == (voices > 0), "the plugin did not play what it was given");
-        shares.sort_by(f64::total_cmp);
-        let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-        if best.as_ref().is_none_or(|best| mean < best.mean) {
-            best =
-                Some(Load { mean, rare: shares[shares.len() * 999 / 1000], worst: shares[shares.len() - 1] });
-        }
+        let started = Instant::now();
+        host.process(&mut left, &mut right)?;
+        shares.push(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64);
+        peak = peak.max(left[0].abs());
     }
-    best.context("nothing ran")
+    ensure!((peak > 0.01) == (voices > 0), "the plugin did not play what it was given");
+    Ok(shares)
 }
 
-/// Eight notes of each built-in patch.
-fn factory(plugin: &Plugin) -> Result<()> {
-    let mut loads = Vec::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets"))? {
-        let (path, mut host) = (entry?.path(), Host::new(plugin, RATE_HZ)?);
-        host.load_patch(&std::fs::read_to_string(&path)?)?;
-        host.block = BLOCK;
-        let started = Instant::now();
-        host.render(
-            4.0,
-            &[36, 43, 48, 52, 55, 60, 64, 67].map(|key| (0.0, Message::Midi([0x90, key, 100]))),
-        )?;
-        loads.push((25.0 * started.elapsed().as_secs_f64(), path));
+/// The load of each plugin. They take turns, so that the machine's swings fall on all alike.
+fn loads(plugins: &[Plugin], run: impl Fn(&Plugin) -> Result<Vec<f64>>) -> Result<Vec<Load>> {
+    let mut best: Vec<Vec<f64>> = plugins.iter().map(&run).collect::<Result<_>>()?;
+    for _ in 1..RUNS {
+        for (plugin, best) in plugins.iter().zip(&mut best) {
+            best.iter_mut().zip(run(plugin)?).for_each(|(best, share)| *best = best.min(share));
+        }
     }
-    loads.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (dearest, path) = loads.last().context("there are no patches")?;
-    let name = path.file_stem().unwrap_or_default().display();
-    println!(
-        "factory patches, 8 notes: median {:.2}, and at most {dearest:.2} ({name})",
-        loads[loads.len() / 2].0
-    );
+    let load = |shares: Vec<f64>| Load {
+        mean: shares.iter().sum::<f64>() / shares.len() as f64,
+        worst: shares.iter().copied().fold(0.0, f64::max),
+    };
+    Ok(best.into_iter().map(load).collect())
+}
+
+/// Eight notes of each patch of format 1's library, for 4 seconds.
+fn factory(plugins: &[Plugin]) -> Result<()> {
+    let mut means = Vec::new();
+    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released"))? {
+        let path = entry?.path();
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let Some(name) = name.strip_prefix("1-factory-") else { continue };
+        let loads = loads(plugins, |plugin| {
+            let mut host = Host::new(plugin, RATE_HZ)?;
+            host.load_patch(&std::fs::read_to_string(&path)?)?;
+            host.block = BLOCK;
+            let chord = [36, 43, 48, 52, 55, 60, 64, 67].map(|key| (0.0, Message::Midi([0x90, key, 100])));
+            let started = Instant::now();
+            host.render(4.0, &chord)?;
+            Ok(vec![started.elapsed().as_secs_f64() / 4.0])
+        })?;
+        means.push((name.to_owned(), loads));
+    }
+    let mut report = |what: &str, figure: fn(&[Load]) -> f64| {
+        means.sort_by(|a, b| figure(&a.1).total_cmp(&figure(&b.1)));
+        let [(_, median), (name, most)] = [&means[means.len() / 2], &means[means.len() - 1]];
+        println!(
+            "factory patches, 8 notes, {what}: median {:.2}, and at most {:.2} ({name})",
+            figure(median),
+            figure(most)
+        );
+    };
+    report("percent", |loads| 100.0 * loads[0].mean);
+    if plugins.len() > 1 {
+        report("over the baseline", |loads| loads[0].mean / loads[1].mean);
+    }
     Ok(())
+}
+
+fn cases() -> Vec<Case> {
+    let case = |name: &str, voices, layers, params, script| Case {
+        name: name.to_owned(),
+        voices,
+        layers,
+        params,
+        script,
+    };
+    let hold = |name: &str, voices, layers, params| case(name, voices, layers, params, Script::Hold);
+    let soup = || on_init("life", json!({ "l1.life.size": 64, "l1.life.start": "random" }));
+    let boids =
+        |count: u32, clock: &str| on_init("flock", json!({ "l1.flock.count": count, "l1.clock": clock }));
+    let long =
+        || json!({ "l1.reverb": 0.3, "l1.env.low_odd.release": 8000, "l1.env.high_even.release": 8000 });
+    let mut cases = vec![
+        hold("4,096 partials: 16 voices", 16, 1, json!({})),
+        hold("16,384 partials: 32 voices, 2 layers", 32, 2, json!({})),
+        hold("32,768 partials: 32 voices, 4 layers", 32, 4, json!({})),
+        hold("40,960 partials: 32 voices, 5 layers", 32, 5, json!({})),
+        hold("budget: 4,096 of 16,384", 32, 2, json!({ "budget": 4096 })),
+        hold("budget: 256 of 16,384", 32, 2, json!({ "budget": 256 })),
+        hold("Life: 16 voices", 16, 1, on_init("life", json!({}))),
+        hold("Life: 16 voices, 64 x 64 soup", 16, 1, soup()),
+        hold("hodge: 16 voices", 16, 1, on_init("hodge", json!({}))),
+        hold(
+            "hodge: 16 voices, 128 x 128",
+            16,
+            1,
+            on_init("hodge", json!({ "l1.hodge.size": 128, "l1.hodge.zone": "half" })),
+        ),
+        hold(
+            "Kuramoto: 16 voices of 512 tremolos",
+            16,
+            1,
+            on_init("kuramoto", json!({ "l1.kuramoto.count": 512, "l1.partials": 512 })),
+        ),
+        hold(
+            "Kuramoto: 16 voices of 64 in audio mode",
+            16,
+            1,
+            on_init("kuramoto", json!({ "l1.kuramoto.mode": "cluster" })),
+        ),
+        hold("flock: 1 voice of 512 boids", 1, 1, boids(512, "note")),
+        hold("flock: 16 voices of 64 boids", 16, 1, boids(64, "note")),
+        hold("listeners: 16 voices of 64", 16, 1, on_init("listeners", json!({ "l1.listeners.count": 64 }))),
+        hold("silence", 0, 1, json!({ "l1.clock": "song" })),
+        hold("loud, with reverb", 16, 1, long()),
+        case("the same, dying away", 16, 1, long(), Script::Release),
+        hold(
+            "even: 32 hodges of 128 at 500 Hz",
+            32,
+            1,
+            on_init("hodge", json!({ "l1.hodge.size": 128, "l1.sync": false, "l1.rate": 500 })),
+        ),
+        hold("even: 32 flocks of 512", 32, 1, boids(512, "note")),
+        hold("even: 16 soups of 64 on 4 layers", 16, 4, soup()),
+        case("even: 256 boids in a loop", 1, 1, boids(256, "song"), Script::Loop),
+        case("even: 8 layers of 512 boids in a loop", 1, 8, boids(512, "song"), Script::Loop),
+    ];
+    for organism in ORGANISMS {
+        for clock in ["note", "song"] {
+            let params = on_init(organism, json!({ "l1.clock": clock }));
+            cases.push(case(&format!("upset: {organism}, {clock} clock"), 16, 1, params, Script::Upset));
+        }
+    }
+    cases
 }
 
 /// What it takes to make and activate an instance. Only Linux tells the memory.
@@ -161,80 +264,36 @@ fn footprint(plugin: &Plugin) -> Result<()> {
 fn main() -> Result<()> {
     #[expect(unsafe_code, reason = "the entry is a C structure")]
     // SAFETY: the crate's entry is a static `clap_plugin_entry`.
-    let plugin = unsafe { Plugin::from_entry((&raw const cytophone::clap_entry).cast()) }?;
+    let mut plugins = vec![unsafe { Plugin::from_entry((&raw const cytophone::clap_entry).cast()) }?];
     let filter = std::env::args().skip(1).find(|arg| !arg.starts_with("--")).unwrap_or_default();
-    footprint(&plugin)?;
+    footprint(&plugins[0])?;
+    if let Some(path) = std::env::var_os("BASELINE") {
+        plugins.push(Plugin::from_bundle(path.as_ref())?);
+    }
     let csound = csound_load()?;
 
-    println!("{:<44}{:>8}{:>8}{:>8}{:>14}", "percent of one core", "mean", "99.9th", "worst", "times Csound");
+    print!("{:<44}{:>8}{:>8}{:>14}", "percent of one core", "mean", "worst", "times Csound");
+    println!("{}", if plugins.len() > 1 { "   baseline: mean   worst   ratio" } else { "" });
     println!("{:<44}{:>8.2}", "Csound, 4,096 partials", 100.0 * csound);
-    let cases = [
-        ("4,096 partials: 16 voices", 16, 1, json!({})),
-        ("16,384 partials: 32 voices, 2 layers", 32, 2, json!({})),
-        ("32,768 partials: 32 voices, 4 layers", 32, 4, json!({})),
-        ("40,960 partials: 32 voices, 5 layers", 32, 5, json!({})),
-        ("Life: 16 voices", 16, 1, on_init("life", json!({}))),
-        (
-            "Life: 16 voices, 64 x 64 soup",
-            16,
-            1,
-            on_init("life", json!({ "l1.life.size": 64, "l1.life.start": "random" })),
-        ),
-        ("hodge: 16 voices", 16, 1, on_init("hodge", json!({}))),
-        (
-            "hodge: 16 voices, 128 x 128",
-            16,
-            1,
-            on_init("hodge", json!({ "l1.hodge.size": 128, "l1.hodge.zone": "half" })),
-        ),
-        (
-            "Kuramoto: 16 voices of 512 tremolos",
-            16,
-            1,
-            on_init("kuramoto", json!({ "l1.kuramoto.count": 512, "l1.partials": 512 })),
-        ),
-        (
-            "Kuramoto: 16 voices of 64 in audio mode",
-            16,
-            1,
-            on_init("kuramoto", json!({ "l1.kuramoto.mode": "cluster" })),
-        ),
-        ("flock: 1 voice of 512 boids", 1, 1, on_init("flock", json!({ "l1.flock.count": 512 }))),
-        ("flock: 16 voices of 64 boids", 16, 1, on_init("flock", json!({ "l1.flock.count": 64 }))),
-        ("listeners: 16 voices of 64", 16, 1, on_init("listeners", json!({ "l1.listeners.count": 64 }))),
-        ("silence", 0, 1, json!({ "l1.clock": "song" })),
-    ];
-    let mut cases: Vec<_> = cases
-        .map(|(name, voices, layers, params)| (name.to_owned(), voices, layers, params, Script::Hold))
-        .into();
-    let long = json!({ "l1.reverb": 0.3, "l1.env.low_odd.release": 8000, "l1.env.high_even.release": 8000 });
-    cases.extend(
-        [("loud, with reverb", Script::Hold), ("the same, dying away", Script::Release)]
-            .map(|(name, script)| (name.to_owned(), 16, 1, long.clone(), script)),
-    );
-    for (organism, clock) in
-        ORGANISMS.into_iter().flat_map(|organism| [(organism, "note"), (organism, "song")])
-    {
-        cases.push((
-            format!("upset: {organism}, {clock} clock"),
-            16,
-            1,
-            on_init(organism, json!({ "l1.clock": clock })),
-            Script::Upset,
-        ));
-    }
-    for (name, voices, layers, params, script) in
-        cases.into_iter().filter(|(name, ..)| name.contains(&filter))
-    {
-        let Load { mean, rare, worst } = plugin_load(&plugin, &patch(layers, &params)?, voices, script)?;
-        print!("{name:<44}{:>8.2}{:>8.2}{:>8.2}", 100.0 * mean, 100.0 * rare, 100.0 * worst);
-        if name.contains("partials") {
-            print!("{:>14.1}", csound * f64::from(voices) / 16.0 * layers as f64 / mean);
+    for case in cases().iter().filter(|case| case.name.contains(&filter)) {
+        let loads = loads(&plugins, |plugin| run(plugin, case))?;
+        let Load { mean, worst } = loads[0];
+        let times_csound = csound * f64::from(case.voices) / 16.0 * case.layers as f64 / mean;
+        let times_csound =
+            if case.name.contains("partials") { format!("{times_csound:.1}") } else { String::new() };
+        print!("{:<44}{:>8.2}{:>8.2}{times_csound:>14}", case.name, 100.0 * mean, 100.0 * worst);
+        if let Some(baseline) = loads.get(1) {
+            print!(
+                "{:>17.2}{:>8.2}{:>8.2}",
+                100.0 * baseline.mean,
+                100.0 * baseline.worst,
+                mean / baseline.mean
+            );
         }
         println!();
     }
     if "factory".contains(&filter) {
-        factory(&plugin)?;
+        factory(&plugins)?;
     }
     for (name, mut job) in cytophone::bench::jobs().into_iter().filter(|(name, _)| name.contains(&filter)) {
         let mut times: Vec<f64> = (0..500)
