@@ -4,6 +4,9 @@
 const SHORTEST_S: f32 = 0.005;
 const SHORTEST_SHARE: f32 = 0.02;
 
+/// 0.9 to the power of 8 - n, for n neighbours.
+const LEVELS: [f32; 9] = [0.430_467_2, 0.478_296_9, 0.531_441, 0.590_49, 0.6561, 0.729, 0.81, 0.9, 1.0];
+
 /// A step's length over the first step's. `pace` is the paper's c, and populations are shares.
 pub fn step_ratio(pace: f32, first_population: f32, population: f32) -> f32 {
     pace.powf(5.0 * (population - first_population)).clamp(0.25, 4.0)
@@ -48,7 +51,7 @@ impl Tone {
             hold_s: (l * (m / 6.0 + (3.0 - n) / 8.0 + 0.2)).max(shortest_s),
             // The paper's 3 l / (1 + n) leaves every cell of a glider no time at all.
             decrescendo_s: l * ((2.0 - m) / 2.0 - 1.0 / (3.0 * (1.0 + n))),
-            level: 0.9_f32.powi(8 - i32::from(neighbours)),
+            level: LEVELS[usize::from(neighbours).min(8)],
         }
     }
 

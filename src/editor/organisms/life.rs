@@ -30,12 +30,11 @@ impl OrganismView for LifeView {
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
         let Organism::Life(voicing) = organism else { return };
         let (rect, life, time) = (square(ui.max_rect()), &voicing.life, edit.live.snapshot.time);
+        let levels = voicing.cell_levels(time);
         let cell = rect.width() / life.side() as f32;
-        self.image.update(ui, [life.side(); 2], cell, |x, y| {
-            match (life.get(x, y), voicing.level(x, y, time)) {
-                (true, level) => theme::glow(0.4 + 0.7 * level),
-                (false, level) => theme::mix(PANEL, theme::glow(0.5), 1.3 * level),
-            }
+        self.image.update(ui, [life.side(); 2], cell, |x, y| match (life.get(x, y), levels[y][x]) {
+            (true, level) => theme::glow(0.4 + 0.7 * level),
+            (false, level) => theme::mix(PANEL, theme::glow(0.5), 1.3 * level),
         });
         self.image.paint(ui, rect, &[Color32::WHITE; 2]);
 

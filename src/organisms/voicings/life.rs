@@ -2,7 +2,7 @@
 
 use super::life_tones::{GenerationTones, OscillatorMixes};
 use crate::automata::board::Board;
-use crate::automata::life::{Life, LifeRule, patterns, tone};
+use crate::automata::life::{Life, LifeRule, MAX_SIDE, patterns, tone};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::Row;
 use crate::organisms::clock::Clock;
@@ -59,17 +59,34 @@ fn roll(dice: &mut Roller) {
 /// Generations that can ring at once. A tone lasts up to 2.15 steps, and steps vary.
 const RINGING: usize = 4;
 
-#[derive(Clone)]
 pub struct LifeVoicing {
     pub life: Life,
     first_population: f32,
+    /// Of the generation that last began to sound.
+    live_cells: u32,
     ringing: [GenerationTones; RINGING],
 }
 
 impl LifeVoicing {
-    /// How loudly one cell is sounding.
-    pub fn level(&self, x: usize, y: usize, time: ClockTime) -> f32 {
-        self.ringing.iter().map(|tones| tones.level(x, y, time)).sum()
+    /// How loudly each cell is sounding, row by row.
+    pub fn cell_levels(&self, time: ClockTime) -> [[f32; MAX_SIDE]; MAX_SIDE] {
+        let mut levels = [[0.0; MAX_SIDE]; MAX_SIDE];
+        self.ringing.iter().for_each(|tones| tones.visit_levels(time, |(x, y), level| levels[y][x] += level));
+        levels
+    }
+}
+
+impl Clone for LifeVoicing {
+    fn clone(&self) -> Self {
+        Self { life: self.life.clone(), ringing: self.ringing.clone(), ..*self }
+    }
+
+    /// Copies only the cells that ring.
+    fn clone_from(&mut self, other: &Self) {
+        self.life.clone_from(&other.life);
+        self.first_population = other.first_population;
+        self.live_cells = other.live_cells;
+        self.ringing.iter_mut().zip(&other.ringing).for_each(|(own, other)| own.clone_from(other));
     }
 }
 
@@ -99,7 +116,7 @@ fn first_life(mut context: StepContext) -> Life {
 impl Voicing for LifeVoicing {
     fn new(context: StepContext) -> Self {
         let life = first_life(context);
-        Self { first_population: life.population(), life, ringing: [GenerationTones::SILENT; RINGING] }
+        Self { first_population: life.population(), life, live_cells: 0, ringing: Default::default() }
     }
 
     fn restart(&mut self, context: StepContext, ends_cycle: bool) {
@@ -134,8 +151,7 @@ impl Voicing for LifeVoicing {
 
     fn cost(&self) -> Cost {
         let side = self.life.side() as u32;
-        let live_cells = self.life.rows().iter().map(|row| row.count_ones()).sum::<u32>();
-        Cost { step_ns: 40 * side, voicing_ns: 1000 + 40 * side + 12 * live_cells }
+        Cost { step_ns: 40 * side, voicing_ns: 1000 + 40 * side + 12 * self.live_cells }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
@@ -155,6 +171,7 @@ impl Voicing for LifeVoicing {
 
     fn begin_generation(&mut self, _: &Knobs, lifetime: Lifetime, levels: &mut Row) {
         levels.0.fill(1.0);
+        self.live_cells = self.life.rows().iter().map(|row| row.count_ones()).sum();
         if let Some(soonest_over) = self.ringing.iter_mut().min_by(|a, b| a.ends().total_cmp(&b.ends())) {
             soonest_over.start(&self.life, lifetime);
         }

@@ -3,7 +3,8 @@
 //! Cells that share a frequency share an oscillator. So a quadrant has one for partial 2 in each
 //! column, one for partial 3 in each row, and one each for partials 4 to 9.
 
-use crate::automata::board::set_bits;
+use arrayvec::ArrayVec;
+
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Surroundings};
 use crate::organisms::voicing::{ClockTime, Lifetime};
@@ -11,17 +12,33 @@ use crate::organisms::voicing::{ClockTime, Lifetime};
 /// The share of the time that a typical cell's tones fill. Their gain makes up for the rest.
 const DUTY: f32 = 0.8;
 
-/// Surroundings in seven bits.
-fn pack(cell: Surroundings) -> u8 {
-    u8::from(cell.is_survivor) << 6 | cell.middle << 4 | cell.left << 2 | cell.right
+/// Cells that have the same tone: the newborn with 0 to 8 neighbours, and then the survivors likewise.
+const CLASSES: usize = 18;
+
+fn class_of(cell: Surroundings) -> usize {
+    9 * usize::from(cell.is_survivor) + usize::from(cell.neighbours())
 }
 
-fn unpack(code: usize) -> Surroundings {
-    Surroundings {
-        is_survivor: code >> 6 == 1,
-        middle: code as u8 >> 4 & 3,
-        left: code as u8 >> 2 & 3,
-        right: code as u8 & 3,
+fn tone_of(class: usize, step_s: f32) -> Tone {
+    Tone::new(class >= 9, (class % 9) as u8, step_s)
+}
+
+/// A live cell in 16 bits: its column, its row, and its counts of neighbours to the left and to the right.
+#[derive(Clone, Copy)]
+struct LiveCell(u16);
+
+impl LiveCell {
+    fn new(x: usize, y: usize, cell: Surroundings) -> Self {
+        Self(u16::from(cell.left) << 14 | u16::from(cell.right) << 12 | (y << 6 | x) as u16)
+    }
+
+    fn place(self) -> (usize, usize) {
+        (usize::from(self.0 & 63), usize::from(self.0 >> 6 & 63))
+    }
+
+    /// Four times its neighbours to the left, plus those to the right.
+    fn sides(self) -> usize {
+        usize::from(self.0 >> 12)
     }
 }
 
@@ -37,12 +54,6 @@ impl std::ops::AddAssign for Mix {
 }
 
 impl Mix {
-    fn of(cell: Surroundings, level: f32) -> Self {
-        let balance = tone::balance(cell.left, cell.right);
-        let crowding = (tone::room(0) - tone::room(cell.neighbours())) / (tone::room(0) - tone::room(8));
-        Self([(1.0 - balance).sqrt(), (1.0 + balance).sqrt(), 1.0, crowding].map(|share| share * level))
-    }
-
     /// The level and pan that give its left and right, and the share of its send that goes to the small room.
     #[inline(always)]
     pub fn level_pan_and_room(self) -> (f32, f32, f32) {
@@ -86,29 +97,37 @@ impl OscillatorMixes {
 }
 
 /// The tones of one generation, which ring on into the next.
-#[derive(Clone)]
+#[derive(Default)]
 pub struct GenerationTones {
     lifetime: Lifetime,
     /// 0 while it is not in use.
     gain: f32,
-    /// The live cells, as in [`Life`], and the packed surroundings of each.
-    rows: [u64; MAX_SIDE],
-    cells: [[u8; MAX_SIDE]; MAX_SIDE],
-    /// Bit c says that some cell has the packed surroundings c.
-    codes: u128,
+    /// Sorted by class, so that a class whose tone is silent costs nothing.
+    cells: ArrayVec<LiveCell, { MAX_SIDE * MAX_SIDE }>,
+    /// Where each class ends in `cells`.
+    class_ends: [u16; CLASSES],
+}
+
+impl Clone for GenerationTones {
+    fn clone(&self) -> Self {
+        Self { cells: self.cells.clone(), ..*self }
+    }
+
+    /// Copies only the cells that there are.
+    fn clone_from(&mut self, other: &Self) {
+        self.lifetime = other.lifetime;
+        self.gain = other.gain;
+        self.class_ends = other.class_ends;
+        self.cells.clear();
+        // Both have one capacity.
+        _ = self.cells.try_extend_from_slice(&other.cells);
+    }
 }
 
 impl GenerationTones {
-    pub const SILENT: Self = Self {
-        lifetime: Lifetime { begins: 0.0, ends: 0.0 },
-        gain: 0.0,
-        rows: [0; _],
-        cells: [[0; _]; _],
-        codes: 0,
-    };
-
     pub fn silence(&mut self) {
         self.gain = 0.0;
+        self.cells.clear();
     }
 
     /// The position by which all its tones are over.
@@ -122,67 +141,89 @@ impl GenerationTones {
     /// Takes the present cells of `life`, with the gain that gives their tones the power of one full sine.
     pub fn start(&mut self, life: &Life, lifetime: Lifetime) {
         self.lifetime = lifetime;
-        self.rows[..life.side()].copy_from_slice(life.rows());
-        let mut codes = 0;
-        life.visit_live_cells(|x, y, cell| {
-            self.cells[y][x] = pack(cell);
-            codes |= 1 << pack(cell);
-        });
-        self.codes = codes;
-
+        self.sort_cells(life);
         let mut mixes = OscillatorMixes::new(life.side());
-        self.mix(&mut mixes, |cell| Tone::new(cell.is_survivor, cell.neighbours(), 1.0).level);
+        self.mix(&mut mixes, |class| tone_of(class, 1.0).level);
         let mut power = 0.0;
         mixes.visit(|_, number, _, Mix([_, _, sum, _])| power += (sum / number as f32).powi(2));
         self.gain = if power > 0.0 { (DUTY * power.sqrt()).recip() } else { 0.0 };
     }
 
-    /// The level of the tone of one cell, before the gain.
-    pub fn level(&self, x: usize, y: usize, time: ClockTime) -> f32 {
-        let is_alive = self.rows[y] >> x & 1 == 1;
-        self.levels_at(time).filter(|_| is_alive).map_or(0.0, |level| level(unpack(self.cells[y][x].into())))
+    /// A counting sort.
+    fn sort_cells(&mut self, life: &Life) {
+        let mut unsorted = ArrayVec::<(LiveCell, u8), { MAX_SIDE * MAX_SIDE }>::new();
+        let mut counts = [0_u16; CLASSES];
+        life.visit_live_cells(|x, y, cell| {
+            counts[class_of(cell)] += 1;
+            _ = unsorted.try_push((LiveCell::new(x, y, cell), class_of(cell) as u8));
+        });
+        // Each class's end starts at its beginning, and moves on as the class is filled.
+        let mut total = 0;
+        for (end, count) in self.class_ends.iter_mut().zip(counts) {
+            *end = total;
+            total += count;
+        }
+        self.cells.clear();
+        self.cells.extend(unsorted.iter().map(|&(cell, _)| cell));
+        for &(cell, class) in &unsorted {
+            let end = &mut self.class_ends[usize::from(class)];
+            self.cells[usize::from(*end)] = cell;
+            *end += 1;
+        }
+    }
+
+    /// Each class that has any cells, with them.
+    fn classes(&self) -> impl Iterator<Item = (usize, &[LiveCell])> {
+        let starts = [0].into_iter().chain(self.class_ends);
+        let ranges = starts.zip(self.class_ends).map(|(start, end)| usize::from(start)..usize::from(end));
+        ranges
+            .map(|range| self.cells.get(range).unwrap_or_default())
+            .enumerate()
+            .filter(|(_, cells)| !cells.is_empty())
+    }
+
+    /// Calls `visit` with the place of each cell, and the level of its tone before the gain.
+    pub fn visit_levels(&self, time: ClockTime, mut visit: impl FnMut((usize, usize), f32)) {
+        let Some(level) = self.levels_at(time) else { return };
+        for (class, cells) in self.classes() {
+            let level = level(class);
+            cells.iter().for_each(|cell| visit(cell.place(), level));
+        }
     }
 
     pub fn add_to(&self, mixes: &mut OscillatorMixes, time: ClockTime) {
         if let Some(level) = self.levels_at(time) {
-            self.mix(mixes, |cell| self.gain * level(cell));
+            self.mix(mixes, |class| self.gain * level(class));
         }
     }
 
-    /// A cell's level at `time`, as a function of its surroundings. `None` if no cell can be sounding then.
-    fn levels_at(&self, time: ClockTime) -> Option<impl Fn(Surroundings) -> f32> {
+    /// The level at `time` as a function of the class. `None` if no cell can be sounding then.
+    fn levels_at(&self, time: ClockTime) -> Option<impl Fn(usize) -> f32> {
         let seconds = |position: f64| ((position - self.lifetime.begins) * time.step_s) as f32;
         let (step_s, age_s) = (seconds(self.lifetime.ends), seconds(time.position));
         let is_ringing = self.gain > 0.0 && step_s > 0.0 && age_s < Tone::longest_s(step_s);
-        is_ringing.then_some(move |cell: Surroundings| {
-            Tone::new(cell.is_survivor, cell.neighbours(), step_s).level_at(age_s)
-        })
+        is_ringing.then_some(move |class| tone_of(class, step_s).level_at(age_s))
     }
 
-    /// Adds every live cell to `mixes`, at the `level` that its surroundings give it.
-    fn mix(&self, mixes: &mut OscillatorMixes, level: impl Fn(Surroundings) -> f32) {
-        // The level depends only on whether a cell survived and on its count of neighbours.
-        let mut levels = [[None; 9]; 2];
-        let mut by_code = [Mix::default(); 128];
-        for code in set_bits(self.codes) {
-            let cell = unpack(code);
-            let known = &mut levels[usize::from(cell.is_survivor)][usize::from(cell.neighbours()) % 9];
-            by_code[code] = Mix::of(cell, *known.get_or_insert_with(|| level(cell)));
-        }
+    /// Adds every live cell to `mixes`, at the `level` of its class.
+    fn mix(&self, mixes: &mut OscillatorMixes, level: impl Fn(usize) -> f32) {
         let half = mixes.side.div_ceil(2);
-        let west = (1 << half) - 1;
-        for (y, (&row, cells)) in self.rows.iter().zip(&self.cells).enumerate().take(mixes.side) {
-            let columns = &mut mixes.columns[usize::from(y >= half)];
-            for (rows, mut live) in mixes.rows.iter_mut().zip([row & west, row & !west]) {
-                let mut sum = rows[y];
-                while live != 0 {
-                    let x = live.trailing_zeros() as usize % MAX_SIDE;
-                    let mix = by_code[usize::from(cells[x] & 127)];
-                    columns[x] += mix;
-                    sum += mix;
-                    live &= live - 1;
-                }
-                rows[y] = sum;
+        let side_gains: [[f32; 2]; 16] = std::array::from_fn(|sides| {
+            let balance = tone::balance(sides as u8 / 4, sides as u8 % 4);
+            [(1.0 - balance).sqrt(), (1.0 + balance).sqrt()]
+        });
+        for (class, cells) in self.classes() {
+            let level = level(class);
+            if level == 0.0 {
+                continue;
+            }
+            let crowding = (tone::room(0) - tone::room((class % 9) as u8)) / (tone::room(0) - tone::room(8));
+            for cell in cells {
+                let (x, y) = cell.place();
+                let [left, right] = side_gains[cell.sides()];
+                let mix = Mix([left, right, 1.0, crowding].map(|share| share * level));
+                mixes.columns[usize::from(y >= half)][x] += mix;
+                mixes.rows[usize::from(x >= half)][y] += mix;
             }
         }
     }
