@@ -4,6 +4,8 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::{Level, dispatch};
+
 use super::smoothing_share;
 
 const LINES: usize = 16;
@@ -72,6 +74,7 @@ impl Gains {
 }
 
 pub struct Reverb {
+    simd: Level,
     sample_rate_hz: f32,
     diffusers: [Delay; DIFFUSERS_S.len()],
     lines: [Delay; LINES],
@@ -94,6 +97,7 @@ impl Reverb {
             SHORTEST_S * (LONGEST_S / SHORTEST_S).powf((line * 7 % LINES) as f32 / (LINES - 1) as f32)
         };
         Self {
+            simd: Level::new(),
             sample_rate_hz,
             diffusers: DIFFUSERS_S.map(|length_s| Delay::new(size * length_s * sample_rate_hz)),
             lines: std::array::from_fn(|line| Delay::new(size * length_s(line) * sample_rate_hz)),
@@ -142,6 +146,11 @@ impl Reverb {
 
     /// Adds the reverberation of `input` to `left` and `right`.
     pub fn process(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        dispatch!(self.simd, _ => self.process_samples(input, left, right));
+    }
+
+    #[inline(always)]
+    fn process_samples(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let share = |hz: f32| smoothing_share(TAU * hz / self.sample_rate_hz, 1.0);
         let (bass_share, low_share) = (share(LOW_CUT_HZ), share(DAMPING_HZ));
         let (input_signs, output_signs) = (signs(INPUT_SIGNS), OUTPUT_SIGNS.map(signs));

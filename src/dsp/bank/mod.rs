@@ -97,6 +97,10 @@ type Levels = [[f32; 4]; MAX_PARTIALS];
 struct Phasors {
     bin: [i32; MAX_PARTIALS],
     offset: Row,
+    /// Its phase at the frame's centre, in cycles, and the sine and cosine of that.
+    angle: Row,
+    sin: Row,
+    cos: Row,
     /// For each vector, a bit for each partial that is heard.
     heard: [u8; MAX_PARTIALS / LANES],
     /// For each frame, the real and imaginary levels in its first channel and then its second.
@@ -131,6 +135,9 @@ impl Bank {
             phasors: Box::new(Phasors {
                 bin: [0; MAX_PARTIALS],
                 offset: Row::filled(0.0),
+                angle: Row::filled(0.0),
+                sin: Row::filled(0.0),
+                cos: Row::filled(0.0),
                 heard: [0; _],
                 levels: [[[0.0; 4]; MAX_PARTIALS]; 2],
             }),
@@ -170,13 +177,14 @@ impl Bank {
         let is_unusual = partials.send != usual_send || partials.has_rooms && partials.send != 0.0;
         let vectors = partials.vectors.min(MAX_PARTIALS / LANES);
         dispatch!(self.simd, simd => {
-            self.prepare(simd, partials, phases, lead_hops, is_unusual.then_some(usual_send));
-            let heard = self.phasors.heard[..vectors].iter().map(|bits| bits.count_ones() as usize).sum();
-            self.budget.count(heard, vectors * LANES);
-            for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
-                self.spread(simd, frame, vectors, heard == vectors * LANES);
-            }
-        });
+                    self.locate(simd, partials, vectors, phases, lead_hops);
+        self.weigh(simd, partials, vectors, is_unusual.then_some(usual_send));
+                    let heard = self.phasors.heard[..vectors].iter().map(|bits| bits.count_ones() as usize).sum();
+                    self.budget.count(heard, vectors * LANES);
+                    for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
+                        self.spread(simd, frame, vectors, heard == vectors * LANES);
+                    }
+                });
         let last_heard = || self.phasors.heard[..vectors].iter().rposition(|&bits| bits != 0);
         (self.budget.floor() > 0.0).then(|| last_heard().map_or(0, |index| index + 1))
     }
@@ -213,33 +221,52 @@ impl Bank {
         })
     }
 
-    /// `usual_send` is given if the second frame must make up the difference from it.
+    /// Advances `phases`, and finds each partial's place among the bins and its angle at the frame's centre.
     #[inline(always)]
-    fn prepare<S: Simd>(
+    fn locate<S: Simd>(
         &mut self,
         simd: S,
         partials: &Partials,
+        vectors: usize,
         phases: &mut [f32],
         lead_hops: f32,
-        usual_send: Option<f32>,
     ) {
         let hop_s = self.hop as f32 / self.sample_rate_hz;
         let ceiling_hz = self.ceiling_hz();
         let mut shift = f32x8::load_array(simd, partials.shift);
-        let (floor, numbers) = (self.budget.floor(), f32x8::from_fn(simd, |lane| lane as f32 + 1.0));
         let phasors = &mut *self.phasors;
-        let phases = phases.as_chunks_mut::<LANES>().0;
-        for (index, phase) in phases.iter_mut().enumerate().take(partials.vectors.min(MAX_PARTIALS / LANES)) {
+        for (index, phase) in phases.as_chunks_mut::<LANES>().0.iter_mut().enumerate().take(vectors) {
             let frequency_hz = f32x8::load_array(simd, partials.frequency_hz.vectors()[index]);
             let cycles_per_hop = frequency_hz.max(0.0).min(ceiling_hz) * hop_s;
 
             let centre = f32x8::load_array(simd, *phase) + wrap(cycles_per_hop * lead_hops);
             *phase = wrap(centre + wrap(cycles_per_hop * 0.5)).into();
-            let shifted = centre + shift;
+            phasors.angle.vectors_mut()[index] = wrap(centre + shift).into();
             shift = f32x8::splat(simd, 0.0);
 
-            let mut left = f32x8::load_array(simd, partials.left.vectors()[index]) * partials.gain;
-            let mut right = f32x8::load_array(simd, partials.right.vectors()[index]) * partials.gain;
+            let position = cycles_per_hop * TRANSFORM_HOPS as f32;
+            let bin: i32x8<S> = position.to_int();
+            phasors.bin.as_chunks_mut().0[index] = bin.into();
+            phasors.offset.vectors_mut()[index] = (position - bin.to_float::<f32x8<S>>() - 0.5).into();
+        }
+        // In a loop of their own, the processor can work on the long polynomials of several vectors at once.
+        for index in 0..vectors {
+            let (sin, cos) = sin_cos(f32x8::load_array(simd, phasors.angle.vectors()[index]));
+            phasors.sin.vectors_mut()[index] = sin.into();
+            phasors.cos.vectors_mut()[index] = cos.into();
+        }
+    }
+
+    /// Works out the complex levels. `usual_send` is given if the second frame must make up the difference from it.
+    #[inline(always)]
+    fn weigh<S: Simd>(&mut self, simd: S, partials: &Partials, vectors: usize, usual_send: Option<f32>) {
+        let (floor, gain) = (self.budget.floor(), partials.gain);
+        let numbers = f32x8::from_fn(simd, |lane| lane as f32 + 1.0);
+        let phasors = &mut *self.phasors;
+        for index in 0..vectors {
+            let load = |row: &Row| f32x8::load_array(simd, row.vectors()[index]);
+            let mut left = load(&partials.left) * gain;
+            let mut right = load(&partials.right) * gain;
             if floor > 0.0 {
                 // The floor rises with the partial's number, or a flat spectrum would go all at once.
                 let own_floor = (numbers + (index * LANES) as f32) * floor;
@@ -248,28 +275,14 @@ impl Bank {
                 right *= kept;
             }
             phasors.heard[index] = (left.abs() + right.abs()).simd_gt(0.0).to_bitmask() as u8;
-            if phasors.heard[index] == 0 {
-                continue;
-            }
-
-            let (sin, cos) = sin_cos(wrap(shifted));
-            let position = cycles_per_hop * TRANSFORM_HOPS as f32;
-            let bin: i32x8<S> = position.to_int();
-            phasors.bin.as_chunks_mut().0[index] = bin.into();
-            let offset = position - bin.to_float::<f32x8<S>>() - 0.5;
-            phasors.offset.vectors_mut()[index] = offset.into();
-
-            store_phasors(&mut phasors.levels[0], index, [left, right], (sin, cos));
+            let rotation = (load(&phasors.sin), load(&phasors.cos));
+            store_phasors(&mut phasors.levels[0], index, [left, right], rotation);
             if let Some(usual_send) = usual_send {
                 let middle = (left + right) * 0.5;
                 let to_room = if partials.has_rooms { partials.send } else { 0.0 };
-                let room = middle * f32x8::load_array(simd, partials.room.vectors()[index]) * to_room;
-                store_phasors(
-                    &mut phasors.levels[1],
-                    index,
-                    [middle * (partials.send - usual_send) - room, room],
-                    (sin, cos),
-                );
+                let room = middle * load(&partials.room) * to_room;
+                let hall = middle * (partials.send - usual_send) - room;
+                store_phasors(&mut phasors.levels[1], index, [hall, room], rotation);
             }
         }
     }
