@@ -26,6 +26,7 @@ mod patch;
 mod player;
 mod probe;
 mod reassign;
+mod resident;
 mod spectrum;
 #[cfg(test)]
 mod testing;

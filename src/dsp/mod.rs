@@ -8,11 +8,18 @@ pub mod envelope;
 pub mod peaks;
 pub mod reverb;
 
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+
+use crate::lanes::LANES;
+
 /// The most partials that one layer of one voice can sound.
 pub const MAX_PARTIALS: usize = 1024;
 
 /// The foot of every level control, where it is fully silent.
 pub const SILENCE_DB: f32 = -60.0;
+
+/// A smoothed value lands on its target from this near, relative to 1 plus the target.
+const CLOSE: f32 = 1e-5;
 
 /// The gain of a level control.
 pub fn db_to_gain(level_db: f32) -> f32 {
@@ -44,7 +51,24 @@ pub fn smoothing_share(elapsed_s: f32, time_constant_s: f32) -> f32 {
 #[inline(always)]
 pub fn approach(value: f32, target: f32, share: f32) -> f32 {
     let distance = target - value;
-    if distance.abs() <= 1e-5 * (1.0 + target.abs()) { target } else { value + share * distance }
+    if distance.abs() <= CLOSE * (1.0 + target.abs()) { target } else { value + share * distance }
+}
+
+/// [`approach`] for each of `values`.
+pub fn approach_all(simd: Level, values: &mut [f32], targets: &[f32], share: f32) {
+    let (value_vectors, last_values) = values.as_chunks_mut::<LANES>();
+    let (target_vectors, last_targets) = targets.as_chunks::<LANES>();
+    dispatch!(simd, simd => {
+        for (values, &targets) in value_vectors.iter_mut().zip(target_vectors) {
+            let (value, target) = (f32x8::load_array(simd, *values), f32x8::load_array(simd, targets));
+            let distance = target - value;
+            let is_close = distance.abs().simd_le((target.abs() + 1.0) * CLOSE);
+            *values = is_close.select(target, value + distance * share).into();
+        }
+    });
+    for (value, &target) in last_values.iter_mut().zip(last_targets) {
+        *value = approach(*value, target, share);
+    }
 }
 
 /// The value `share` of the way from the second to the third of four even points (Catmull-Rom).

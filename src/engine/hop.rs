@@ -1,5 +1,7 @@
 //! The stretch of time that the control and spectrum passes work on.
 
+use fearless_simd::Level;
+
 use crate::transport::SongPosition;
 
 /// One frame. That is a whole hop, or what is left of one when a note starts inside it.
@@ -17,4 +19,5 @@ pub struct HopContext {
     pub song: SongPosition,
     pub loop_start: Option<SongPosition>,
     pub is_offline: bool,
+    pub simd: Level,
 }

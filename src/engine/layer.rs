@@ -2,7 +2,7 @@
 
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{LayerSound, LayerVoice, Oscillators, VoiceControls, VoiceSound};
+use super::layer_voice::{LayerSound, LayerVoice, Oscillators, VoiceControls};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, VoiceState, Voices};
@@ -14,11 +14,12 @@ use crate::organisms::{
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
+use crate::resident;
 use crate::spectrum::{BaseLevels, SourceSwitch};
 
 pub struct Layer {
     /// By the slot of their [`Voice`](super::voices::Voice).
-    voices: Vec<LayerVoice>,
+    voices: [Box<LayerVoice>; SLOTS],
     /// Bit i says that voice i sounds in this layer, and that it is part of the present frame.
     sounding: u128,
     in_frame: u128,
@@ -42,7 +43,7 @@ impl Layer {
             changes.advance(patch, false, 0.0, &mut WorkBudget::unlimited());
         }
         Self {
-            voices: (0..SLOTS).map(|_| LayerVoice::default()).collect(),
+            voices: std::array::from_fn(|_| resident::boxed(LayerVoice::default())),
             sounding: 0,
             in_frame: 0,
             is_running: false,
@@ -128,7 +129,7 @@ impl Layer {
                 }
                 self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
                 own.controls = VoiceControls::new(patch.knobs());
-                own.sound = VoiceSound::new(slot);
+                own.sound.start(slot);
             }
             own.controls.advance_sources(voices.input(voice), hop);
             self.in_frame |= bit;
@@ -220,8 +221,8 @@ impl Layer {
         let context = self.changes.context(patch, hop.bpm);
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
-            let targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
-            own.controls.advance(targets, patch.matrix.layer, is_audible, &voices.slots[slot], hop);
+            let mut targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
+            own.controls.advance(&mut targets, patch.matrix.layer, is_audible, &voices.slots[slot], hop);
         }
     }
 

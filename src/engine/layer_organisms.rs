@@ -80,7 +80,9 @@ impl LayerOrganisms {
     ) {
         self.shared_input.advance(note, context.patch.knobs(), hop.seconds);
         let (clock, input) = (&context.clock, &self.shared_input);
-        if clock.mode != ClockMode::Note {
+        if clock.mode == ClockMode::Note {
+            self.first.prepare(context, input, budget);
+        } else {
             set_bits(std::mem::take(&mut self.owners)).for_each(|slot| pool.give_back(self.own[slot].take()));
             self.refused = 0;
         }

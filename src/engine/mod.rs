@@ -264,6 +264,7 @@ impl Engine {
             song: self.timeline.position_after(samples),
             loop_start: self.timeline.loop_start(),
             is_offline: self.config.is_offline,
+            simd: self.config.simd,
         }
     }
 

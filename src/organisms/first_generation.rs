@@ -3,6 +3,7 @@
 use super::context::LayerContext;
 use super::inputs::InputsHash;
 use super::runner::OrganismRunner;
+use super::work::WorkBudget;
 use crate::modulation::VoiceInput;
 
 #[derive(Default)]
@@ -14,6 +15,13 @@ pub struct FirstGeneration {
 impl FirstGeneration {
     pub fn forget(&mut self) {
         self.inputs = None;
+    }
+
+    /// Works it out before the first note, which is likely to need just this one.
+    pub fn prepare(&mut self, context: &LayerContext, input: &VoiceInput, budget: &mut WorkBudget) {
+        if (self.inputs.is_none() || self.runner.needs_reseed(context)) && !budget.is_spent() {
+            budget.spend(2 * self.get(context, input).next_cost_ns(context));
+        }
     }
 
     /// It is worked out again only if it would differ for this note.

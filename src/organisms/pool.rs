@@ -9,7 +9,7 @@ pub struct RunnerPool {
 
 impl RunnerPool {
     pub fn new(size: usize) -> Self {
-        Self { free: (0..size).map(|_| Box::default()).collect() }
+        Self { free: (0..size).map(|_| OrganismRunner::boxed()).collect() }
     }
 
     pub fn free(&self) -> usize {

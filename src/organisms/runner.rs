@@ -1,5 +1,7 @@
 //! Runs one organism along a clock, with all that follows it: its measures and the levels that it imprints.
 
+use fearless_simd::{Level, dispatch};
+
 use super::clock::Clock;
 use super::context::LayerContext;
 use super::spec::Pace;
@@ -29,6 +31,7 @@ pub struct OrganismRunner {
     levels: Row,
     target_levels: Row,
     level_glide: Glide,
+    simd: Level,
 }
 
 impl Default for OrganismRunner {
@@ -44,11 +47,16 @@ impl Default for OrganismRunner {
             levels: Row::filled(1.0),
             target_levels: Row::filled(1.0),
             level_glide: Glide::ARRIVED,
+            simd: Level::new(),
         }
     }
 }
 
 impl OrganismRunner {
+    pub fn boxed() -> Box<Self> {
+        crate::resident::boxed(Self::default())
+    }
+
     pub fn organism(&self) -> &Organism {
         &self.organism
     }
@@ -121,8 +129,10 @@ impl OrganismRunner {
         self.copy_generation(other);
         self.position = other.position;
         self.measures.copy_from(&other.measures);
-        self.levels.0 = other.levels.0;
         self.level_glide = other.level_glide;
+        if other.imprints() {
+            self.levels.0 = other.levels.0;
+        }
     }
 
     fn copy_generation(&mut self, other: &Self) {
@@ -132,7 +142,14 @@ impl OrganismRunner {
         self.start_version = other.start_version;
         self.generation = other.generation;
         self.lifetime = other.lifetime;
-        self.target_levels.0 = other.target_levels.0;
+        if other.imprints() {
+            self.target_levels.0 = other.target_levels.0;
+        }
+    }
+
+    /// Whether its levels are heard at all.
+    fn imprints(&self) -> bool {
+        self.organism.voicing().imprinting().is_some()
     }
 
     /// Whether the layer's generation 0 has changed since it was seeded.
@@ -323,7 +340,7 @@ impl OrganismRunner {
         self.position = self.position.max(position);
         self.measures.glide(connections, elapsed_s, generation_s);
 
-        if self.level_glide.has_arrived() || self.organism.voicing().imprinting().is_none() {
+        if self.level_glide.has_arrived() || !self.imprints() {
             return;
         }
         let share = match self.organism.spec().pace {
@@ -337,8 +354,11 @@ impl OrganismRunner {
         }
         let is_count_modulated = connections.targets().contains(&Knob::Partials);
         let count = if is_count_modulated { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
-        for (level, &target) in self.levels.0.iter_mut().zip(&self.target_levels.0).take(count) {
-            *level = blend(*level, target, share);
-        }
+        let levels = &mut self.levels.0[..count.min(MAX_PARTIALS)];
+        dispatch!(self.simd, _ => {
+            for (level, &target) in levels.iter_mut().zip(&self.target_levels.0) {
+                *level = blend(*level, target, share);
+            }
+        });
     }
 }

@@ -239,6 +239,7 @@ impl Knob {
         [Self::CircuitKnob1, Self::CircuitKnob2, Self::CircuitKnob3, Self::CircuitKnob4];
 
     /// Attack, decay, sustain and release of an envelope.
+    #[inline]
     pub fn envelope(index: usize) -> [Self; 4] {
         use Knob::*;
         const SEGMENTS: [[Knob; 4]; Knob::ENVELOPES] = [
@@ -251,6 +252,7 @@ impl Knob {
     }
 
     /// On, level and phase of a partial, counted from 0.
+    #[inline]
     pub fn partial(index: usize) -> [Self; 3] {
         use Knob::*;
         const CONTROLS: [[Knob; 3]; Knob::CONTROLLED_PARTIALS] = [

@@ -18,6 +18,7 @@ pub struct SpectrumContext<'a> {
 
 impl SpectrumContext<'_> {
     /// The gain that its own switch and level give partial `index`, counted from 0. Only the first few have them.
+    #[inline(always)]
     pub fn partial_gain(&self, index: usize) -> f32 {
         if index >= Knob::CONTROLLED_PARTIALS {
             return 1.0;

@@ -184,11 +184,11 @@ impl SeriesWriter {
             spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
         }
         // The first partials' own controls come after the power is counted, so they do change the loudness.
-        for index in 0..Knob::CONTROLLED_PARTIALS {
-            let [_, _, phase] = Knob::partial(index);
-            spectrum.level.0[index] *= if vectors > 0 { context.partial_gain(index) } else { 0.0 };
-            spectrum.shift[index] = values[phase] / 360.0;
+        let own_gains = f32x8::from_fn(simd, |index| context.partial_gain(index));
+        if let Some(first) = spectrum.level.first_mut(vectors).first_mut() {
+            *first = (f32x8::load_array(simd, *first) * own_gains).into();
         }
+        spectrum.shift = (f32x8::from_fn(simd, |index| values[Knob::partial(index)[2]]) / 360.0).into();
         spectrum.vectors = vectors;
         self.vectors = vectors;
         self.power = power.reduce_sum() + extent.power_beyond;

@@ -1,7 +1,7 @@
 //! One voice's part of the control pass: from the matrix's result to the values that it sounds with.
 
 use crate::dsp::envelope::{Adsr, Envelope};
-use crate::dsp::{approach, db_to_gain};
+use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::Voice;
 use crate::modulation::{ModulationSource, NoteInput, SourceContext, Vibrato, VoiceInput};
@@ -55,14 +55,14 @@ impl VoiceControls {
     /// Moves towards `targets`, which the matrix has resolved, and runs the envelopes and the vibrato on.
     pub fn advance(
         &mut self,
-        mut targets: Knobs,
+        targets: &mut Knobs,
         layer: usize,
         is_audible: bool,
         voice: &Voice,
         hop: &HopContext,
     ) {
         let note = &self.input.note;
-        voice.expressions.modulate(layer, &mut targets);
+        voice.expressions.modulate(layer, targets);
         targets[Knob::On] = f32::from(is_audible);
         targets[Knob::Pitch] =
             Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + note.bend_semitones;
@@ -71,11 +71,9 @@ impl VoiceControls {
         targets[Knob::Gain] =
             db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain);
         if self.is_first_frame {
-            self.values = targets;
+            self.values = *targets;
         }
-        for (value, &target) in self.values.0.iter_mut().zip(&targets.0) {
-            *value = approach(*value, target, hop.smoothing);
-        }
+        approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
 
         // Even a note of no length gets one frame of its attack.
         let is_released = !voice.is_down() && !self.is_first_frame;
@@ -84,7 +82,7 @@ impl VoiceControls {
                 envelope.release();
             }
             self.envelope_levels[index] =
-                envelope.advance(&adsr(&targets, index), hop.seconds + voice.released_early_s);
+                envelope.advance(&adsr(targets, index), hop.seconds + voice.released_early_s);
         }
 
         let values = &self.values;

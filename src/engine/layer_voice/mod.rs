@@ -6,7 +6,8 @@ mod merged;
 mod sound;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};
-pub use self::sound::{LayerSound, Oscillators, VoiceSound};
+use self::sound::VoiceSound;
+pub use self::sound::{LayerSound, Oscillators};
 
 #[derive(Default)]
 pub struct LayerVoice {

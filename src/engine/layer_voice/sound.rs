@@ -73,15 +73,8 @@ pub struct VoiceSound {
 
 impl Default for VoiceSound {
     fn default() -> Self {
-        Self::new(0)
-    }
-}
-
-impl VoiceSound {
-    /// At the start of a note in `slot`.
-    pub fn new(slot: usize) -> Self {
         Self {
-            culling: Culling::new(slot),
+            culling: Culling::new(0),
             source: SourceState::Unstarted,
             source_version: 0,
             played_s: 0.0,
@@ -89,6 +82,18 @@ impl VoiceSound {
             series_stages: Stages::default(),
             oscillator_stages: Stages::default(),
         }
+    }
+}
+
+impl VoiceSound {
+    /// Prepares for a note in `slot`. It is done in place, since most of the memory may never be needed.
+    pub fn start(&mut self, slot: usize) {
+        self.source = SourceState::Unstarted;
+        self.played_s = 0.0;
+        self.oscillator_phases = None;
+        self.culling = Culling::new(slot);
+        self.series_stages = Stages::default();
+        self.oscillator_stages = Stages::default();
     }
 
     /// Adds the voice to the frame.

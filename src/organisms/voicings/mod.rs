@@ -34,7 +34,7 @@ macro_rules! organisms {
             fn clone_from(&mut self, other: &Self) {
                 match (self, other) {
                     $((Self::$variant(own), Self::$variant(other)) => own.clone_from(other),)*
-                    (own, other) => *own = other.clone(),
+                    $((own, Self::$variant(other)) => *own = Self::$variant(other.clone()),)*
                 }
             }
         }

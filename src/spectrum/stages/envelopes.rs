@@ -15,6 +15,10 @@ impl SpectralStage for GroupEnvelopes {
     #[inline(always)]
     fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
         let [low_odd, low_even, high_odd, high_even] = context.envelopes;
+        if context.envelopes == [low_odd; Knob::ENVELOPES] {
+            spectrum.gain *= low_odd;
+            return;
+        }
         let split = context.values[Knob::EnvSplit];
         let groups = spectrum.number.vectors().iter().zip(spectrum.is_even.vectors());
         for (level, (&number, &is_even)) in spectrum.level.first_mut(spectrum.vectors).iter_mut().zip(groups)
