@@ -4,7 +4,7 @@
 
 use std::f32::consts::TAU;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 use super::smoothing_share;
 
@@ -146,14 +146,16 @@ impl Reverb {
 
     /// Adds the reverberation of `input` to `left` and `right`.
     pub fn process(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
-        dispatch!(self.simd, _ => self.process_samples(input, left, right));
+        dispatch!(self.simd, simd => self.process_samples(simd, input, left, right));
     }
 
     #[inline(always)]
-    fn process_samples(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+    fn process_samples<S: Simd>(&mut self, simd: S, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let share = |hz: f32| smoothing_share(TAU * hz / self.sample_rate_hz, 1.0);
         let (bass_share, low_share) = (share(LOW_CUT_HZ), share(DAMPING_HZ));
-        let (input_signs, output_signs) = (signs(INPUT_SIGNS), OUTPUT_SIGNS.map(signs));
+        let load = |values: [f32; LINES]| f32x16::load_array(simd, values);
+        let input_signs = load(signs(INPUT_SIGNS));
+        let (left_signs, right_signs) = (load(signs(OUTPUT_SIGNS[0])), load(signs(OUTPUT_SIGNS[1])));
         let timeout_samples = (2.0 * LONGEST_S * self.sample_rate_hz) as usize;
 
         for ((&input, left), right) in input.iter().zip(left).zip(right) {
@@ -172,19 +174,17 @@ impl Reverb {
                 diffuser.push(inner);
             }
 
-            let mut echoes: [f32; LINES] = std::array::from_fn(|line| self.lines[line].oldest());
-            for (line, echo) in echoes.iter_mut().enumerate() {
-                self.lows[line] += low_share * (*echo - self.lows[line]);
-                *echo = self.gains.high[line] * (*echo - self.lows[line])
-                    + self.gains.low[line] * self.lows[line];
-            }
-            let [wet_left, wet_right] =
-                output_signs.map(|signs| sum(std::array::from_fn(|line| signs[line] * echoes[line])));
+            let mut oldest = [0.0; LINES];
+            oldest.iter_mut().zip(&self.lines).for_each(|(sample, line)| *sample = line.oldest());
+            let echoes = load(oldest);
+            let lows = load(self.lows) + (echoes - load(self.lows)) * low_share;
+            self.lows = lows.into();
+            let echoes = load(self.gains.high) * (echoes - lows) + load(self.gains.low) * lows;
+            let wet_left = sum(left_signs * echoes);
             *left += wet_left;
-            *right += wet_right;
-            for ((line, mixed), sign) in self.lines.iter_mut().zip(hadamard(echoes)).zip(input_signs) {
-                line.push(mixed + sign * fed);
-            }
+            *right += sum(right_signs * echoes);
+            let fed_back: [f32; LINES] = (hadamard(echoes) + input_signs * fed).into();
+            self.lines.iter_mut().zip(fed_back).for_each(|(line, sample)| line.push(sample));
 
             self.awake = if input.abs().max(wet_left.abs()) > INAUDIBLE {
                 timeout_samples
@@ -199,23 +199,22 @@ impl Reverb {
 }
 
 #[inline(always)]
-fn sum(values: [f32; LINES]) -> f32 {
-    let fours: [f32; 4] = std::array::from_fn(|lane| {
-        (values[lane] + values[lane + 4]) + (values[lane + 8] + values[lane + 12])
-    });
+fn sum<S: Simd>(values: f32x16<S>) -> f32 {
+    let (low, high) = values.split();
+    let ((first, second), (third, fourth)) = (low.split(), high.split());
+    let fours = (first + second) + (third + fourth);
     (fours[0] + fours[2]) + (fours[1] + fours[3])
 }
 
 /// Mixes every line equally into every other, and keeps their power.
 #[inline(always)]
-fn hadamard(mut values: [f32; LINES]) -> [f32; LINES] {
+fn hadamard<S: Simd>(mut values: f32x16<S>) -> f32x16<S> {
     for _ in 0..LINES.ilog2() {
-        values = std::array::from_fn(|line| {
-            let (a, b) = (values[line / 2], values[line / 2 + LINES / 2]);
-            if line % 2 == 0 { a + b } else { a - b }
-        });
+        let (low, high) = values.split();
+        let (sums, differences) = (low + high, low - high);
+        values = sums.zip_low(differences).combine(sums.zip_high(differences));
     }
-    values.map(|value| 0.25 * value)
+    values * 0.25
 }
 
 #[cfg(test)]
