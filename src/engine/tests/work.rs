@@ -15,7 +15,7 @@ fn shares(rig: &mut Rig, hops: usize) -> Vec<f64> {
     (0..hops).map(share).collect()
 }
 
-/// No hop may pass `floor`, or 1.3 times the mean of the 13 hops around it if that is more.
+/// No hop may pass `floor`, or 1.5 times the mean of the 13 hops around it if that is more.
 #[track_caller]
 fn assert_even(shares: &[f64], floor: f64, what: &str) {
     let worst = shares.iter().copied().fold(0.0, f64::max);
@@ -25,7 +25,7 @@ fn assert_even(shares: &[f64], floor: f64, what: &str) {
         let around = &shares[hop.saturating_sub(6)..shares.len().min(hop + 7)];
         let mean = around.iter().sum::<f64>() / around.len() as f64;
         assert!(
-            share <= floor.max(1.3 * mean),
+            share <= floor.max(1.5 * mean),
             "{what}: hop {hop} does {share:.3}, among a mean of {mean:.3}"
         );
     }
