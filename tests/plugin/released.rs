@@ -1,6 +1,7 @@
 //! The two promises: what a release offered and saved stays as it was.
 //!
 //! `tests/released` is only ever added to. `RECORD=1` adds what is new, and changes nothing else.
+//! Only when a wrong result is corrected is its line deleted, and so recorded afresh.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,13 +24,14 @@ pub fn text(name: &str) -> String {
 /// Holds each entry of a pinned file to the one that is `found` now.
 fn compare(file: &str, found: Map<String, Value>, agree: impl Fn(&Value, &Value) -> bool) {
     let mut pinned: Map<String, Value> = serde_json::from_str(&text(file)).unwrap();
-    for (name, old) in &pinned {
-        assert!(
-            found.get(name).is_some_and(|new| agree(old, new)),
-            "{name} was {old}, and is now {:?}",
-            found.get(name).map(Value::to_string)
-        );
-    }
+    let changed: Vec<String> = pinned
+        .iter()
+        .filter(|&(name, old)| !found.get(name).is_some_and(|new| agree(old, new)))
+        .map(|(name, old)| {
+            format!("{name} was {old}, and is now {:?}", found.get(name).map(Value::to_string))
+        })
+        .collect();
+    assert!(changed.is_empty(), "{}", changed.join("\n"));
     let new: Vec<_> = found.into_iter().filter(|(name, _)| !pinned.contains_key(name)).collect();
     if let Some((name, _)) = new.first() {
         assert!(
