@@ -132,7 +132,7 @@ mod tests {
                 Source::Wheel => note(&mut rig, 127, |rig| rig.midi([0xb0, 1, 127])),
                 Source::Pressure => note(&mut rig, 127, |rig| rig.midi([0xd0, 127, 0])),
                 Source::Macro(_) => note(&mut rig, 127, |rig| rig.set(&format!("{}=1", source.id()))),
-                Source::Key | Source::Slide => return false,
+                _ => return false,
             };
             audio.difference_db(&plain) - decibels(plain.peak()) < -26.0
         };
