@@ -20,7 +20,7 @@ impl FirstGeneration {
     /// Works it out before the first note, which is likely to need just this one.
     pub fn prepare(&mut self, context: &LayerContext, input: &VoiceInput, budget: &mut WorkBudget) {
         if (self.inputs.is_none() || self.runner.needs_reseed(context)) && !budget.is_spent() {
-            budget.spend(2 * self.get(context, input).next_cost_ns(context));
+            budget.spend(self.get(context, input).start_cost_ns());
         }
     }
 

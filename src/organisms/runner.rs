@@ -113,7 +113,7 @@ impl OrganismRunner {
         self.position = origin as f64;
         let knobs = self.seed(context, input, self.position, false);
         self.sound_at_once(context, &knobs);
-        work::record(self.next_cost_ns(context));
+        work::record(self.start_cost_ns());
     }
 
     /// Glides to the present generation from the levels that `other` is sounding.
@@ -177,7 +177,7 @@ impl OrganismRunner {
         self.generation = 0;
         let knobs = self.seed(context, input, 0.0, false);
         self.position = self.position_after_reseed(self.lifetime);
-        work::record(self.next_cost_ns(context));
+        work::record(self.start_cost_ns());
         if old_imprinting == self.organism.voicing().imprinting() {
             self.sound_with_glide(context, &knobs);
         } else {
@@ -192,10 +192,17 @@ impl OrganismRunner {
         if into_step < first.ends { into_step } else { 0.0 }
     }
 
-    /// Roughly what the next [`step`](Self::step) will take. Seeding a new cycle takes about twice the usual.
+    /// Roughly what the next [`step`](Self::step) will take, which may be to seed a new cycle.
     pub fn next_cost_ns(&self, context: &LayerContext) -> u32 {
-        let Cost { step_ns, voicing_ns } = self.organism.voicing().cost();
-        (step_ns + voicing_ns) * if context.clock.starts_cycle(self.lifetime.ends) { 2 } else { 1 }
+        let Cost { seed_ns, step_ns, voicing_ns } = self.organism.voicing().cost();
+        voicing_ns
+            + if context.clock.starts_cycle(self.lifetime.ends) { seed_ns.max(step_ns) } else { step_ns }
+    }
+
+    /// Roughly what it takes to [`start`](Self::start) this organism.
+    pub fn start_cost_ns(&self) -> u32 {
+        let cost = self.organism.voicing().cost();
+        cost.seed_ns + cost.voicing_ns
     }
 
     /// Where it will be after `elapsed_s` on a clock of its own.

@@ -68,7 +68,7 @@ impl SongSearch {
         } else if !is_on_course {
             self.runner.start(context, input, origin);
             self.history = History { inputs: Some(inputs), replayed_from: replay_from };
-            budget.spend(self.runner.next_cost_ns(context));
+            budget.spend(self.runner.start_cost_ns());
         }
         self.history.follow(inputs, false);
         self.is_under_way = true;

@@ -3,6 +3,8 @@
 /// Roughly what one generation takes on the benchmark's processor.
 #[derive(Clone, Copy)]
 pub struct Cost {
+    /// For making generation 0, in place of a step.
+    pub seed_ns: u32,
     /// For the rule alone.
     pub step_ns: u32,
     /// For reading its measures and preparing its sound.

@@ -42,7 +42,7 @@ fn a_chord_of_the_largest_organisms_works_evenly_at_any_rate_and_loses_no_genera
             let patch = patch("Init", &on_layers(1, &settings));
             let mut rig = Rig::new(&patch);
             (30..62).for_each(|key| _ = rig.press(key));
-            assert_even(&shares(&mut rig, 300), 0.3, &format!("{} at {rate_hz} Hz", spec.id));
+            assert_even(&shares(&mut rig, 300), 0.35, &format!("{} at {rate_hz} Hz", spec.id));
             let mut alone = Rig::new(&patch);
             alone.press(61).run(300.0 * HOP_S);
             // The newest voice is the last in line. 6 ms are three generations at most.

@@ -65,7 +65,7 @@ impl Voicing for ElementaryVoicing {
 
     fn cost(&self) -> Cost {
         let width = self.automaton.row().width() as u32;
-        Cost { step_ns: 60 + width / 16, voicing_ns: 600 + width }
+        Cost { seed_ns: 100 + 3 * width, step_ns: 60 + width / 16, voicing_ns: 600 + width }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

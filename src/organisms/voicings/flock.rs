@@ -130,7 +130,11 @@ impl Voicing for FlockVoicing {
 
     fn cost(&self) -> Cost {
         let count = self.flock.pitches().len() as u32;
-        Cost { step_ns: 200 + 25 * count + count * count / 6, voicing_ns: 300 + 2 * count }
+        Cost {
+            seed_ns: 300 + 15 * count,
+            step_ns: 200 + 25 * count + count * count / 6,
+            voicing_ns: 300 + 2 * count,
+        }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

@@ -181,7 +181,7 @@ impl Voicing for HodgeVoicing {
 
     fn cost(&self) -> Cost {
         let cells = self.hodge.cells().len() as u32;
-        Cost { step_ns: 500 + 2 * cells, voicing_ns: 1500 + cells / 4 }
+        Cost { seed_ns: 4000, step_ns: 500 + 2 * cells, voicing_ns: 1500 + cells / 4 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

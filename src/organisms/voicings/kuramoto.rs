@@ -218,7 +218,7 @@ impl Voicing for KuramotoVoicing {
 
     fn cost(&self) -> Cost {
         let count = self.swarm.phases().len() as u32;
-        Cost { step_ns: 100 + 4 * count, voicing_ns: 800 }
+        Cost { seed_ns: 200 + 20 * count, step_ns: 100 + 4 * count, voicing_ns: 800 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

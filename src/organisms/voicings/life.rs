@@ -151,7 +151,11 @@ impl Voicing for LifeVoicing {
 
     fn cost(&self) -> Cost {
         let side = self.life.side() as u32;
-        Cost { step_ns: 40 * side, voicing_ns: 1000 + 40 * side + 12 * self.live_cells }
+        Cost {
+            seed_ns: 500 + 4 * side * side,
+            step_ns: 40 * side,
+            voicing_ns: 1000 + 40 * side + 12 * self.live_cells,
+        }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

@@ -81,7 +81,7 @@ impl Voicing for ListenersVoicing {
 
     fn cost(&self) -> Cost {
         let tones = self.listeners.targets_hz().len() + HeldPitches::MOST;
-        Cost { step_ns: 4000 + 300 * tones as u32, voicing_ns: 500 }
+        Cost { seed_ns: 2500, step_ns: 4000 + 300 * tones as u32, voicing_ns: 500 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {

@@ -21,7 +21,7 @@ impl Voicing for NoOrganism {
     fn step(&mut self, _: StepContext) {}
 
     fn cost(&self) -> Cost {
-        Cost { step_ns: 10, voicing_ns: 200 }
+        Cost { seed_ns: 10, step_ns: 10, voicing_ns: 200 }
     }
 
     fn read(&self, _: MeasureSet, _: &mut Readings) {}
