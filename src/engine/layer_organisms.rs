@@ -94,6 +94,7 @@ impl LayerOrganisms {
                     position: self.restart.position(clock, hop.song, hop.bpm),
                     loop_start: hop.loop_start.map(|start| clock.position(start)),
                     hop_s: hop.seconds,
+                    is_changing: context.is_changing,
                     is_offline: hop.is_offline,
                 };
                 self.shared.follow_song(context, input, target, pool, budget);

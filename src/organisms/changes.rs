@@ -73,6 +73,7 @@ impl ChangeScheduler {
             clock: Clock::new(patch.knobs(), self.mode, spec.pace, bpm),
             warmed: self.warmup.result(spec),
             start_version: self.start_version,
+            is_changing: self.is_pending(),
         }
     }
 

@@ -34,6 +34,8 @@ pub struct LayerContext<'a> {
     pub warmed: Option<&'a Organism>,
     /// Changes whenever generation 0 does.
     pub start_version: u32,
+    /// Whether a change of settings has yet to take effect.
+    pub is_changing: bool,
 }
 
 impl<'a> LayerContext<'a> {

@@ -19,6 +19,8 @@ pub struct SongTarget {
     pub position: f64,
     pub loop_start: Option<f64>,
     pub hop_s: f32,
+    /// Whether a setting has just changed. A new step length moves the position, but that is no jump of the song.
+    pub is_changing: bool,
     /// A bounce has no deadline. It works every jump out at once, and keeps no checkpoints.
     pub is_offline: bool,
 }
@@ -116,7 +118,7 @@ impl SharedOrganism {
         if has_jumped {
             // The jump came during the last hop, and this is the position at the end of the present one.
             self.jumped_to = Some(position - 2.0 * hop_steps);
-            self.glides_to_result &= self.state == State::Lost;
+            self.glides_to_result = target.is_changing || self.glides_to_result && self.state == State::Lost;
             self.state = State::Lost;
         }
         match self.state {

@@ -54,6 +54,19 @@ fn no_load_of_a_patch_clicks() {
 }
 
 #[test]
+fn a_new_step_length_on_the_song_clock_glides_to_its_generation() {
+    // Generation 1 is silent, and with a step of four bars the song is in generation 0.
+    let mut from = super::clock::blinker("song");
+    from.values.set(Param::Layer(0, Knob::Glide), 45.0);
+    let mut to = from.clone();
+    to.values.set(Param::Layer(0, Knob::Step), 0.0);
+    let mut rig = Rig::new(&from);
+    let mut audio = rig.press(24).run(0.208);
+    audio.append(&rig.load(&to).run(0.3));
+    assert!(audio.between(0.3, 0.5).peak() > 0.1 && audio.between(0.1, 0.5).sharpest_corner() < 0.5 * CLICK);
+}
+
+#[test]
 fn no_change_of_a_choice_a_switch_or_a_count_clicks() {
     let living = organisms::SPECS.iter().flat_map(|spec| {
         ["note", "song"].map(|clock| {
