@@ -9,8 +9,8 @@ use super::voices::{SLOTS, VoiceState, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::organisms::{
-    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, WorkBudget,
-    steering,
+    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, ValueMotion,
+    WorkBudget, steering,
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -145,14 +145,25 @@ impl Layer {
         budget: &mut WorkBudget,
     ) {
         let is_sounding = self.sounding != 0;
-        if std::mem::take(&mut self.is_base_stale) {
-            self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
-        }
-        self.base.fade(if is_sounding { hop.smoothing } else { 1.0 });
         self.source.advance(patch.knobs(), patch.design, is_sounding, hop.seconds);
         if self.changes.advance(patch, is_sounding, hop.seconds, budget) != Change::Nothing {
             self.organisms.shared.outdate(pool);
             self.organisms.restart.reseed(hop.song);
+        }
+        if std::mem::take(&mut self.is_base_stale) {
+            self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
+        }
+        match self.motion() {
+            ValueMotion::Hold => {}
+            ValueMotion::Smooth if is_sounding => self.base.fade(hop.smoothing),
+            ValueMotion::Smooth | ValueMotion::Jump => self.base.fade(1.0),
+        }
+    }
+
+    fn motion(&self) -> ValueMotion {
+        match self.changes.motion() {
+            ValueMotion::Smooth if self.source.is_stale => ValueMotion::Hold,
+            motion => motion,
         }
     }
 
@@ -219,10 +230,18 @@ impl Layer {
             return;
         }
         let context = self.changes.context(patch, hop.bpm);
+        let motion = self.motion();
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
             let mut targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
-            own.controls.advance(&mut targets, patch.matrix.layer, is_audible, &voices.slots[slot], hop);
+            own.controls.advance(
+                &mut targets,
+                patch.matrix.layer,
+                is_audible,
+                motion,
+                &voices.slots[slot],
+                hop,
+            );
         }
     }
 

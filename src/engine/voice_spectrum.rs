@@ -18,17 +18,17 @@ pub struct VoiceSpectrum<'a> {
 
 impl VoiceSpectrum<'_> {
     fn imprint(&self) -> f32 {
-        self.context.values[Knob::Imprint] * self.fades.imprint
+        self.context.values[Knob::Imprint]
     }
 
     /// The gains of the layer's own source and of the organism's oscillators. Imprint crossfades between them.
     pub fn crossfade(&self) -> (f32, f32) {
         if self.organism.imprinting().is_some() {
-            return (1.0, 0.0);
+            return (self.fades.layer, 0.0);
         }
         // The two are unrelated signals, so their powers add.
         let imprint = self.imprint();
-        let norm = imprint.hypot(1.0 - imprint).recip();
+        let norm = self.fades.layer / imprint.hypot(1.0 - imprint);
         (norm * (1.0 - imprint), norm * imprint)
     }
 

@@ -16,14 +16,27 @@ const REST_S: f32 = 0.1;
 /// Gains that dip to 0 while an organism is being replaced.
 #[derive(Clone, Copy)]
 pub struct ChangeFades {
-    /// Scales the imprint.
-    pub imprint: f32,
+    /// Scales all that the layer sounds.
+    pub layer: f32,
     /// Scales the organism's own oscillators.
     pub oscillators: f32,
 }
 
 impl ChangeFades {
-    pub const FULL: Self = Self { imprint: 1.0, oscillators: 1.0 };
+    pub const FULL: Self = Self { layer: 1.0, oscillators: 1.0 };
+}
+
+/// How a layer's values follow their knobs in this hop.
+///
+/// A patch load changes them along with the organism. Halfway between two patches lies a sound that is in
+/// neither, such as the bare saw that both hide. So the old values fade out, and the new ones fade in.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ValueMotion {
+    Smooth,
+    /// The layer is fading out.
+    Hold,
+    /// The layer is silent, and is about to fade in.
+    Jump,
 }
 
 /// What a change of settings needs. Each includes those before it.
@@ -49,6 +62,7 @@ pub struct ChangeScheduler {
     /// The time since the last request, up to [`REST_S`].
     rested_s: f32,
     fades: ChangeFades,
+    motion: ValueMotion,
 }
 
 impl ChangeScheduler {
@@ -62,6 +76,7 @@ impl ChangeScheduler {
             pending: Change::Reseed,
             rested_s: 0.0,
             fades: ChangeFades::FULL,
+            motion: ValueMotion::Smooth,
         }
     }
 
@@ -83,6 +98,10 @@ impl ChangeScheduler {
 
     pub fn is_pending(&self) -> bool {
         self.pending != Change::Nothing
+    }
+
+    pub fn motion(&self) -> ValueMotion {
+        self.motion
     }
 
     pub fn fades(&self) -> ChangeFades {
@@ -119,15 +138,20 @@ impl ChangeScheduler {
         self.rested_s = REST_S.min(self.rested_s + elapsed_s);
         let is_still_turning = self.pending == Change::Replay && self.rested_s < REST_S && mode == self.mode;
         let is_ready = !(is_sounding && is_still_turning) && self.warmup.advance(self.chosen, patch, budget);
-        let (hides_imprint, hides_oscillators) =
+        let (hides_layer, hides_oscillators) =
             if is_ready { self.what_to_hide(mode) } else { (false, false) };
 
         // The change waits until a whole hop has ended at 0. What runs sample by sample has no frame to fade out in.
         let is_still_heard =
-            hides_imprint && self.fades.imprint > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
+            hides_layer && self.fades.layer > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
+        self.motion = match (hides_layer && is_sounding, is_still_heard) {
+            (false, _) => ValueMotion::Smooth,
+            (true, true) => ValueMotion::Hold,
+            (true, false) => ValueMotion::Jump,
+        };
         let stride = elapsed_s / FADE_S;
         let faded = |gain: f32, hides: bool| (gain + if hides { -stride } else { stride }).clamp(0.0, 1.0);
-        self.fades.imprint = faded(self.fades.imprint, hides_imprint);
+        self.fades.layer = faded(self.fades.layer, hides_layer);
         self.fades.oscillators = faded(self.fades.oscillators, hides_oscillators);
         if !is_sounding {
             self.fades = ChangeFades::FULL;
@@ -143,7 +167,7 @@ impl ChangeScheduler {
         std::mem::replace(&mut self.pending, Change::Nothing)
     }
 
-    /// Whether the imprint, and whether the own oscillators, must fade out before the pending change.
+    /// Whether the whole layer, and whether the organism's own oscillators, must fade out before the pending change.
     fn what_to_hide(&self, mode: ClockMode) -> (bool, bool) {
         let (old, new) = (self.running, self.chosen);
         let is_replaced = match self.pending {
@@ -156,7 +180,7 @@ impl ChangeScheduler {
         // One shared organism cannot glide from the different levels of each voice.
         let voices_merge =
             self.mode == ClockMode::Note && mode != ClockMode::Note && glides && old.is_alive();
-        let hides_imprint = is_unrelated || voices_merge || is_replaced && new.handover == Handover::FadeAll;
-        (hides_imprint, is_replaced && !glides)
+        let hides_layer = is_unrelated || voices_merge || is_replaced && new.handover == Handover::FadeAll;
+        (hides_layer, is_replaced && !glides)
     }
 }

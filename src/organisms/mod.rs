@@ -20,7 +20,7 @@ pub mod voicings;
 mod warmup;
 mod work;
 
-pub use changes::{Change, ChangeFades, ChangeScheduler};
+pub use changes::{Change, ChangeFades, ChangeScheduler, ValueMotion};
 pub use context::{LayerContext, LayerPatch};
 pub use first_generation::FirstGeneration;
 pub use offline::OfflineOrganism;

@@ -36,7 +36,7 @@ pub enum Handover {
     Glide(Imprinting),
     /// Its own oscillators fade out first.
     FadeOscillators,
-    /// So does its imprint, whose levels have no glide to carry them.
+    /// The whole layer fades out first, since its levels have no glide to carry them.
     FadeAll,
 }
 

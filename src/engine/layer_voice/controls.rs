@@ -5,6 +5,7 @@ use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::Voice;
 use crate::modulation::{ModulationSource, NoteInput, SourceContext, Vibrato, VoiceInput};
+use crate::organisms::ValueMotion;
 use crate::params::choices::Scale;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{SpectrumContext, fundamental_hz};
@@ -58,6 +59,7 @@ impl VoiceControls {
         targets: &mut Knobs,
         layer: usize,
         is_audible: bool,
+        motion: ValueMotion,
         voice: &Voice,
         hop: &HopContext,
     ) {
@@ -70,10 +72,11 @@ impl VoiceControls {
         let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - note.velocity * note.velocity);
         targets[Knob::Gain] =
             db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain);
-        if self.is_first_frame {
+        if self.is_first_frame || motion == ValueMotion::Jump {
             self.values = *targets;
+        } else if motion == ValueMotion::Smooth {
+            approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
         }
-        approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
 
         // Even a note of no length gets one frame of its attack.
         let is_released = !voice.is_down() && !self.is_first_frame;

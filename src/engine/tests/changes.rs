@@ -54,6 +54,21 @@ fn no_load_of_a_patch_clicks() {
 }
 
 #[test]
+fn the_saw_that_two_sounds_both_hide_does_not_flash_between_them() {
+    let own = |organism: &str| patch("Init", &format!("l1.organism={organism} l1.imprint=1 l1.reverb=0"));
+    let sounds =
+        [own("life"), own("flock"), own("listeners"), patch("Sine", ""), patch("Starlings", "l1.reverb=0")];
+    let mut rig = Rig::new(&sounds[0]);
+    for (index, from) in sounds.iter().enumerate() {
+        for (other, to) in sounds.iter().enumerate() {
+            // The saw's edge is a corner of about 0.05.
+            let corner = click(&mut rig, from, to);
+            assert!(corner <= CLICK, "from sound {index} to {other}: {corner}");
+        }
+    }
+}
+
+#[test]
 fn a_new_step_length_on_the_song_clock_glides_to_its_generation() {
     // Generation 1 is silent, and with a step of four bars the song is in generation 0.
     let mut from = super::clock::blinker("song");
