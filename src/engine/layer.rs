@@ -147,7 +147,7 @@ impl Layer {
         let is_sounding = self.sounding != 0;
         self.source.advance(patch.knobs(), patch.design, is_sounding, hop.seconds);
         if self.changes.advance(patch, is_sounding, hop.seconds, budget) != Change::Nothing {
-            self.organisms.shared.outdate(pool);
+            self.organisms.invalidate(pool);
             self.organisms.restart.reseed(hop.song);
         }
         if std::mem::take(&mut self.is_base_stale) {

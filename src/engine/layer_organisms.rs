@@ -53,6 +53,12 @@ impl LayerOrganisms {
         self.first.forget();
     }
 
+    /// Drops all that was worked out under the old settings.
+    pub fn invalidate(&mut self, pool: &mut RunnerPool) {
+        self.shared.outdate(pool);
+        self.first.forget();
+    }
+
     /// Gives back the organisms of the voices whose bits are set in `voices`.
     pub fn release(&mut self, voices: u128, pool: &mut RunnerPool) {
         set_bits(self.owners & voices).for_each(|slot| pool.give_back(self.own[slot].take()));

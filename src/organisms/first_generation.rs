@@ -19,7 +19,7 @@ impl FirstGeneration {
 
     /// Works it out before the first note, which is likely to need just this one.
     pub fn prepare(&mut self, context: &LayerContext, input: &VoiceInput, budget: &mut WorkBudget) {
-        if (self.inputs.is_none() || self.runner.needs_reseed(context)) && !budget.is_spent() {
+        if self.inputs.is_none() && !budget.is_spent() {
             budget.spend(self.get(context, input).start_cost_ns());
         }
     }

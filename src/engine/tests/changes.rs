@@ -117,3 +117,14 @@ fn no_change_of_a_choice_a_switch_or_a_count_clicks() {
     }
     assert!(clicks.is_empty(), "{clicks:#?}");
 }
+
+#[test]
+fn a_note_during_a_warm_up_does_not_leave_later_notes_with_the_old_grid() {
+    let settings = "l1.organism=hodge l1.clock=note l1.reverb=0 l1.env.on=off";
+    let expected = Rig::new(&patch("Init", &format!("{settings} l1.hodge.e.k=40"))).press(45).run(0.3);
+    let mut rig = Rig::new(&patch("Init", settings));
+    rig.press(45).run(0.1);
+    rig.set("l1.hodge.e.k=40").press(50).run(0.3);
+    rig.lift(45).lift(50).run(0.2);
+    assert!(rig.press(45).run(0.3) == expected);
+}
