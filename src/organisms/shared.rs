@@ -228,7 +228,8 @@ impl SharedOrganism {
         let [Some(start), _] = self.return_points(target) else { return };
         let is_needed = start < target.position && self.checkpoints.near(start, 0.0).is_none();
         if is_needed && !target.is_offline && self.checkpoints.has_room(pool) && !budget.is_spent() {
-            self.search_towards(start, context, input, target, pool, budget);
+            let has_arrived = self.search_towards(start, context, input, target, pool, budget);
+            self.search.is_under_way = !has_arrived;
         }
     }
 

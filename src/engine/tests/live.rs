@@ -144,3 +144,16 @@ fn with_a_force_automated_a_loop_repeats_what_was_played_on_the_way_there() {
     assert!(bars[14].difference_db(&bars[13]) > -40.0);
     assert_same(&bars[16], &bars[15], "two turns");
 }
+
+#[test]
+fn a_force_that_is_turned_after_the_loop_was_prepared_reaches_the_first_turn() {
+    let patch = dry(1, "l#.organism=flock l#.flock.count=64");
+    let [live, bounce] = [Rig::new(&patch), Rig::offline(&patch)].map(|mut rig| {
+        rig.run(28.5);
+        rig.0.follow(&playing(57.0, Some(BAR_15)));
+        rig.run(1.0);
+        rig.set("l1.flock.cohesion=9").run(1.0);
+        rig.press(48).run(1.0)
+    });
+    assert_same(&live, &bounce, "half a second after the turn");
+}
