@@ -205,6 +205,15 @@ impl OrganismRunner {
         cost.seed_ns + cost.voicing_ns
     }
 
+    /// Ends a continuous generation in time if the clock has been slowed. Its lifetime is in steps, and
+    /// would otherwise grow with them from 4 ms to seconds.
+    pub fn follow_clock(&mut self, clock: &Clock) {
+        let length = clock.generation_steps();
+        if clock.pace == Pace::Continuous && self.lifetime.ends > self.position + 2.0 * length {
+            self.lifetime = Lifetime { begins: self.position, ends: self.position + length };
+        }
+    }
+
     /// Where it will be after `elapsed_s` on a clock of its own.
     pub fn position_after(&self, context: &LayerContext, elapsed_s: f32) -> f64 {
         self.position + f64::from(elapsed_s) / context.clock.step_s
@@ -221,6 +230,7 @@ impl OrganismRunner {
         if self.needs_reseed(context) {
             self.reseed(context, input);
         }
+        self.follow_clock(&context.clock);
         self.run_to(context, input, self.position_after(context, elapsed_s), budget);
     }
 

@@ -44,6 +44,7 @@ impl<const N: usize> StepQueue<N> {
 
     /// Runs an organism on by `elapsed_s` if that needs no step, and otherwise queues it.
     pub fn add(&mut self, slot: usize, runner: &mut OrganismRunner, context: &LayerContext, elapsed_s: f32) {
+        runner.follow_clock(&context.clock);
         let (lifetime, step_s) = (runner.lifetime(), context.clock.step_s);
         let cost_s = 1e-9 * f64::from(runner.next_cost_ns(context));
         self.round_s += cost_s;

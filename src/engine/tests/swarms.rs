@@ -195,3 +195,14 @@ fn shared_listeners_sound_once_however_many_keys_are_down() {
         }
     }
 }
+
+#[test]
+fn a_swarm_keeps_its_4_ms_generations_when_its_clock_is_slowed() {
+    for clock in ["note", "free"] {
+        let mut rig = swarm("flock", &format!("l1.clock={clock} l1.sync=off l1.rate=500"));
+        rig.press(57).run(0.101);
+        let before = rig.snapshot().generation;
+        rig.set("l1.rate=0.05").run(0.4);
+        assert_near((rig.snapshot().generation - before) as f64, 100.0, 1.0);
+    }
+}
