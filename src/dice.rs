@@ -91,10 +91,10 @@ impl Dice<'_> {
         let mut unaided = self.patch.clone();
         unaided.values.set(Param::Layer(self.layer, Knob::Revive), 0.0);
         let mut offline = OfflineOrganism::new(&unaided, self.layer);
-        (0..32).for_each(|_| offline.step_beat());
+        (0..32).for_each(|_| offline.step_tick());
         let mut histories = vec![Vec::new(); Measure::COUNT];
         for _ in 0..32 {
-            offline.step_beat();
+            offline.step_tick();
             offline
                 .organism()
                 .measures()
@@ -113,7 +113,7 @@ impl Dice<'_> {
         if !self.organism().is_alive() {
             self.roller().set(Knob::Organism, Knob::Organism.spec().default);
         }
-        for &knob in Knob::ALL.iter().filter(|&&knob| organisms::steers(knob)) {
+        for &knob in Knob::ALL.iter().filter(|&&knob| organisms::affects_generations(knob)) {
             self.design().remove_route(knob);
         }
         let step = self.roller().pick(&["1/8", "1/8t", "1/8d", "1/16", "1/16", "1/16t", "1/32"]);

@@ -39,7 +39,7 @@ use nice_plug::prelude::*;
 
 pub use crate::cli::run_command;
 use crate::engine::{Config, Engine, MidiOut};
-use crate::host::{HostParams, Monitor, MonitorSource, Receiver, TransportReader, events, remote, state};
+use crate::host::{HostParams, Monitor, MonitorAudioEnd, Receiver, TransportReader, events, remote, state};
 use crate::patch::Patch;
 
 /// What the standalone opens with. The framework builds the plugin itself, with no arguments.
@@ -54,7 +54,7 @@ fn run_standalone(patch: Patch, options: Vec<String>) -> bool {
 pub struct Cytophone {
     params: Arc<HostParams>,
     receiver: Receiver,
-    monitor_source: MonitorSource,
+    monitor_end: MonitorAudioEnd,
     transport: TransportReader,
     /// Until the editor takes it.
     monitor: Option<Monitor>,
@@ -70,11 +70,11 @@ impl Default for Cytophone {
     fn default() -> Self {
         let (params, receiver) =
             host::params_and_receiver(&STANDALONE_PATCH.get().cloned().unwrap_or_else(files::factory::init));
-        let (monitor_source, monitor) = host::connect();
+        let (monitor_end, monitor) = host::connect();
         Self {
             params,
             receiver,
-            monitor_source,
+            monitor_end,
             transport: TransportReader::default(),
             monitor: Some(monitor),
             engine: None,
@@ -160,7 +160,7 @@ impl Plugin for Cytophone {
                 left,
                 context.plugin_api() == PluginApi::Clap,
             ));
-            self.monitor_source.play(engine);
+            self.monitor_end.play(engine);
             let mut done = 0;
             while let Some(event) = context.next_event() {
                 let due = (event.timing() as usize).clamp(done, left.len());
@@ -171,7 +171,7 @@ impl Plugin for Cytophone {
                 }
             }
             engine.render(&mut left[done..], &mut right[done..]);
-            self.monitor_source.observe(engine, [left, right]);
+            self.monitor_end.observe(engine, [left, right]);
         }));
         if outcome.is_err() {
             engine.reset();

@@ -138,7 +138,7 @@ impl Session {
             self.outbox.push_back(Gesture::Set(param));
         }
         if (&from.design, &from.about) != (&to.design, &to.about) {
-            self.outbox.push_back(Gesture::Touch);
+            self.outbox.push_back(Gesture::MarkEdited);
         }
         true
     }

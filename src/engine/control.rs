@@ -62,7 +62,7 @@ impl ControlPass {
         // Notes come before checkpoints, which only save time.
         let wanted: usize = layers.iter().map(Layer::runners_wanted).sum();
         for layer in layers.iter_mut().rev() {
-            while self.pool.free() < wanted && layer.give_checkpoint_back(&mut self.pool) {}
+            while self.pool.available() < wanted && layer.give_checkpoint_back(&mut self.pool) {}
         }
         self.queue.clear();
         for (index, layer) in layers.iter_mut().enumerate() {

@@ -2,7 +2,7 @@
 
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{LayerSound, LayerVoice, Oscillators, VoiceControls};
+use super::layer_voice::{LayerSound, LayerVoice, Renderer, VoiceControls};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, VoiceState, Voices};
@@ -10,7 +10,7 @@ use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::organisms::{
     Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, ValueMotion,
-    WorkBudget, steering,
+    WorkBudget, feedback_connections,
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -83,7 +83,7 @@ impl Layer {
         let (was, is) = (old.matrix.connections, new.matrix.connections);
         if !old.design.starts_like(new.design) {
             self.changes.request(Change::Reseed);
-        } else if was.measures() != is.measures() || steering(was).ne(steering(is)) {
+        } else if was.measures() != is.measures() || feedback_connections(was).ne(feedback_connections(is)) {
             self.changes.request(Change::Replay);
         }
     }
@@ -148,7 +148,7 @@ impl Layer {
         self.source.advance(patch.knobs(), patch.design, is_sounding, hop.seconds);
         if self.changes.advance(patch, is_sounding, hop.seconds, budget) != Change::Nothing {
             self.organisms.invalidate(pool);
-            self.organisms.restart.reseed(hop.song);
+            self.organisms.restart.mark_origin(hop.song);
         }
         if std::mem::take(&mut self.is_base_stale) {
             self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
@@ -246,13 +246,7 @@ impl Layer {
     }
 
     /// The spectrum pass: adds each voice to the frame.
-    pub fn sound(
-        &mut self,
-        patch: LayerPatch,
-        voices: &Voices,
-        hop: &HopContext,
-        oscillators: &mut Oscillators,
-    ) {
+    pub fn sound(&mut self, patch: LayerPatch, voices: &Voices, hop: &HopContext, renderer: &mut Renderer) {
         if self.in_frame == 0 {
             return;
         }
@@ -267,15 +261,15 @@ impl Layer {
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
             let runners = self.organisms.own_and_shared(slot);
-            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, oscillators);
+            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
         }
         let is_first_note = self.sounding == 0;
         if is_first_note {
             self.merged_phases = self.start_phases.oscillators();
         }
         // If they already sound, a note that starts inside a hop joins them with the next.
-        if let Some(partials) = oscillators.merged.finish().filter(|_| is_first_note || !hop.is_late) {
-            oscillators.bank.add(partials, &mut self.merged_phases, is_first_note.then_some(hop.samples));
+        if let Some(partials) = renderer.merged.finish().filter(|_| is_first_note || !hop.is_late) {
+            renderer.bank.add(partials, &mut self.merged_phases, is_first_note.then_some(hop.samples));
         }
     }
 

@@ -55,7 +55,7 @@ impl LayerOrganisms {
 
     /// Drops all that was worked out under the old settings.
     pub fn invalidate(&mut self, pool: &mut RunnerPool) {
-        self.shared.outdate(pool);
+        self.shared.invalidate(pool);
         self.first.forget();
     }
 
@@ -170,7 +170,7 @@ impl LayerOrganisms {
         budget: &mut WorkBudget,
     ) {
         match &mut self.own[due.slot] {
-            Some(runner) if budget.is_spent() => runner.wait_until(context, due.position),
+            Some(runner) if budget.is_spent() => runner.glide_without_step(context, due.position),
             Some(runner) => runner.run_to(context, input, due.position, budget),
             None => {}
         }

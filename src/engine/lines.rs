@@ -96,7 +96,7 @@ fn circuit_lines(
     (steps, gain): (f32, f32),
 ) -> Vec<SpectrumLine> {
     const RATE_HZ: f32 = 48_000.0;
-    let circuit = spectrum.turned(&instrument.circuit);
+    let circuit = spectrum.modulated(&instrument.circuit);
     let input = CircuitInput {
         envelope: [instrument.envelope.at(steps); 2],
         pitch: [1.0; 2],

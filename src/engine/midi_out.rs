@@ -76,7 +76,7 @@ impl MidiOut {
         if channel != self.ports[layer].channel {
             self.ports[layer] = Port { channel, ..Port::default() };
         }
-        let moment = lead.map(|(runner, key)| (runner.beat(), key as u8));
+        let moment = lead.map(|(runner, key)| (runner.tick(), key as u8));
         let is_due = std::mem::replace(&mut self.ports[layer].played, moment) != moment;
         let Some((runner, key)) = lead.filter(|_| is_due) else { return };
         if output != MidiOutput::Notes {

@@ -27,7 +27,7 @@ use self::control::ControlPass;
 pub use self::event::{Address, Event, Expression};
 use self::hop::HopContext;
 use self::layer::Layer;
-use self::layer_voice::Oscillators;
+use self::layer_voice::Renderer;
 pub use self::layer_voice::VOICE_LEVEL;
 pub use self::lines::{SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
@@ -69,7 +69,7 @@ pub struct Engine {
     voices: Voices,
     layers: Vec<Layer>,
     control: ControlPass,
-    oscillators: Oscillators,
+    renderer: Renderer,
     mixer: Mixer,
     pub midi_out: MidiOut,
     was_playing: bool,
@@ -83,8 +83,8 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(config: Config, patch: &Patch) -> Self {
-        let oscillators = Oscillators::new(config.sample_rate_hz, config.simd);
-        let hop = oscillators.bank.hop();
+        let renderer = Renderer::new(config.sample_rate_hz, config.simd);
+        let hop = renderer.bank.hop();
         let state = PatchState { values: patch.values.clone(), compiled: patch.design.compile() };
         Self {
             config,
@@ -93,7 +93,7 @@ impl Engine {
             timeline: Timeline::new(config.sample_rate_hz),
             voices: Voices::new(patch),
             control: ControlPass::new(&patch.values),
-            oscillators,
+            renderer,
             mixer: Mixer::new(config.sample_rate_hz, hop),
             midi_out: MidiOut::default(),
             was_playing: false,
@@ -111,7 +111,7 @@ impl Engine {
         self.voices.reset();
         self.reset_layers();
         self.mixer.reset();
-        self.oscillators.bank.budget = Default::default();
+        self.renderer.bank.budget = Default::default();
         self.midi_out.release_all();
         self.cursor = 0;
         self.holds_changed = true;
@@ -233,7 +233,7 @@ impl Engine {
         let layer = layer % LAYERS;
         self.layers[layer].observe(self.patch.layer(layer), self.timeline.bpm(), &self.voices, snapshot);
         snapshot.layer = layer;
-        snapshot.partials = self.oscillators.bank.budget.sounding();
+        snapshot.partials = self.renderer.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
         snapshot.keys = self.voices.keys;
@@ -241,8 +241,8 @@ impl Engine {
 
     fn begin_hop(&mut self) {
         self.mixer.begin_hop(&self.patch.values, self.smoothing);
-        self.oscillators.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
-        self.oscillators.bank.budget.begin_hop();
+        self.renderer.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
+        self.renderer.bank.budget.begin_hop();
         if std::mem::take(&mut self.holds_changed) {
             for layer in 0..LAYERS {
                 let knobs = self.patch.values.knobs(layer);
@@ -271,9 +271,9 @@ impl Engine {
     /// Sounds every voice into one frame, and hands that to the mixer.
     fn spectrum_pass(&mut self, hop: &HopContext) {
         for (index, layer) in self.layers.iter_mut().enumerate() {
-            layer.sound(self.patch.layer(index), &self.voices, hop, &mut self.oscillators);
+            layer.sound(self.patch.layer(index), &self.voices, hop, &mut self.renderer);
         }
-        self.mixer.add_frame(&mut self.oscillators.bank, self.cursor);
+        self.mixer.add_frame(&mut self.renderer.bank, self.cursor);
     }
 
     /// Sends MIDI out, and frees the voices that no layer sounds any more.

@@ -66,15 +66,15 @@ impl VoiceSpectrum<'_> {
     }
 
     /// `circuit` with its knobs turned, and with cell i imprinted on oscillator i.
-    pub fn turned(&self, circuit: &Circuit) -> Circuit {
-        let mut turned = circuit.clone();
+    pub fn modulated(&self, circuit: &Circuit) -> Circuit {
+        let mut modulated = circuit.clone();
         for (&place, knob) in circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
-            turned.turn(place, self.context.values[knob]);
+            modulated.turn(place, self.context.values[knob]);
         }
         if self.organism.imprinting().is_some() {
-            turned.scale_oscillators(|index| 1.0 + self.imprint() * (self.levels.0[index] - 1.0));
+            modulated.scale_oscillators(|index| 1.0 + self.imprint() * (self.levels.0[index] - 1.0));
         }
-        turned
+        modulated
     }
 
     /// A circuit's gains to left, right and the reverb. It follows the first envelope.

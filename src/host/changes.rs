@@ -11,12 +11,12 @@ pub struct Changes {
     /// Any thread sets a bit, and the audio thread clears it.
     pub marks: [AtomicU64; WORDS],
     /// Odd while a whole patch is being written.
-    pub loads: AtomicU32,
+    pub write_sequence: AtomicU32,
 }
 
 impl Default for Changes {
     fn default() -> Self {
-        Self { marks: [const { AtomicU64::new(0) }; WORDS], loads: AtomicU32::new(0) }
+        Self { marks: [const { AtomicU64::new(0) }; WORDS], write_sequence: AtomicU32::new(0) }
     }
 }
 
@@ -27,9 +27,9 @@ impl Changes {
 
     /// Holds back the changes that `write` makes until it is done. Calls must not overlap.
     pub fn together(&self, write: impl FnOnce()) {
-        self.loads.fetch_add(1, Ordering::Relaxed);
+        self.write_sequence.fetch_add(1, Ordering::Relaxed);
         fence(Ordering::Release);
         write();
-        self.loads.fetch_add(1, Ordering::Release);
+        self.write_sequence.fetch_add(1, Ordering::Release);
     }
 }

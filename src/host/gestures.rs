@@ -14,7 +14,7 @@ pub enum Gesture {
     Set(Param),
     End(Param),
     /// Something that is not a parameter has changed, so the project needs saving.
-    Touch,
+    MarkEdited,
 }
 
 pub type GestureSink = Box<dyn FnMut(Gesture) + Send>;

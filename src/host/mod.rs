@@ -13,7 +13,7 @@ mod transport;
 mod window;
 
 pub use gestures::{Gesture, GestureSink, to_host as gestures_to};
-pub use monitor::{Monitor, MonitorSource, connect};
+pub use monitor::{Monitor, MonitorAudioEnd, connect};
 pub use params::HostParams;
 pub use receiver::{Receiver, params_and_receiver};
 pub use transport::TransportReader;

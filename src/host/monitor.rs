@@ -22,7 +22,7 @@ struct EditorRequests {
 }
 
 /// The audio thread's end.
-pub struct MonitorSource {
+pub struct MonitorAudioEnd {
     snapshots: Input<Box<Snapshot>>,
     events: Consumer<Event>,
     requests: Arc<EditorRequests>,
@@ -40,11 +40,11 @@ pub struct Monitor {
     requests: Arc<EditorRequests>,
 }
 
-pub fn connect() -> (MonitorSource, Monitor) {
+pub fn connect() -> (MonitorAudioEnd, Monitor) {
     let (input, output) = triple_buffer(&Box::default());
     let (producer, consumer) = RingBuffer::new(QUEUED_EVENTS);
     let requests = Arc::<EditorRequests>::default();
-    let monitor_source = MonitorSource {
+    let monitor_end = MonitorAudioEnd {
         snapshots: input,
         events: consumer,
         requests: requests.clone(),
@@ -52,10 +52,10 @@ pub fn connect() -> (MonitorSource, Monitor) {
         timeout_samples: 0,
         held: None,
     };
-    (monitor_source, Monitor { snapshots: output, events: producer, requests })
+    (monitor_end, Monitor { snapshots: output, events: producer, requests })
 }
 
-impl MonitorSource {
+impl MonitorAudioEnd {
     pub fn play(&mut self, engine: &mut Engine) {
         if self.requests.rejoins_song.swap(false, Ordering::Relaxed) {
             engine.rejoin_song();
@@ -127,13 +127,13 @@ mod tests {
 
     #[test]
     fn a_key_held_by_an_editor_that_has_closed_is_let_go() {
-        let (mut monitor_source, mut monitor) = connect();
+        let (mut monitor_end, mut monitor) = connect();
         let mut rig = Rig::new(&patch("Sine", ""));
         monitor.send(Event::NoteOn { note: Address::new(0, 60), velocity: 1.0 });
         let peaks = [0; 6].map(|_| {
-            monitor_source.play(&mut rig.0);
+            monitor_end.play(&mut rig.0);
             let audio = rig.run(0.1);
-            monitor_source.observe(&rig.0, [&audio.left, &audio.right]);
+            monitor_end.observe(&rig.0, [&audio.left, &audio.right]);
             audio.peak()
         });
         assert!(peaks[1] > 0.1 && peaks[5] == 0.0);
@@ -141,15 +141,15 @@ mod tests {
 
     #[test]
     fn an_editor_that_collects_nothing_is_sent_nothing_more() {
-        let (mut monitor_source, mut monitor) = connect();
+        let (mut monitor_end, mut monitor) = connect();
         let mut rig = Rig::new(&patch("Init", ""));
         for _ in 0..100 {
             let audio = rig.run(0.01);
-            monitor_source.observe(&rig.0, [&audio.left, &audio.right]);
+            monitor_end.observe(&rig.0, [&audio.left, &audio.right]);
         }
-        assert_eq!((monitor.collect(0).unwrap().generation, monitor_source.timeout_samples), (0, 0));
+        assert_eq!((monitor.collect(0).unwrap().generation, monitor_end.timeout_samples), (0, 0));
         assert!(monitor.collect(0).is_none());
-        monitor_source.observe(&rig.0, [&[0.5], &[-0.25]]);
+        monitor_end.observe(&rig.0, [&[0.5], &[-0.25]]);
         let snapshot = monitor.collect(0).unwrap();
         assert_eq!((snapshot.generation, snapshot.peaks), (7, [0.5, 0.25]));
     }

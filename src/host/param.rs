@@ -27,7 +27,7 @@ impl HostParam {
                     .with_value_to_string(Arc::new(|value| spec.display(value)))
                     .with_string_to_value(Arc::new(read))
                     .with_callback(Arc::new(move |_| changed()));
-                let is_per_note = matches!(param, Param::Layer(_, knob) if spec.is_destination && !crate::organisms::steers(knob));
+                let is_per_note = matches!(param, Param::Layer(_, knob) if spec.is_destination && !crate::organisms::affects_generations(knob));
                 Self::Float(if is_per_note {
                     float.with_poly_modulation_id(param.index() as u32)
                 } else {

@@ -44,7 +44,7 @@ impl Receiver {
     /// Brings `engine` up to date, and returns whether there was anything to bring.
     pub fn deliver(&mut self, engine: &mut Engine) -> bool {
         let changes = &self.params.changes;
-        let loads = changes.loads.load(Ordering::Acquire);
+        let write_sequence = changes.write_sequence.load(Ordering::Acquire);
         for (word, (marks, staged)) in changes.marks.iter().zip(&mut self.staged_marks).enumerate() {
             if marks.load(Ordering::Relaxed) == 0 {
                 continue;
@@ -59,7 +59,7 @@ impl Receiver {
         }
         self.has_staged_design |= self.designs.update();
         fence(Ordering::Acquire);
-        if loads % 2 == 1 || changes.loads.load(Ordering::Relaxed) != loads {
+        if write_sequence % 2 == 1 || changes.write_sequence.load(Ordering::Relaxed) != write_sequence {
             return false;
         }
 

@@ -22,7 +22,7 @@ pub struct History {
 
 impl History {
     /// Notes that the runner has stepped under `inputs`. The start of a cycle forgets all earlier ones.
-    pub fn follow(&mut self, inputs: InputsHash, starts_cycle: bool) {
+    pub fn record_step(&mut self, inputs: InputsHash, starts_cycle: bool) {
         self.inputs = (starts_cycle || self.inputs == Some(inputs)).then_some(inputs);
     }
 }
@@ -72,7 +72,9 @@ impl Checkpoints {
 
     /// Whether a checkpoint for a return point could be stored.
     pub fn has_room(&self, pool: &RunnerPool) -> bool {
-        pool.free() > 0 || self.at_return_points[0].is_some() || self.by_section.iter().any(Option::is_some)
+        pool.available() > 0
+            || self.at_return_points[0].is_some()
+            || self.by_section.iter().any(Option::is_some)
     }
 
     /// Keeps a copy of `runner` wherever it is better than what is there.
@@ -97,7 +99,7 @@ impl Checkpoints {
                     .as_ref()
                     .is_none_or(|old| !old.holds(point) || is_better(old) || is_more_complete(old))
             {
-                if place.is_none() && pool.free() == 0 {
+                if place.is_none() && pool.available() == 0 {
                     pool.give_back(self.by_section.iter_mut().find_map(Option::take).map(|old| old.runner));
                 }
                 store(place, runner, history, pool);

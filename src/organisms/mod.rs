@@ -32,7 +32,7 @@ pub use shared::{SharedOrganism, SongTarget};
 pub use spec::OrganismSpec;
 pub use stepping::{DueOrganism, StepQueue};
 pub use voicing::{ClockTime, Trace, Voicing};
-pub use voicings::{NONE, Organism, SPECS, choose, chosen, owner, steering, steers};
+pub use voicings::{NONE, Organism, SPECS, affects_generations, choose, chosen, feedback_connections, owner};
 #[cfg(test)]
 pub use work::WORK_DONE_NS;
 pub use work::WorkBudget;

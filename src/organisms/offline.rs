@@ -87,9 +87,9 @@ impl OfflineOrganism {
     }
 
     /// Runs on by a step of the clock, or by a generation if that is longer.
-    pub fn step_beat(&mut self) {
-        let beat = self.runner.beat();
-        while self.runner.beat() == beat {
+    pub fn step_tick(&mut self) {
+        let tick = self.runner.tick();
+        while self.runner.tick() == tick {
             self.step();
         }
     }

@@ -12,7 +12,7 @@ impl RunnerPool {
         Self { free: (0..size).map(|_| OrganismRunner::boxed()).collect() }
     }
 
-    pub fn free(&self) -> usize {
+    pub fn available(&self) -> usize {
         self.free.len()
     }
 

@@ -23,7 +23,7 @@ impl Restart {
     }
 
     /// Call when the organism is seeded again, at `song`.
-    pub fn reseed(&mut self, song: SongPosition) {
+    pub fn mark_origin(&mut self, song: SongPosition) {
         if std::mem::take(&mut self.is_due) {
             (self.origin, self.last_beats) = (Some(song), song.beats);
         }

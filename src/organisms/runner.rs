@@ -66,7 +66,7 @@ impl OrganismRunner {
     }
 
     /// Counts generations, or the clock's steps for an organism that moves continuously.
-    pub fn beat(&self) -> i64 {
+    pub fn tick(&self) -> i64 {
         match self.organism.spec().pace {
             Pace::Stepped => self.generation,
             Pace::Continuous => (self.lifetime.begins + Clock::MARGIN).floor() as i64,
@@ -235,7 +235,7 @@ impl OrganismRunner {
     }
 
     /// Glides on to `position` without a step, even if one is due.
-    pub fn wait_until(&mut self, context: &LayerContext, position: f64) {
+    pub fn glide_without_step(&mut self, context: &LayerContext, position: f64) {
         self.follow_connections(context);
         self.glide_to(context, position);
     }
@@ -269,7 +269,7 @@ impl OrganismRunner {
     /// Glides to the end of this generation and begins the next.
     pub fn step(&mut self, context: &LayerContext, input: &VoiceInput) {
         work::record(self.next_cost_ns(context));
-        let (begins, old_beat) = (self.lifetime.ends, self.beat());
+        let (begins, old_tick) = (self.lifetime.ends, self.tick());
         self.glide_to(context, begins);
         self.generation += 1;
         let knobs = if context.clock.starts_cycle(begins) {
@@ -282,7 +282,7 @@ impl OrganismRunner {
             self.step_organism(context, input, &knobs);
             self.read_measures(context);
             // 64 generations of a swarm are only a quarter of a second, so its history takes one reading a step.
-            self.measures.update_range(context.measures(), self.beat() != old_beat);
+            self.measures.update_range(context.measures(), self.tick() != old_tick);
             knobs
         };
         self.sound_with_glide(context, &knobs);

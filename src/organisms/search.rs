@@ -6,7 +6,7 @@ use super::context::LayerContext;
 use super::inputs::InputsHash;
 use super::runner::OrganismRunner;
 use super::spec::Pace;
-use super::voicings::steering;
+use super::voicings::feedback_connections;
 use super::work::{COPY_NS, WorkBudget};
 use crate::modulation::{RANGE_GENERATIONS, VoiceInput};
 
@@ -39,7 +39,7 @@ fn plan(context: &LayerContext, position: f64) -> (i64, f64) {
     let origin = clock.cycle_start(first);
     // An organism that steers itself needs every reading. A swarm would save little by skipping them,
     // and could not leave checkpoints meanwhile.
-    let replays_all = clock.pace == Pace::Continuous || steering(connections).next().is_some();
+    let replays_all = clock.pace == Pace::Continuous || feedback_connections(connections).next().is_some();
     (origin, if replays_all { origin as f64 } else { first })
 }
 
@@ -70,7 +70,7 @@ impl SongSearch {
             self.history = History { inputs: Some(inputs), replayed_from: replay_from };
             budget.spend(self.runner.start_cost_ns());
         }
-        self.history.follow(inputs, false);
+        self.history.record_step(inputs, false);
         self.is_under_way = true;
     }
 

@@ -61,14 +61,14 @@ impl SharedOrganism {
 
     pub fn reset(&mut self, pool: &mut RunnerPool) {
         if self.state != State::NotStarted {
-            self.outdate(pool);
+            self.invalidate(pool);
             self.state = State::NotStarted;
             self.jumped_to = None;
         }
     }
 
     /// Has the song's generations worked out afresh, because a setting has changed.
-    pub fn outdate(&mut self, pool: &mut RunnerPool) {
+    pub fn invalidate(&mut self, pool: &mut RunnerPool) {
         self.search.is_under_way = false;
         self.checkpoints.clear(pool);
         if self.state != State::NotStarted {
@@ -149,10 +149,10 @@ impl SharedOrganism {
     ) {
         while !target.is_offline && self.sounding.is_over_at(target.position) {
             budget.spend(self.sounding.next_cost_ns(context));
-            self.sounding.wait_until(context, self.sounding.lifetime().ends);
+            self.sounding.glide_without_step(context, self.sounding.lifetime().ends);
             self.sounding.step(context, input);
             let starts_cycle = context.clock.starts_cycle(self.sounding.lifetime().begins);
-            self.history.follow(InputsHash::of(context, input), starts_cycle);
+            self.history.record_step(InputsHash::of(context, input), starts_cycle);
             self.checkpoints.offer(
                 &self.sounding,
                 self.history,
@@ -189,7 +189,7 @@ impl SharedOrganism {
             budget.top_up(f64::from(2 * COPY_NS));
         }
         if !budget.is_spent() && self.search_towards(target.position, context, input, target, pool, budget) {
-            self.search.runner.wait_until(context, target.position);
+            self.search.runner.glide_without_step(context, target.position);
             std::mem::swap(&mut self.sounding, &mut self.search.runner);
             if std::mem::take(&mut self.glides_to_result) {
                 self.sounding.glide_from(&self.search.runner);

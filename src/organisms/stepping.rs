@@ -60,7 +60,7 @@ impl<const N: usize> StepQueue<N> {
             overdue_s: (position - lifetime.ends) * step_s,
         };
         if !runner.is_over_at(position) || self.due.try_push(due).is_err() {
-            runner.wait_until(context, position);
+            runner.glide_without_step(context, position);
         }
     }
 

@@ -24,7 +24,7 @@ choice! {
 }
 
 choice! {
-    FlockPull { Consonances "consonances", Scale "scale" }
+    FlockTowards { Consonances "consonances", Scale "scale" }
 }
 
 choice! {

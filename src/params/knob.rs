@@ -1,7 +1,7 @@
 //! The parameters that each layer has. Their defaults are the patch Init.
 
 use super::choices::{
-    BaseSpectrum, ClockMode, Ending, FlockGuide, FlockPull, FlockStart, KuramotoMode, LifeStart,
+    BaseSpectrum, ClockMode, Ending, FlockGuide, FlockStart, FlockTowards, KuramotoMode, LifeStart,
     ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES, QUARTER, SIXTEENTH, STEP_NAMES, Scale,
     SoundSource, Start, Zone,
 };
@@ -163,7 +163,7 @@ parameters! {
                 FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().label("Top speed").help("The top speed.");
                 FlockWalls = float("flock.walls", 0.1, 9.0, 9.0).curve(2.0).unit("oct").help("How far from the key boids turn back, within 50 Hz to 20 kHz.");
                 FlockPull = amount("flock.pull", 0.0).destination().help("Draws each boid to the nearest consonance or tone of the scale.");
-                FlockTowards = options("flock.towards", FlockPull::NAMES, FlockPull::Consonances as usize).help("Just thirds, fourths, fifths and octaves, or the layer's scale, which is major if that is off.");
+                FlockTowards = options("flock.towards", FlockTowards::NAMES, FlockTowards::Consonances as usize).help("Just thirds, fourths, fifths and octaves, or the layer's scale, which is major if that is off.");
                 FlockGuide = options("flock.guide", FlockGuide::NAMES, FlockGuide::None as usize).help("A leader that the flock follows, or a predator that it flees.");
                 FlockFollow = switch("flock.follow", true).label("Follow key").help("Puts the guide on the newest key.");
                 FlockGuidePitch = float("flock.guide.pitch", -48.0, 48.0, 0.0).unit("st").destination().help("The guide's offset in pitch.");

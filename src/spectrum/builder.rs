@@ -5,7 +5,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::context::SpectrumContext;
 use super::culling::Extent;
 use super::pan;
-use super::partials::{PanLaw, Spectrum};
+use super::rows::{PanLaw, Spectrum};
 use super::series::{Imprint, SeriesSource, SeriesWriter};
 use super::stages::Stages;
 use crate::dsp::bank::Partials;

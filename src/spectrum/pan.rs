@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-use super::partials::{PanLaw, Spectrum};
+use super::rows::{PanLaw, Spectrum};
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Partials;
 use crate::lanes::LANES;

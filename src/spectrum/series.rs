@@ -6,7 +6,7 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::context::SpectrumContext;
 use super::culling::Extent;
-use super::partials::{PanLaw, Spectrum};
+use super::rows::{PanLaw, Spectrum};
 use super::stages::FADE_BAND;
 use super::tracks::Tracks;
 use crate::dsp::MAX_PARTIALS;

@@ -13,7 +13,7 @@ const LAGS: usize = 808;
 const LAG_S: f32 = 25e-6;
 pub const RANGE_HZ: [f32; 2] = [50.0, 5000.0];
 /// An agent this near its target stays, or the ear's own error would keep all drifting: 2 cents.
-const CONTENT: f32 = 0.0012;
+const DEAD_BAND: f32 = 0.0012;
 /// The just major scale, in octaves.
 const MAJOR: [f32; 7] = [0.169_925, 0.321_928_1, 0.415_037_5, 0.584_962_5, 0.736_965_6, 0.906_890_6, 1.0];
 const SEATS: std::ops::RangeInclusive<usize> = 2..=16;
@@ -141,7 +141,7 @@ impl Listeners {
                 } else {
                     ratio.round().max(1.0)
                 };
-                if (wanted / ratio - 1.0).abs() > CONTENT {
+                if (wanted / ratio - 1.0).abs() > DEAD_BAND {
                     *target_hz = within_range(wanted * self.fundamental_hz);
                 }
             }

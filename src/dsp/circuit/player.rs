@@ -41,7 +41,7 @@ struct Signal {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Cell {
+struct BlockState {
     phase: u32,
     /// Where the block's ramps ended.
     ends: [f32; 3],
@@ -51,21 +51,25 @@ struct Cell {
 /// What one voice remembers.
 #[derive(Clone)]
 pub struct CircuitState {
-    cells: [Cell; MAX_BLOCKS],
+    block_states: [BlockState; MAX_BLOCKS],
     lines: [DelayLine; MAX_DELAYS],
     has_begun: bool,
 }
 
 impl Default for CircuitState {
     fn default() -> Self {
-        Self { cells: [Cell::default(); MAX_BLOCKS], lines: Default::default(), has_begun: false }
+        Self {
+            block_states: [BlockState::default(); MAX_BLOCKS],
+            lines: Default::default(),
+            has_begun: false,
+        }
     }
 }
 
 impl CircuitState {
     /// Goes back to the start of a note of `circuit`.
     pub fn rewind(&mut self, circuit: &Circuit) {
-        self.cells[..circuit.blocks().len()].fill(Cell::default());
+        self.block_states[..circuit.blocks().len()].fill(BlockState::default());
         self.lines[..circuit.count(BlockKind::Delay)].fill(DelayLine::default());
         self.has_begun = false;
     }
@@ -83,14 +87,14 @@ pub struct CircuitPlayer {
 }
 
 /// A block's view of one stretch.
-struct Stretch<'a, S: Simd> {
+struct BlockRun<'a, S: Simd> {
     simd: S,
     drive: &'a CircuitInput,
     samples: usize,
     inputs: [Signal; 2],
     audio: [&'a [[f32; LANES]]; 2],
     output: &'a mut [[f32; LANES]],
-    cell: &'a mut Cell,
+    block_state: &'a mut BlockState,
     has_begun: bool,
 }
 
@@ -132,7 +136,8 @@ impl CircuitPlayer {
         let vectors = samples.div_ceil(LANES);
         self.rows[..vectors].fill([0.0; LANES]);
         let (mut lines, mut heard) = (state.lines.iter_mut(), Signal::default());
-        for (index, (block, cell)) in circuit.blocks().iter().zip(&mut state.cells).enumerate() {
+        for (index, (block, block_state)) in circuit.blocks().iter().zip(&mut state.block_states).enumerate()
+        {
             let inputs = block.inputs.map(|wire| match wire {
                 Wire::Envelope => Signal { control: drive.envelope, ..Signal::default() },
                 Wire::Pitch => Signal { control: drive.pitch, ..Signal::default() },
@@ -141,7 +146,8 @@ impl CircuitPlayer {
             let (earlier, later) = self.rows.split_at_mut((index + 1) * vectors);
             let audio = inputs.map(|input| &earlier[input.row * vectors..][..vectors]);
             let (output, has_begun) = (&mut later[..vectors], state.has_begun);
-            let mut stretch = Stretch { simd, drive, samples, inputs, audio, output, cell, has_begun };
+            let mut stretch =
+                BlockRun { simd, drive, samples, inputs, audio, output, block_state, has_begun };
             let row = index + 1;
             self.signals[index] = match block.kind {
                 BlockKind::Split => inputs,
@@ -179,7 +185,7 @@ fn mean([start, end]: [f32; 2]) -> f32 {
     0.5 * (start + end)
 }
 
-impl<S: Simd> Stretch<'_, S> {
+impl<S: Simd> BlockRun<'_, S> {
     #[inline(always)]
     fn ramp(&self, [start, end]: [f32; 2]) -> Ramp<S> {
         let slope = (end - start) / self.samples.max(1) as f32;
@@ -188,8 +194,8 @@ impl<S: Simd> Stretch<'_, S> {
 
     /// From where the last stretch left one of the block's values to `end`.
     #[inline(always)]
-    fn arrive(&mut self, slot: usize, end: f32) -> [f32; 2] {
-        let start = std::mem::replace(&mut self.cell.ends[slot], end);
+    fn ramp_to(&mut self, slot: usize, end: f32) -> [f32; 2] {
+        let start = std::mem::replace(&mut self.block_state.ends[slot], end);
         [if self.has_begun { start } else { end }, end]
     }
 
@@ -232,7 +238,7 @@ impl<S: Simd> Stretch<'_, S> {
         if a.row + b.row == 0 || is_constant_zero(a) || is_constant_zero(b) {
             return Signal { control, ..Signal::default() };
         }
-        let ring = self.arrive(0, self.headroom(a.top_hz + b.top_hz));
+        let ring = self.ramp_to(0, self.headroom(a.top_hz + b.top_hz));
         let [mut control_a, mut control_b, mut rings] =
             [self.ramp(a.control), self.ramp(b.control), self.ramp(ring)];
         for ((output, &a), &b) in self.output.iter_mut().zip(self.audio[0]).zip(self.audio[1]) {
@@ -253,15 +259,15 @@ impl<S: Simd> Stretch<'_, S> {
         level *= self.headroom(carrier_hz);
         let level_at =
             |end: usize| if follow == 0.0 { level } else { level * self.drive.envelope[end].powf(follow) };
-        let levels = [if self.has_begun { self.cell.ends[0] } else { level_at(0) }, level_at(1)];
-        self.cell.ends[0] = levels[1];
-        let depths = self.arrive(1, depth / TAU);
+        let levels = [if self.has_begun { self.block_state.ends[0] } else { level_at(0) }, level_at(1)];
+        self.block_state.ends[0] = levels[1];
+        let depths = self.ramp_to(1, depth / TAU);
 
         // Whole numbers wrap exactly, so a phase is as fine at the end of a note as at its start.
         let cycles = f64::from(*frequency_hz) * f64::from(self.drive.seconds);
         let stride = (cycles / self.samples.max(1) as f64 * CYCLE) as i64 as u32;
-        let start = self.cell.phase;
-        self.cell.phase = start.wrapping_add((cycles * CYCLE) as i64 as u32);
+        let start = self.block_state.phase;
+        self.block_state.phase = start.wrapping_add((cycles * CYCLE) as i64 as u32);
         let mut phases =
             u32x8::from_fn(self.simd, |lane| start.wrapping_add(stride.wrapping_mul(lane as u32)));
         let (mut level, mut depth) = (self.ramp(levels), self.ramp(depths));
@@ -272,7 +278,7 @@ impl<S: Simd> Stretch<'_, S> {
             *output = (sin * level.next()).into();
             phases += stride.wrapping_mul(LANES as u32);
         }
-        let constant = Signal { control: self.arrive(2, k), ..Signal::default() };
+        let constant = Signal { control: self.ramp_to(2, k), ..Signal::default() };
         [constant, Signal { control: [0.0; 2], row, peak: largest(levels), top_hz }]
     }
 
@@ -287,7 +293,7 @@ impl<S: Simd> Stretch<'_, S> {
         let cutoff_hz = (self.drive.fundamental_hz * cutoff * octaves.exp2()).min(20_000.0);
         let cutoff = cutoff_hz * self.drive.seconds / self.samples.max(1) as f32;
         let output = &mut self.output.as_flattened_mut()[..self.samples];
-        self.cell.filter.run(cutoff, resonance, mode, self.audio[0].as_flattened(), output);
+        self.block_state.filter.run(cutoff, resonance, mode, self.audio[0].as_flattened(), output);
         Signal { control, row, peak: BOUND.min(input.peak * resonance.max(1.0)), ..input }
     }
 
@@ -302,8 +308,8 @@ impl<S: Simd> Stretch<'_, S> {
         let (depth, top_hz) = self.modulation(input.top_hz, index, steer.top_hz);
         let rate_hz = self.samples as f32 / self.drive.seconds.max(1e-9);
         let ends = [
-            self.arrive(0, period_s * (time + sweep * steer.control[1])),
-            self.arrive(1, period_s * sweep * depth),
+            self.ramp_to(0, period_s * (time + sweep * steer.control[1])),
+            self.ramp_to(1, period_s * sweep * depth),
         ];
         let (mut time, mut depth) = (self.ramp(ends[0]), self.ramp(ends[1]));
         let vectors = self.output.iter_mut().zip(self.audio[0]).zip(self.audio[1]);

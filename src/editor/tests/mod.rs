@@ -20,7 +20,7 @@ use tempfile::TempDir;
 use testhost::audio::Stereo;
 
 use super::{Editor, Environment};
-use crate::host::{self, Gesture, HostParams, MonitorSource, Receiver, Window};
+use crate::host::{self, Gesture, HostParams, MonitorAudioEnd, Receiver, Window};
 use crate::params::Param;
 use crate::patch::Patch;
 use crate::testing::Rig;
@@ -29,7 +29,7 @@ struct TestEditor {
     harness: Harness<'static, Editor>,
     params: Arc<HostParams>,
     receiver: Receiver,
-    monitor_source: MonitorSource,
+    monitor_end: MonitorAudioEnd,
     rig: Rig,
     gestures: Arc<Mutex<Vec<Gesture>>>,
     folder: TempDir,
@@ -60,7 +60,7 @@ fn wheel_event(notches: f32) -> Event {
 
 impl TestEditor {
     fn new(patch: &Patch) -> Self {
-        let ((params, receiver), (monitor_source, monitor)) =
+        let ((params, receiver), (monitor_end, monitor)) =
             (host::params_and_receiver(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
         let editor = Editor::new(params.clone(), monitor, environment(folder.path()));
@@ -73,14 +73,14 @@ impl TestEditor {
         let (context, log) = (harness.ctx.clone(), gestures.clone());
         harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);
         let mut editor =
-            Self { harness, params, receiver, monitor_source, rig: Rig::new(patch), gestures, folder };
+            Self { harness, params, receiver, monitor_end, rig: Rig::new(patch), gestures, folder };
         editor.settle();
         editor
     }
 
     /// Puts a new editor, which remembers nothing, before the same engine.
     fn reopen(&mut self, patch: &Patch, window: Window) {
-        let (monitor_source, monitor) = host::connect();
+        let (monitor_end, monitor) = host::connect();
         self.params.load(patch);
         self.params.set_window(window);
         std::fs::read_dir(self.folder.path()).unwrap().flatten().for_each(|entry| {
@@ -94,7 +94,7 @@ impl TestEditor {
         });
         egui::Popup::close_all(&self.harness.ctx);
         editor.open(&self.harness.ctx, Box::new(drop), None);
-        (*self.harness.state_mut(), self.monitor_source) = (editor, monitor_source);
+        (*self.harness.state_mut(), self.monitor_end) = (editor, monitor_end);
         self.harness.event(Event::PointerGone);
         self.settle();
     }
@@ -193,9 +193,9 @@ impl TestEditor {
     /// What the plugin does in a block.
     fn process(&mut self, seconds: f64) -> Stereo {
         self.receiver.deliver(&mut self.rig.0);
-        self.monitor_source.play(&mut self.rig.0);
+        self.monitor_end.play(&mut self.rig.0);
         let audio = self.rig.run(seconds);
-        self.monitor_source.observe(&self.rig.0, [&audio.left, &audio.right]);
+        self.monitor_end.observe(&self.rig.0, [&audio.left, &audio.right]);
         audio
     }
 

@@ -7,7 +7,7 @@ mod sound;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};
 use self::sound::VoiceSound;
-pub use self::sound::{LayerSound, Oscillators};
+pub use self::sound::{LayerSound, Renderer};
 
 #[derive(Default)]
 pub struct LayerVoice {

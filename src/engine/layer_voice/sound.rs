@@ -18,14 +18,14 @@ use crate::params::Knob;
 use crate::spectrum::{Culling, SeriesSource, SourceKind, SourceSwitch, SpectrumBuilder, Stages, Tracks};
 
 /// The machinery that all voices sound through, one after another.
-pub struct Oscillators {
+pub struct Renderer {
     pub builder: SpectrumBuilder,
     pub bank: Bank,
     pub circuit_player: CircuitPlayer,
     pub merged: MergedOscillators,
 }
 
-impl Oscillators {
+impl Renderer {
     pub fn new(sample_rate_hz: f32, simd: Level) -> Self {
         Self {
             builder: SpectrumBuilder::new(simd),
@@ -103,9 +103,9 @@ impl VoiceSound {
         controls: &VoiceControls,
         voice: &Voice,
         (mut own_runner, shared_runner): (Option<&mut OrganismRunner>, &OrganismRunner),
-        oscillators: &mut Oscillators,
+        renderer: &mut Renderer,
     ) {
-        let Oscillators { builder, bank, circuit_player, merged } = oscillators;
+        let Renderer { builder, bank, circuit_player, merged } = renderer;
         let hop = layer.hop;
         self.follow_source(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
@@ -138,7 +138,7 @@ impl VoiceSound {
                 }
             }
             SourceState::Circuit(circuit_voice) => {
-                let circuit = spectrum.turned(&layer.source.circuit);
+                let circuit = spectrum.modulated(&layer.source.circuit);
                 let gains = spectrum.circuit_gains(controls.gain * layer.source.gain() * sampled_gain);
                 let buses = bank.direct(hop.samples);
                 circuit_voice.play(

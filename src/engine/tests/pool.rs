@@ -7,7 +7,7 @@ use crate::params::LAYERS;
 use crate::testing::{Rig, key_hz, on_layers, patch, playing};
 
 fn free(rig: &Rig) -> usize {
-    rig.0.control.pool.free()
+    rig.0.control.pool.available()
 }
 
 #[test]

@@ -94,9 +94,9 @@ fn the_partials_that_are_worked_out_follow_the_budget_and_those_that_stay_keep_t
         let mut rig = Rig::new(&patch("Init", &format!("{saws} budget={budget} limiter=off")));
         (8..40).for_each(|key| _ = rig.press(key));
         rig.run(0.5);
-        let before = rig.0.oscillators.bank.budget.offered;
+        let before = rig.0.renderer.bank.budget.offered;
         let audio = rig.run(750.0 * HOP_S);
-        ((rig.0.oscillators.bank.budget.offered - before) / 750, audio)
+        ((rig.0.renderer.bank.budget.offered - before) / 750, audio)
     });
     println!("{all}, {half} and {few} partials a hop");
     // Beyond the budget come up to two vectors of each of the 64 series, and a whole series every 16 hops.

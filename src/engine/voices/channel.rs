@@ -27,14 +27,14 @@ const MASTER: u8 = 0;
 
 /// What the controllers do to a note.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Touch {
+pub struct Controllers {
     pub bend_semitones: f32,
     pub wheel: f32,
     pub pressure: f32,
     pub slide: f32,
 }
 
-impl Touch {
+impl Controllers {
     /// Bends add, and of the rest the stronger counts.
     pub fn with(self, other: Self) -> Self {
         Self {
@@ -50,7 +50,7 @@ impl Touch {
 pub struct Channel {
     /// From -1 to 1.
     pub bend: f32,
-    pub touch: Touch,
+    pub controllers: Controllers,
     sustain: bool,
     sostenuto: bool,
     rpn: Option<[u8; 2]>,
@@ -98,15 +98,15 @@ impl Channels {
         (channel != MASTER || !self.is_mpe()).then_some(channel)
     }
 
-    pub fn touch(&self, channel: u8) -> Touch {
+    pub fn controllers(&self, channel: u8) -> Controllers {
         let own = &self.channels[usize::from(channel % 16)];
         let range = own.bend_range.unwrap_or(self.ranges[usize::from(self.is_member(channel))]);
-        Touch { bend_semitones: own.bend * range + own.tuning.iter().sum::<f32>(), ..own.touch }
+        Controllers { bend_semitones: own.bend * range + own.tuning.iter().sum::<f32>(), ..own.controllers }
     }
 
     /// What the master channel adds to a note on `channel`.
-    pub fn master_touch(&self, channel: u8) -> Touch {
-        if self.is_member(channel) { self.touch(MASTER) } else { Touch::default() }
+    pub fn master_controllers(&self, channel: u8) -> Controllers {
+        if self.is_member(channel) { self.controllers(MASTER) } else { Controllers::default() }
     }
 
     /// Whether the sustain pedal and the sostenuto pedal are down for a note on `channel`.
@@ -122,8 +122,8 @@ impl Channels {
         let own = self.get(channel);
         let rpn = own.rpn.unwrap_or(NO_RPN);
         match (number, rpn) {
-            (WHEEL, _) => own.touch.wheel = value,
-            (SLIDE, _) => own.touch.slide = value,
+            (WHEEL, _) => own.controllers.wheel = value,
+            (SLIDE, _) => own.controllers.slide = value,
             (SUSTAIN, _) => own.sustain = value >= 0.5,
             (SOSTENUTO, _) => own.sostenuto = value >= 0.5,
             (RPN, [_, fine]) => own.rpn = Some([byte as u8, fine]),

@@ -145,7 +145,7 @@ impl Voices {
                 self.played(note).filter(is_meant).for_each(|voice| voice.expressions.set(expression, value));
             }
             Event::ChannelPressure { channel, pressure } => {
-                self.channels.get(channel).touch.pressure = unit(pressure)
+                self.channels.get(channel).controllers.pressure = unit(pressure)
             }
             Event::Bend { channel, amount } => self.channels.get(channel).bend = unit(amount) - unit(-amount),
             Event::Controller { channel, number, value } => {
@@ -184,7 +184,7 @@ impl Voices {
                 key: held_key.key,
                 tuned,
                 glide,
-                last_touch: None,
+                last_controllers: None,
                 expressions: Default::default(),
                 ..*voice
             };
@@ -239,8 +239,8 @@ impl Voices {
             voice.is_played() && voice.state == VoiceState::Held && address.matches(&voice.note)
         }) {
             voice.state = VoiceState::Pedalled;
-            voice.last_touch =
-                self.channels.is_member(voice.channel()).then(|| self.channels.touch(voice.channel()));
+            voice.last_controllers =
+                self.channels.is_member(voice.channel()).then(|| self.channels.controllers(voice.channel()));
         }
         self.release_unpedalled(early_s);
     }
@@ -347,15 +347,16 @@ impl Voices {
     }
 
     pub fn input(&self, voice: &Voice) -> NoteInput {
-        let own = voice.last_touch.unwrap_or_else(|| self.channels.touch(voice.channel()));
-        let touch = own.with(self.channels.master_touch(voice.channel())).with(voice.expressions.touch);
+        let own = voice.last_controllers.unwrap_or_else(|| self.channels.controllers(voice.channel()));
+        let controllers =
+            own.with(self.channels.master_controllers(voice.channel())).with(voice.expressions.controllers);
         NoteInput {
             velocity: voice.velocity,
             key: voice.pitch(),
-            bend_semitones: touch.bend_semitones + voice.expressions.semitones,
-            wheel: touch.wheel,
-            pressure: touch.pressure,
-            slide: touch.slide,
+            bend_semitones: controllers.bend_semitones + voice.expressions.semitones,
+            wheel: controllers.wheel,
+            pressure: controllers.pressure,
+            slide: controllers.slide,
             newest_key: self.latest.map_or(60.0, |latest| latest.tuned),
             held: self.held_pitches,
         }

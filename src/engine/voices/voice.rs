@@ -1,6 +1,6 @@
 //! One sounding note.
 
-use super::channel::Touch;
+use super::channel::Controllers;
 use crate::engine::event::{Address, Expression};
 use crate::params::{Knob, Knobs};
 
@@ -26,7 +26,7 @@ pub struct Expressions {
     /// Added to a gain of 1.
     pub extra_gain: f32,
     pub pan: f32,
-    pub touch: Touch,
+    pub controllers: Controllers,
     /// A layer, a parameter, and an offset as a share of the knob's travel.
     modulations: [Option<(usize, Knob, f32)>; MODULATIONS],
 }
@@ -38,9 +38,9 @@ impl Expressions {
             Expression::Tuning => self.semitones = within(-120.0, 120.0),
             Expression::Volume => self.extra_gain = within(0.0, 4.0) - 1.0,
             Expression::Pan => self.pan = within(-1.0, 1.0),
-            Expression::Pressure => self.touch.pressure = within(0.0, 1.0),
-            Expression::Brightness => self.touch.slide = within(0.0, 1.0),
-            Expression::Vibrato => self.touch.wheel = within(0.0, 1.0),
+            Expression::Pressure => self.controllers.pressure = within(0.0, 1.0),
+            Expression::Brightness => self.controllers.slide = within(0.0, 1.0),
+            Expression::Vibrato => self.controllers.wheel = within(0.0, 1.0),
             Expression::Modulation(layer, knob) => {
                 let is_usable = |slot: &&mut Option<(usize, Knob, f32)>| {
                     slot.is_none_or(|(l, k, _)| (l, k) == (layer, knob))
@@ -87,7 +87,7 @@ pub struct Voice {
     /// Whether the sostenuto pedal has caught it.
     pub(super) is_caught: bool,
     /// Under MPE, its channel as it was when the key came up. The next note may take the channel.
-    pub(super) last_touch: Option<Touch>,
+    pub(super) last_controllers: Option<Controllers>,
     /// The semitones from its key that a glide has still to cover, and the time left for them.
     pub(super) glide: (f32, f32),
 }

@@ -14,24 +14,25 @@ pub fn graphviz(circuit: &Circuit) -> String {
             constants.map(|(constant, value)| format!("\\n{} {value:.3}", constant.name)).collect();
         lines.push(format!("b{number} [label=\"{number} {}{constants}\"]", block.kind.name().to_uppercase()));
         for (index, wire) in block.inputs[..block.kind.inputs()].iter().enumerate() {
-            let steers = if index == 1 && matches!(block.kind, BlockKind::Filt | BlockKind::Delay) {
-                " [style=dashed]"
-            } else {
-                ""
-            };
+            let affects_generations =
+                if index == 1 && matches!(block.kind, BlockKind::Filt | BlockKind::Delay) {
+                    " [style=dashed]"
+                } else {
+                    ""
+                };
             lines.push(match *wire {
-                Wire::Envelope => format!("envelope -> b{number}{steers}"),
-                Wire::Pitch => format!("pitch -> b{number}{steers}"),
+                Wire::Envelope => format!("envelope -> b{number}{affects_generations}"),
+                Wire::Pitch => format!("pitch -> b{number}{affects_generations}"),
                 Wire::Output(source, port)
                     if circuit.blocks()[usize::from(source)].kind == BlockKind::Koscil =>
                 {
                     format!(
-                        "b{} -> b{number} [label={}]{steers}",
+                        "b{} -> b{number} [label={}]{affects_generations}",
                         source + 1,
                         ["k", "sine"][usize::from(port)]
                     )
                 }
-                Wire::Output(source, _) => format!("b{} -> b{number}{steers}", source + 1),
+                Wire::Output(source, _) => format!("b{} -> b{number}{affects_generations}", source + 1),
             });
         }
     }

@@ -10,7 +10,7 @@ use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
 use crate::organisms::work::Cost;
-use crate::params::choices::{ClockMode, FlockGuide, FlockPull, FlockStart, Scale};
+use crate::params::choices::{ClockMode, FlockGuide, FlockStart, FlockTowards, Scale};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
@@ -120,8 +120,8 @@ impl Voicing for FlockVoicing {
             walls: flying_walls(&context),
             pull: knobs[Knob::FlockPull],
             tones: match knobs[Knob::FlockTowards].into() {
-                FlockPull::Scale => &degrees[..scale.len()],
-                FlockPull::Consonances => &CONSONANCES,
+                FlockTowards::Scale => &degrees[..scale.len()],
+                FlockTowards::Consonances => &CONSONANCES,
             },
             guide: if is_predator { Guide::Predator(place) } else { Guide::Leader(place) },
         };

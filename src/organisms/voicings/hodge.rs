@@ -87,8 +87,8 @@ impl Behaviour {
 }
 
 /// The knobs of K, r1 and r2, outside the zone and inside it.
-const EMPTY: [Knob; 3] = [Knob::HodgeEK, Knob::HodgeER1, Knob::HodgeER2];
-const OCCUPIED: [Knob; 3] = [Knob::HodgeOK, Knob::HodgeOR1, Knob::HodgeOR2];
+const OUTSIDE_ZONE: [Knob; 3] = [Knob::HodgeEK, Knob::HodgeER1, Knob::HodgeER2];
+const INSIDE_ZONE: [Knob; 3] = [Knob::HodgeOK, Knob::HodgeOR1, Knob::HodgeOR2];
 
 fn constants(knobs: &Knobs, set: [Knob; 3]) -> Constants {
     let [k, r1, r2] = set.map(|knob| knobs.count(knob) as u32);
@@ -158,7 +158,11 @@ impl Voicing for HodgeVoicing {
             self.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), rng);
             self.smoothed = [0.0; MAX_STATES];
         } else {
-            self.hodge.step(constants(knobs, EMPTY), constants(knobs, EMPTY), &Board::empty(1, 1));
+            self.hodge.step(
+                constants(knobs, OUTSIDE_ZONE),
+                constants(knobs, OUTSIDE_ZONE),
+                &Board::empty(1, 1),
+            );
         }
         // Until it has seen enough generations, the smoothing is their plain mean.
         self.smooth(knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip());
@@ -171,7 +175,7 @@ impl Voicing for HodgeVoicing {
 
     fn step(&mut self, context: StepContext) {
         let StepContext { knobs, rng, .. } = context;
-        self.hodge.step(constants(knobs, EMPTY), constants(knobs, OCCUPIED), &self.zone);
+        self.hodge.step(constants(knobs, OUTSIDE_ZONE), constants(knobs, INSIDE_ZONE), &self.zone);
         growth::step(&mut self.zone, knobs[Knob::HodgeGrowth], knobs.is_on(Knob::HodgeVoter), rng);
         if knobs.is_on(Knob::Revive) && self.hodge.is_dead() {
             self.scatter(self.hodge.side(), self.hodge.histogram().len(), rng);

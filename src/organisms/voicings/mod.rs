@@ -122,12 +122,12 @@ pub fn common_role(knob: Knob) -> Option<Role> {
 }
 
 /// Whether it is an organism's own knob that changes its generations, and not only how they sound.
-pub fn steers(knob: Knob) -> bool {
+pub fn affects_generations(knob: Knob) -> bool {
     SPECS.iter().any(|spec| spec.role(knob).is_some_and(|role| role != Role::Voices))
 }
 
 /// The connections by which an organism steers itself.
-pub fn steering(connections: &Connections) -> impl Iterator<Item = &Connection> {
+pub fn feedback_connections(connections: &Connections) -> impl Iterator<Item = &Connection> {
     let is_measure = |connection: &&Connection| matches!(connection.signal, Signal::Measure(_));
-    connections.all().iter().filter(is_measure).filter(|connection| steers(connection.target))
+    connections.all().iter().filter(is_measure).filter(|connection| affects_generations(connection.target))
 }

@@ -5,7 +5,7 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 use super::stage::SpectralStage;
 use crate::lanes::saturate;
 use crate::spectrum::context::SpectrumContext;
-use crate::spectrum::partials::Spectrum;
+use crate::spectrum::rows::Spectrum;
 
 /// The share of the band below the ceiling in which partials fade out. They fade, because a hard
 /// cut clicks whenever vibrato carries a partial across the edge.

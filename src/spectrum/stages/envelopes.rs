@@ -6,7 +6,7 @@ use super::stage::SpectralStage;
 use crate::lanes::saturate;
 use crate::params::Knob;
 use crate::spectrum::context::SpectrumContext;
-use crate::spectrum::partials::Spectrum;
+use crate::spectrum::rows::Spectrum;
 
 #[derive(Clone, Default)]
 pub struct GroupEnvelopes;

@@ -9,7 +9,7 @@ use fearless_simd::Simd;
 pub use self::ceiling::FADE_BAND;
 use self::stage::SpectralStage;
 use super::context::SpectrumContext;
-use super::partials::Spectrum;
+use super::rows::Spectrum;
 
 macro_rules! stages {
     ($($module:ident::$stage:ident,)*) => {

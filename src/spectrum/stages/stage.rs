@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use crate::spectrum::context::SpectrumContext;
-use crate::spectrum::partials::Spectrum;
+use crate::spectrum::rows::Spectrum;
 
 /// One change to a spectrum. Each voice of each layer has its own, which starts from its default with the note.
 pub trait SpectralStage: Clone + Default {
