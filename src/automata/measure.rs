@@ -27,6 +27,8 @@ macro_rules! measures {
     };
 }
 
+// The order counts: `MeasureSet` and `tally` take ranges of it, and MIDI out numbers its controllers by it.
+// So add new measures at the end.
 measures! {
     RunBlack1 "run_black_1" "Live run 1" "The share of cells that are alive.";
     RunBlack2 "run_black_2" "Live run 2" "How many pairs of live cells fit in the runs of live cells.";

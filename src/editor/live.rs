@@ -65,8 +65,8 @@ impl LiveState {
         self.offline.first()
     }
 
-    /// Has `layer` play from generation 0. A host that is not processing would do so only when its
-    /// song starts, which is when the layer must follow the song.
+    /// Has `layer` play from generation 0. While the host is not processing, nothing is asked: the request
+    /// would arrive when the song starts, and the layer must then follow the song.
     pub fn restart_organism(&self, layer: usize) {
         if self.silent_s < TIMEOUT_S {
             self.monitor.restart_organism(layer);

@@ -20,8 +20,9 @@ use crate::spectrum::{BaseLevels, SourceSwitch};
 pub struct Layer {
     /// By the slot of their [`Voice`](super::voices::Voice).
     voices: [Box<LayerVoice>; SLOTS],
-    /// Bit i says that voice i sounds in this layer, and that it is part of the present frame.
+    /// Bit i: voice i was still sounding in this layer at the end of the last frame.
     sounding: u128,
+    /// Bit i: voice i is part of the present frame.
     in_frame: u128,
     /// Whether the layer is on, or still has voices to fade out.
     is_running: bool,
@@ -101,13 +102,15 @@ impl Layer {
         self.in_frame = 0;
         // A layer that comes on inside a hop joins the notes at the next.
         if !hop.is_late {
-            let is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
-            if std::mem::replace(&mut self.is_running, is_running) && !is_running {
+            let was_running = self.is_running;
+            self.is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
+            if was_running && !self.is_running {
                 self.reset(pool);
             }
         }
         if !self.is_running {
-            return self.rejoin_song();
+            self.rejoin_song();
+            return;
         }
         // A silent layer takes up a change even inside a hop, so that a note just after a load has the new sound.
         if !hop.is_late || self.sounding == 0 && self.changes.is_pending() {

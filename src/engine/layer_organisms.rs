@@ -5,7 +5,7 @@ use super::voices::SLOTS;
 use crate::automata::board::set_bits;
 use crate::modulation::{NoteInput, VoiceInput};
 use crate::organisms::{
-    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SharedOrganism,
+    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SharedOrganism, SongHop,
     SongTarget, StepQueue, WorkBudget,
 };
 use crate::params::LAYERS;
@@ -22,8 +22,9 @@ pub struct LayerOrganisms {
     song_target: Option<SongTarget>,
     /// By voice, borrowed from the pool.
     own: [Option<Box<OrganismRunner>>; SLOTS],
-    /// Bit i says that voice i has its own, and that it found the pool empty and so sounds the shared one.
+    /// Bit i: voice i has its own runner.
     owners: u128,
+    /// Bit i: the pool was empty, so voice i sounds the shared runner.
     refused: u128,
     first: FirstGeneration,
 }
@@ -85,13 +86,12 @@ impl LayerOrganisms {
         budget: &mut WorkBudget,
     ) {
         self.shared_input.advance(note, context.patch.knobs(), hop.seconds);
-        let (clock, input) = (&context.clock, &self.shared_input);
-        if clock.mode == ClockMode::Note {
-            self.first.prepare(context, input, budget);
+        if context.clock.mode == ClockMode::Note {
+            self.first.prepare(context, &self.shared_input, budget);
         } else {
-            set_bits(std::mem::take(&mut self.owners)).for_each(|slot| pool.give_back(self.own[slot].take()));
-            self.refused = 0;
+            self.release(u128::MAX, pool);
         }
+        let (clock, input) = (&context.clock, &self.shared_input);
         match clock.mode {
             ClockMode::Note if self.refused == 0 => self.shared.reset(pool),
             ClockMode::Note | ClockMode::Free => self.shared.run_free(context, input, hop.seconds, budget),
@@ -103,7 +103,7 @@ impl LayerOrganisms {
                     is_changing: context.is_changing,
                     is_offline: hop.is_offline,
                 };
-                self.shared.follow_song(context, input, target, pool, budget);
+                self.shared.follow_song(&mut SongHop { context, input, target, pool, budget });
                 self.song_target = Some(target);
             }
         }
@@ -115,7 +115,7 @@ impl LayerOrganisms {
 
     pub fn catch_up(&mut self, context: &LayerContext, pool: &mut RunnerPool, budget: &mut WorkBudget) {
         if let Some(target) = self.song_target.take() {
-            self.shared.catch_up(context, &self.shared_input, target, pool, budget);
+            self.shared.catch_up(&mut SongHop { context, input: &self.shared_input, target, pool, budget });
         }
     }
 
@@ -135,7 +135,8 @@ impl LayerOrganisms {
     ) {
         let Some(mut runner) = pool.take() else {
             self.refused |= 1 << slot;
-            return self.shared.run_free(context, input, 0.0, &mut WorkBudget::unlimited());
+            self.shared.run_free(context, input, 0.0, &mut WorkBudget::unlimited());
+            return;
         };
         runner.copy_from(self.first.get(context, input));
         if is_sounding {

@@ -37,17 +37,24 @@ impl Default for MidiOut {
     }
 }
 
+fn is_note_off([status, ..]: [u8; 3]) -> bool {
+    status & 0xf0 == 0x80
+}
+
 impl MidiOut {
     /// Offers each message in turn. A note-off that is refused is kept for the next time.
     pub fn collect(&mut self, mut send: impl FnMut(usize, [u8; 3]) -> bool) {
         self.queue.retain_mut(|(sample, message)| {
-            !send(std::mem::take(sample), *message) && message[0] & 0xf0 == 0x80
+            let was_sent = send(*sample, *message);
+            *sample = 0;
+            !was_sent && is_note_off(*message)
         });
         self.sample = 0;
     }
 
     fn push(&mut self, message: [u8; 3]) -> bool {
-        let has_room = self.queue.len() + if message[0] & 0xf0 == 0x80 { 0 } else { RESERVE } < CAPACITY;
+        let limit = if is_note_off(message) { CAPACITY } else { CAPACITY - RESERVE };
+        let has_room = self.queue.len() < limit;
         if has_room {
             self.queue.push((self.sample, message));
         }
@@ -64,7 +71,7 @@ impl MidiOut {
         (0..LAYERS).for_each(|layer| self.release(layer, u128::MAX));
     }
 
-    /// Plays what `lead`, a colony and its key, has done since the last frame.
+    /// Sends what `lead` has done since the last frame. That is the organism and the key of the newest held voice.
     pub fn play(&mut self, layer: usize, knobs: &Knobs, lead: Option<(&OrganismRunner, f32)>) {
         let (output, channel) =
             (MidiOutput::from(knobs[Knob::MidiOut]), knobs.count(Knob::MidiChannel) as u8 - 1);
@@ -116,7 +123,9 @@ impl MidiOut {
         self.release(layer, if runner.organism().spec().has_agents { !wanted } else { u128::MAX });
         let Port { channel, keys, .. } = self.ports[layer];
         for note in set_bits(wanted & !keys) {
-            self.ports[layer].keys |= u128::from(self.push([0x90 | channel, note as u8, VELOCITY])) << note;
+            if self.push([0x90 | channel, note as u8, VELOCITY]) {
+                self.ports[layer].keys |= 1 << note;
+            }
         }
     }
 }

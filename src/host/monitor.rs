@@ -27,7 +27,7 @@ pub struct MonitorAudioEnd {
     events: Consumer<Event>,
     requests: Arc<EditorRequests>,
     peaks: [f32; 2],
-    /// How many more frames to meter before deciding that nobody is looking.
+    /// Samples left to meter before assuming that the editor has closed.
     timeout_samples: usize,
     /// The key that the editor is holding.
     held: Option<Address>,

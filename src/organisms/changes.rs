@@ -56,7 +56,7 @@ pub struct ChangeScheduler {
     /// The clock that it runs on, which likewise follows the knobs only when the change is ready.
     mode: ClockMode,
     warmup: Warmup,
-    /// Changes whenever generation 0 does.
+    /// Counts the reseeds, after each of which every runner must start again.
     start_version: u32,
     pending: Change,
     /// The time since the last request, up to [`REST_S`].
@@ -137,11 +137,13 @@ impl ChangeScheduler {
         let mode = self.chosen.clock_mode(patch.knobs());
         self.rested_s = REST_S.min(self.rested_s + elapsed_s);
         let is_still_turning = self.pending == Change::Replay && self.rested_s < REST_S && mode == self.mode;
-        let is_ready = !(is_sounding && is_still_turning) && self.warmup.advance(self.chosen, patch, budget);
+        let must_rest = is_sounding && is_still_turning;
+        let is_ready = if must_rest { false } else { self.warmup.advance(self.chosen, patch, budget) };
         let (hides_layer, hides_oscillators) =
             if is_ready { self.what_to_hide(mode) } else { (false, false) };
 
-        // The change waits until a whole hop has ended at 0. What runs sample by sample has no frame to fade out in.
+        // Switch only once a hop has ended at gain 0. The bank's last frame would fade by itself, but a sound
+        // that runs sample by sample would be cut.
         let is_still_heard =
             hides_layer && self.fades.layer > 0.0 || hides_oscillators && self.fades.oscillators > 0.0;
         self.motion = match (hides_layer && is_sounding, is_still_heard) {

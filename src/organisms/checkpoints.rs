@@ -66,8 +66,9 @@ impl Checkpoints {
     /// Gives up the least useful, and returns whether there was any.
     pub fn give_one_back(&mut self, pool: &mut RunnerPool) -> bool {
         let mut places = self.by_section.iter_mut().chain(self.at_return_points.iter_mut().rev());
-        let taken = places.find_map(Option::take);
-        taken.map(|checkpoint| pool.give_back(Some(checkpoint.runner))).is_some()
+        let Some(checkpoint) = places.find_map(Option::take) else { return false };
+        pool.give_back(Some(checkpoint.runner));
+        true
     }
 
     /// Whether a checkpoint for a return point could be stored.
@@ -114,8 +115,8 @@ impl Checkpoints {
         }
     }
 
-    /// The latest up to `position` that leads to what a run from the cycle's start under `inputs` would give.
-    /// That run keeps up its measures and glides from `replay_from` on.
+    /// The latest at or before `position` that has run under `inputs` alone, and has kept up its measures and
+    /// glides since `replay_from` or earlier.
     pub fn exact(&self, position: f64, replay_from: f64, inputs: InputsHash) -> Option<&Checkpoint> {
         let all = self.at_return_points.iter().chain(&self.by_section).flatten();
         all.filter(|own| {

@@ -1,6 +1,5 @@
 //! When a layer's generations fall.
 
-use super::spec::Pace;
 use crate::params::choices::{ClockMode, step_beats};
 use crate::params::{Knob, Knobs};
 use crate::transport::SongPosition;
@@ -11,6 +10,15 @@ const LONGEST_SONG_CYCLE: i64 = 1024;
 const LONGEST_SWARM_CYCLE_S: f64 = 32.0;
 /// A swarm's generation. In `f64`, so that they do not drift from the beat.
 const SWARM_STEP_S: f64 = 0.004;
+
+/// How long a generation lasts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pace {
+    /// A step of the clock, unless [`Voicing::ends`](super::Voicing::ends) says otherwise.
+    Stepped,
+    /// 4 ms of a smooth motion.
+    Continuous,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Clock {
@@ -45,7 +53,7 @@ impl Clock {
         clock
     }
 
-    /// The usual length of a generation. While sync is on, a continuous organism's 4 ms are those of 120 BPM.
+    /// The usual length of a generation. With sync on, a continuous one lasts 4 ms at 120 BPM, and scales with the tempo.
     pub fn generation_steps(&self) -> f64 {
         match self.pace {
             Pace::Stepped => 1.0,

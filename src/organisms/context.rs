@@ -32,7 +32,7 @@ pub struct LayerContext<'a> {
     pub clock: Clock,
     /// What generation 0 is a copy of, if the organism has a warm-up.
     pub warmed: Option<&'a Organism>,
-    /// Changes whenever generation 0 does.
+    /// Counts the reseeds, after each of which every runner must start again.
     pub start_version: u32,
     /// Whether a change of settings has yet to take effect.
     pub is_changing: bool,

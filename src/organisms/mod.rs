@@ -28,7 +28,7 @@ pub use pool::RunnerPool;
 pub use restart::Restart;
 pub use roller::Roller;
 pub use runner::OrganismRunner;
-pub use shared::{SharedOrganism, SongTarget};
+pub use shared::{SharedOrganism, SongHop, SongTarget};
 pub use spec::OrganismSpec;
 pub use stepping::{DueOrganism, StepQueue};
 pub use voicing::{ClockTime, Trace, Voicing};

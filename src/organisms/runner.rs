@@ -2,9 +2,8 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::clock::Clock;
+use super::clock::{Clock, Pace};
 use super::context::LayerContext;
-use super::spec::Pace;
 use super::voicing::{ClockTime, Lifetime, SamplePlayer};
 use super::voicings::Organism;
 use super::work::{self, COPY_NS, Cost, WorkBudget};

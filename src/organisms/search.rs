@@ -1,11 +1,10 @@
 //! Works out the generation that belongs to a song position, a little each hop, while another runner sounds.
 
 use super::checkpoints::{Checkpoints, History};
-use super::clock::Clock;
+use super::clock::{Clock, Pace};
 use super::context::LayerContext;
 use super::inputs::InputsHash;
 use super::runner::OrganismRunner;
-use super::spec::Pace;
 use super::voicings::feedback_connections;
 use super::work::{COPY_NS, WorkBudget};
 use crate::modulation::{RANGE_GENERATIONS, VoiceInput};
@@ -31,7 +30,7 @@ fn plan(context: &LayerContext, position: f64) -> (i64, f64) {
         first = first.max(0.0);
     }
     if clock.pace == Pace::Continuous {
-        // A swarm's cycle is thousands of steps, and of an earlier one only the routes' glides carry over.
+        // A swarm's cycle is thousands of steps. The one before is replayed only if a route's glide reaches back into it.
         let glide_s = connections.measured().map(|(_, signal)| signal.glide_s).fold(0.0, f32::max);
         let glides_from = position - Clock::MARGIN - f64::from(glide_s) / clock.step_s;
         first = first.max(clock.cycle_start(glides_from) as f64);

@@ -25,8 +25,17 @@ pub struct SongTarget {
     pub is_offline: bool,
 }
 
+/// All that following the song works with in one hop.
+pub struct SongHop<'a> {
+    pub context: &'a LayerContext<'a>,
+    pub input: &'a VoiceInput,
+    pub target: SongTarget,
+    pub pool: &'a mut RunnerPool,
+    pub budget: &'a mut WorkBudget,
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
-enum State {
+enum SongState {
     #[default]
     NotStarted,
     /// The sounding generation is the song's.
@@ -43,7 +52,7 @@ enum State {
 pub struct SharedOrganism {
     sounding: Box<OrganismRunner>,
     history: History,
-    state: State,
+    state: SongState,
     /// Whether the levels are to glide to the search's result. They do after a change of settings, but
     /// not after a jump, so that a bar always sounds the same.
     glides_to_result: bool,
@@ -60,9 +69,9 @@ impl SharedOrganism {
     }
 
     pub fn reset(&mut self, pool: &mut RunnerPool) {
-        if self.state != State::NotStarted {
+        if self.state != SongState::NotStarted {
             self.invalidate(pool);
-            self.state = State::NotStarted;
+            self.state = SongState::NotStarted;
             self.jumped_to = None;
         }
     }
@@ -71,8 +80,8 @@ impl SharedOrganism {
     pub fn invalidate(&mut self, pool: &mut RunnerPool) {
         self.search.is_under_way = false;
         self.checkpoints.clear(pool);
-        if self.state != State::NotStarted {
-            self.state = State::Lost;
+        if self.state != SongState::NotStarted {
+            self.state = SongState::Lost;
             self.glides_to_result = true;
         }
     }
@@ -90,65 +99,56 @@ impl SharedOrganism {
         elapsed_s: f32,
         budget: &mut WorkBudget,
     ) {
-        if self.state == State::NotStarted {
+        if self.state == SongState::NotStarted {
             self.sounding.start(context, input, 0);
         }
-        self.state = State::InStep;
+        self.state = SongState::InStep;
         self.sounding.run_for(context, input, elapsed_s, budget);
     }
 
     /// Runs on the song clock, taking the steps that cannot wait. [`catch_up`](Self::catch_up) must follow.
-    pub fn follow_song(
-        &mut self,
-        context: &LayerContext,
-        input: &VoiceInput,
-        target: SongTarget,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) {
+    pub fn follow_song(&mut self, hop: &mut SongHop) {
+        let SongHop { context, input, target, .. } = *hop;
         let (position, step_s) = (target.position, context.clock.step_s);
         let hop_steps = f64::from(target.hop_s) / step_s;
         let moved_s = (position - std::mem::replace(&mut self.last_position, position)) * step_s;
         let ahead_s = (position - self.sounding.position()) * step_s;
         let has_jumped = match self.state {
-            State::NotStarted => false,
-            State::InStep => ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position),
-            State::Lost | State::RunningOn | State::OnCheckpoint => moved_s.abs() > JITTER_S,
+            SongState::NotStarted => false,
+            SongState::InStep => {
+                ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position)
+            }
+            SongState::Lost | SongState::RunningOn | SongState::OnCheckpoint => moved_s.abs() > JITTER_S,
         };
         if has_jumped {
             // The jump came during the last hop, and this is the position at the end of the present one.
             self.jumped_to = Some(position - 2.0 * hop_steps);
-            self.glides_to_result = target.is_changing || self.glides_to_result && self.state == State::Lost;
-            self.state = State::Lost;
+            self.glides_to_result =
+                target.is_changing || self.glides_to_result && self.state == SongState::Lost;
+            self.state = SongState::Lost;
         }
         match self.state {
-            State::NotStarted => {
+            SongState::NotStarted => {
                 // Something of this patch must sound while the search is under way.
                 self.sounding.start(context, input, context.clock.cycle_start(position - Clock::MARGIN));
                 self.glides_to_result = false;
-                self.state = State::Lost;
+                self.state = SongState::Lost;
             }
-            State::Lost => {}
-            State::InStep => self.run_along_song(context, input, target, pool, budget),
-            State::RunningOn => self.sounding.run_for(context, input, target.hop_s, budget),
-            State::OnCheckpoint => {
+            SongState::Lost => {}
+            SongState::InStep => self.run_along_song(position, hop),
+            SongState::RunningOn => self.sounding.run_for(context, input, target.hop_s, hop.budget),
+            SongState::OnCheckpoint => {
                 // It may be a few hops behind, and makes those up at double speed.
                 let position = position.min(self.sounding.position() + 2.0 * hop_steps);
-                self.run_along_song(context, input, SongTarget { position, ..target }, pool, budget);
+                self.run_along_song(position, hop);
             }
         }
     }
 
-    fn run_along_song(
-        &mut self,
-        context: &LayerContext,
-        input: &VoiceInput,
-        target: SongTarget,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) {
-        while !target.is_offline && self.sounding.is_over_at(target.position) {
-            budget.spend(self.sounding.next_cost_ns(context));
+    fn run_along_song(&mut self, position: f64, hop: &mut SongHop) {
+        let SongHop { context, input, target, .. } = *hop;
+        while !target.is_offline && self.sounding.is_over_at(position) {
+            hop.budget.spend(self.sounding.next_cost_ns(context));
             self.sounding.glide_without_step(context, self.sounding.lifetime().ends);
             self.sounding.step(context, input);
             let starts_cycle = context.clock.starts_cycle(self.sounding.lifetime().begins);
@@ -158,10 +158,10 @@ impl SharedOrganism {
                 self.history,
                 &context.clock,
                 self.return_points(target),
-                pool,
+                hop.pool,
             );
         }
-        self.sounding.run_to(context, input, target.position, budget);
+        self.sounding.run_to(context, input, position, hop.budget);
     }
 
     fn return_points(&self, target: SongTarget) -> ReturnPoints {
@@ -171,24 +171,20 @@ impl SharedOrganism {
     }
 
     /// Searches for the song's generation within `budget`. With none to find, it prepares the loop's start.
-    pub fn catch_up(
-        &mut self,
-        context: &LayerContext,
-        input: &VoiceInput,
-        target: SongTarget,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) {
-        if self.state == State::InStep {
-            return self.prepare_loop(context, input, target, pool, budget);
+    pub fn catch_up(&mut self, hop: &mut SongHop) {
+        let SongHop { context, target, .. } = *hop;
+        if self.state == SongState::InStep {
+            self.prepare_loop(hop);
+            return;
         }
-        let is_first_try = self.state == State::Lost;
+        let is_first_try = self.state == SongState::Lost;
         let reach = JITTER_S / context.clock.step_s;
         if is_first_try && self.checkpoints.near(target.position, reach).is_some() {
-            // The sounding organism has not stepped in this hop, so the search may take that step in its place.
-            budget.top_up(f64::from(2 * COPY_NS));
+            // A search from this checkpoint needs one copy and one step at most. It may have them even if the
+            // budget is spent, since the sounding organism has not stepped in this hop.
+            hop.budget.top_up(f64::from(2 * COPY_NS));
         }
-        if !budget.is_spent() && self.search_towards(target.position, context, input, target, pool, budget) {
+        if !hop.budget.is_spent() && self.search_towards(target.position, hop) {
             self.search.runner.glide_without_step(context, target.position);
             std::mem::swap(&mut self.sounding, &mut self.search.runner);
             if std::mem::take(&mut self.glides_to_result) {
@@ -196,67 +192,54 @@ impl SharedOrganism {
             }
             self.history = self.search.history;
             self.search.is_under_way = false;
-            self.state = State::InStep;
+            self.state = SongState::InStep;
         } else if is_first_try {
-            self.state = State::RunningOn;
+            self.state = SongState::RunningOn;
             // Before any jump this is the first search, and what sounds meanwhile is only a stand-in.
             self.glides_to_result |= self.jumped_to.is_none();
             if let Some(checkpoint) = self.checkpoints.near(target.position, reach) {
                 self.sounding.copy_from(&checkpoint.runner);
                 self.history = checkpoint.history;
-                self.state = State::OnCheckpoint;
+                self.state = SongState::OnCheckpoint;
             }
-        } else if self.state == State::OnCheckpoint
+        } else if self.state == SongState::OnCheckpoint
             && self.search.is_under_way
             && self.search.history.inputs.is_none()
         {
-            // The forces are being played. What was heard here before is then nearer to a bounce than the search.
+            // The inputs changed during the search, so it cannot match a bounce. The checkpoint's run goes on instead.
             self.search.is_under_way = false;
-            self.state = State::InStep;
+            self.state = SongState::InStep;
         }
     }
 
     /// Makes a checkpoint at the start of a loop that playback has entered without passing that.
-    fn prepare_loop(
-        &mut self,
-        context: &LayerContext,
-        input: &VoiceInput,
-        target: SongTarget,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) {
+    fn prepare_loop(&mut self, hop: &mut SongHop) {
+        let target = hop.target;
         let [Some(start), _] = self.return_points(target) else { return };
         let is_needed = start < target.position && self.checkpoints.near(start, 0.0).is_none();
-        if is_needed && !target.is_offline && self.checkpoints.has_room(pool) && !budget.is_spent() {
-            let has_arrived = self.search_towards(start, context, input, target, pool, budget);
+        if is_needed && !target.is_offline && self.checkpoints.has_room(hop.pool) && !hop.budget.is_spent() {
+            let has_arrived = self.search_towards(start, hop);
             self.search.is_under_way = !has_arrived;
         }
     }
 
     /// Returns whether the search has reached the generation at `position`.
-    fn search_towards(
-        &mut self,
-        position: f64,
-        context: &LayerContext,
-        input: &VoiceInput,
-        target: SongTarget,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) -> bool {
-        self.search.aim(context, input, position, &self.checkpoints, budget);
+    fn search_towards(&mut self, position: f64, hop: &mut SongHop) -> bool {
+        let SongHop { context, input, target, .. } = *hop;
+        self.search.aim(context, input, position, &self.checkpoints, hop.budget);
         let points = self.return_points(target);
         loop {
             let search = &mut self.search;
             if !target.is_offline && search.is_replaying() {
-                self.checkpoints.offer(&search.runner, search.history, &context.clock, points, pool);
+                self.checkpoints.offer(&search.runner, search.history, &context.clock, points, hop.pool);
             }
             if !search.runner.is_over_at(position) {
                 return true;
             }
-            if budget.is_spent() {
+            if hop.budget.is_spent() {
                 return false;
             }
-            budget.spend(search.step(context, input));
+            hop.budget.spend(search.step(context, input));
         }
     }
 }

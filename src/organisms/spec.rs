@@ -1,5 +1,6 @@
 //! What the rest of the instrument knows of a kind of organism.
 
+use super::clock::Pace;
 use super::roller::Roller;
 use super::voicing::StepContext;
 use crate::automata::measure::MeasureSet;
@@ -18,15 +19,6 @@ pub enum Role {
     Forces,
     /// It changes how the generations sound, and not the generations.
     Voices,
-}
-
-/// How long a generation lasts.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Pace {
-    /// A step of the clock, unless [`Voicing::ends`](super::Voicing::ends) says otherwise.
-    Stepped,
-    /// 4 ms of a smooth motion.
-    Continuous,
 }
 
 /// How an organism is replaced under a sounding note without a click.

@@ -22,7 +22,7 @@ pub fn balance(left: u8, right: u8) -> f32 {
     1.0 / f32::from(1_u8 << right) - 1.0 / f32::from(1_u8 << left)
 }
 
-/// The size of a cell's room, from 0.9 alone to 0.1 in a crowd. Its damping is 0.1 over that.
+/// The paper's room size, from 0.9 alone to 0.1 in a crowd. It splits a cell's send between the hall and the small room.
 pub fn room(neighbours: u8) -> f32 {
     0.9 - f32::from(neighbours) / 10.0
 }

@@ -16,6 +16,7 @@ pub const RANGE_HZ: [f32; 2] = [50.0, 5000.0];
 const DEAD_BAND: f32 = 0.0012;
 /// The just major scale, in octaves.
 const MAJOR: [f32; 7] = [0.169_925, 0.321_928_1, 0.415_037_5, 0.584_962_5, 0.736_965_6, 0.906_890_6, 1.0];
+/// The harmonics that agents can take, as in musical chairs.
 const SEATS: std::ops::RangeInclusive<usize> = 2..=16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +74,7 @@ pub struct ListenerParams {
     pub seeks_scale: bool,
     /// The chance, in each generation, that they all take new seats.
     pub restlessness: f32,
-    /// The key, an octave below which a restless fundamental is folded.
+    /// The key. When they take new seats, the fundamental is folded into the octave below it.
     pub home_hz: f32,
 }
 
@@ -169,7 +170,9 @@ impl Listeners {
                 let open = SEATS.filter(|&seat| free[seat] > 0 && Some(seat) != barred);
                 open.min_by(|&a, &b| (a as f32 - ratio).abs().total_cmp(&(b as f32 - ratio).abs()))
             };
-            let seat = nearest(nearest(None).filter(|_| turn == 0)).unwrap_or(*SEATS.start());
+            // The first agent must give up its nearest harmonic, or all could stay where they are.
+            let barred = if turn == 0 { nearest(None) } else { None };
+            let seat = nearest(barred).unwrap_or(*SEATS.start());
             free[seat] = free[seat].saturating_sub(1);
             let ratio = if params.seeks_scale {
                 nearest_tone((seat as f32).log2(), &MAJOR).exp2()

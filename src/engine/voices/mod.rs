@@ -233,7 +233,8 @@ impl Voices {
         let is_the_voice = self.played(address).any(|voice| voice.state == VoiceState::Held);
         if let Some(&held_key) = self.held_keys.last().filter(|_| is_the_voice && self.mode != PlayMode::Poly)
         {
-            return self.strike(HeldKey { is_resumed: true, ..held_key }, early_s);
+            self.strike(HeldKey { is_resumed: true, ..held_key }, early_s);
+            return;
         }
         for voice in self.slots.iter_mut().filter(|voice| {
             voice.is_played() && voice.state == VoiceState::Held && address.matches(&voice.note)
@@ -305,7 +306,9 @@ impl Voices {
 
     fn free(&mut self, slot: usize) {
         let voice = &mut self.slots[slot];
-        if std::mem::take(&mut voice.state) != VoiceState::Free && !voice.is_resumed {
+        let was_in_use = voice.state != VoiceState::Free;
+        voice.state = VoiceState::Free;
+        if was_in_use && !voice.is_resumed {
             report_end(&mut self.ended, voice.note);
         }
     }

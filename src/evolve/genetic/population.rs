@@ -99,7 +99,7 @@ impl<'a> Population<'a> {
         let mut survivors: Vec<Individual> = Vec::new();
         for member in self.members.drain(..) {
             let mut rivals = survivors.iter().filter(|rival| rival.niche() == member.niche());
-            // One that errs by just as much as a better one is nearly always its double.
+            // Drop a circuit whose error equals a better one's: it is almost always a duplicate.
             if rivals.clone().count() < NICHE
                 && rivals.all(|rival| (member.error / rival.error - 1.0).abs() > 0.01)
             {

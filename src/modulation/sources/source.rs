@@ -12,7 +12,7 @@ pub struct SourceContext<'a> {
     pub elapsed_s: f32,
 }
 
-/// Each voice of each layer has its own of every source, which starts from its default with the note.
+/// A value that moves with a note. Each voice of each layer has its own, which starts from its default with the note.
 pub trait ModulationSource: Copy + Default {
     /// Runs on by one frame, and returns the value at its end. It must not allocate or panic.
     fn advance(&mut self, context: SourceContext) -> f32;

@@ -6,8 +6,9 @@ use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, refl
 use crate::automata::swarm::{STEP_S, fifth};
 use crate::dsp::bank::Row;
 use crate::dsp::key_to_hz;
+use crate::organisms::clock::Pace;
 use crate::organisms::roller::Roller;
-use crate::organisms::spec::{Handover, OrganismSpec, Pace, Role};
+use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
 use crate::organisms::work::Cost;
 use crate::params::choices::{ClockMode, FlockGuide, FlockStart, FlockTowards, Scale};
