@@ -6,6 +6,7 @@ mod clock;
 mod context;
 mod first_generation;
 mod inputs;
+mod levels;
 mod offline;
 mod pool;
 mod restart;

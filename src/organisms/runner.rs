@@ -1,9 +1,8 @@
 //! Runs one organism along a clock, with all that follows it: its measures and the levels that it imprints.
 
-use fearless_simd::{Level, dispatch};
-
 use super::clock::{Clock, Pace};
 use super::context::LayerContext;
+use super::levels::GlidingLevels;
 use super::voicing::{ClockTime, Lifetime, SamplePlayer};
 use super::voicings::Organism;
 use super::work::{self, COPY_NS, Cost, WorkBudget};
@@ -11,7 +10,7 @@ use crate::automata::measure::MeasureSet;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
-use crate::modulation::{Glide, MeasureFollower, VoiceInput, blend};
+use crate::modulation::{Glide, MeasureFollower, VoiceInput};
 use crate::params::{Knob, Knobs};
 
 /// Positions are in steps of the clock.
@@ -26,11 +25,7 @@ pub struct OrganismRunner {
     /// How far the glides have run.
     position: f64,
     measures: MeasureFollower,
-    /// The level of each partial, on its glide to that of the present generation.
-    levels: Row,
-    target_levels: Row,
-    level_glide: Glide,
-    simd: Level,
+    levels: GlidingLevels,
 }
 
 impl Default for OrganismRunner {
@@ -43,10 +38,7 @@ impl Default for OrganismRunner {
             lifetime: Lifetime::default(),
             position: 0.0,
             measures: MeasureFollower::default(),
-            levels: Row::filled(1.0),
-            target_levels: Row::filled(1.0),
-            level_glide: Glide::ARRIVED,
-            simd: Level::new(),
+            levels: GlidingLevels::default(),
         }
     }
 }
@@ -98,7 +90,7 @@ impl OrganismRunner {
 
     /// The level that the organism gives each partial.
     pub fn levels(&self) -> &Row {
-        &self.levels
+        &self.levels.now
     }
 
     /// The layer's values as this organism's measures and the voice's sources drive them.
@@ -118,8 +110,8 @@ impl OrganismRunner {
     /// Glides to the present generation from the levels that `other` is sounding.
     pub fn glide_from(&mut self, other: &Self) {
         if self.organism.voicing().imprinting() == other.organism.voicing().imprinting() {
-            self.levels.0 = other.levels.0;
-            self.level_glide = Glide::default();
+            self.levels.now.0 = other.levels.now.0;
+            self.levels.glide = Glide::default();
         }
     }
 
@@ -128,9 +120,9 @@ impl OrganismRunner {
         self.copy_generation(other);
         self.position = other.position;
         self.measures.copy_from(&other.measures);
-        self.level_glide = other.level_glide;
+        self.levels.glide = other.levels.glide;
         if other.imprints() {
-            self.levels.0 = other.levels.0;
+            self.levels.now.0 = other.levels.now.0;
         }
     }
 
@@ -142,7 +134,7 @@ impl OrganismRunner {
         self.generation = other.generation;
         self.lifetime = other.lifetime;
         if other.imprints() {
-            self.target_levels.0 = other.target_levels.0;
+            self.levels.target.0 = other.levels.target.0;
         }
     }
 
@@ -297,21 +289,20 @@ impl OrganismRunner {
 
     /// Sounds the present generation without a glide.
     pub fn sound_at_once(&mut self, context: &LayerContext, knobs: &Knobs) {
-        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.target_levels);
-        self.levels.0 = self.target_levels.0;
-        self.level_glide = Glide::ARRIVED;
+        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
+        self.levels.jump_to_target();
         self.measures.skip_glides();
         self.glide_to(context, self.position);
     }
 
     /// Starts every glide towards the present generation.
     fn sound_with_glide(&mut self, context: &LayerContext, knobs: &Knobs) {
-        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.target_levels);
+        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
         self.start_glides(context);
     }
 
     fn start_glides(&mut self, context: &LayerContext) {
-        self.level_glide = Glide::default();
+        self.levels.glide = Glide::default();
         self.measures.start_glides(context.patch.matrix.connections);
     }
 
@@ -356,25 +347,15 @@ impl OrganismRunner {
         self.position = self.position.max(position);
         self.measures.glide(connections, elapsed_s, generation_s);
 
-        if self.level_glide.has_arrived() || !self.imprints() {
-            return;
-        }
-        let share = match self.organism.spec().pace {
-            Pace::Stepped => self.level_glide.advance(elapsed_s, 0.001 * knobs[Knob::Glide], generation_s),
-            // A straight line from each generation to the next.
-            Pace::Continuous => self.level_glide.advance(elapsed_s, generation_s, 0.0),
-        };
-        if self.level_glide.has_arrived() {
-            self.levels.0 = self.target_levels.0;
+        if self.levels.glide.has_arrived() || !self.imprints() {
             return;
         }
         let is_count_modulated = connections.targets().contains(&Knob::Partials);
         let count = if is_count_modulated { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
-        let levels = &mut self.levels.0[..count.min(MAX_PARTIALS)];
-        dispatch!(self.simd, _ => {
-            for (level, &target) in levels.iter_mut().zip(&self.target_levels.0) {
-                *level = blend(*level, target, share);
-            }
-        });
+        match self.organism.spec().pace {
+            Pace::Stepped => self.levels.advance(elapsed_s, 0.001 * knobs[Knob::Glide], generation_s, count),
+            // A straight line from each generation to the next.
+            Pace::Continuous => self.levels.advance(elapsed_s, generation_s, 0.0, count),
+        }
     }
 }

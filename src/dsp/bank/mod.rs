@@ -7,6 +7,7 @@
 mod budget;
 mod frame;
 mod kernel;
+mod partials;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use fearless_simd::{Level, Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
 pub use self::budget::Budget;
 use self::frame::{Frame, Slot, TRANSFORM_HOPS};
+pub use self::partials::{Partials, Row};
 use super::MAX_PARTIALS;
 use crate::lanes::{LANES, saturate, sin_cos, wrap};
 
@@ -22,74 +24,8 @@ const MAX_HOP_S: f32 = 0.0015;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
 
-/// One value for each partial, aligned for vector loads.
-#[derive(Clone)]
-#[repr(C, align(64))]
-pub struct Row(
-    pub [f32; MAX_PARTIALS],
-    /// Rows exactly 4 KiB apart would all compete for the same cache lines.
-    [u8; 192],
-);
-
-impl Row {
-    pub const fn filled(value: f32) -> Self {
-        Self([value; MAX_PARTIALS], [0; _])
-    }
-
-    pub fn from_fn(value: impl FnMut(usize) -> f32) -> Self {
-        Self(std::array::from_fn(value), [0; _])
-    }
-
-    pub fn vectors(&self) -> &[[f32; LANES]] {
-        self.0.as_chunks().0
-    }
-
-    pub fn vectors_mut(&mut self) -> &mut [[f32; LANES]] {
-        self.0.as_chunks_mut().0
-    }
-
-    /// The first `vectors`, or all if there are fewer.
-    pub fn first_mut(&mut self, vectors: usize) -> &mut [[f32; LANES]] {
-        &mut self.vectors_mut()[..vectors.min(MAX_PARTIALS / LANES)]
-    }
-}
-
-/// The sinusoids that one voice of one layer puts into a frame.
-pub struct Partials {
-    /// How many vectors of each row are in use.
-    pub vectors: usize,
-    pub frequency_hz: Row,
-    pub left: Row,
-    pub right: Row,
-    /// Scales `left` and `right`.
-    pub gain: f32,
-    /// Phase offsets of the first vector, in cycles.
-    pub shift: [f32; LANES],
-    /// How much goes to the reverbs.
-    pub send: f32,
-    /// Whether `room` holds the share of each send that goes to the room. The hall gets the rest.
-    pub has_rooms: bool,
-    pub room: Row,
-}
-
 /// Left, right, hall and room, each two hops long.
 pub type Buses = [Vec<f32>; 4];
-
-impl Default for Partials {
-    fn default() -> Self {
-        Self {
-            vectors: 0,
-            frequency_hz: Row::filled(0.0),
-            left: Row::filled(0.0),
-            right: Row::filled(0.0),
-            gain: 0.0,
-            shift: [0.0; LANES],
-            send: 0.0,
-            has_rooms: false,
-            room: Row::filled(0.0),
-        }
-    }
-}
 
 type Levels = [[f32; 4]; MAX_PARTIALS];
 
