@@ -42,8 +42,8 @@ impl ControlPass {
     pub fn run(&mut self, layers: &mut [Layer], patch: &PatchState, voices: &Voices, hop: &HopContext) {
         let audible = patch.values.audible_layers();
         let hop_ns = 1e9 * f64::from(hop.seconds);
-        let mut budget =
-            if hop.is_offline { WorkBudget::unlimited() } else { WorkBudget::new(SHARED_SHARE * hop_ns) };
+        let budget = WorkBudget::new(SHARED_SHARE * hop_ns);
+        let mut budget = if hop.is_offline { budget.without_deadline() } else { budget };
         for (index, layer) in layers.iter_mut().enumerate() {
             layer.begin_frame(patch.layer(index), audible[index], voices, hop, &mut self.pool, &mut budget);
         }

@@ -13,6 +13,9 @@ use crate::dsp::bank::Row;
 use crate::modulation::{Glide, MeasureFollower, VoiceInput};
 use crate::params::{Knob, Knobs};
 
+/// Less than the 4 ms of a swarm's generation, so that no two of its steps fall together.
+const LONGEST_WAIT_S: f64 = 0.0027;
+
 /// Positions are in steps of the clock.
 pub struct OrganismRunner {
     organism: Organism,
@@ -210,7 +213,7 @@ impl OrganismRunner {
         self.position + f64::from(elapsed_s) / context.clock.step_s
     }
 
-    /// Runs on by `elapsed_s` on a clock of its own. Its steps are charged to `budget`, but never wait for it.
+    /// Runs on by `elapsed_s` on a clock of its own. Its steps are charged to `budget`.
     pub fn run_for(
         &mut self,
         context: &LayerContext,
@@ -222,7 +225,18 @@ impl OrganismRunner {
             self.reseed(context, input);
         }
         self.follow_clock(&context.clock);
-        self.run_to(context, input, self.position_after(context, elapsed_s), budget);
+        let position = self.position_after(context, elapsed_s);
+        if self.must_wait(context, position, budget) {
+            self.glide_without_step(context, position);
+        } else {
+            self.run_to(context, input, position, budget);
+        }
+    }
+
+    /// Whether a shared organism leaves its step to a later hop, because other layers' have filled this one.
+    pub fn must_wait(&self, context: &LayerContext, position: f64, budget: &WorkBudget) -> bool {
+        !budget.has_room_for_steps()
+            && (position - self.lifetime.ends) * context.clock.step_s < LONGEST_WAIT_S
     }
 
     /// Glides on to `position` without a step, even if one is due.
@@ -241,7 +255,7 @@ impl OrganismRunner {
     ) {
         self.follow_connections(context);
         while self.is_over_at(position) {
-            budget.spend(self.next_cost_ns(context));
+            budget.spend_on_step(self.next_cost_ns(context));
             self.step(context, input);
         }
         self.glide_to(context, position);

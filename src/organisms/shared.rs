@@ -106,7 +106,7 @@ impl SharedOrganism {
         self.sounding.run_for(context, input, elapsed_s, budget);
     }
 
-    /// Runs on the song clock, taking the steps that cannot wait. [`catch_up`](Self::catch_up) must follow.
+    /// Runs on the song clock. [`catch_up`](Self::catch_up) must follow.
     pub fn follow_song(&mut self, hop: &mut SongHop) {
         let SongHop { context, input, target, .. } = *hop;
         let (position, step_s) = (target.position, context.clock.step_s);
@@ -147,8 +147,12 @@ impl SharedOrganism {
 
     fn run_along_song(&mut self, position: f64, hop: &mut SongHop) {
         let SongHop { context, input, target, .. } = *hop;
+        if self.sounding.must_wait(context, position, hop.budget) {
+            self.sounding.glide_without_step(context, position);
+            return;
+        }
         while !target.is_offline && self.sounding.is_over_at(position) {
-            hop.budget.spend(self.sounding.next_cost_ns(context));
+            hop.budget.spend_on_step(self.sounding.next_cost_ns(context));
             self.sounding.glide_without_step(context, self.sounding.lifetime().ends);
             self.sounding.step(context, input);
             let starts_cycle = context.clock.starts_cycle(self.sounding.lifetime().begins);

@@ -12,9 +12,9 @@ use super::work::WorkBudget;
 const LEAST_SHARE: f64 = 0.08;
 /// The time over which one step of every organism is spread, as long as that takes no more than [`BURST_SHARE`].
 const SPREAD_S: f64 = 0.006;
-const BURST_SHARE: f64 = 0.12;
+const BURST_SHARE: f64 = 0.11;
 /// How far the allowance exceeds the mean demand, so that waiting organisms always catch up.
-const HEADROOM: f64 = 1.1;
+const HEADROOM: f64 = 1.05;
 
 /// An organism whose generation is over.
 #[derive(Clone, Copy)]

@@ -17,15 +17,31 @@ pub const COPY_NS: u32 = 4000;
 /// What may still be done in this frame.
 pub struct WorkBudget {
     left_ns: i64,
+    /// What sounding organisms may spend on steps before others wait their turn. It is limited in a bounce too.
+    left_for_steps_ns: i64,
 }
 
 impl WorkBudget {
     pub fn new(budget_ns: f64) -> Self {
-        Self { left_ns: budget_ns as i64 }
+        Self { left_ns: budget_ns as i64, left_for_steps_ns: budget_ns as i64 }
     }
 
     pub fn unlimited() -> Self {
-        Self { left_ns: i64::MAX }
+        Self { left_ns: i64::MAX, left_for_steps_ns: i64::MAX }
+    }
+
+    /// The same for a bounce, in which steps take turns as they do live, and all else is done at once.
+    pub fn without_deadline(self) -> Self {
+        Self { left_ns: i64::MAX, ..self }
+    }
+
+    pub fn spend_on_step(&mut self, cost_ns: u32) {
+        self.spend(cost_ns);
+        self.left_for_steps_ns -= i64::from(cost_ns);
+    }
+
+    pub fn has_room_for_steps(&self) -> bool {
+        self.left_for_steps_ns > 0
     }
 
     pub fn spend(&mut self, cost_ns: u32) {

@@ -157,3 +157,14 @@ fn a_force_that_is_turned_after_the_loop_was_prepared_reaches_the_first_turn() {
     });
     assert_same(&live, &bounce, "half a second after the turn");
 }
+
+#[test]
+fn eight_layers_of_512_boids_take_turns_to_step_and_still_match_the_bounce() {
+    let patch = dry(8, "l#.organism=flock l#.flock.count=512 l#.seed=#");
+    let [live, bounce] = [Rig::new(&patch), Rig::offline(&patch)].map(|mut rig| {
+        rig.0.follow(&playing(0.0, Some((1.0, 5.0))));
+        rig.run(2.5);
+        bar(&mut rig)
+    });
+    assert_same(&live, &bounce, "the first turn");
+}

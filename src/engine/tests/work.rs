@@ -73,9 +73,8 @@ fn eight_layers_of_the_largest_organisms_catch_up_within_their_share() {
         let mut rig = Rig::new(&patch("Init", &on_layers(8, &largest(spec))));
         rig.run(0.1);
         rig.0.follow(&playing(56.0, Some((56.0, 57.0))));
-        // A fifth of a hop and one step more, unless the layers' own steps take more: 8 flocks of 512 take 0.35.
-        let limit = if spec.id == "flock" { 0.5 } else { 0.33 };
-        assert_even(&shares(&mut rig, 1200), limit, spec.id);
+        // A fifth of a hop and a twentieth, each of which one step can overrun.
+        assert_even(&shares(&mut rig, 1200), 0.35, spec.id);
     }
 }
 
