@@ -33,9 +33,11 @@ fn runners_needed(values: &Values) -> usize {
 }
 
 impl ControlPass {
-    /// Its pool is large enough for a patch with these values.
-    pub fn new(values: &Values) -> Self {
-        let pool = RunnerPool::new(runners_needed(values).max(LEAST_POOL_SIZE));
+    /// Its pool is large enough for `patch`.
+    pub fn new(patch: &PatchState, layers: &[Layer]) -> Self {
+        let likely =
+            layers.iter().enumerate().find_map(|(index, layer)| layer.example_runner(patch.layer(index)));
+        let pool = RunnerPool::new(runners_needed(&patch.values).max(LEAST_POOL_SIZE), likely.as_deref());
         Self { pool, queue: Box::default(), first_to_catch_up: 0 }
     }
 

@@ -58,6 +58,15 @@ impl Layer {
         }
     }
 
+    /// An organism of the kind that its notes will take from the pool, if they take any. It allocates.
+    pub fn example_runner(&self, patch: LayerPatch) -> Option<Box<OrganismRunner>> {
+        (patch.knobs().is_on(Knob::On) && self.changes.clock_mode() == ClockMode::Note).then(|| {
+            let mut runner = OrganismRunner::boxed();
+            runner.start(&self.changes.context(patch, 120.0), &self.organisms.shared_input, 0);
+            runner
+        })
+    }
+
     pub fn reset(&mut self, pool: &mut RunnerPool) {
         self.sounding = 0;
         self.organisms.reset(pool);

@@ -86,13 +86,14 @@ impl Engine {
         let renderer = Renderer::new(config.sample_rate_hz, config.simd);
         let hop = renderer.bank.hop();
         let state = PatchState { values: patch.values.clone(), compiled: patch.design.compile() };
+        let layers: Vec<Layer> = (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect();
         Self {
             config,
-            layers: (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect(),
+            control: ControlPass::new(&state, &layers),
+            layers,
             patch: state,
             timeline: Timeline::new(config.sample_rate_hz),
             voices: Voices::new(patch),
-            control: ControlPass::new(&patch.values),
             renderer,
             mixer: Mixer::new(config.sample_rate_hz, hop),
             midi_out: MidiOut::default(),

@@ -8,8 +8,17 @@ pub struct RunnerPool {
 }
 
 impl RunnerPool {
-    pub fn new(size: usize) -> Self {
-        Self { free: (0..size).map(|_| OrganismRunner::boxed()).collect() }
+    /// Each runner starts as a copy of `likely`. Copying over an organism of the same kind then moves only the
+    /// memory that is in use, which keeps the first chord as cheap as later ones.
+    pub fn new(size: usize, likely: Option<&OrganismRunner>) -> Self {
+        let runner = |_| {
+            let mut runner = OrganismRunner::boxed();
+            if let Some(likely) = likely {
+                runner.copy_from(likely);
+            }
+            runner
+        };
+        Self { free: (0..size).map(runner).collect() }
     }
 
     pub fn available(&self) -> usize {
