@@ -34,7 +34,7 @@ fn order_follows_kuramotos_theory() {
     }
 }
 
-const LAWS: FlockParams = FlockParams {
+const FLOCK_PARAMS: FlockParams = FlockParams {
     avoidance: 2.0,
     cohesion: 4.0,
     contrary: 10.0,
@@ -66,7 +66,7 @@ fn a_flocks_spread_is_the_root_of_avoidance_over_twice_cohesion_at_any_size() {
         [8, 64, 512].into_iter().flat_map(|count| [(count, 2.0, 4.0), (count, 6.0, 3.0)])
     {
         let spread = mean(
-            settled(count, &FlockParams { avoidance, cohesion, ..LAWS })
+            settled(count, &FlockParams { avoidance, cohesion, ..FLOCK_PARAMS })
                 .map(|flock| moments(flock.pitches().iter().copied()).1),
         );
         let expected = f64::from(avoidance / (2.0 * cohesion)).sqrt();
@@ -77,16 +77,16 @@ fn a_flocks_spread_is_the_root_of_avoidance_over_twice_cohesion_at_any_size() {
 
 #[test]
 fn a_flock_follows_a_leader_and_keeps_clear_of_a_predator() {
-    let led = FlockParams { guide: Guide::Leader([1.0, 0.5]), ..LAWS };
+    let led = FlockParams { guide: Guide::Leader([1.0, 0.5]), ..FLOCK_PARAMS };
     assert_near(mean(settled(32, &led).map(|flock| moments(flock.pitches().iter().copied()).0)), 1.0, 0.05);
     assert_near(mean(settled(32, &led).map(|flock| moments(flock.pans().iter().copied()).0)), 0.5, 0.1);
     let near_key = |guide| {
         mean(
-            settled(32, &FlockParams { guide, ..LAWS })
+            settled(32, &FlockParams { guide, ..FLOCK_PARAMS })
                 .map(|flock| flock.pitches().iter().filter(|p| p.abs() < 0.2).count() as f32),
         )
     };
-    assert!(near_key(Guide::Predator([0.0; 2])) < 0.3 * near_key(LAWS.guide));
+    assert!(near_key(Guide::Predator([0.0; 2])) < 0.3 * near_key(FLOCK_PARAMS.guide));
 }
 
 #[test]
@@ -145,7 +145,7 @@ proptest! {
     ) {
         let [avoidance, cohesion, contrary] = forces;
         let guide = if is_predator { Guide::Predator(guide) } else { Guide::Leader(guide) };
-        let params = FlockParams { avoidance, cohesion, contrary, jitter, top_speed, walls: [-reach, reach], pull, guide, ..LAWS };
+        let params = FlockParams { avoidance, cohesion, contrary, jitter, top_speed, walls: [-reach, reach], pull, guide, ..FLOCK_PARAMS };
         let mut flock = Flock::new(count, params.walls, &mut rng(1), |_, rng| scatter * rng.gaussian());
         let (mut rng, mut readings) = (rng(2), Readings::filled(0.0));
         for _ in 0..100 {
@@ -182,17 +182,6 @@ fn every_swarm_has_the_same_generations_on_the_baseline_and_on_the_widest_vector
         let mut oscillators = Kuramoto::new(100, rng);
         let mut listeners = Listeners::new(20, 220.0, |_| rng.between(200.0, 2000.0));
         (flock.simd, oscillators.simd, listeners.simd) = (simd, simd, simd);
-        let flock_params = FlockParams {
-            avoidance: 2.0,
-            cohesion: 4.0,
-            contrary: 10.0,
-            jitter: 0.2,
-            top_speed: 2.0,
-            walls: [-3.0, 3.0],
-            pull: 0.0,
-            tones: &CONSONANCES,
-            guide: Guide::Leader([0.0; 2]),
-        };
         let listener_params = ListenerParams {
             ear: Ear::Autocorrelation,
             seeks_scale: false,
@@ -201,7 +190,7 @@ fn every_swarm_has_the_same_generations_on_the_baseline_and_on_the_widest_vector
         };
         let rates_hz: Vec<f32> = (0..104).map(|_| 3.0 + rng.gaussian()).collect();
         for _ in 0..500 {
-            flock.step(&flock_params, rng);
+            flock.step(&FLOCK_PARAMS, rng);
             oscillators.run(&rates_hz, 1.6, [0.0; 2], 0.004, 1, |_, _| ());
             listeners.step(&listener_params, [220.0, 330.0].into_iter(), rng);
         }

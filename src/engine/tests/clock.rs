@@ -2,14 +2,13 @@ use testhost::audio::Stereo;
 
 use crate::automata::measure::Measure;
 use crate::automata::row::CellRow;
-use crate::engine::{Config, Engine};
 use crate::files::midi::Score;
 use crate::modulation::Route;
 use crate::organisms::voicings::elementary::ElementaryVoicing;
 use crate::organisms::{OfflineOrganism, Organism};
 use crate::params::Knob;
 use crate::patch::Patch;
-use crate::testing::{RATE_HZ, Rig, assert_near, patch, render};
+use crate::testing::{Rig, assert_near, patch, render};
 use crate::transport::Transport;
 
 /// A sine that sounds on even generations only: rule 51 inverts every cell.
@@ -99,7 +98,7 @@ fn on_the_song_clock_a_bar_sounds_the_same_from_the_top_after_a_jump_and_in_a_lo
     for patch in
         [plain(""), plain("l1.step=1/128 l1.cycle=300"), plain("l1.glide=400 l1.cycle=16"), self_steering]
     {
-        let offline = || Rig(Engine::new(Config::new(RATE_HZ, true), &patch));
+        let offline = || Rig::offline(&patch);
         let mut rig = offline();
         rig.0.follow(&playing_at(0.0, 120.0));
         rig.run(16.0);

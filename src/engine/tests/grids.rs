@@ -2,7 +2,6 @@ use testhost::audio::{Stereo, decibels};
 
 use crate::automata::board::Board;
 use crate::automata::life::tone::Tone;
-use crate::engine::{Config, Engine};
 use crate::files::midi::Score;
 use crate::organisms::{OfflineOrganism, Organism};
 use crate::patch::Patch;
@@ -240,8 +239,7 @@ fn every_organism_that_does_not_listen_sounds_the_same_after_a_jump() {
             "Init",
             &format!("l1.organism={organism} l1.reverb=0 l1.step=1/64 l1.cycle=700 l1.life.snap=off"),
         );
-        let [mut from_the_top, mut jumped] =
-            [0; 2].map(|_| Rig(Engine::new(Config::new(RATE_HZ, true), &patch)));
+        let [mut from_the_top, mut jumped] = [0; 2].map(|_| Rig::offline(&patch));
         from_the_top.run(40.0);
         jumped.0.follow(&Transport { is_playing: true, beats: Some(80.0), ..Transport::default() });
         let [expected, heard] = [from_the_top, jumped].map(|mut rig| rig.press(48).run(5.0));
