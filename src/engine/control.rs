@@ -9,9 +9,9 @@ use crate::organisms::{self, RunnerPool, WorkBudget};
 use crate::params::choices::ClockMode;
 use crate::params::{Global, Knob, LAYERS, Values};
 
-/// The share of real time for the shared organisms. What their own steps leave goes to warm-ups and to
-/// catching up with the song, which always get [`LEAST_CATCH_UP_SHARE`].
+/// The share of real time for the shared organisms' steps, warm-ups, and catching up with the song.
 const SHARED_SHARE: f64 = 0.2;
+/// What catching up gets even if steps and warm-ups have spent all of that.
 const LEAST_CATCH_UP_SHARE: f64 = 0.05;
 /// Enough for 32 notes on 4 layers with the note clock, or for every checkpoint of 8 on the song clock.
 const LEAST_POOL_SIZE: usize = 128;

@@ -50,10 +50,11 @@ pub enum Change {
 }
 
 pub struct ChangeScheduler {
-    /// The organism that the layer runs, and the one that its knobs choose.
+    /// The organism that the layer runs.
     running: &'static OrganismSpec,
+    /// The one that its knobs choose, which takes over once the change is ready.
     chosen: &'static OrganismSpec,
-    /// The clock that it runs on, which likewise follows the knobs only when the change is ready.
+    /// The running organism's clock. It too follows the knobs only once the change is ready.
     mode: ClockMode,
     warmup: Warmup,
     /// Counts the reseeds, after each of which every runner must start again.

@@ -9,7 +9,7 @@ pub struct RunnerPool {
 
 impl RunnerPool {
     /// Each runner starts as a copy of `likely`. Copying over an organism of the same kind then moves only the
-    /// memory that is in use, which keeps the first chord as cheap as later ones.
+    /// memory that is in use.
     pub fn new(size: usize, likely: Option<&OrganismRunner>) -> Self {
         let runner = |_| {
             let mut runner = OrganismRunner::boxed();

@@ -58,8 +58,9 @@ pub struct SharedOrganism {
     glides_to_result: bool,
     search: SongSearch,
     checkpoints: Checkpoints,
-    /// The last hop's song position, and the earliest that the last jump can have led to.
+    /// The song position in the last hop.
     last_position: f64,
+    /// The earliest position that the last jump can have led to.
     jumped_to: Option<f64>,
 }
 
@@ -174,7 +175,7 @@ impl SharedOrganism {
         [loop_start, self.jumped_to]
     }
 
-    /// Searches for the song's generation within `budget`. With none to find, it prepares the loop's start.
+    /// Searches for the song's generation within the hop's budget. With none to find, it prepares the loop's start.
     pub fn catch_up(&mut self, hop: &mut SongHop) {
         let SongHop { context, target, .. } = *hop;
         if self.state == SongState::InStep {
