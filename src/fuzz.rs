@@ -26,7 +26,7 @@ pub fn read(parser: &str, bytes: &[u8]) {
             assert!(score.messages.is_sorted_by(|a, b| a.0 <= b.0) && score.length_s.is_finite());
             play(score.messages.iter().take(50).filter_map(|&(_, message)| Event::from_midi(message)));
         }
-        "pattern" => drop(Pattern::parse(&text).and_then(|pattern| pattern.board(64))),
+        "pattern" => drop(Pattern::parse(&text).and_then(|pattern| pattern.board())),
         // A form feed parts the scale from the map.
         "scala" => {
             let mut files = text.splitn(2, '\x0c').map(str::to_owned);

@@ -42,7 +42,9 @@ impl PatchArgs {
         self.apply_settings(&mut patch)?;
         if let Some(path) = &self.pattern {
             // The pattern must fit the size that was set, and its rule yields to one that was set.
-            files::pattern::load_into(path, &mut patch, 0)?;
+            if let Some(warning) = files::pattern::load_into(path, &mut patch, 0)? {
+                eprintln!("warning: {warning}");
+            }
             self.apply_settings(&mut patch)?;
         }
         for (path, kind) in [(&self.scl, scala::ScalaKind::Scale), (&self.kbm, scala::ScalaKind::Map)] {

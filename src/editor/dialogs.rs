@@ -71,8 +71,10 @@ fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBu
         Purpose::Import => edit.load(files::patch::load(&path)),
         Purpose::Pattern => {
             let loaded = files::pattern::load_into(&path, edit.patch, edit.layer);
-            if edit.report(loaded).is_some() {
-                play_new_cells(edit, ui.ctx().content_rect().center());
+            if let Some(warning) = edit.report(loaded) {
+                let middle = ui.ctx().content_rect().center();
+                play_new_cells(edit, middle);
+                warning.into_iter().for_each(|warning| edit.notify(warning, middle));
             }
         }
         Purpose::Tuning(kind) => {

@@ -47,7 +47,7 @@ fn each_public_pattern_loads_centred_and_lives_as_it_should_or_is_refused_for_it
     for name in ["sirrobin.rle", "sirrobin.cells"] {
         assert!(
             error(&["trace", "--generations=1", "--pattern", &path(name)])
-                .contains("31 x 79 cells, and the grid is 14 x 14")
+                .contains("31 x 79 cells, and the largest grid is 64 x 64")
         );
     }
 }

@@ -1,12 +1,14 @@
 """Life against Golly, on a torus."""
 
+import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import trace
+from conftest import cytophone, trace
 
 pytestmark = pytest.mark.skipif(not shutil.which("bgolly"), reason="bgolly is not installed")
 
@@ -43,3 +45,14 @@ def test_random_soups_agree(side, birth, survival, tmp_path):
         cells, populations = golly(lines[0]["cells"], f"B{birth}/S{survival}", 60, tmp_path)
         assert [np.sum(line["cells"]) for line in lines] == populations
         assert trimmed(np.argwhere(lines[-1]["cells"])) == cells
+
+
+@pytest.mark.parametrize("name", ["acorn", "rabbits"])
+def test_gollys_own_life_105_files_live_as_they_do_in_golly(name):
+    folder = Path(shutil.which("bgolly")).resolve().parents[1] / "share/golly/Patterns"
+    path = next(folder.rglob(f"{name}.lif"), None) or pytest.skip("Golly's patterns are not installed")
+    options = ["--generations=20", "--set=l1.life.size=64", "--set=l1.revive=off", "--pattern", path]
+    lines = [json.loads(line) for line in cytophone("trace", *options).splitlines()]
+    log = subprocess.run(["bgolly", "-m", "19", "-i", "1", path], check=True, capture_output=True, text=True)
+    populations = [int(count) for count in re.findall(r"^\d+: (\d+)$", log.stdout, re.M)]
+    assert [np.sum(line["cells"]) for line in lines] == populations

@@ -54,7 +54,7 @@ fn is_rle_header(line: &str) -> bool {
     after(line, "x").is_some_and(|rest| rest.starts_with('='))
 }
 
-/// Reads "B3/S23", "S23/B3", "b3s23" or the older "23/3".
+/// Reads "B3/S23", "S23/B3", "b3s23" or the older "23/3". A half that is left out, as in "B234", is empty.
 fn rule(text: &str) -> Result<LifeRule> {
     // A suffix such as ":T14,14" gives a grid, and ours is the layer's.
     let name: String = text.split(':').next().unwrap_or_default().to_lowercase().split_whitespace().collect();
@@ -63,8 +63,10 @@ fn rule(text: &str) -> Result<LifeRule> {
     };
     let (birth, survival) = match (name.strip_prefix('b'), name.strip_prefix('s')) {
         _ if name == "life" => Some(("3", "23")),
-        (Some(rest), _) => rest.split_once('s'),
-        (_, Some(rest)) => rest.split_once('b').map(|(survival, birth)| (birth, survival)),
+        (Some(rest), _) => rest.split_once('s').or(Some((rest, ""))),
+        (_, Some(rest)) => {
+            rest.split_once('b').or(Some((rest, ""))).map(|(survival, birth)| (birth, survival))
+        }
         _ => name.split_once('/').map(|(survival, birth)| (birth, survival)),
     }
     .unwrap_or(("?", "?"));
@@ -117,7 +119,7 @@ impl Reader {
 
     fn life_105(&mut self, line: &str) -> Result<()> {
         if let Some(place) = after(line, "#p") {
-            (self.x, self.y) = point(place)?;
+            (self.x, self.y) = if place.is_empty() { (0, 0) } else { point(place)? };
             self.left = self.x;
         } else if let Some(text) = after(line, "#r") {
             self.pattern.rule = rule(text)?;

@@ -1,6 +1,7 @@
 //! Life patterns: RLE, plain `.cells`, and Life 1.05 and 1.06. The content tells which.
 
 mod formats;
+mod room;
 #[cfg(test)]
 mod tests;
 
@@ -38,8 +39,8 @@ impl Pattern {
         Ok(pattern)
     }
 
-    /// The live cells without their empty margins, if they fit a grid of `side`.
-    pub fn board(&self, side: usize) -> Result<Board> {
+    /// The live cells without their empty margins, if they fit the largest grid.
+    pub fn board(&self) -> Result<Board> {
         let span = |ends: fn(&Run) -> (i64, i64)| {
             let (first, last) =
                 self.runs.iter().map(ends).fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)));
@@ -47,12 +48,10 @@ impl Pattern {
         };
         let ((left, width), (top, height)) =
             (span(|run| (run.x, run.x + run.length)), span(|run| (run.y, run.y + 1)));
-        let sizes = format!("it is {width} x {height} cells, and the grid is {side} x {side}");
-        match width.max(height) as usize {
-            needed if needed > MAX_SIDE => bail!("{sizes}. The largest grid is {MAX_SIDE} x {MAX_SIDE}"),
-            needed if needed > side => bail!("{sizes}. Set life.size to {needed} or more"),
-            _ => {}
-        }
+        ensure!(
+            width.max(height) <= MAX_SIDE as i64,
+            "it is {width} x {height} cells, and the largest grid is {MAX_SIDE} x {MAX_SIDE}"
+        );
         let mut board = Board::empty(width as usize, height as usize);
         for run in &self.runs {
             (run.x..run.x + run.length)
@@ -62,13 +61,36 @@ impl Pattern {
     }
 }
 
-/// Makes the pattern in a file, with its rule, the start of a Life layer. An error changes nothing.
-pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<()> {
-    let read = || -> Result<(Board, LifeRule)> {
-        let pattern = Pattern::parse(&text::decode(&disk::read(path, LIMIT_MIB)?))?;
-        Ok((pattern.board(patch.values.knobs(layer).count(Knob::LifeSize))?, pattern.rule))
+/// Refuses a grid of `side` that cannot hold the pattern, and warns of one in which it does not live as on a plane.
+fn check_room(board: &Board, rule: LifeRule, side: usize, layer: usize) -> Result<Option<String>> {
+    let id = Param::Layer(layer, Knob::LifeSize).id();
+    let advice = || match room::roomy_side(board, rule) {
+        Some(roomy) => format!("Set {id} to {roomy} or more"),
+        None => format!("It outgrows every grid, and has the most room with {id} at {MAX_SIDE}"),
     };
-    let (board, rule) = read().with_context(|| format!("cannot load the pattern {}", path.display()))?;
+    let (width, height) = (board.width(), board.height());
+    if width.max(height) > side {
+        bail!("it is {width} x {height} cells, and the grid is {side} x {side}. {}", advice());
+    }
+    Ok(room::first_collision(board, rule, side).map(|generation| {
+        format!(
+            "The pattern meets itself round the edge of the {side} x {side} grid, which changes it from generation {generation}. {}.",
+            advice()
+        )
+    }))
+}
+
+/// Makes the pattern in a file, with its rule, the start of a Life layer. Returns a warning if the grid
+/// is too tight for it. An error changes nothing.
+pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<Option<String>> {
+    let read = || -> Result<_> {
+        let pattern = Pattern::parse(&text::decode(&disk::read(path, LIMIT_MIB)?))?;
+        let (board, side) = (pattern.board()?, patch.values.knobs(layer).count(Knob::LifeSize));
+        let warning = check_room(&board, pattern.rule, side, layer)?;
+        Ok((board, pattern.rule, warning))
+    };
+    let (board, rule, warning) =
+        read().with_context(|| format!("cannot load the pattern {}", path.display()))?;
     patch.design.layers[layer].cells = Some(Box::new(board));
     organisms::choose(&life::SPEC, &mut patch.values, layer);
     for (knob, value) in [
@@ -78,5 +100,5 @@ pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<()> {
     ] {
         patch.values.set(Param::Layer(layer, knob), value.into());
     }
-    Ok(())
+    Ok(warning)
 }
