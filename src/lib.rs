@@ -20,6 +20,7 @@ pub mod fuzz;
 mod host;
 mod lanes;
 mod modulation;
+mod note_name;
 mod organisms;
 mod params;
 mod patch;

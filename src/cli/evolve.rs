@@ -73,6 +73,7 @@ impl Args {
             self.method == Method::Circuit || self.tree.is_none() && self.graph.is_none(),
             "only --method circuit has a tree and a graph"
         );
+        self.audio.as_deref().map(audio::Format::of).transpose()?;
         let outputs: Vec<&PathBuf> =
             [&self.tree, &self.graph, &self.audio].into_iter().flatten().chain([&self.output]).collect();
         for (index, output) in outputs.iter().enumerate() {

@@ -25,7 +25,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Play a MIDI file or a chord into a stereo 32-bit float WAV file
+    /// Play a MIDI file or a chord into a stereo WAV or FLAC file
     Render(render::Args),
     /// Print the generations of layer 1, one JSON object a line
     Trace(trace::Args),

@@ -1,23 +1,22 @@
 //! `cytophone render`.
 
-use std::fs::{self, File};
-use std::io::BufWriter;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::{ArgGroup, value_parser};
-use hound::{SampleFormat, WavSpec, WavWriter};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::number_in;
 use super::patch_args::PatchArgs;
 use crate::engine::{Config, Engine};
-use crate::files::disk;
+use crate::files::audio::{self, Format, Sink};
 use crate::files::midi::{self, Score};
+use crate::note_name;
 use crate::player::Player;
 
-/// A WAV file counts its bytes in 32 bits, and a frame takes eight.
+/// A WAV file counts its bytes in 32 bits, and a frame takes eight. FLAC is held to the same length.
 const MAX_FRAMES: f64 = (u32::MAX / 8 - 16) as f64;
 /// A render that is over by then shows no progress bar.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
@@ -28,14 +27,17 @@ pub struct Args {
     /// A standard MIDI file to play
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
-    /// MIDI keys to hold together at velocity 100: 60 is middle C
-    #[arg(long, value_name = "KEY[,KEY...]", value_delimiter = ',', value_parser = value_parser!(u8).range(0..=127))]
+    /// MIDI channels to leave out, from 1 to 16. General MIDI has its drums on 10
+    #[arg(long, value_name = "N[,N...]", value_delimiter = ',', conflicts_with = "note", value_parser = value_parser!(u8).range(1..=16))]
+    skip_channel: Vec<u8>,
+    /// Keys to hold together at velocity 100, by number or name: 60 and C4 are middle C
+    #[arg(long, value_name = "KEY[,KEY...]", value_delimiter = ',', value_parser = parse_key)]
     note: Vec<u8>,
     /// How long the keys are held
     #[arg(long, value_name = "SECONDS", default_value = "2", conflicts_with = "midi", value_parser = number_in(0.001, 86_400.0))]
     length: f64,
-    /// The WAV file to write
-    #[arg(short, long, value_name = "OUT.wav")]
+    /// The file to write: 32-bit float WAV, or 24-bit FLAC
+    #[arg(short, long, value_name = "OUT.wav|OUT.flac")]
     output: PathBuf,
     /// Sample rate
     #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(8000..=384_000))]
@@ -53,24 +55,39 @@ pub struct Args {
     patch: PatchArgs,
 }
 
+fn parse_key(text: &str) -> Result<u8, &'static str> {
+    let key = text.trim().parse().ok().or_else(|| note_name::parse(text));
+    key.and_then(|key| u8::try_from(key).ok())
+        .filter(|&key| key < 128)
+        .ok_or("a key is a number in 0..=127, or a name from C-1 to G9 such as F#2 or Bb3")
+}
+
 pub fn run(args: &Args) -> Result<()> {
     refuse_to_overwrite(&args.output, args.midi.as_deref().into_iter().chain(args.patch.inputs()))?;
+    Format::of(&args.output)?;
     let patch = args.patch.build()?;
-    let score = match &args.midi {
+    let mut score = match &args.midi {
         Some(path) => midi::load(path, args.bpm)?,
         None => Score::chord(&args.note, args.length, args.bpm),
     };
+    score.messages.retain(|(_, [status, ..])| !args.skip_channel.contains(&(status % 16 + 1)));
     let engine = Engine::new(Config::new(args.rate as f32, true), &patch);
     let length_s = score.length_s + args.tail.unwrap_or(engine.tail_s().into());
     let longest_s = MAX_FRAMES / f64::from(args.rate);
     ensure!(
         length_s <= longest_s,
-        "the render would last {length_s:.0} s, and a WAV file at {} Hz holds {longest_s:.0} s (4 GiB). Shorten it, or lower --rate",
+        "the render would last {length_s:.0} s, and the limit at {} Hz is {longest_s:.0} s (4 GiB of WAV). Shorten it, or lower --rate",
         args.rate
     );
     let frames = (length_s * f64::from(args.rate)).round() as u64;
     let player = Player::new(engine, &score);
-    disk::write_atomically(&args.output, |file| record(player, frames, args, file))
+    let clipped = audio::record(&args.output, 2, args.rate, |sink| play(player, frames, args, sink))?;
+    if clipped > 0 {
+        eprintln!(
+            "warning: {clipped} samples were over full scale and are clipped. Lower the level, or write WAV"
+        );
+    }
+    Ok(())
 }
 
 pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
@@ -85,31 +102,23 @@ pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl Iterator<Item = &'a P
     Ok(())
 }
 
-fn record(mut player: Player, frames: u64, args: &Args, file: &mut File) -> Result<()> {
-    let spec = WavSpec {
-        channels: 2,
-        sample_rate: args.rate,
-        bits_per_sample: 32,
-        sample_format: SampleFormat::Float,
-    };
-    let mut writer = WavWriter::new(BufWriter::new(file), spec)?;
+fn play(mut player: Player, frames: u64, args: &Args, sink: &mut Sink) -> Result<()> {
     let style = ProgressStyle::with_template("rendering {wide_bar} {percent:>3}%  {eta} left")?;
     let progress =
         ProgressBar::with_draw_target(Some(frames), ProgressDrawTarget::stderr()).with_style(style);
     let started = Instant::now();
 
-    let [mut left, mut right] = [0; 2].map(|_| vec![0.0; args.block as usize]);
+    let [mut left, mut right, mut interleaved] = [0; 3].map(|_| vec![0.0; args.block as usize]);
     for done in (0..frames).step_by(args.block as usize) {
         let count = (frames - done).min(args.block.into()) as usize;
         player.play(&mut left[..count], &mut right[..count]);
-        for (&left, &right) in left[..count].iter().zip(&right) {
-            writer.write_sample(left)?;
-            writer.write_sample(right)?;
-        }
+        interleaved.clear();
+        interleaved.extend(left[..count].iter().zip(&right).flat_map(|(&left, &right)| [left, right]));
+        sink(&interleaved)?;
         if done % 4096 < args.block.into() && started.elapsed() > PROGRESS_DELAY {
             progress.set_position(done);
         }
     }
     progress.finish_and_clear();
-    Ok(writer.finalize()?)
+    Ok(())
 }

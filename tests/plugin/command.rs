@@ -50,6 +50,13 @@ fn render_writes_the_keys_for_their_length_and_tail() {
 }
 
 #[test]
+fn render_takes_note_names() {
+    let [named, numbered] =
+        ["C4,f#2,Bb3", "60,42,58"].map(|keys| render(&["--note", keys, "--length=0.1", "--tail=0"]));
+    assert!(named == numbered && named.peak() > 0.01);
+}
+
+#[test]
 fn routes_and_offsets_can_be_added_and_removed() {
     let pan = |options: &str| {
         render(&words(&format!("--note 90 --set l1.partials=1 --set l1.reverb=0 {options}"))).pan()
@@ -124,6 +131,9 @@ fn bad_input_is_named_and_leaves_the_output_alone() {
     fs::write(out, "precious").unwrap();
     for (options, cause) in [
         ("--note 128", "0..=127"),
+        ("--note G#9", "C-1 to G9"),
+        ("--note H2", "such as F#2"),
+        ("--midi a.mid --skip-channel 0", "1..=16"),
         ("--note 60 --length nan", "a number from"),
         ("--note 60 --length 80000", "4 GiB"),
         ("--note 60 --preset Tuba", "neither a file nor a built-in patch"),

@@ -9,6 +9,7 @@ use super::{RATE_HZ, median, rounded};
 use crate::dsp::peaks::{Peak, PeakFinder};
 use crate::dsp::{cents_to_ratio, cubic, key_to_hz};
 use crate::lanes::dot;
+use crate::note_name;
 use crate::patch::Curve;
 
 const FUNDAMENTALS_HZ: std::ops::RangeInclusive<f32> = 20.0..=12_000.0;
@@ -18,16 +19,8 @@ const STEADY_CENTS: f32 = 1.5;
 /// Reads a frequency in Hz, or a note such as `A4` or `Bb2`, where middle C is `C4`.
 pub fn parse_pitch(text: &str) -> Result<f32> {
     let text = text.trim().to_lowercase();
-    let note = || {
-        let letter = "c d ef g a b".find(text.chars().next().filter(char::is_ascii_lowercase)?)? as f32;
-        let (accidental, octave) = match text[1..].split_at_checked(1)? {
-            ("#", octave) => (1.0, octave),
-            ("b", octave) => (-1.0, octave),
-            _ => (0.0, &text[1..]),
-        };
-        Some(key_to_hz(12.0 * (f32::from(octave.parse::<i8>().ok()?) + 1.0) + letter + accidental))
-    };
-    let pitch_hz = note().or_else(|| text.trim_end_matches("hz").trim().parse().ok());
+    let named = note_name::parse(&text).map(|key| key_to_hz(key as f32));
+    let pitch_hz = named.or_else(|| text.trim_end_matches("hz").trim().parse().ok());
     pitch_hz
         .filter(|hz| FUNDAMENTALS_HZ.contains(hz))
         .context("a pitch is a note such as A4 or Bb2, or 20 to 12000 Hz")

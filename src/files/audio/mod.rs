@@ -1,17 +1,18 @@
-//! Reads a sample from WAV, AIFF, FLAC, Ogg Vorbis or MP3.
+//! Reads a sample from WAV, AIFF, FLAC, Ogg Vorbis or MP3, and writes WAV or FLAC.
+
+mod write;
 
 use std::fs::File;
-use std::io::{BufWriter, ErrorKind};
+use std::io::ErrorKind;
 use std::panic::catch_unwind;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use hound::{SampleFormat, WavSpec, WavWriter};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::TrackType;
 use symphonia::core::io::MediaSourceStream;
 
-use super::disk;
+pub use self::write::{Format, Sink, record, save};
 
 pub const EXTENSIONS: &[&str] = &["wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3"];
 pub const LONGEST_S: usize = 20;
@@ -74,19 +75,4 @@ fn decode(file: File) -> Result<Mono> {
     // Channels of opposite polarity would cancel.
     let power = |samples: &[f32]| samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();
     Ok(Mono { samples: if power(&mix) < 0.01 * power(&first) { first } else { mix }, rate_hz })
-}
-
-/// Writes a 32-bit float WAV file.
-pub fn save(path: &Path, samples: &[f32], rate_hz: u32) -> Result<()> {
-    disk::write_atomically(path, |file| {
-        let spec = WavSpec {
-            channels: 1,
-            sample_rate: rate_hz,
-            bits_per_sample: 32,
-            sample_format: SampleFormat::Float,
-        };
-        let mut writer = WavWriter::new(BufWriter::new(file), spec)?;
-        samples.iter().try_for_each(|&sample| writer.write_sample(sample))?;
-        Ok(writer.finalize()?)
-    })
 }
