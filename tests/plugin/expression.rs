@@ -6,22 +6,22 @@ use testhost::{Expression, Host, Message};
 
 use crate::{assert_near, blinker, host_with, preset, press};
 
-fn sine(params: Value) -> Host {
+pub fn sine(params: Value) -> Host {
     host_with(&preset("Sine", params))
 }
 
-fn hz(key: f64) -> f64 {
+pub fn hz(key: f64) -> f64 {
     440.0 * ((key - 69.0) / 12.0).exp2()
 }
 
 /// Sends `messages` a hundredth of a second apart, and gives the sound once it has settled.
-fn after(host: &mut Host, messages: &[Message]) -> Stereo {
+pub fn after(host: &mut Host, messages: &[Message]) -> Stereo {
     let timed: Vec<_> =
         (0..).zip(messages).map(|(index, &message)| (0.01 * f64::from(index), message)).collect();
     host.render(0.9, &timed).unwrap().between(0.4, 0.9)
 }
 
-fn heard(host: &mut Host, messages: &[[u8; 3]]) -> Vec<u8> {
+pub fn heard(host: &mut Host, messages: &[[u8; 3]]) -> Vec<u8> {
     let audio = after(host, &messages.iter().copied().map(Message::Midi).collect::<Vec<_>>());
     (58..=90).filter(|&key| audio.level_at(hz(key.into())) > 0.01).collect()
 }

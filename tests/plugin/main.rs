@@ -8,6 +8,7 @@ mod evolve;
 mod expression;
 mod factory;
 mod hosts;
+mod keys;
 mod limits;
 mod manual;
 mod midi_out;

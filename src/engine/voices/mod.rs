@@ -1,9 +1,11 @@
 //! Which notes are sounding.
 
 mod channel;
+mod held_keys;
 mod voice;
 
 use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
+use self::held_keys::{HeldKey, HeldKeys};
 pub use self::voice::{Voice, VoiceState};
 use super::event::{Address, Event};
 use crate::automata::board::set_bits;
@@ -16,23 +18,13 @@ pub const MAX_VOICES: usize = 64;
 /// The most voices, one Hold voice for each layer, and room for stolen voices to fade.
 pub const SLOTS: usize = MAX_VOICES + LAYERS + 8;
 const FADE_S: f32 = 0.006;
-const REMEMBERED_KEYS: usize = 128;
 const REMEMBERED_ENDINGS: usize = 1024;
-
-/// A key that is down.
-#[derive(Clone, Copy)]
-struct HeldKey {
-    note: Address,
-    key: u8,
-    velocity: f32,
-    is_resumed: bool,
-}
 
 pub struct Voices {
     /// Never more than [`SLOTS`], and it ends with the last that is in use, so that idle ones cost nothing.
     pub slots: Vec<Voice>,
-    /// The oldest first. A single voice returns to the last of them.
-    held_keys: Vec<HeldKey>,
+    /// A single voice returns to the newest of them.
+    held_keys: HeldKeys,
     /// Notes that the host has numbered, and has yet to hear the end of.
     pub ended: Vec<Address>,
     channels: Channels,
@@ -54,17 +46,11 @@ fn unit(value: f32) -> f32 {
     if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) }
 }
 
-fn report_end(ended: &mut Vec<Address>, note: Address) {
-    if note.id.is_some() && ended.len() < REMEMBERED_ENDINGS {
-        ended.push(note);
-    }
-}
-
 impl Voices {
     pub fn new(patch: &Patch) -> Self {
         let mut voices = Self {
             slots: Vec::with_capacity(SLOTS),
-            held_keys: Vec::with_capacity(REMEMBERED_KEYS),
+            held_keys: HeldKeys::default(),
             ended: Vec::with_capacity(REMEMBERED_ENDINGS),
             channels: Channels::default(),
             struck: 0,
@@ -112,9 +98,9 @@ impl Voices {
     }
 
     pub fn reset(&mut self) {
+        self.forget_keys(Address::default());
         (0..self.slots.len()).for_each(|slot| self.free(slot));
         self.slots.clear();
-        self.held_keys.clear();
         self.channels.reset();
         self.latest = None;
         self.count_keys();
@@ -127,22 +113,28 @@ impl Voices {
                 let Some(key) =
                     note.key.filter(|&key| self.pitches.get(usize::from(key)).is_some_and(Option::is_some))
                 else {
-                    return report_end(&mut self.ended, note);
+                    return self.report_if_over(note);
                 };
-                let held_key = HeldKey { note, key, velocity: unit(velocity), is_resumed: false };
-                if self.held_keys.len() == REMEMBERED_KEYS {
-                    self.held_keys.remove(0);
+                if let Some(forgotten) = self.held_keys.make_room().filter(|stroke| !stroke.has_ended) {
+                    self.report_if_over(forgotten.note);
                 }
-                self.held_keys.push(held_key);
+                let held_key = self.held_keys.press(note, key, unit(velocity));
                 self.strike(held_key, early_s);
             }
+            Event::NoteOff { note } if self.held_keys.lift_earlier_stroke(note) => {}
             Event::NoteOff { note } => self.lift(note, early_s),
             Event::Choke { note } => self.choke(note),
             Event::Expression { note, expression, value } => {
                 // An address by number alone would match every note that has none.
-                let is_meant =
-                    |voice: &&mut Voice| note.key.is_some() || note.id.is_none() || voice.note.id.is_some();
-                self.played(note).filter(is_meant).for_each(|voice| voice.expressions.set(expression, value));
+                let is_meant = |own: &Address| {
+                    note.matches(own) && (note.key.is_some() || note.id.is_none() || own.id.is_some())
+                };
+                for voice in self.played(note).filter(|voice| is_meant(&voice.note)) {
+                    voice.expressions.set(expression, value);
+                }
+                for stroke in self.held_keys.iter_mut().filter(|stroke| is_meant(&stroke.note)) {
+                    stroke.expressions.set(expression, value);
+                }
             }
             Event::ChannelPressure { channel, pressure } => {
                 self.channels.get(channel).controllers.pressure = unit(pressure)
@@ -174,34 +166,36 @@ impl Voices {
         let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, self.glide_s));
 
         if let Some(voice) = tied.map(|slot| &mut self.slots[slot]) {
-            if !voice.is_resumed {
-                report_end(&mut self.ended, voice.note);
-            }
+            let left = voice.note;
             *voice = Voice {
-                is_resumed: held_key.is_resumed,
                 state: VoiceState::Held,
                 note: held_key.note,
                 key: held_key.key,
                 tuned,
                 glide,
                 last_controllers: None,
-                expressions: Default::default(),
+                expressions: held_key.expressions,
                 ..*voice
             };
             self.latest = Some(*voice);
-            return;
+            return self.report_if_over(left);
         }
-        // A key struck again under the pedal takes over from its last stroke.
-        let pedalled = self
-            .played(Address { id: None, ..held_key.note })
-            .filter(|voice| voice.state == VoiceState::Pedalled);
-        pedalled.for_each(|voice| voice.release(early_s));
+        // As on a piano, a key struck again takes over from its last stroke, and stays in the sostenuto pedal.
+        // Notes that the host has numbered can overlap while both are held.
+        let mut is_caught = false;
+        for voice in self.played(Address { id: None, ..held_key.note }).filter(|voice| voice.is_down()) {
+            if voice.state == VoiceState::Pedalled || voice.note.id.or(held_key.note.id).is_none() {
+                is_caught |= voice.is_caught;
+                voice.release(early_s);
+            }
+        }
         self.steal_beyond(self.limit.saturating_sub(1));
         self.latest = Some(self.start(Voice {
             note: held_key.note,
             key: held_key.key,
             velocity: held_key.velocity,
-            is_resumed: held_key.is_resumed,
+            expressions: held_key.expressions,
+            is_caught,
             glide,
             ..Voice::default()
         }));
@@ -229,11 +223,12 @@ impl Voices {
     }
 
     fn lift(&mut self, address: Address, early_s: f32) {
-        self.held_keys.retain(|held_key| !address.matches(&held_key.note));
+        self.forget_keys(address);
         let is_the_voice = self.played(address).any(|voice| voice.state == VoiceState::Held);
-        if let Some(&held_key) = self.held_keys.last().filter(|_| is_the_voice && self.mode != PlayMode::Poly)
+        if let Some(held_key) =
+            self.held_keys.newest().filter(|_| is_the_voice && self.mode != PlayMode::Poly)
         {
-            self.strike(HeldKey { is_resumed: true, ..held_key }, early_s);
+            self.strike(held_key, early_s);
             return;
         }
         for voice in self.slots.iter_mut().filter(|voice| {
@@ -247,8 +242,32 @@ impl Voices {
     }
 
     fn choke(&mut self, address: Address) {
-        self.held_keys.retain(|held_key| !address.matches(&held_key.note));
+        self.forget_keys(address);
         self.played(address).for_each(|voice| voice.state = VoiceState::Fading);
+    }
+
+    fn forget_keys(&mut self, address: Address) {
+        while let Some(stroke) = self.held_keys.take(address) {
+            if !stroke.has_ended {
+                self.report_if_over(stroke.note);
+            }
+        }
+    }
+
+    /// Tells the host of the end of a numbered note, unless it still sounds or a single voice can return to it.
+    fn report_if_over(&mut self, note: Address) {
+        let sounds = |voice: &Voice| voice.state != VoiceState::Free && voice.note == note;
+        if note.id.is_none() || self.slots.iter().any(sounds) {
+            return;
+        }
+        if let Some(stroke) = self.held_keys.iter_mut().find(|stroke| stroke.note == note)
+            && (self.mode != PlayMode::Poly || std::mem::replace(&mut stroke.has_ended, true))
+        {
+            return;
+        }
+        if self.ended.len() < REMEMBERED_ENDINGS {
+            self.ended.push(note);
+        }
     }
 
     fn release_unpedalled(&mut self, early_s: f32) {
@@ -306,10 +325,10 @@ impl Voices {
 
     fn free(&mut self, slot: usize) {
         let voice = &mut self.slots[slot];
-        let was_in_use = voice.state != VoiceState::Free;
+        let (was_in_use, note) = (voice.state != VoiceState::Free, voice.note);
         voice.state = VoiceState::Free;
-        if was_in_use && !voice.is_resumed {
-            report_end(&mut self.ended, voice.note);
+        if was_in_use {
+            self.report_if_over(note);
         }
     }
 
@@ -334,8 +353,12 @@ impl Voices {
         self.held_pitches = set_bits(self.keys).map(|key| self.pitch_of(key as u8)).collect();
     }
 
-    /// Runs glides and fades on.
+    /// Runs glides, fades and the keys' deadlines on.
     pub fn advance(&mut self, elapsed_s: f32) {
+        self.held_keys.advance(elapsed_s);
+        while let Some(note) = self.held_keys.overdue() {
+            self.lift(note, 0.0);
+        }
         for slot in 0..self.slots.len() {
             let voice = &mut self.slots[slot];
             voice.glide_on(elapsed_s);

@@ -82,8 +82,6 @@ pub struct Voice {
     /// How long before the end of the last frame the key came up.
     pub released_early_s: f32,
     pub expressions: Expressions,
-    /// Whether it is a single voice's return to a key. The host hears of that note's end only once.
-    pub(super) is_resumed: bool,
     /// Whether the sostenuto pedal has caught it.
     pub(super) is_caught: bool,
     /// Under MPE, its channel as it was when the key came up. The next note may take the channel.

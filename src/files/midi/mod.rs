@@ -3,6 +3,7 @@
 //! The parser is our own because real files keep running status across system-exclusive and meta
 //! events, and the available crates then drop the rest of the track.
 
+mod note_offs;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -112,6 +113,7 @@ fn schedule(items: &[(u64, Item)], end_tick: u64, division: u32, steady_bpm: Opt
             Item::Tempo(_) => {}
         }
     }
+    score.messages = note_offs::pair(&score.messages);
     score.length_s = at(tempo, end_tick - tempo_tick);
     Ok(score)
 }
