@@ -84,7 +84,7 @@ impl Board {
 }
 
 /// The places of the bits that are set, lowest first.
-pub fn set_bits(word: impl Into<u128>) -> impl Iterator<Item = usize> {
+pub fn set_bits(word: impl Into<u128>) -> impl Iterator<Item = usize> + Clone {
     let mut word = word.into();
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros() as usize);

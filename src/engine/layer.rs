@@ -246,14 +246,9 @@ impl Layer {
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
             let mut targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
-            own.controls.advance(
-                &mut targets,
-                patch.matrix.layer,
-                is_audible,
-                motion,
-                &voices.slots[slot],
-                hop,
-            );
+            let voice = &voices.slots[slot];
+            voice.expressions.modulate(patch.matrix.layer, &mut targets);
+            own.controls.advance(&mut targets, is_audible, motion, voice, voices.mix(voice), hop);
         }
     }
 

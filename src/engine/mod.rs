@@ -4,6 +4,7 @@
 //! After [`Engine::new`], nothing here allocates, locks, waits or panics.
 
 mod control;
+pub mod controller;
 mod event;
 mod hop;
 mod layer;
@@ -35,7 +36,7 @@ use self::mixer::Mixer;
 use self::patch_state::PatchState;
 pub use self::snapshot::Snapshot;
 pub use self::tail::runs_unplayed;
-pub use self::voices::MAX_VOICES;
+pub use self::voices::{MAX_VOICES, Zones};
 use self::voices::{VoiceState, Voices};
 use crate::dsp::smoothing_share;
 use crate::params::{Global, Knob, LAYERS, Param, Values};

@@ -3,6 +3,7 @@
 //! `cargo xtask test` points `CYTOPHONE_CLAP` at the built bundle. Without it these tests use the
 //! plugin that is linked into them.
 
+mod channels;
 mod command;
 mod evolve;
 mod expression;

@@ -3,7 +3,7 @@
 use crate::dsp::envelope::{Adsr, Envelope};
 use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
-use crate::engine::voices::Voice;
+use crate::engine::voices::{ChannelMix, Voice};
 use crate::modulation::{ModulationSource, NoteInput, SourceContext, Vibrato, VoiceInput};
 use crate::organisms::ValueMotion;
 use crate::params::choices::Scale;
@@ -57,21 +57,21 @@ impl VoiceControls {
     pub fn advance(
         &mut self,
         targets: &mut Knobs,
-        layer: usize,
         is_audible: bool,
         motion: ValueMotion,
         voice: &Voice,
+        mix: ChannelMix,
         hop: &HopContext,
     ) {
         let note = &self.input.note;
-        voice.expressions.modulate(layer, targets);
+        targets[Knob::Pan] = mix.move_pan(targets[Knob::Pan]);
         targets[Knob::On] = f32::from(is_audible);
         targets[Knob::Pitch] =
             Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + note.bend_semitones;
         // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
         let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - note.velocity * note.velocity);
         targets[Knob::Gain] =
-            db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain);
+            db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain) * mix.gain;
         if self.is_first_frame || motion == ValueMotion::Jump {
             self.values = *targets;
         } else if motion == ValueMotion::Smooth {

@@ -1,29 +1,16 @@
 //! The controllers of the 16 MIDI channels, and how MPE combines them.
 
+use super::zones::{MANAGERS, Zones};
+use crate::engine::controller::*;
 use crate::params::{Global, Values};
-
-const WHEEL: u8 = 1;
-const DATA: u8 = 6;
-const DATA_FINE: u8 = 38;
-const SUSTAIN: u8 = 64;
-pub const SOSTENUTO: u8 = 66;
-const SLIDE: u8 = 74;
-const NRPN_FINE: u8 = 98;
-const NRPN: u8 = 99;
-const RPN_FINE: u8 = 100;
-const RPN: u8 = 101;
-pub const ALL_SOUND_OFF: u8 = 120;
-const RESET_CONTROLLERS: u8 = 121;
-/// The mode messages above it end all notes too.
-pub const ALL_NOTES_OFF: u8 = 123;
 
 const BEND_RANGE: [u8; 2] = [0, 0];
 const FINE_TUNING: [u8; 2] = [0, 1];
 const COARSE_TUNING: [u8; 2] = [0, 2];
 const MPE_ZONE: [u8; 2] = [0, 6];
 const NO_RPN: [u8; 2] = [127, 127];
-/// The channel whose controllers act on every note of the lower MPE zone.
-const MASTER: u8 = 0;
+/// The glide that controller 65 switches on if neither the patch nor controller 5 gives a time.
+const DEFAULT_GLIDE_MS: f32 = 100.0;
 
 /// What the controllers do to a note.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,118 +33,230 @@ impl Controllers {
     }
 }
 
+/// What volume, expression and pan do to a note.
+#[derive(Clone, Copy, Debug)]
+pub struct ChannelMix {
+    pub gain: f32,
+    /// From -1 to 1.
+    pan: f32,
+}
+
+impl ChannelMix {
+    /// Moves `pan` towards one side, by the channel's share of the way. So the controller's ends are the
+    /// sides, wherever the patch has put a layer.
+    pub fn move_pan(self, pan: f32) -> f32 {
+        pan + self.pan - self.pan.abs() * pan
+    }
+}
+
+/// What a controller sets once and does not say again. Reset All Controllers leaves it, as MIDI's
+/// recommended practice RP-015 asks.
+#[derive(Clone, Copy, Default)]
+struct Settings {
+    /// In place of the parameter.
+    bend_range: Option<f32>,
+    /// The semitones of coarse tuning, and of the two bytes of fine tuning.
+    tuning: [f32; 3],
+    volume: Option<f32>,
+    pan: f32,
+    glide_ms: Option<f32>,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Channel {
     /// From -1 to 1.
     pub bend: f32,
     pub controllers: Controllers,
+    expression: Option<f32>,
     sustain: bool,
     sostenuto: bool,
+    portamento: Option<bool>,
     rpn: Option<[u8; 2]>,
-    /// As a controller has set it, in place of the parameter.
-    bend_range: Option<f32>,
-    /// The semitones of coarse tuning, and of the two bytes of fine tuning.
-    tuning: [f32; 3],
+    settings: Settings,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Channels {
     channels: [Channel; 16],
-    /// Whether a controller has announced an MPE zone.
-    has_zone: bool,
+    pub announced: Zones,
+    /// Whether volume, pan, expression and the portamento controllers are ignored.
+    ignores_mix: bool,
     is_mpe_on: bool,
     /// The parameters' bend ranges: the ordinary one, and that of MPE notes.
     ranges: [f32; 2],
+    glide_ms: f32,
 }
 
 impl Channels {
-    /// A bend range that the user changes wins again over one that a controller has set.
+    pub fn new(values: &Values) -> Self {
+        let mut channels = Self::default();
+        channels.follow(values);
+        channels
+    }
+
+    /// A parameter that the user changes wins again over what a controller has set in its place.
     pub fn follow(&mut self, values: &Values) {
-        let ranges = [Global::Bend, Global::MpeBend].map(|range| values.global(range));
-        if std::mem::replace(&mut self.ranges, ranges) != ranges {
-            self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
+        let [bend, mpe_bend, glide_ms] =
+            [Global::Bend, Global::MpeBend, Global::Glide].map(|id| values.global(id));
+        let [old_bend, old_mpe_bend] = std::mem::replace(&mut self.ranges, [bend, mpe_bend]);
+        if bend != old_bend {
+            self.channels.iter_mut().for_each(|channel| channel.settings.bend_range = None);
         }
-        self.is_mpe_on = values.is_on(Global::Mpe);
+        if mpe_bend != old_mpe_bend {
+            self.announced.bend_ranges = [None; 2];
+        }
+        if std::mem::replace(&mut self.glide_ms, glide_ms) != glide_ms {
+            self.channels.iter_mut().for_each(|channel| channel.settings.glide_ms = None);
+        }
+        if std::mem::replace(&mut self.is_mpe_on, values.is_on(Global::Mpe)) && !self.is_mpe_on {
+            self.announced = Zones::default();
+        }
+    }
+
+    /// Makes controllers 5, 7, 10, 11 and 65 work, or forgets and ignores them.
+    pub fn respond_to_mix(&mut self, responds: bool) {
+        self.ignores_mix = !responds;
+        for channel in self.channels.iter_mut().filter(|_| !responds) {
+            (channel.expression, channel.portamento) = (None, None);
+            channel.settings = Settings { volume: None, pan: 0.0, glide_ms: None, ..channel.settings };
+        }
     }
 
     pub fn get(&mut self, channel: u8) -> &mut Channel {
         &mut self.channels[usize::from(channel % 16)]
     }
 
-    fn is_mpe(&self) -> bool {
-        self.is_mpe_on || self.has_zone
+    fn own(&self, channel: u8) -> &Channel {
+        &self.channels[usize::from(channel % 16)]
     }
 
-    /// Whether `channel` carries one MPE note at a time.
-    pub fn is_member(&self, channel: u8) -> bool {
-        self.is_mpe() && channel != MASTER
+    fn zone_of_member(&self, channel: u8) -> Option<usize> {
+        let is_whole = self.is_mpe_on && self.announced.is_empty();
+        if is_whole { Zones::WHOLE_LOWER } else { self.announced }.of_member(channel % 16)
     }
 
-    /// The notes that a message on `channel` is for: under MPE, the master's are for all.
-    pub fn reach(&self, channel: u8) -> Option<u8> {
-        (channel != MASTER || !self.is_mpe()).then_some(channel)
+    /// The channel whose controllers also act on `channel`, if that carries one MPE note at a time.
+    pub fn manager(&self, channel: u8) -> Option<u8> {
+        self.zone_of_member(channel).map(|zone| MANAGERS[zone])
+    }
+
+    /// A channel and then its manager, if it has one.
+    fn with_manager(&self, channel: u8) -> impl Iterator<Item = &Channel> + Clone {
+        [Some(channel), self.manager(channel)].into_iter().flatten().map(|channel| self.own(channel))
+    }
+
+    /// A bit for each channel whose notes a message on `channel` is for.
+    pub fn reach(&self, channel: u8) -> u16 {
+        let is_reached = |&other: &u8| other == channel % 16 || self.manager(other) == Some(channel % 16);
+        (0..16).filter(is_reached).fold(0, |bits, other| bits | 1 << other)
     }
 
     pub fn controllers(&self, channel: u8) -> Controllers {
-        let own = &self.channels[usize::from(channel % 16)];
-        let range = own.bend_range.unwrap_or(self.ranges[usize::from(self.is_member(channel))]);
-        Controllers { bend_semitones: own.bend * range + own.tuning.iter().sum::<f32>(), ..own.controllers }
+        let own = self.own(channel);
+        let range = match self.zone_of_member(channel) {
+            Some(zone) => self.announced.bend_ranges[zone].unwrap_or(self.ranges[1]),
+            None => own.settings.bend_range.unwrap_or(self.ranges[0]),
+        };
+        let bend_semitones = own.bend * range + own.settings.tuning.iter().sum::<f32>();
+        Controllers { bend_semitones, ..own.controllers }
     }
 
-    /// What the master channel adds to a note on `channel`.
-    pub fn master_controllers(&self, channel: u8) -> Controllers {
-        if self.is_member(channel) { self.controllers(MASTER) } else { Controllers::default() }
+    /// What its manager adds to a note on `channel`.
+    pub fn manager_controllers(&self, channel: u8) -> Controllers {
+        self.manager(channel).map(|manager| self.controllers(manager)).unwrap_or_default()
+    }
+
+    /// Volume and expression each follow General MIDI's curve, 40 log10(value / 127) dB.
+    pub fn mix(&self, channel: u8) -> ChannelMix {
+        self.with_manager(channel).fold(ChannelMix { gain: 1.0, pan: 0.0 }, |mix, own| {
+            let level = own.settings.volume.unwrap_or(1.0) * own.expression.unwrap_or(1.0);
+            let own = ChannelMix { gain: level * level, pan: own.settings.pan };
+            ChannelMix { gain: mix.gain * own.gain, pan: own.move_pan(mix.pan) }
+        })
+    }
+
+    /// The time in which a note on `channel` arrives from the last one's pitch.
+    pub fn glide_s(&self, channel: u8) -> f32 {
+        let mut channels = self.with_manager(channel);
+        let is_on = channels.clone().find_map(|own| own.portamento).unwrap_or(self.glide_ms > 0.0);
+        let patch_ms = if self.glide_ms > 0.0 { self.glide_ms } else { DEFAULT_GLIDE_MS };
+        if is_on { 0.001 * channels.find_map(|own| own.settings.glide_ms).unwrap_or(patch_ms) } else { 0.0 }
     }
 
     /// Whether the sustain pedal and the sostenuto pedal are down for a note on `channel`.
     pub fn pedals(&self, channel: u8) -> (bool, bool) {
-        let [own, master] = [channel, if self.is_mpe() { MASTER } else { channel }]
-            .map(|c| &self.channels[usize::from(c % 16)]);
-        (own.sustain || master.sustain, own.sostenuto || master.sostenuto)
+        let mut channels = self.with_manager(channel);
+        (channels.clone().any(|own| own.sustain), channels.any(|own| own.sostenuto))
     }
 
     /// `value` runs from 0 to 1.
     pub fn control(&mut self, channel: u8, number: u8, value: f32) {
-        let (byte, is_member) = ((127.0 * value).round(), self.is_member(channel));
+        if self.ignores_mix && matches!(number, VOLUME | PAN | EXPRESSION | PORTAMENTO | PORTAMENTO_TIME) {
+            return;
+        }
+        let byte = (127.0 * value).round();
         let own = self.get(channel);
-        let rpn = own.rpn.unwrap_or(NO_RPN);
-        match (number, rpn) {
-            (WHEEL, _) => own.controllers.wheel = value,
-            (SLIDE, _) => own.controllers.slide = value,
-            (SUSTAIN, _) => own.sustain = value >= 0.5,
-            (SOSTENUTO, _) => own.sostenuto = value >= 0.5,
-            (RPN, [_, fine]) => own.rpn = Some([byte as u8, fine]),
-            (RPN_FINE, [coarse, _]) => own.rpn = Some([coarse, byte as u8]),
-            (NRPN | NRPN_FINE, _) => own.rpn = None,
-            (DATA | DATA_FINE, BEND_RANGE) => {
-                let range = if number == DATA {
-                    Some(byte)
-                } else {
-                    own.bend_range.map(|range| range.floor() + 0.01 * byte.min(99.0))
-                };
-                own.bend_range = range;
-                if is_member {
-                    self.channels[1..].iter_mut().for_each(|member| member.bend_range = range);
-                }
-            }
-            (DATA, COARSE_TUNING) => own.tuning[0] = byte - 64.0,
-            (DATA, FINE_TUNING) => own.tuning = [own.tuning[0], (byte - 64.0) / 64.0, 0.0],
-            (DATA_FINE, FINE_TUNING) => own.tuning[2] = byte / 8192.0,
-            (DATA, MPE_ZONE) if channel == MASTER => {
-                self.has_zone = byte > 0.0;
-                self.channels.iter_mut().for_each(|channel| channel.bend_range = None);
-            }
-            (RESET_CONTROLLERS, _) => {
-                *own = Channel { bend_range: own.bend_range, tuning: own.tuning, ..Channel::default() }
-            }
+        let [coarse, fine] = own.rpn.unwrap_or(NO_RPN);
+        match number {
+            WHEEL => own.controllers.wheel = value,
+            SLIDE => own.controllers.slide = value,
+            VOLUME => own.settings.volume = Some(value),
+            EXPRESSION => own.expression = Some(value),
+            // 64 is the centre, and both 0 and 1 are hard left.
+            PAN => own.settings.pan = ((byte - 64.0) / 63.0).max(-1.0),
+            PORTAMENTO_TIME => own.settings.glide_ms = Some(Global::Glide.spec().at_travel(value)),
+            PORTAMENTO => own.portamento = Some(value >= 0.5),
+            SUSTAIN => own.sustain = value >= 0.5,
+            SOSTENUTO => own.sostenuto = value >= 0.5,
+            RPN => own.rpn = Some([byte as u8, fine]),
+            RPN_FINE => own.rpn = Some([coarse, byte as u8]),
+            NRPN | NRPN_FINE => own.rpn = None,
+            DATA | DATA_FINE => self.enter_data(channel % 16, [coarse, fine], number, byte),
+            RESET_CONTROLLERS => *own = Channel { settings: own.settings, ..Channel::default() },
             // A host sends this when it stops, and may never send the pedal's release.
-            (ALL_NOTES_OFF.., _) => (own.sustain, own.sostenuto) = (false, false),
+            ALL_NOTES_OFF.. => (own.sustain, own.sostenuto) = (false, false),
             _ => {}
         }
     }
 
-    /// Lets go of every controller. What a controller has said of ranges, tuning and zones still holds,
-    /// since it will not say it again.
+    /// Sets the coarse or the fine byte of a registered parameter.
+    fn enter_data(&mut self, channel: u8, parameter: [u8; 2], number: u8, byte: f32) {
+        let zone = self.zone_of_member(channel);
+        let settings = &mut self.channels[usize::from(channel)].settings;
+        match (parameter, number) {
+            (BEND_RANGE, _) => {
+                let range =
+                    zone.map_or(&mut settings.bend_range, |zone| &mut self.announced.bend_ranges[zone]);
+                *range = match number {
+                    DATA => Some(byte),
+                    _ => range.map(|range| range.floor() + 0.01 * byte.min(99.0)),
+                };
+            }
+            (COARSE_TUNING, DATA) => settings.tuning[0] = byte - 64.0,
+            (FINE_TUNING, DATA) => settings.tuning = [settings.tuning[0], (byte - 64.0) / 64.0, 0.0],
+            (FINE_TUNING, _) => settings.tuning[2] = byte / 8192.0,
+            (MPE_ZONE, DATA) => {
+                if let Some(zone) = MANAGERS.iter().position(|&manager| manager == channel) {
+                    settings.bend_range = None;
+                    self.announce(zone, byte as u8);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// A channel that joins or leaves a zone lets go of its bend, which would now mean another interval.
+    fn announce(&mut self, zone: usize, members: u8) {
+        let before: [_; 16] = std::array::from_fn(|channel| self.manager(channel as u8));
+        self.announced.announce(zone, members);
+        for (channel, manager) in (0..).zip(before) {
+            if self.manager(channel) != manager {
+                self.get(channel).bend = 0.0;
+            }
+        }
+    }
+
+    /// Lets go of every controller. The zones and each channel's [`Settings`] still hold.
     pub fn reset(&mut self) {
         (0..16).for_each(|channel| self.control(channel, RESET_CONTROLLERS, 0.0));
     }

@@ -3,10 +3,13 @@
 mod channel;
 mod held_keys;
 mod voice;
+mod zones;
 
-use self::channel::{ALL_NOTES_OFF, ALL_SOUND_OFF, Channels, SOSTENUTO};
+pub use self::channel::{ChannelMix, Channels};
 use self::held_keys::{HeldKey, HeldKeys};
 pub use self::voice::{Voice, VoiceState};
+pub use self::zones::Zones;
+use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SOSTENUTO};
 use super::event::{Address, Event};
 use crate::automata::board::set_bits;
 use crate::modulation::{HeldPitches, NoteInput};
@@ -27,7 +30,7 @@ pub struct Voices {
     held_keys: HeldKeys,
     /// Notes that the host has numbered, and has yet to hear the end of.
     pub ended: Vec<Address>,
-    channels: Channels,
+    pub channels: Channels,
     struck: u64,
     /// The last note that began, which plays the organisms that voices share.
     latest: Option<Voice>,
@@ -38,7 +41,6 @@ pub struct Voices {
     pitches: [Option<f32>; 128],
     mode: PlayMode,
     limit: usize,
-    glide_s: f32,
 }
 
 /// A value from 0 to 1, whatever the host sent.
@@ -52,7 +54,7 @@ impl Voices {
             slots: Vec::with_capacity(SLOTS),
             held_keys: HeldKeys::default(),
             ended: Vec::with_capacity(REMEMBERED_ENDINGS),
-            channels: Channels::default(),
+            channels: Channels::new(&patch.values),
             struck: 0,
             latest: None,
             keys: 0,
@@ -60,7 +62,6 @@ impl Voices {
             pitches: [None; 128],
             mode: PlayMode::Poly,
             limit: 1,
-            glide_s: 0.0,
         };
         voices.follow(&patch.values);
         voices.tune(patch.design.tuning.as_deref());
@@ -93,7 +94,6 @@ impl Voices {
         self.channels.follow(values);
         self.mode = values.global(Global::Mode).into();
         self.limit = if self.mode == PlayMode::Poly { values.global(Global::Voices) as usize } else { 1 };
-        self.glide_s = 0.001 * values.global(Global::Glide);
         self.steal_beyond(self.limit);
     }
 
@@ -162,8 +162,9 @@ impl Voices {
         let last = slot.map(|slot| self.slots[slot]).or(self.latest);
         let tied = slot.filter(|&slot| self.mode == PlayMode::Legato && self.slots[slot].is_down());
         // Legato glides only between notes that overlap.
-        let from = last.filter(|_| self.glide_s > 0.0 && (self.mode != PlayMode::Legato || tied.is_some()));
-        let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, self.glide_s));
+        let glide_s = self.channels.glide_s(held_key.note.channel.unwrap_or(0));
+        let from = last.filter(|_| glide_s > 0.0 && (self.mode != PlayMode::Legato || tied.is_some()));
+        let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, glide_s));
 
         if let Some(voice) = tied.map(|slot| &mut self.slots[slot]) {
             let left = voice.note;
@@ -236,7 +237,7 @@ impl Voices {
         }) {
             voice.state = VoiceState::Pedalled;
             voice.last_controllers =
-                self.channels.is_member(voice.channel()).then(|| self.channels.controllers(voice.channel()));
+                self.channels.manager(voice.channel()).map(|_| self.channels.controllers(voice.channel()));
         }
         self.release_unpedalled(early_s);
     }
@@ -281,16 +282,26 @@ impl Voices {
     }
 
     fn control(&mut self, channel: u8, number: u8, value: f32, early_s: f32) {
-        let reached = Address { channel: self.channels.reach(channel), ..Address::default() };
         let (_, had_sostenuto) = self.channels.pedals(channel);
         self.channels.control(channel, number, value);
-        match number {
-            SOSTENUTO if !had_sostenuto => {
-                self.played(reached).for_each(|voice| voice.is_caught = voice.state == VoiceState::Held)
+        if matches!(number, SOSTENUTO | ALL_SOUND_OFF | ALL_NOTES_OFF..) {
+            let reach = self.channels.reach(channel);
+            let reached =
+                set_bits(reach).map(|channel| Address { channel: Some(channel as u8), ..Address::default() });
+            // All at once, or a single voice would return to a key of a channel whose turn has not come.
+            if number != SOSTENUTO {
+                reached.clone().for_each(|address| self.forget_keys(address));
             }
-            ALL_SOUND_OFF => self.choke(reached),
-            ALL_NOTES_OFF.. => self.lift(reached, early_s),
-            _ => {}
+            for address in reached {
+                match number {
+                    SOSTENUTO if had_sostenuto => {}
+                    SOSTENUTO => self
+                        .played(address)
+                        .for_each(|voice| voice.is_caught = voice.state == VoiceState::Held),
+                    ALL_SOUND_OFF => self.choke(address),
+                    _ => self.lift(address, early_s),
+                }
+            }
         }
         self.release_unpedalled(early_s);
     }
@@ -372,10 +383,14 @@ impl Voices {
         self.latest.iter_mut().for_each(|latest| latest.glide_on(elapsed_s));
     }
 
+    pub fn mix(&self, voice: &Voice) -> ChannelMix {
+        self.channels.mix(voice.channel())
+    }
+
     pub fn input(&self, voice: &Voice) -> NoteInput {
         let own = voice.last_controllers.unwrap_or_else(|| self.channels.controllers(voice.channel()));
         let controllers =
-            own.with(self.channels.master_controllers(voice.channel())).with(voice.expressions.controllers);
+            own.with(self.channels.manager_controllers(voice.channel())).with(voice.expressions.controllers);
         NoteInput {
             velocity: voice.velocity,
             key: voice.pitch(),
