@@ -9,13 +9,22 @@ pub struct Player<'a> {
     score: &'a Score,
     frame: u64,
     next_message: usize,
+    next_system_exclusive: usize,
     next_tempo: usize,
     has_ended: bool,
 }
 
 impl<'a> Player<'a> {
     pub fn new(engine: Engine, score: &'a Score) -> Self {
-        Self { engine, score, frame: 0, next_message: 0, next_tempo: 0, has_ended: false }
+        Self {
+            engine,
+            score,
+            frame: 0,
+            next_message: 0,
+            next_system_exclusive: 0,
+            next_tempo: 0,
+            has_ended: false,
+        }
     }
 
     fn frame_at(&self, seconds: f64) -> u64 {
@@ -58,6 +67,12 @@ impl<'a> Player<'a> {
             loop_beats: None,
         });
 
+        while let Some((_, bytes)) =
+            score.system_exclusive.get(self.next_system_exclusive).filter(|(at, _)| is_due(self, *at))
+        {
+            self.engine.system_exclusive(bytes);
+            self.next_system_exclusive += 1;
+        }
         while let Some(&(_, message)) =
             score.messages.get(self.next_message).filter(|(at, _)| is_due(self, *at))
         {

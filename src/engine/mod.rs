@@ -19,6 +19,7 @@ mod snapshot;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod tuning_message;
 mod voice_spectrum;
 mod voices;
 
@@ -36,7 +37,8 @@ use self::mixer::Mixer;
 use self::patch_state::PatchState;
 pub use self::snapshot::Snapshot;
 pub use self::tail::runs_unplayed;
-pub use self::voices::{MAX_VOICES, Zones};
+use self::tuning_message::TuningMessage;
+pub use self::voices::{MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};
 use crate::dsp::smoothing_share;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
@@ -201,6 +203,13 @@ impl Engine {
         self.voices.handle(event, early_s);
         self.has_new_notes |= self.voices.struck() != struck;
         self.midi_out.is_hushed &= !matches!(event, Event::NoteOn { .. });
+    }
+
+    /// Handles a system-exclusive message at the next sample. Only those that tune have any effect.
+    pub fn system_exclusive(&mut self, bytes: &[u8]) {
+        if let Some(message) = TuningMessage::parse(bytes) {
+            self.voices.tune_by(&message);
+        }
     }
 
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {

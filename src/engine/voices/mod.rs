@@ -2,15 +2,18 @@
 
 mod channel;
 mod held_keys;
+mod tuning;
 mod voice;
 mod zones;
 
 pub use self::channel::{ChannelMix, Channels};
 use self::held_keys::{HeldKey, HeldKeys};
+pub use self::tuning::{KeyTuning, TuningMaster};
 pub use self::voice::{Voice, VoiceState};
 pub use self::zones::Zones;
 use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SOSTENUTO};
 use super::event::{Address, Event};
+use super::tuning_message::TuningMessage;
 use crate::automata::board::set_bits;
 use crate::modulation::{HeldPitches, NoteInput};
 use crate::params::choices::PlayMode;
@@ -37,8 +40,7 @@ pub struct Voices {
     /// Bit k says that key k was down at the last [`count_keys`](Self::count_keys).
     pub keys: u128,
     held_pitches: HeldPitches,
-    /// Each key's pitch, or `None` if the tuning leaves it silent.
-    pitches: [Option<f32>; 128],
+    pub tuning: KeyTuning,
     mode: PlayMode,
     limit: usize,
 }
@@ -59,25 +61,40 @@ impl Voices {
             latest: None,
             keys: 0,
             held_pitches: HeldPitches::default(),
-            pitches: [None; 128],
+            tuning: KeyTuning::new(patch.design.tuning.as_deref()),
             mode: PlayMode::Poly,
             limit: 1,
         };
         voices.follow(&patch.values);
-        voices.tune(patch.design.tuning.as_deref());
         voices
     }
 
-    /// Sounding notes take up the new tuning too.
+    /// Sounding notes take up the patch's new tuning too.
     pub fn tune(&mut self, tuning: Option<&Tuning>) {
-        // Far beyond hearing either way, and still a finite frequency.
-        let audible = |pitch: f64| pitch.clamp(-100.0, 250.0) as f32;
-        self.pitches = std::array::from_fn(|key| {
-            tuning.map_or(Some(key as f64), |tuning| tuning.pitches[key]).map(audible)
+        if self.tuning.follow_patch(tuning) {
+            self.retune(|_| true);
+        }
+    }
+
+    pub fn tune_by(&mut self, message: &TuningMessage) {
+        let mut keys = 0_u128;
+        message.for_each_key(|key, pitch| {
+            set_bits(message.channels).for_each(|channel| self.tuning.retune(channel as u8, key, pitch));
+            keys |= 1 << key;
         });
-        self.slots
-            .iter_mut()
-            .for_each(|voice| voice.tuned = self.pitches[usize::from(voice.key)].unwrap_or(voice.tuned));
+        if message.is_real_time {
+            self.retune(|voice| keys >> voice.key & 1 == 1 && message.channels >> voice.channel() & 1 == 1);
+        }
+    }
+
+    /// Gives sounding notes the pitch that their key has now. One whose key has fallen silent keeps its own.
+    pub fn retune(&mut self, is_meant: impl Fn(&Voice) -> bool) {
+        for voice in self.slots.iter_mut().filter(|voice| is_meant(voice)) {
+            voice.tuned = self.tuning.pitch(voice.channel(), voice.key).unwrap_or(voice.tuned);
+            if let Some(latest) = self.latest.as_mut().filter(|latest| latest.order == voice.order) {
+                latest.tuned = voice.tuned;
+            }
+        }
     }
 
     /// How many voices have ever started.
@@ -85,8 +102,8 @@ impl Voices {
         self.struck
     }
 
-    fn pitch_of(&self, key: u8) -> f32 {
-        self.pitches[usize::from(key % 128)].unwrap_or(key.into())
+    fn pitch_of(&self, note: Address, key: u8) -> f32 {
+        self.tuning.pitch(note.channel.unwrap_or(0), key).unwrap_or(key.into())
     }
 
     /// Takes up the parameters that say how notes are played.
@@ -111,7 +128,7 @@ impl Voices {
         match event {
             Event::NoteOn { note, velocity } => {
                 let Some(key) =
-                    note.key.filter(|&key| self.pitches.get(usize::from(key)).is_some_and(Option::is_some))
+                    note.key.filter(|&key| self.tuning.pitch(note.channel.unwrap_or(0), key).is_some())
                 else {
                     return self.report_if_over(note);
                 };
@@ -158,7 +175,7 @@ impl Voices {
     }
 
     fn strike(&mut self, held_key: HeldKey, early_s: f32) {
-        let (slot, tuned) = (self.latest_slot(), self.pitch_of(held_key.key));
+        let (slot, tuned) = (self.latest_slot(), self.pitch_of(held_key.note, held_key.key));
         let last = slot.map(|slot| self.slots[slot]).or(self.latest);
         let tied = slot.filter(|&slot| self.mode == PlayMode::Legato && self.slots[slot].is_down());
         // Legato glides only between notes that overlap.
@@ -208,7 +225,7 @@ impl Voices {
             state: VoiceState::Held,
             is_new: true,
             order: self.struck,
-            tuned: self.pitch_of(voice.key),
+            tuned: self.pitch_of(voice.note, voice.key),
             fade: 1.0,
             ..voice
         };
@@ -361,11 +378,16 @@ impl Voices {
     pub fn count_keys(&mut self) {
         self.keys =
             self.slots.iter().filter(|voice| voice.is_down()).fold(0, |keys, voice| keys | 1 << voice.key);
-        self.held_pitches = set_bits(self.keys).map(|key| self.pitch_of(key as u8)).collect();
+        let voice_of =
+            |key: usize| self.slots.iter().find(|voice| voice.is_down() && usize::from(voice.key) == key);
+        self.held_pitches = set_bits(self.keys).filter_map(voice_of).map(|voice| voice.tuned).collect();
     }
 
     /// Runs glides, fades and the keys' deadlines on.
     pub fn advance(&mut self, elapsed_s: f32) {
+        if self.tuning.poll_master() {
+            self.retune(|_| true);
+        }
         self.held_keys.advance(elapsed_s);
         while let Some(note) = self.held_keys.overdue() {
             self.lift(note, 0.0);

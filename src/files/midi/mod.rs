@@ -32,10 +32,12 @@ impl Tempo {
     }
 }
 
-/// Channel messages and tempos, each in order of time.
+/// Messages and tempos, each list in order of time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Score {
     pub messages: Vec<(f64, [u8; 3])>,
+    /// Each comes before the channel messages of its instant.
+    pub system_exclusive: Vec<(f64, Vec<u8>)>,
     /// The first stands at 0 s.
     pub tempos: Vec<Tempo>,
     pub length_s: f64,
@@ -44,7 +46,7 @@ pub struct Score {
 impl Score {
     pub fn empty(bpm: Option<f64>) -> Self {
         let first = Tempo { seconds: 0.0, beats: 0.0, bpm: bpm.unwrap_or(DEFAULT_BPM) };
-        Self { messages: Vec::new(), tempos: vec![first], length_s: 0.0 }
+        Self { messages: Vec::new(), system_exclusive: Vec::new(), tempos: vec![first], length_s: 0.0 }
     }
 
     /// Keys struck together at velocity 100 and held for `length_s`.
@@ -84,10 +86,10 @@ pub fn parse(file: &[u8], bpm: Option<f64>) -> Result<Score> {
         }
     }
     items.sort_by_key(|&(tick, _)| tick);
-    schedule(&items, end_tick, division, bpm)
+    schedule(items, end_tick, division, bpm)
 }
 
-fn schedule(items: &[(u64, Item)], end_tick: u64, division: u32, steady_bpm: Option<f64>) -> Result<Score> {
+fn schedule(items: Vec<(u64, Item)>, end_tick: u64, division: u32, steady_bpm: Option<f64>) -> Result<Score> {
     let seconds_per_tick = |bpm: f64| match (division >> 8, division & 0xff) {
         (0..0x80, _) => 60.0 / bpm / f64::from(division),
         // Timecode: minus the frame rate, where 29 means 29.97, and the ticks in a frame.
@@ -101,10 +103,11 @@ fn schedule(items: &[(u64, Item)], end_tick: u64, division: u32, steady_bpm: Opt
     let mut tempo = score.tempos[0];
     let mut tempo_tick = 0;
     let at = |tempo: Tempo, ticks: u64| tempo.seconds + ticks as f64 * seconds_per_tick(tempo.bpm);
-    for &(tick, item) in items {
+    for (tick, item) in items {
         let seconds = at(tempo, tick - tempo_tick);
         match item {
             Item::Message(message) => score.messages.push((seconds, message)),
+            Item::SystemExclusive(bytes) => score.system_exclusive.push((seconds, bytes)),
             Item::Tempo(bpm) if steady_bpm.is_none() => {
                 tempo = Tempo { seconds, beats: tempo.beats_at(seconds), bpm };
                 tempo_tick = tick;

@@ -50,6 +50,17 @@ fn running_status_lasts_across_system_exclusive_and_meta_events() {
 }
 
 #[test]
+fn a_system_exclusive_message_reads_alike_whole_in_packets_or_escaped() {
+    for track in [
+        &[0, 0xf0, 3, 1, 2, 0xf7][..],
+        &[0, 0xf0, 1, 1, 0, 0xf7, 2, 2, 0xf7],
+        &[0, 0xf7, 4, 0xf0, 1, 2, 0xf7],
+    ] {
+        assert_eq!(parse(&file(0, 96, &[track]), None).unwrap().system_exclusive, [(0.0, vec![1, 2])]);
+    }
+}
+
+#[test]
 fn a_damaged_file_is_refused_with_the_track_named() {
     let bytes = file(1, 96, &[NOTES, NOTES]);
     let error = parse(&bytes[..bytes.len() - 3], None).unwrap_err();

@@ -6,9 +6,10 @@ const META: u8 = 0xff;
 const END_OF_TRACK: u8 = 0x2f;
 const SET_TEMPO: u8 = 0x51;
 
-#[derive(Clone, Copy)]
 pub enum Item {
     Message([u8; 3]),
+    /// The bytes between F0 and F7.
+    SystemExclusive(Vec<u8>),
     /// Quarter notes a minute.
     Tempo(f64),
 }
@@ -63,6 +64,8 @@ impl<'a> Bytes<'a> {
 /// Adds the track's items with their ticks, and returns the tick at which it ends.
 pub fn read(mut bytes: Bytes, mut tick: u64, items: &mut Vec<(u64, Item)>) -> Result<u64> {
     let mut running_status = None;
+    // A system-exclusive message can come in several packets. Only the last ends with F7.
+    let mut unfinished: Option<Vec<u8>> = None;
     while !bytes.0.is_empty() {
         tick += u64::from(bytes.variable_number()?);
         let status = match bytes.0.first() {
@@ -79,7 +82,19 @@ pub fn read(mut bytes: Bytes, mut tick: u64, items: &mut Vec<(u64, Item)>) -> Re
                 }
                 _ => {}
             },
-            0xf0 | 0xf7 => _ = bytes.counted()?,
+            0xf0 | 0xf7 => {
+                let packet = bytes.counted()?.0;
+                // An F7 packet can also hold a whole message, F0 and all.
+                let start = if status == 0xf0 { Some(packet) } else { packet.strip_prefix(&[0xf0]) };
+                match start {
+                    Some(start) => unfinished = Some(start.to_vec()),
+                    None => unfinished.iter_mut().for_each(|message| message.extend(packet)),
+                }
+                if let Some(mut message) = unfinished.take_if(|message| message.ends_with(&[0xf7])) {
+                    message.pop();
+                    items.push((tick, Item::SystemExclusive(message)));
+                }
+            }
             0xf1.. => bail!("status byte {status:#x} does not belong in a file"),
             _ => {
                 running_status = Some(status);
