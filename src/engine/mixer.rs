@@ -25,9 +25,9 @@ impl Mixer {
         self.effects.iter_mut().for_each(|effect| effect.reset());
     }
 
-    /// The longest that the effects can ring. `has_send` says whether any layer can feed the sends.
-    pub fn tail_s(&self, values: &Values, has_send: bool) -> f32 {
-        self.effects.iter().map(|effect| effect.tail_s(values, has_send)).sum()
+    /// Fades out whatever rings in the effects.
+    pub fn silence(&mut self) {
+        self.effects.iter_mut().for_each(|effect| effect.silence());
     }
 
     fn is_silent(&self) -> bool {

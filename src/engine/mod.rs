@@ -36,7 +36,7 @@ pub use self::midi_out::MidiOut;
 use self::mixer::Mixer;
 use self::patch_state::PatchState;
 pub use self::snapshot::Snapshot;
-pub use self::tail::runs_unplayed;
+pub use self::tail::{runs_unplayed, tail_s};
 use self::tuning_message::TuningMessage;
 pub use self::voices::{MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};
@@ -139,8 +139,7 @@ impl Engine {
 
     /// The longest that sound can last after the last key comes up.
     pub fn tail_s(&self) -> f32 {
-        let (values, design) = (self.values(), self.design());
-        tail::longest_release_s(values, design) + self.mixer.tail_s(values, tail::has_send(values, design))
+        tail_s(self.values(), self.design())
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
@@ -203,6 +202,12 @@ impl Engine {
         self.voices.handle(event, early_s);
         self.has_new_notes |= self.voices.struck() != struck;
         self.midi_out.is_hushed &= !matches!(event, Event::NoteOn { .. });
+        // All channels share the reverb, so it rings on while any of them has a note.
+        if matches!(event, Event::Controller { number: controller::ALL_SOUND_OFF, .. })
+            && self.voices.slots.iter().all(|voice| voice.state <= VoiceState::Fading)
+        {
+            self.mixer.silence();
+        }
     }
 
     /// Handles a system-exclusive message at the next sample. Only those that tune have any effect.

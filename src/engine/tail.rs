@@ -1,5 +1,6 @@
 //! How long a patch goes on without being played.
 
+use crate::dsp::effects;
 use crate::dsp::envelope::Adsr;
 use crate::organisms;
 use crate::params::choices::ClockMode;
@@ -18,7 +19,7 @@ fn greatest(knobs: &Knobs, design: &LayerDesign, knob: Knob) -> f32 {
 }
 
 /// The longest that a voice can sound after its key comes up.
-pub fn longest_release_s(values: &Values, design: &Design) -> f32 {
+fn longest_release_s(values: &Values, design: &Design) -> f32 {
     let releases_ms = layers_on(values).flat_map(|layer| {
         let release =
             move |index| greatest(values.knobs(layer), &design.layers[layer], Knob::envelope(index)[3]);
@@ -28,8 +29,13 @@ pub fn longest_release_s(values: &Values, design: &Design) -> f32 {
 }
 
 /// Whether any layer can send to the reverb.
-pub fn has_send(values: &Values, design: &Design) -> bool {
+fn has_send(values: &Values, design: &Design) -> bool {
     layers_on(values).any(|layer| greatest(values.knobs(layer), &design.layers[layer], Knob::Reverb) > 0.0)
+}
+
+/// The longest that sound can last after the last key comes up.
+pub fn tail_s(values: &Values, design: &Design) -> f32 {
+    longest_release_s(values, design) + effects::tail_s(values, has_send(values, design))
 }
 
 /// Whether a drone or a free organism needs the host to keep processing in silence.

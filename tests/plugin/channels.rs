@@ -55,6 +55,15 @@ fn volume_and_expression_scale_their_own_channel() {
 }
 
 #[test]
+fn all_sound_off_fades_the_reverb_out_once_no_channel_has_a_note() {
+    let mut host = sine(json!({ "l1.reverb": 1, "reverb.decay": 10_000 }));
+    midi(&mut host, &[[0x90, 48, 127], [0x91, 55, 127]]);
+    assert!(midi(&mut host, &[[0xb0, 120, 0]]).level_at(hz(48.0)) > 0.005);
+    let audio = host.render(0.2, &[(0.05, Message::Midi([0xb1, 120, 0]))]).unwrap();
+    assert!(audio.sharpest_corner() < 0.002 && audio.between(0.07, 0.2).peak() == 0.0);
+}
+
+#[test]
 fn the_pan_controller_reaches_both_sides_from_wherever_the_layer_is() {
     let mut host = sine(json!({ "l1.pan": 0.5 }));
     midi(&mut host, &[[0x90, 69, 127]]);

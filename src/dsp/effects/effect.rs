@@ -34,13 +34,11 @@ pub trait Effect: Send {
     /// Forgets all sound.
     fn reset(&mut self);
 
+    /// Fades out whatever rings in it, for All Sound Off.
+    fn silence(&mut self) {}
+
     /// Whether it would go on sounding if its input stopped now.
     fn is_ringing(&self) -> bool {
         false
-    }
-
-    /// The longest that it can ring with these values. `has_send` says whether any layer can feed the sends.
-    fn tail_s(&self, _values: &Values, _has_send: bool) -> f32 {
-        0.0
     }
 }

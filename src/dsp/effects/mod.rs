@@ -1,4 +1,4 @@
-//! The effects after the bank. A new one is a file, and a line of [`chain`].
+//! The effects after the bank. A new one is a file, a line of [`chain`], and if it rings, a term of [`tail_s`].
 
 mod effect;
 mod level;
@@ -6,6 +6,7 @@ mod limiter;
 mod reverb;
 
 pub use self::effect::{AudioSlice, Effect, EffectContext};
+use crate::params::Values;
 
 /// Every effect, in the order in which the sound passes them.
 pub fn chain(sample_rate_hz: f32) -> Vec<Box<dyn Effect>> {
@@ -14,4 +15,9 @@ pub fn chain(sample_rate_hz: f32) -> Vec<Box<dyn Effect>> {
         Box::new(level::OutputLevel::default()),
         Box::new(limiter::Limiter::new(sample_rate_hz)),
     ]
+}
+
+/// The longest that the effects can ring with these values. `has_send` says whether any layer can feed the sends.
+pub fn tail_s(values: &Values, has_send: bool) -> f32 {
+    if has_send { reverb::tail_s(values) } else { 0.0 }
 }
