@@ -56,7 +56,13 @@ impl ControlPass {
         }
         self.run_voice_organisms(layers, patch, hop);
         for (index, layer) in layers.iter_mut().enumerate() {
-            layer.resolve_values(patch.layer(index), audible[index], voices, hop);
+            layer.resolve_values(
+                patch.layer(index),
+                patch.unmodulated.knobs(index),
+                audible[index],
+                voices,
+                hop,
+            );
         }
     }
 

@@ -77,6 +77,14 @@ impl Layer {
         self.changes.request(Change::Reseed);
     }
 
+    /// Has the song's generation worked out afresh.
+    pub fn forget_song(&mut self, pool: &mut RunnerPool) {
+        self.rejoin_song();
+        if self.changes.clock_mode() == ClockMode::Song {
+            self.organisms.shared.invalidate(pool);
+        }
+    }
+
     pub fn rejoin_song(&mut self) {
         self.organisms.restart = Restart::default();
     }
@@ -237,7 +245,14 @@ impl Layer {
     }
 
     /// Control, once every organism of every layer has run: the connections give each voice its values.
-    pub fn resolve_values(&mut self, patch: LayerPatch, is_audible: bool, voices: &Voices, hop: &HopContext) {
+    pub fn resolve_values(
+        &mut self,
+        patch: LayerPatch,
+        unmodulated: &Knobs,
+        is_audible: bool,
+        voices: &Voices,
+        hop: &HopContext,
+    ) {
         if self.in_frame == 0 {
             return;
         }
@@ -245,8 +260,12 @@ impl Layer {
         let motion = self.motion();
         for slot in set_bits(self.in_frame) {
             let own = &mut self.voices[slot];
-            let mut targets = self.organisms.of(slot).resolve(&context, &own.controls.input);
             let voice = &voices.slots[slot];
+            let mut targets = *patch.knobs();
+            for (knob, _) in voice.expressions.modulations(patch.matrix.layer) {
+                targets[knob] = unmodulated[knob];
+            }
+            self.organisms.of(slot).drive(&mut targets, &context, &own.controls.input);
             voice.expressions.modulate(patch.matrix.layer, &mut targets);
             own.controls.advance(&mut targets, is_audible, motion, voice, voices.mix(voice), hop);
         }

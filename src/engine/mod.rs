@@ -15,6 +15,8 @@ mod midi_out;
 mod mixer;
 mod patch_state;
 mod phases;
+mod ramps;
+mod settings;
 mod snapshot;
 mod tail;
 #[cfg(test)]
@@ -35,6 +37,8 @@ pub use self::lines::{SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
 use self::mixer::Mixer;
 use self::patch_state::PatchState;
+use self::ramps::Ramps;
+pub use self::settings::Remembered;
 pub use self::snapshot::Snapshot;
 pub use self::tail::{runs_unplayed, tail_s};
 use self::tuning_message::TuningMessage;
@@ -68,6 +72,7 @@ impl Config {
 pub struct Engine {
     config: Config,
     patch: PatchState,
+    ramps: Ramps,
     timeline: Timeline,
     voices: Voices,
     layers: Vec<Layer>,
@@ -88,13 +93,18 @@ impl Engine {
     pub fn new(config: Config, patch: &Patch) -> Self {
         let renderer = Renderer::new(config.sample_rate_hz, config.simd);
         let hop = renderer.bank.hop();
-        let state = PatchState { values: patch.values.clone(), compiled: patch.design.compile() };
+        let state = PatchState {
+            values: patch.values.clone(),
+            unmodulated: patch.values.clone(),
+            compiled: patch.design.compile(),
+        };
         let layers: Vec<Layer> = (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect();
         Self {
             config,
             control: ControlPass::new(&state, &layers),
             layers,
             patch: state,
+            ramps: Ramps::default(),
             timeline: Timeline::new(config.sample_rate_hz),
             voices: Voices::new(patch),
             renderer,
@@ -111,6 +121,7 @@ impl Engine {
 
     /// Silences everything and returns the organisms to their seeds.
     pub fn reset(&mut self) {
+        self.advance_ramps(usize::MAX);
         self.timeline.rewind();
         self.voices.reset();
         self.reset_layers();
@@ -143,6 +154,26 @@ impl Engine {
     }
 
     pub fn set(&mut self, param: Param, value: f32) {
+        self.automate(param, value, value, 0);
+    }
+
+    /// Gives a parameter a `value`, which the host's modulation of all notes makes `modulated`. If it is
+    /// continuous, it goes there in a straight line of `ramp_samples`.
+    pub fn automate(&mut self, param: Param, value: f32, modulated: f32, ramp_samples: usize) {
+        self.patch.unmodulated.set(param, value);
+        let ramp_samples = if ramp_samples > self.hop { ramp_samples } else { 0 };
+        if !self.ramps.start(param, self.patch.values.get(param), modulated, ramp_samples) {
+            self.apply(param, modulated);
+        }
+    }
+
+    fn advance_ramps(&mut self, samples: usize) {
+        for (param, value) in self.ramps.advance(samples) {
+            self.apply(param, value);
+        }
+    }
+
+    fn apply(&mut self, param: Param, value: f32) {
         let old = self.patch.values.get(param);
         self.patch.values.set(param, value);
         if self.patch.values.get(param) == old {
@@ -256,6 +287,7 @@ impl Engine {
     }
 
     fn begin_hop(&mut self) {
+        self.advance_ramps(self.hop);
         self.mixer.begin_hop(&self.patch.values, self.smoothing);
         self.renderer.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
         self.renderer.bank.budget.begin_hop();

@@ -7,6 +7,8 @@ use crate::patch::CompiledDesign;
 
 pub struct PatchState {
     pub values: Values,
+    /// The same without the host's modulation of all notes, which that of one note replaces.
+    pub unmodulated: Values,
     pub compiled: Box<CompiledDesign>,
 }
 

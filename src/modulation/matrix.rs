@@ -22,6 +22,17 @@ impl<'a> Matrix<'a> {
     /// `measure` gives the signal that leads to a target. A connection for which it gives `None` does nothing.
     pub fn resolve(&self, sources: &Sources, measure: impl Fn(Knob, MeasureSignal) -> Option<f32>) -> Knobs {
         let mut resolved = *self.knobs();
+        self.drive(&mut resolved, sources, measure);
+        resolved
+    }
+
+    /// Lets the connections act on `resolved` in place.
+    pub fn drive(
+        &self,
+        resolved: &mut Knobs,
+        sources: &Sources,
+        measure: impl Fn(Knob, MeasureSignal) -> Option<f32>,
+    ) {
         for connection in self.connections.all() {
             let signal = match connection.signal {
                 Signal::Measure(signal) => measure(connection.target, signal),
@@ -41,6 +52,5 @@ impl<'a> Matrix<'a> {
         for &target in self.connections.targets() {
             resolved[target] = target.spec().constrain(resolved[target]);
         }
-        resolved
     }
 }

@@ -33,7 +33,9 @@ pub use shared::{SharedOrganism, SongHop, SongTarget};
 pub use spec::OrganismSpec;
 pub use stepping::{DueOrganism, StepQueue};
 pub use voicing::{ClockTime, Trace, Voicing};
-pub use voicings::{NONE, Organism, SPECS, affects_generations, choose, chosen, feedback_connections, owner};
+pub use voicings::{
+    NONE, Organism, SPECS, affects_generations, choose, chosen, common_role, feedback_connections, owner,
+};
 #[cfg(test)]
 pub use work::WORK_DONE_NS;
 pub use work::WorkBudget;

@@ -98,7 +98,17 @@ impl OrganismRunner {
 
     /// The layer's values as this organism's measures and the voice's sources drive them.
     pub fn resolve(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
-        context.patch.matrix.resolve(&input.sources, |target, signal| self.measures.glided(target, signal))
+        let mut knobs = *context.patch.knobs();
+        self.drive(&mut knobs, context, input);
+        knobs
+    }
+
+    /// Likewise, but in place, and from other `knobs` than the layer's.
+    pub fn drive(&self, knobs: &mut Knobs, context: &LayerContext, input: &VoiceInput) {
+        context
+            .patch
+            .matrix
+            .drive(knobs, &input.sources, |target, signal| self.measures.glided(target, signal));
     }
 
     /// Starts from generation 0 at the whole step `origin`, with nothing to glide from.

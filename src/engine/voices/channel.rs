@@ -115,8 +115,10 @@ impl Channels {
 
     /// Makes controllers 5, 7, 10, 11 and 65 work, or forgets and ignores them.
     pub fn respond_to_mix(&mut self, responds: bool) {
-        self.ignores_mix = !responds;
-        for channel in self.channels.iter_mut().filter(|_| !responds) {
+        if std::mem::replace(&mut self.ignores_mix, !responds) != responds {
+            return;
+        }
+        for channel in &mut self.channels {
             (channel.expression, channel.portamento) = (None, None);
             channel.settings = Settings { volume: None, pan: 0.0, glide_ms: None, ..channel.settings };
         }

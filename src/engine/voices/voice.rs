@@ -52,11 +52,15 @@ impl Expressions {
         }
     }
 
+    /// The knobs of `layer` that the host modulates on this note, each with a share of its travel.
+    pub fn modulations(&self, layer: usize) -> impl Iterator<Item = (Knob, f32)> {
+        let all = self.modulations.iter().map_while(|slot| *slot);
+        all.filter(move |slot| slot.0 == layer).map(|(_, knob, travel)| (knob, travel))
+    }
+
     /// Moves the values of `layer` by this note's modulation and pan.
     pub fn modulate(&self, layer: usize, values: &mut Knobs) {
-        for (_, knob, travel) in
-            self.modulations.iter().map_while(|slot| *slot).filter(|slot| slot.0 == layer)
-        {
+        for (knob, travel) in self.modulations(layer) {
             values[knob] = knob.spec().at_travel(knob.spec().travel(values[knob]) + travel);
         }
         values[Knob::Pan] = (values[Knob::Pan] + self.pan).clamp(-1.0, 1.0);
