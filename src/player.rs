@@ -11,6 +11,7 @@ pub struct Player<'a> {
     next_message: usize,
     next_system_exclusive: usize,
     next_tempo: usize,
+    next_bar: usize,
     has_ended: bool,
 }
 
@@ -23,6 +24,7 @@ impl<'a> Player<'a> {
             next_message: 0,
             next_system_exclusive: 0,
             next_tempo: 0,
+            next_bar: 0,
             has_ended: false,
         }
     }
@@ -57,6 +59,9 @@ impl<'a> Player<'a> {
         while score.tempos.get(self.next_tempo).is_some_and(|tempo| is_due(self, tempo.seconds)) {
             self.next_tempo += 1;
         }
+        while score.bars.get(self.next_bar).is_some_and(|&(at, _)| is_due(self, at)) {
+            self.next_bar += 1;
+        }
         let tempo = score.tempos[self.next_tempo.saturating_sub(1)];
         let seconds = self.frame as f64 / f64::from(self.engine.sample_rate_hz());
         self.engine.follow(&Transport {
@@ -65,6 +70,7 @@ impl<'a> Player<'a> {
             beats: Some(tempo.beats_at(seconds)),
             seconds: Some(seconds),
             loop_beats: None,
+            bar: score.bars[..self.next_bar].last().map(|&(_, bar)| bar),
         });
 
         while let Some((_, bytes)) =

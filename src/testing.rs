@@ -50,6 +50,7 @@ pub fn playing(beats: f64, loop_beats: Option<(f64, f64)>) -> Transport {
         beats: Some(beats),
         seconds: Some(0.5 * beats),
         loop_beats,
+        bar: None,
     }
 }
 

@@ -12,12 +12,40 @@ pub struct Transport {
     pub beats: Option<f64>,
     pub seconds: Option<f64>,
     pub loop_beats: Option<(f64, f64)>,
+    pub bar: Option<Bar>,
+}
+
+/// The bar lines of the present time signature, in quarter notes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bar {
+    /// The first that is not before the start of the song. After a pickup it is not 0.
+    pub first_line: f64,
+    pub beats: f64,
+}
+
+impl Default for Bar {
+    fn default() -> Self {
+        Self { first_line: 0.0, beats: 4.0 }
+    }
+}
+
+impl Bar {
+    /// From any bar line of a time signature.
+    pub fn new(line_beats: f64, numerator: f64, denominator: f64) -> Option<Self> {
+        // Hosts round positions. In whole ticks, every bar line gives exactly the same result.
+        const TICKS_PER_BEAT: f64 = 3840.0;
+        let beats = 4.0 * numerator / denominator;
+        let [line, length] = [line_beats, beats].map(|beats| (beats * TICKS_PER_BEAT).round());
+        let is_sane = (1.0 / 16.0..=1024.0).contains(&beats) && line_beats.abs() < FARTHEST;
+        is_sane.then(|| Self { first_line: line.rem_euclid(length) / TICKS_PER_BEAT, beats })
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SongPosition {
     pub beats: f64,
     pub seconds: f64,
+    pub bar: Bar,
 }
 
 /// Follows the transport while it plays, and otherwise runs on at the last tempo.
@@ -54,6 +82,7 @@ impl Timeline {
         self.anchor = SongPosition {
             beats: told(transport.beats).unwrap_or(now.beats),
             seconds: told(transport.seconds).unwrap_or(now.seconds),
+            bar: transport.bar.unwrap_or(now.bar),
         };
         self.samples_since_anchor = 0;
         if let Some(bpm) = transport.bpm.filter(|bpm| *bpm > 0.0) {
@@ -70,6 +99,7 @@ impl Timeline {
         Some(SongPosition {
             beats,
             seconds: self.anchor.seconds + (beats - self.anchor.beats) * 60.0 / self.bpm,
+            bar: self.anchor.bar,
         })
     }
 
@@ -90,6 +120,7 @@ impl Timeline {
         SongPosition {
             beats: self.anchor.beats + elapsed_s * beats_per_second,
             seconds: self.anchor.seconds + elapsed_s,
+            bar: self.anchor.bar,
         }
     }
 }

@@ -34,6 +34,11 @@ pub struct Envelope {
 }
 
 impl Envelope {
+    /// Starts the attack again, from the present level.
+    pub fn retrigger(&mut self) {
+        self.segment = Segment::Attack;
+    }
+
     pub fn release(&mut self) {
         self.segment = Segment::Release;
     }

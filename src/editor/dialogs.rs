@@ -37,7 +37,8 @@ pub struct Dialogs {
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
 fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: About) -> bool {
     let patch = Patch { about, ..edit.patch.clone() };
-    let is_written = edit.report(files::patch::save(path, &patch)).is_some();
+    let is_written =
+        edit.report(files::patch::save(path, &patch.clone().without_player_settings())).is_some();
     if is_written {
         *edit.patch = patch;
         browser.saved(path.to_owned());

@@ -92,7 +92,8 @@ impl<'a> EditContext<'a> {
 
     /// Takes a patch that has been read, or leaves the present one alone.
     pub fn load(&mut self, patch: anyhow::Result<Patch>) {
-        if let Some(patch) = self.report(patch) {
+        if let Some(mut patch) = self.report(patch) {
+            patch.keep_player_settings(&self.patch.values);
             *self.patch = patch;
             self.has_loaded = true;
         }

@@ -131,6 +131,7 @@ impl Layer {
         }
         // A silent layer takes up a change even inside a hop, so that a note just after a load has the new sound.
         if !hop.is_late || self.sounding == 0 && self.changes.is_pending() {
+            self.changes.follow_bar(hop.song.bar.beats, patch.knobs());
             self.apply_changes(patch, hop, pool, budget);
             let context = self.changes.context(patch, hop.bpm);
             self.organisms.run_shared(&context, voices.latest_input(), hop, pool, budget);
@@ -150,6 +151,9 @@ impl Layer {
                 self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
                 own.controls = VoiceControls::new(patch.knobs());
                 own.sound.start(slot);
+            } else if voice.is_struck_again {
+                own.sound.played_s = 0.0;
+                self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
             }
             own.controls.advance_sources(voices.input(voice), hop);
             self.in_frame |= bit;

@@ -146,6 +146,16 @@ impl LayerOrganisms {
         self.owners |= 1 << slot;
     }
 
+    /// Takes a sounding voice's own organism back to generation 0. One that makes its sound sample by sample
+    /// would click, and runs on.
+    pub fn restart_own(&mut self, slot: usize, context: &LayerContext, input: &VoiceInput) {
+        if let Some(runner) = &mut self.own[slot]
+            && runner.as_sample_player().is_none()
+        {
+            runner.restart_from(self.first.get(context, input), context);
+        }
+    }
+
     /// Runs a voice's own organism on, or queues it if it must step.
     pub fn advance(
         &mut self,

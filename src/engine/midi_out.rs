@@ -1,5 +1,6 @@
 //! Organisms play other instruments: measures as controllers, and births or agents as notes.
 
+use super::controller;
 use crate::automata::board::set_bits;
 use crate::automata::measure::{Measure, MeasureSet};
 use crate::organisms::OrganismRunner;
@@ -72,7 +73,13 @@ impl MidiOut {
     }
 
     /// Sends what `lead` has done since the last frame. That is the organism and the key of the newest held voice.
-    pub fn play(&mut self, layer: usize, knobs: &Knobs, lead: Option<(&OrganismRunner, f32)>) {
+    pub fn play(
+        &mut self,
+        layer: usize,
+        knobs: &Knobs,
+        is_consecutive: bool,
+        lead: Option<(&OrganismRunner, f32)>,
+    ) {
         let (output, channel) =
             (MidiOutput::from(knobs[Knob::MidiOut]), knobs.count(Knob::MidiChannel) as u8 - 1);
         let sends_notes = matches!(output, MidiOutput::Notes | MidiOutput::Both);
@@ -87,7 +94,7 @@ impl MidiOut {
         let is_due = std::mem::replace(&mut self.ports[layer].played, moment) != moment;
         let Some((runner, key)) = lead.filter(|_| is_due) else { return };
         if output != MidiOutput::Notes {
-            self.send_controllers(layer, knobs.count(Knob::MidiController) as u8, runner);
+            self.send_controllers(layer, knobs.count(Knob::MidiController) as u8, is_consecutive, runner);
         }
         if sends_notes {
             self.send_notes(layer, knobs, runner, key);
@@ -95,13 +102,17 @@ impl MidiOut {
     }
 
     /// The organism's own measures come first, and then the 20 that all share.
-    fn send_controllers(&mut self, layer: usize, first: u8, runner: &OrganismRunner) {
+    fn send_controllers(&mut self, layer: usize, first: u8, is_consecutive: bool, runner: &OrganismRunner) {
         let measures = runner.organism().measures();
         let is_shared = |(measure, _): &(Measure, f32)| MeasureSet::ROWS.contains(*measure);
         let ordered =
             measures.clone().filter(|reading| !is_shared(reading)).chain(measures.filter(is_shared));
-        for (index, (_, value)) in ordered.enumerate().take(self.ports[layer].sent.len()) {
-            let (number, value) = (first + index as u8, (127.0 * value).round().min(127.0) as u8);
+        let later = (first + 1..128)
+            .chain(0..first)
+            .filter(|&number| is_consecutive || controller::is_undefined(number));
+        let numbered = ordered.zip([first].into_iter().chain(later));
+        for (index, ((_, value), number)) in numbered.enumerate().take(self.ports[layer].sent.len()) {
+            let value = (127.0 * value).round().min(127.0) as u8;
             let port = &mut self.ports[layer];
             if port.sent[index].replace((number, value)) != Some((number, value)) {
                 let status = 0xb0 | port.channel;

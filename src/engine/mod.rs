@@ -327,11 +327,12 @@ impl Engine {
     /// Sends MIDI out, and frees the voices that no layer sounds any more.
     fn end_frame(&mut self, hop: &HopContext) {
         let audible = self.patch.values.audible_layers();
+        let is_consecutive = self.design().consecutive_controllers;
         let mut sounding = 0;
         for (index, layer) in self.layers.iter_mut().enumerate() {
             sounding |= layer.end_frame();
             let lead = layer.lead(&self.voices).filter(|_| audible[index]);
-            self.midi_out.play(index, self.patch.values.knobs(index), lead);
+            self.midi_out.play(index, self.patch.values.knobs(index), is_consecutive, lead);
         }
         self.voices.end_frame(sounding, hop.is_late);
         self.has_new_notes = false;

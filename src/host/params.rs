@@ -8,7 +8,7 @@ use triple_buffer::{Input, Output, triple_buffer};
 
 use super::changes::Changes;
 use super::param::HostParam;
-use super::{Window, state};
+use super::{Setup, SharedSetup, Window, state};
 use crate::params::{Param, Values};
 use crate::patch::{About, CompiledDesign, Design, Patch};
 
@@ -29,6 +29,7 @@ pub struct HostParams {
     pub(super) changes: Arc<Changes>,
     /// Flips when a route or a drawing changes. A host only offers to save after a parameter has.
     pub(super) edit_marker: BoolParam,
+    pub setup: SharedSetup,
     locked: Mutex<LockedState>,
 }
 
@@ -51,7 +52,7 @@ impl HostParams {
             to_audio,
         });
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
-        let this = Arc::new(Self { params, changes, edit_marker, locked });
+        let this = Arc::new(Self { params, changes, edit_marker, setup: SharedSetup::default(), locked });
         this.load(patch);
         (this, designs)
     }
@@ -76,6 +77,18 @@ impl HostParams {
     pub fn patch_and_loads(&self) -> (Patch, u64) {
         let locked = self.locked();
         (self.read(&locked), locked.loads)
+    }
+
+    /// Loads a patch, and leaves the player's set-up as it is.
+    pub fn load_preset(&self, mut patch: Patch) {
+        patch.keep_player_settings(&self.patch().values);
+        self.load(&patch);
+    }
+
+    fn load_project(&self, patch: &Patch, setup: &Setup) {
+        self.load(patch);
+        // After the patch, whose MPE parameters would otherwise override the zones.
+        self.setup.write(setup);
     }
 
     pub fn load(&self, patch: &Patch) {
@@ -151,12 +164,15 @@ unsafe impl Params for HostParams {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         let refused = self.locked().refused.clone();
-        state::fields(self.patch(), self.window(), refused.as_ref())
+        state::fields(self.patch(), self.window(), &self.setup.read(), refused.as_ref())
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(patch) = state::prepared_patch(fields) {
-            self.load(&patch);
+            match state::setup(fields) {
+                Some(setup) => self.load_project(&patch, &setup),
+                None => self.load_preset(patch),
+            }
             state::window(fields).into_iter().for_each(|window| self.set_window(window));
         }
         self.locked().refused = state::refused(fields);

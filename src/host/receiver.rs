@@ -8,7 +8,7 @@ use triple_buffer::Output;
 use super::changes::WORDS;
 use super::params::HostParams;
 use crate::automata::board::set_bits;
-use crate::engine::Engine;
+use crate::engine::{Engine, Zones};
 use crate::params::Param;
 use crate::patch::{CompiledDesign, Patch};
 
@@ -20,6 +20,7 @@ pub struct Receiver {
     staged: Vec<f32>,
     staged_marks: [u64; WORDS],
     has_staged_design: bool,
+    staged_zones: Option<Zones>,
 }
 
 /// The plugin's parameters, set to `patch`, and the audio thread's end of them.
@@ -31,6 +32,7 @@ pub fn params_and_receiver(patch: &Patch) -> (Arc<HostParams>, Receiver) {
         staged: vec![0.0; Param::SLOTS],
         staged_marks: [0; WORDS],
         has_staged_design: false,
+        staged_zones: None,
     };
     (params, receiver)
 }
@@ -43,7 +45,10 @@ impl Receiver {
 
     /// Brings `engine` up to date, and returns whether there was anything to bring.
     pub fn deliver(&mut self, engine: &mut Engine) -> bool {
-        let changes = &self.params.changes;
+        let (changes, setup) = (&self.params.changes, &self.params.setup);
+        engine.respond_to_channel_controllers(setup.channel_controllers.load(Ordering::Relaxed));
+        engine.respond_to_external_tuning(setup.external_tuning.load(Ordering::Relaxed));
+        self.staged_zones = setup.take_new_zones().or(self.staged_zones);
         let write_sequence = changes.write_sequence.load(Ordering::Acquire);
         for (word, (marks, staged)) in changes.marks.iter().zip(&mut self.staged_marks).enumerate() {
             if marks.load(Ordering::Relaxed) == 0 {
@@ -73,6 +78,7 @@ impl Receiver {
                 has_changed = true;
             }
         }
+        self.staged_zones.take().into_iter().for_each(|zones| engine.set_zones(zones));
         has_changed
     }
 }

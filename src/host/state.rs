@@ -9,21 +9,28 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::PluginState;
 
-use super::Window;
+use super::{Setup, Window};
 use crate::files;
 use crate::params::{Param, Values};
 use crate::patch::Patch;
 
 const PATCH_FIELD: &str = "patch";
 const WINDOW_FIELD: &str = "window";
+const SETUP_FIELD: &str = "setup";
 const REFUSED_FIELD: &str = "refused";
 const REASON_FIELD: &str = "reason";
 pub const EDIT_MARKER: &str = "edited";
 
-pub fn fields(patch: Patch, window: Window, refused: Option<&Refused>) -> BTreeMap<String, String> {
+pub fn fields(
+    patch: Patch,
+    window: Window,
+    setup: &Setup,
+    refused: Option<&Refused>,
+) -> BTreeMap<String, String> {
     let without_values = Patch { values: Values::default(), ..patch };
     let mut fields = BTreeMap::from([
-        (PATCH_FIELD.to_owned(), files::patch::to_text(&without_values)),
+        (PATCH_FIELD.to_owned(), files::patch::to_newest_text(&without_values)),
+        (SETUP_FIELD.to_owned(), serde_json::to_string(setup).unwrap_or_default()),
         (WINDOW_FIELD.to_owned(), serde_json::to_string(&window).unwrap_or_default()),
     ]);
     fields.extend(refused.map(|refused| (REFUSED_FIELD.to_owned(), refused.state.clone())));
@@ -46,6 +53,21 @@ pub fn window(fields: &BTreeMap<String, String>) -> Option<Window> {
     serde_json::from_str(fields.get(WINDOW_FIELD)?).ok()
 }
 
+/// The set-up that [`prepare`] left. A preset has none.
+pub fn setup(fields: &BTreeMap<String, String>) -> Option<Setup> {
+    fields.get(SETUP_FIELD).map(|text| serde_json::from_str(text).unwrap_or_default())
+}
+
+/// The state that holds one patch and nothing else, as a preset does.
+pub fn of_preset(patch: &Patch) -> String {
+    serde_json::json!({ "params": {}, "fields": { PATCH_FIELD: files::patch::to_text(patch) } }).to_string()
+}
+
+/// Whether release 1 saved it. A preset has no table of parameters, and later releases save a set-up.
+fn is_format_1(state: &PluginState) -> bool {
+    !state.params.is_empty() && !state.fields.contains_key(SETUP_FIELD)
+}
+
 /// Turns a state that is about to load into a whole patch, or into none if it is damaged or newer
 /// than this release.
 pub fn prepare(state: &mut PluginState) {
@@ -56,7 +78,13 @@ pub fn prepare(state: &mut PluginState) {
     // A state that an earlier load refused is the user's own, so it has the last word.
     for candidate in [Some(saved), carried].into_iter().flatten() {
         match read(&candidate) {
-            Ok(patch) => drop(state.fields.insert(PATCH_FIELD.to_owned(), files::patch::to_text(&patch))),
+            Ok(patch) => {
+                state.fields.insert(PATCH_FIELD.to_owned(), files::patch::to_newest_text(&patch));
+                let migrated =
+                    is_format_1(&candidate).then(|| serde_json::to_string(&Setup::of_format_1()).ok());
+                let setup = candidate.fields.get(SETUP_FIELD).cloned().or(migrated.flatten());
+                state.fields.extend(setup.map(|setup| (SETUP_FIELD.to_owned(), setup)));
+            }
             Err(error) => {
                 nice_plug::nice_error!("Cytophone cannot load the host's patch: {error:#}");
                 state
@@ -82,6 +110,8 @@ fn read(state: &PluginState) -> anyhow::Result<Patch> {
         };
         patch.values.set(param, value);
     }
+    // Even if MIDI out is off now, since the project's automation may switch it on.
+    patch.design.consecutive_controllers |= is_format_1(state);
     Ok(patch)
 }
 

@@ -44,6 +44,7 @@ impl TransportReader {
             beats: host.pos_beats().map(|beats| beats - self.excess_s * beats_per_second),
             seconds: host.pos_seconds().map(|seconds| seconds - self.excess_s),
             loop_beats: host.loop_range_beats(),
+            bar: None,
         }
     }
 }

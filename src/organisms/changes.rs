@@ -8,6 +8,7 @@ use super::warmup::Warmup;
 use super::work::WorkBudget;
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
+use crate::transport::Bar;
 
 const FADE_S: f32 = 0.008;
 /// A replay waits until its knobs have been still for this long. Meanwhile the organism steps by them.
@@ -56,6 +57,8 @@ pub struct ChangeScheduler {
     chosen: &'static OrganismSpec,
     /// The running organism's clock. It too follows the knobs only once the change is ready.
     mode: ClockMode,
+    /// The length of the host's bar, in quarter notes.
+    bar_beats: f64,
     warmup: Warmup,
     /// Counts the reseeds, after each of which every runner must start again.
     start_version: u32,
@@ -72,6 +75,7 @@ impl ChangeScheduler {
             running: NONE,
             chosen: chosen(knobs),
             mode: chosen(knobs).clock_mode(knobs),
+            bar_beats: Bar::default().beats,
             warmup: Warmup::default(),
             start_version: 0,
             pending: Change::Reseed,
@@ -86,7 +90,7 @@ impl ChangeScheduler {
         LayerContext {
             patch,
             spec,
-            clock: Clock::new(patch.knobs(), self.mode, spec.pace, bpm),
+            clock: Clock::new(patch.knobs(), self.mode, spec.pace, bpm, self.bar_beats),
             warmed: self.warmup.result(spec),
             start_version: self.start_version,
             is_changing: self.is_pending(),
@@ -112,6 +116,13 @@ impl ChangeScheduler {
     pub fn request(&mut self, change: Change) {
         self.rested_s = 0.0;
         self.pending = self.pending.max(change);
+    }
+
+    pub fn follow_bar(&mut self, bar_beats: f64, knobs: &Knobs) {
+        if std::mem::replace(&mut self.bar_beats, bar_beats) != bar_beats && knobs.count(Knob::CycleBars) > 0
+        {
+            self.request(Change::Replay);
+        }
     }
 
     /// Notes that `knob` has taken its new value in `knobs`.

@@ -19,6 +19,7 @@ impl InputsHash {
         let mut hasher = DefaultHasher::new();
         hasher.write_u32(context.start_version);
         hasher.write_u8(context.clock.mode as u8);
+        hasher.write_u64(context.clock.cycle_beats().unwrap_or(0.0).to_bits());
         let matrix = context.patch.matrix;
         for (target, signal) in matrix.connections.measured() {
             hasher.write(&[target as u8, signal.measure as u8, signal.auto_range.into()]);

@@ -175,7 +175,13 @@ impl OrganismRunner {
         self.position = position;
     }
 
-    /// Likewise, but works generation 0 out for itself.
+    /// Likewise, but from the start of that generation's step.
+    pub fn restart_from(&mut self, first: &Self, context: &LayerContext) {
+        self.reseed_from(first, context);
+        self.position = first.position;
+    }
+
+    /// Like [`reseed_from`](Self::reseed_from), but works generation 0 out for itself.
     fn reseed(&mut self, context: &LayerContext, input: &VoiceInput) {
         let old_imprinting = self.organism.voicing().imprinting();
         self.generation = 0;

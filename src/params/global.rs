@@ -43,6 +43,11 @@ parameters! {
                 MpeBend = float("mpe.bend", 0.0, 96.0, 48.0).unit("st").help("How far an MPE note bends, up and down.");
             }
         }
+        release 2 {
+            Play {
+                MonoRise = switch("mono.rise", false).label("Rise from level").help("In mono and legato, a new note's envelopes rise from where they stand, and not from silence.");
+            }
+        }
     }
 }
 

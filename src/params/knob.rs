@@ -222,6 +222,11 @@ parameters! {
                 Partial8Phase = partial_phase("partial8.phase");
             }
         }
+        release 2 {
+            Organism {
+                CycleBars = int("cycle.bars", 0, 64, 0).label("Cycle bars").help("While sync is on, restarts the organism after this many of the host's bars. 0 leaves it to Cycle.");
+            }
+        }
     }
 }
 

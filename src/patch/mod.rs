@@ -12,7 +12,11 @@ use crate::automata::board::Board;
 use crate::automata::measure::MeasureSet;
 use crate::automata::row::CellRow;
 use crate::modulation::{Connections, Offset, Route, Source};
-use crate::params::{Knob, LAYERS, MACROS, Param, Values};
+use crate::params::choices::MidiOutput;
+use crate::params::{Global, Knob, LAYERS, MACROS, Param, Values};
+
+/// Parameters that describe the player's controller, and not a sound.
+pub const PLAYER_SETTINGS: [Param; 2] = [Param::Global(Global::Mpe), Param::Global(Global::MpeBend)];
 
 /// The default patch has every parameter at its default, and no route or drawing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +33,9 @@ impl Patch {
         if from.design.tuning != to.design.tuning {
             self.design.tuning = to.design.tuning.clone();
         }
+        if from.design.consecutive_controllers != to.design.consecutive_controllers {
+            self.design.consecutive_controllers = to.design.consecutive_controllers;
+        }
         if from.about != to.about {
             self.about = to.about.clone();
         }
@@ -39,6 +46,26 @@ impl Patch {
                 *own = to.clone();
             }
         }
+    }
+
+    pub fn sends_controllers(&self) -> bool {
+        let output = |layer| MidiOutput::from(self.values.knobs(layer)[Knob::MidiOut]);
+        (0..LAYERS).any(|layer| matches!(output(layer), MidiOutput::Controllers | MidiOutput::Both))
+    }
+
+    /// Takes the player's MPE settings from the `last` patch, unless this one has its own.
+    pub fn keep_player_settings(&mut self, last: &Values) {
+        for param in PLAYER_SETTINGS {
+            if self.values.get(param) == param.default_value() {
+                self.values.set(param, last.get(param));
+            }
+        }
+    }
+
+    /// The patch as it is passed on to others, without the settings of this player's controller.
+    pub fn without_player_settings(mut self) -> Self {
+        PLAYER_SETTINGS.into_iter().for_each(|param| self.values.set(param, param.default_value()));
+        self
     }
 
     /// Replaces layer `to` with layer `from` of `source`. Solo is the mix's, and stays.
@@ -77,6 +104,8 @@ pub struct Design {
     pub layers: [LayerDesign; LAYERS],
     /// `None` is equal temperament.
     pub tuning: Option<Box<Tuning>>,
+    /// Whether MIDI out numbers its controllers one after another, even through those that have a meaning.
+    pub consecutive_controllers: bool,
 }
 
 /// A design in the form that the audio thread takes, so that it has nothing to allocate.

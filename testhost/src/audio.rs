@@ -152,6 +152,15 @@ impl Stereo {
         1200.0 * (1.0 + offset_hz / frequency_hz).log2()
     }
 
+    /// The pitch of a lone sine as an equal-tempered key, from the left channel's rising zero crossings.
+    pub fn key(&self) -> f64 {
+        let rising = self.left.windows(2).zip(0..).filter(|(pair, _)| pair[0] < 0.0 && pair[1] >= 0.0);
+        let frames: Vec<f64> =
+            rising.map(|(pair, frame)| f64::from(frame) + f64::from(pair[0] / (pair[0] - pair[1]))).collect();
+        let span = frames.last().zip(frames.first()).map_or(f64::NAN, |(last, first)| last - first);
+        69.0 + 12.0 * ((frames.len() as f64 - 1.0) * self.rate_hz / span / 440.0).log2()
+    }
+
     /// The left channel's frequencies and their peak levels.
     pub fn spectrum(&self) -> Vec<(f64, f64)> {
         let length = self.left.len();

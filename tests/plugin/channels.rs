@@ -19,7 +19,7 @@ fn midi(host: &mut Host, messages: &[[u8; 3]]) -> Stereo {
 pub fn quarter_bend(host: &mut Host, channel: u8) -> f64 {
     let audio = midi(host, &[[0xe0 | channel, 0, 48], [0x90 | channel, 81, 127]]);
     midi(host, &[[0x80 | channel, 81, 0], [0xe0 | channel, 0, 64]]);
-    (-audio.cents_from(hz(81.0))).round() / 100.0
+    (100.0 * (81.0 - audio.key())).round() / 100.0
 }
 
 #[test]
@@ -79,7 +79,7 @@ fn controller_65_switches_portamento_and_controller_5_sets_its_time() {
         let mut host = sine(json!({ "mode": "legato", "glide": glide_ms }));
         midi(&mut host, controllers);
         let audio = host.render(0.3, &[press(0.0, 96), press(0.2, 108)]).unwrap();
-        audio.between(0.248, 0.252).cents_from(hz(96.0)) / 1200.0
+        (audio.between(0.248, 0.252).key() - 96.0) / 12.0
     };
     assert_near(done(200.0, &[]), 0.25, 0.02);
     assert_near(done(200.0, &[[0xb0, 65, 0]]), 1.0, 0.02);

@@ -43,8 +43,15 @@ fn changes_of_time_signature_neither_lose_nor_double_a_generation() {
 
 #[test]
 fn a_note_is_not_lost_behind_every_controller_of_every_channel_in_one_block() {
+    let neutral = |number: u8| match number {
+        7 | 11 => 127,
+        10 => 64,
+        _ => 0,
+    };
     let burst = (0..16).flat_map(|channel| {
-        (0..130).map(move |number: u8| (0.0, Message::Midi([0xb0 + channel, number % 120, 0])))
+        (0..130).map(move |number: u8| {
+            (0.0, Message::Midi([0xb0 + channel, number % 120, neutral(number % 120)]))
+        })
     });
     let mut host = host_with(&preset("Sine", json!({})));
     let audio = host.render(0.3, &burst.chain([press(0.0, 69)]).collect::<Vec<_>>()).unwrap();

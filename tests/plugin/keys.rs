@@ -72,3 +72,16 @@ fn a_single_voice_returns_to_a_note_with_its_tuning_volume_and_modulation() {
         assert_eq!(host.ended_notes(), [2, 1, 3]);
     }
 }
+
+#[test]
+fn with_the_rise_option_a_new_note_takes_the_envelope_on_from_where_it_stands() {
+    for (rises, level) in [(false, 0.1), (true, 0.6)] {
+        let envelope = json!({ "mode": "mono", "mono.rise": rises, "l1.env.low_odd.attack": 1000,
+            "l1.env.low_odd.decay": 50, "l1.env.low_odd.sustain": 0.5 });
+        let audio = sine(envelope).render(2.2, &[press(0.0, 93), press(1.5, 96)]).unwrap();
+        // A tenth of the attack later, it has risen by a tenth.
+        assert_near(audio.between(1.599, 1.601).peak(), 0.125 * level, 0.001);
+        assert_near(audio.between(1.7, 1.8).cents_from(hz(96.0)), 0.0, 0.1);
+        assert_eq!(audio.between(1.49, 1.52).edges_s(0.03).len() > 1, !rises);
+    }
+}

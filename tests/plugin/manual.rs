@@ -61,7 +61,14 @@ fn the_parameter_reference_is_up_to_date() {
     ];
     let params: Vec<Value> = serde_json::from_str(&output(&["params", "--json"])).unwrap();
     let mut page = HEAD.to_owned();
-    for param in params.iter().take_while(|param| param["id"] != "l1.gain.manual") {
+    // In the host's list, a later release's parameters come last. Here each follows the one named beside it.
+    let later = [("mono.rise", "glide"), ("l1.cycle.bars", "l1.cycle")];
+    let first = params.iter().take_while(|param| param["id"] != "l1.gain.manual");
+    let with_later = first.flat_map(|param| {
+        let ids = later.iter().filter(|(_, before)| param["id"] == *before);
+        [param].into_iter().chain(ids.flat_map(|(id, _)| params.iter().find(|param| param["id"] == *id)))
+    });
+    for param in with_later {
         if let Some((_, title)) = sections.iter().find(|(first, _)| param["id"] == *first) {
             page += &format!(
                 "\n## {title}\n\n| ID | In the editor | Range | Default | | Effect |\n|---|---|---|---|---|---|\n"

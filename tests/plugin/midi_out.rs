@@ -58,6 +58,33 @@ fn the_first_controller_is_the_live_share_of_each_generation() {
     assert_eq!(sent, expected);
 }
 
+/// The controllers that Life's 25 measures are sent on, from the default of 20.
+fn controllers_of(host: &mut Host) -> BTreeSet<u8> {
+    let automation = [Message::Automate("L1 Organism", 2.0), Message::Automate("L1 MIDI Out", 1.0)];
+    host.render(0.1, &automation.map(|message| (0.0, message))).unwrap();
+    host.render(1.0, &[press(0.0, 50)]).unwrap();
+    host.midi_replies().iter().filter(|message| message[0] == 0xb0).map(|message| message[1]).collect()
+}
+
+#[test]
+fn a_new_patch_passes_over_controllers_that_have_a_meaning_and_a_released_one_does_not() {
+    let undefined: BTreeSet<u8> = (20..=31).chain([85, 86, 87, 89, 90]).chain(102..=109).collect();
+    let mut new = host();
+    assert_eq!(controllers_of(&mut new), undefined);
+    let mut reopened = host();
+    reopened.load(&new.save().unwrap()).unwrap();
+    assert_eq!(controllers_of(&mut reopened), undefined);
+
+    let mut of_file = host_with(&preset("Init", json!({ "l1.midi.out": "controllers" })));
+    let mut of_state = host();
+    of_state.load(&crate::state::of_format_1(&host().save().unwrap())).unwrap();
+    for host in [&mut of_file, &mut of_state] {
+        let saved = host.save().unwrap();
+        host.load(&saved).unwrap();
+        assert_eq!(controllers_of(host), (20..=44).collect());
+    }
+}
+
 #[test]
 fn every_note_on_gets_its_note_off() {
     type Ending = fn(&mut Host);

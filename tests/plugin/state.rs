@@ -29,6 +29,32 @@ fn altered(state: &str, alter: impl FnOnce(&mut Value)) -> String {
     state.to_string()
 }
 
+/// The state as release 1 would have saved it.
+pub fn of_format_1(state: &str) -> String {
+    altered(&state.replace(r#"format\": 2"#, r#"format\": 1"#), |state| {
+        state["fields"].as_object_mut().unwrap().remove("setup").unwrap();
+    })
+}
+
+#[test]
+fn a_project_of_format_1_goes_on_ignoring_volume_pan_and_portamento() {
+    let mut old = host();
+    old.load(&crate::released::text("1-everything.state")).unwrap();
+    let mut saved_again = host();
+    saved_again.load(&old.save().unwrap()).unwrap();
+    let expected = audition(&mut old);
+    for host in [&mut old, &mut saved_again] {
+        let controllers = [(7, 0), (11, 0), (10, 0), (65, 127), (5, 127)];
+        host.activate(48_000.0).unwrap();
+        host.song.jump(0.0);
+        let messages = controllers.map(|(number, value)| (0.0, Message::Midi([0xb0, number, value])));
+        assert!(
+            host.render(1.5, &[&messages[..], &[press(0.0, 48), press(0.1, 64)]].concat()).unwrap()
+                == expected
+        );
+    }
+}
+
 #[test]
 fn a_saved_state_sounds_the_same_in_a_new_instance() {
     let (mut first, mut second) = (edited(), host());
@@ -69,7 +95,7 @@ fn a_damaged_or_newer_state_changes_nothing() {
 #[test]
 fn a_refused_state_is_saved_again_and_opens_in_a_release_that_can_read_it() {
     let mut original = edited();
-    let newer = original.save().unwrap().replace(r#"format\": 1"#, r#"format\": 99"#);
+    let newer = original.save().unwrap().replace(r#"format\": 2"#, r#"format\": 99"#);
     let mut older = host();
     for _ in 0..2 {
         let state =
@@ -78,7 +104,7 @@ fn a_refused_state_is_saved_again_and_opens_in_a_release_that_can_read_it() {
         assert_eq!(older.display("L1 Elementary Rule").unwrap(), "30");
     }
     let mut later = host();
-    later.load(&older.save().unwrap().replace(r#"\": 99"#, r#"\": 1"#)).unwrap();
+    later.load(&older.save().unwrap().replace(r#"\": 99"#, r#"\": 2"#)).unwrap();
     assert!(audition(&mut later) == audition(&mut original));
 }
 

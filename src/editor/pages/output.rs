@@ -3,7 +3,7 @@
 use egui::Ui;
 
 use crate::editor::edit::EditContext;
-use crate::editor::widgets::{control_row, global_row, heading};
+use crate::editor::widgets::{Button, control_row, global_row, heading};
 use crate::params::{Global, Knob};
 
 pub fn show(ui: &mut Ui, edit: &mut EditContext) {
@@ -15,4 +15,8 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
         edit,
         &[Knob::MidiOut, Knob::MidiChannel, Knob::MidiScale, Knob::MidiNotes, Knob::MidiController],
     );
+    let help = "Numbers the controllers one after another from First CC, in every layer. Otherwise those that have a meaning in MIDI are passed over.";
+    let is_on = edit.patch.design.consecutive_controllers;
+    edit.patch.design.consecutive_controllers ^=
+        Button::new("Consecutive CCs", help).lit(is_on).show(ui, edit).clicked();
 }

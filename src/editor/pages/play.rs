@@ -36,7 +36,15 @@ impl PlayPage {
         global_row(
             ui,
             edit,
-            &[Global::Mode, Global::Glide, Global::Voices, Global::Bend, Global::Mpe, Global::MpeBend],
+            &[
+                Global::Mode,
+                Global::Glide,
+                Global::MonoRise,
+                Global::Voices,
+                Global::Bend,
+                Global::Mpe,
+                Global::MpeBend,
+            ],
         );
         ui.horizontal(|ui| tuning(ui, edit));
         heading(ui, "What playing changes in this layer");

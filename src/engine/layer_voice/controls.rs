@@ -79,10 +79,12 @@ impl VoiceControls {
         }
 
         // Even a note of no length gets one frame of its attack.
-        let is_released = !voice.is_down() && !self.is_first_frame;
+        let is_released = !voice.is_down() && !self.is_first_frame && !voice.is_struck_again;
         for (index, envelope) in self.envelopes.iter_mut().enumerate() {
             if is_released {
                 envelope.release();
+            } else if voice.is_struck_again {
+                envelope.retrigger();
             }
             self.envelope_levels[index] =
                 envelope.advance(&adsr(targets, index), hop.seconds + voice.released_early_s);

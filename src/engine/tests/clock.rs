@@ -26,7 +26,7 @@ fn playing_at(beats: f64, bpm: f64) -> Transport {
         bpm: Some(bpm),
         beats: Some(beats),
         seconds: Some(beats * 60.0 / bpm),
-        loop_beats: None,
+        ..Transport::default()
     }
 }
 

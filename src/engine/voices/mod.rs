@@ -43,6 +43,8 @@ pub struct Voices {
     pub tuning: KeyTuning,
     mode: PlayMode,
     limit: usize,
+    /// Whether a single voice is struck again, where otherwise a new one would take its place.
+    rises_from_level: bool,
 }
 
 /// A value from 0 to 1, whatever the host sent.
@@ -64,6 +66,7 @@ impl Voices {
             tuning: KeyTuning::new(patch.design.tuning.as_deref()),
             mode: PlayMode::Poly,
             limit: 1,
+            rises_from_level: false,
         };
         voices.follow(&patch.values);
         voices
@@ -111,6 +114,7 @@ impl Voices {
         self.channels.follow(values);
         self.mode = values.global(Global::Mode).into();
         self.limit = if self.mode == PlayMode::Poly { values.global(Global::Voices) as usize } else { 1 };
+        self.rises_from_level = self.mode != PlayMode::Poly && values.is_on(Global::MonoRise);
         self.steal_beyond(self.limit);
     }
 
@@ -183,8 +187,13 @@ impl Voices {
         let from = last.filter(|_| glide_s > 0.0 && (self.mode != PlayMode::Legato || tied.is_some()));
         let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, glide_s));
 
-        if let Some(voice) = tied.map(|slot| &mut self.slots[slot]) {
+        if let Some(voice) = tied.or(slot.filter(|_| self.rises_from_level)).map(|slot| &mut self.slots[slot])
+        {
             let left = voice.note;
+            if tied.is_none() {
+                voice.is_struck_again = true;
+                voice.velocity = held_key.velocity;
+            }
             *voice = Voice {
                 state: VoiceState::Held,
                 note: held_key.note,
@@ -367,6 +376,7 @@ impl Voices {
             voice.is_new = false;
             if !is_late {
                 voice.released_early_s = 0.0;
+                voice.is_struck_again = false;
             }
             if !voice.is_down() && sounding >> slot & 1 == 0 {
                 self.free(slot);

@@ -72,6 +72,8 @@ pub struct Voice {
     pub state: VoiceState,
     /// Whether it has yet to sound.
     pub is_new: bool,
+    /// Whether a single voice has taken a new note, for which its envelopes have yet to rise.
+    pub is_struck_again: bool,
     pub note: Address,
     pub key: u8,
     /// The key's pitch in the patch's tuning, as an equal-tempered key.

@@ -14,6 +14,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use self::track::{Bytes, Item};
 use super::disk;
+use crate::transport::Bar;
 
 pub const LIMIT_MIB: u64 = 16;
 const DEFAULT_BPM: f64 = 120.0;
@@ -40,13 +41,21 @@ pub struct Score {
     pub system_exclusive: Vec<(f64, Vec<u8>)>,
     /// The first stands at 0 s.
     pub tempos: Vec<Tempo>,
+    /// Each time signature begins a bar.
+    pub bars: Vec<(f64, Bar)>,
     pub length_s: f64,
 }
 
 impl Score {
     pub fn empty(bpm: Option<f64>) -> Self {
         let first = Tempo { seconds: 0.0, beats: 0.0, bpm: bpm.unwrap_or(DEFAULT_BPM) };
-        Self { messages: Vec::new(), system_exclusive: Vec::new(), tempos: vec![first], length_s: 0.0 }
+        Self {
+            messages: Vec::new(),
+            system_exclusive: Vec::new(),
+            tempos: vec![first],
+            bars: Vec::new(),
+            length_s: 0.0,
+        }
     }
 
     /// Keys struck together at velocity 100 and held for `length_s`.
@@ -114,6 +123,11 @@ fn schedule(items: Vec<(u64, Item)>, end_tick: u64, division: u32, steady_bpm: O
                 score.tempos.push(tempo);
             }
             Item::Tempo(_) => {}
+            Item::Signature(numerator, denominator) => {
+                score.bars.extend(
+                    Bar::new(tempo.beats_at(seconds), numerator, denominator).map(|bar| (seconds, bar)),
+                );
+            }
         }
     }
     score.messages = note_offs::pair(&score.messages);

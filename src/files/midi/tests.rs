@@ -61,6 +61,13 @@ fn a_system_exclusive_message_reads_alike_whole_in_packets_or_escaped() {
 }
 
 #[test]
+fn a_time_signature_after_a_pickup_gives_the_bar_lines() {
+    let track = &[0, 0xff, 0x58, 4, 1, 2, 24, 8, 96, 0xff, 0x58, 4, 7, 3, 24, 8];
+    let bars = [(0.0, Bar { first_line: 0.0, beats: 1.0 }), (0.5, Bar { first_line: 1.0, beats: 3.5 })];
+    assert_eq!(parse(&file(0, 96, &[track]), None).unwrap().bars, bars);
+}
+
+#[test]
 fn a_damaged_file_is_refused_with_the_track_named() {
     let bytes = file(1, 96, &[NOTES, NOTES]);
     let error = parse(&bytes[..bytes.len() - 3], None).unwrap_err();

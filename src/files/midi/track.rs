@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 const META: u8 = 0xff;
 const END_OF_TRACK: u8 = 0x2f;
 const SET_TEMPO: u8 = 0x51;
+const TIME_SIGNATURE: u8 = 0x58;
 
 pub enum Item {
     Message([u8; 3]),
@@ -12,6 +13,8 @@ pub enum Item {
     SystemExclusive(Vec<u8>),
     /// Quarter notes a minute.
     Tempo(f64),
+    /// A numerator and a denominator.
+    Signature(f64, f64),
 }
 
 pub struct Bytes<'a>(pub &'a [u8]);
@@ -79,6 +82,9 @@ pub fn read(mut bytes: Bytes, mut tick: u64, items: &mut Vec<(u64, Item)>) -> Re
                     let microseconds = content.number(3)?;
                     ensure!(microseconds > 0, "a tempo gives a beat no length");
                     items.push((tick, Item::Tempo(60e6 / f64::from(microseconds))));
+                }
+                (TIME_SIGNATURE, Bytes(&[numerator, power, ..])) => {
+                    items.push((tick, Item::Signature(numerator.into(), f64::from(power).exp2())));
                 }
                 _ => {}
             },

@@ -37,6 +37,9 @@ pub struct Document {
     pub scl: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kbm: Option<String>,
+    /// From format 2.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub consecutive_controllers: Option<bool>,
 }
 
 /// Only the format number, which decides how the rest is read.

@@ -15,12 +15,12 @@ use anyhow::{Context, Result};
 #[cfg(test)]
 pub use self::evolved::parse_blocks;
 pub use self::read::parse;
-pub use self::write::to_text;
+pub use self::write::{to_newest_text, to_text};
 use super::{disk, text};
 use crate::patch::Patch;
 
-/// The format that this release writes. It reads this one and every earlier one.
-pub const FORMAT: u64 = 1;
+/// The newest format. This release reads it and every earlier one.
+pub const FORMAT: u64 = 2;
 pub const LIMIT_MIB: u64 = 16;
 
 /// A patch without a name takes its file's.

@@ -60,6 +60,8 @@ pub fn parse(text: &str) -> Result<Patch> {
     if document.scl.is_some() || document.kbm.is_some() {
         patch.design.tuning = Some(Box::new(crate::files::scala::tuning(document.scl, document.kbm)?));
     }
+    patch.design.consecutive_controllers =
+        document.consecutive_controllers.unwrap_or(document.format == 1 && patch.sends_controllers());
     Ok(patch)
 }
 

@@ -8,13 +8,26 @@ use crate::automata::row::CellRow;
 use crate::params::{Kind, Param, Spec};
 use crate::patch::Patch;
 
-/// The patch as JSON. Parameters at their defaults are left out, since defaults never change.
+/// The patch as JSON, in the oldest format that holds it, so that older releases can open it too.
 pub fn to_text(patch: &Patch) -> String {
+    let is_new = |param: Param| param.release() > 1 && patch.values.get(param) != param.default_value();
+    // Format 1 has no field for it: there, any patch that sends controllers has consecutive ones.
+    let is_implied = patch.design.consecutive_controllers || !patch.sends_controllers();
+    in_format(patch, if is_implied && !Param::all().any(is_new) { 1 } else { FORMAT })
+}
+
+pub fn to_newest_text(patch: &Patch) -> String {
+    in_format(patch, FORMAT)
+}
+
+/// Parameters at their defaults are left out, since defaults never change.
+fn in_format(patch: &Patch, format: u64) -> String {
     let about = &patch.about;
     let named_macros = about.macro_names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
     let changed = Param::all().filter(|&param| patch.values.get(param) != param.default_value());
     let mut document = Document {
-        format: FORMAT,
+        format,
+        consecutive_controllers: (format > 1 && patch.design.consecutive_controllers).then_some(true),
         name: about.name.clone(),
         description: about.description.clone(),
         tags: about.tags.clone(),
