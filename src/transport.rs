@@ -15,6 +15,18 @@ pub struct Transport {
     pub bar: Option<Bar>,
 }
 
+impl Transport {
+    /// Works out beats from seconds, or seconds from beats, if the host gives only one.
+    pub fn completed(self) -> Self {
+        let beats_per_second = self.bpm.map(|bpm| bpm / 60.0);
+        Self {
+            beats: self.beats.or_else(|| Some(self.seconds? * beats_per_second?)),
+            seconds: self.seconds.or_else(|| Some(self.beats? / beats_per_second?)),
+            ..self
+        }
+    }
+}
+
 /// The bar lines of the present time signature, in quarter notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bar {

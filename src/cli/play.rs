@@ -126,6 +126,9 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     }
     let has_display = !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some();
     ensure!(has_display, "there is no X11 display for the editor. `cytophone render` needs none");
-    ensure!(crate::run_standalone(patch, options), "the instrument could not start; the lines above say why");
+    ensure!(
+        crate::plugin::run_standalone(&patch, options),
+        "the instrument could not start; the lines above say why"
+    );
     Ok(())
 }

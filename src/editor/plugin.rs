@@ -15,7 +15,7 @@ use nice_plug_egui::{
 
 use super::embedded::{Embedded, Link};
 use super::{Editor, Environment, screen};
-use crate::host::{self, HostParams, Monitor, Window};
+use crate::host::{HostParams, Monitor, Window};
 
 /// In effect never. On X11 a repaint that this poll asks for before the host shows the window leaves the window
 /// blank for good. The editor needs no poll, since each frame asks for the next.
@@ -62,13 +62,14 @@ fn key_capture(context: &egui::Context) -> KeyCapture {
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, context: egui::Context, host: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+    fn build(&mut self, context: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
         self.link.announce_thread();
         if let Some(monitor) = self.monitor.take() {
             self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
         }
         if let Some(editor) = &mut self.editor {
-            editor.open(&context, host::gestures_to(host, self.params.clone()), screen::size());
+            let params = self.params.clone();
+            editor.open(&context, Box::new(move |gesture| params.outbox.post(gesture)), screen::size());
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 pub mod audio;
 pub mod disk;
 pub mod factory;
+pub mod favourites;
 pub mod library;
 pub mod midi;
 pub mod patch;

@@ -1,22 +1,28 @@
-//! The edge between the plugin framework and the instrument.
+//! The instrument as a host sees it, in terms that belong to no one plugin format.
 
+mod automation;
 mod changes;
-pub mod events;
-mod gestures;
+mod instrument;
 mod monitor;
+mod mts_esp;
+mod outbox;
 mod param;
+mod param_set;
 mod params;
+mod processor;
+mod programs;
 mod receiver;
 pub mod remote;
 mod setup;
 pub mod state;
-mod transport;
 mod window;
 
-pub use gestures::{Gesture, GestureSink, to_host as gestures_to};
+pub use instrument::Instrument;
 pub use monitor::{Monitor, MonitorAudioEnd, connect};
+pub use outbox::{Gesture, GestureSink, News};
+pub use param::host_id;
 pub use params::HostParams;
+pub use processor::{Input, Processor, Reply};
 pub use receiver::{Receiver, params_and_receiver};
 pub use setup::{ProgramSource, Setup, SharedSetup};
-pub use transport::TransportReader;
 pub use window::Window;

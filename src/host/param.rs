@@ -9,6 +9,11 @@ use nice_plug::prelude::{
 
 use crate::params::{Kind, Param};
 
+/// The number by which hosts know the parameter of this ID. It is the framework's hash, and permanent.
+pub fn host_id(id: &str) -> u32 {
+    id.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
+}
+
 pub enum HostParam {
     Float(FloatParam),
     Int(IntParam),
@@ -27,8 +32,7 @@ impl HostParam {
                     .with_value_to_string(Arc::new(|value| spec.display(value)))
                     .with_string_to_value(Arc::new(read))
                     .with_callback(Arc::new(move |_| changed()));
-                let is_per_note = matches!(param, Param::Layer(_, knob) if spec.is_destination && !crate::organisms::affects_generations(knob));
-                Self::Float(if is_per_note {
+                Self::Float(if super::HostParams::is_per_note(param) {
                     float.with_poly_modulation_id(param.index() as u32)
                 } else {
                     float
@@ -69,13 +73,30 @@ impl HostParam {
         }
     }
 
-    /// The value that sounds, with the host's modulation.
-    pub fn modulated(&self) -> f32 {
+    /// The value as a host has it, from 0 to 1.
+    pub fn normalised(&self) -> f32 {
         match self {
-            Self::Float(param) => param.value(),
-            Self::Int(param) => param.value() as f32,
-            Self::Switch(param) => f32::from(u8::from(param.value())),
+            Self::Float(param) => param.unmodulated_normalized_value(),
+            Self::Int(param) => param.unmodulated_normalized_value(),
+            Self::Switch(param) => param.unmodulated_normalized_value(),
         }
+    }
+
+    pub fn value_at(&self, normalised: f32) -> f32 {
+        match self {
+            Self::Float(param) => param.preview_plain(normalised),
+            Self::Int(param) => param.preview_plain(normalised) as f32,
+            Self::Switch(param) => f32::from(u8::from(param.preview_plain(normalised))),
+        }
+    }
+
+    /// Takes a host's value from 0 to 1, and returns whether that changes it.
+    #[expect(unsafe_code, reason = "the framework's safe ways to set a value go through the host")]
+    pub fn set_normalised(&self, normalised: f32) -> bool {
+        // An echo of the present value must not round it.
+        // SAFETY: the pointer leads to `self`. The call only stores to atomics and calls `changed`.
+        normalised != self.normalised()
+            && unsafe { self.pointer()._internal_set_normalized_value(normalised) }
     }
 
     /// The value that is saved.

@@ -1,14 +1,21 @@
 //! The patch that the plugin holds, shared by the host, the editor and the audio thread.
 
 use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nice_plug::prelude::{BoolParam, Param as _, ParamPtr, Params};
+use nice_plug::prelude::{BoolParam, ParamPtr, Params};
 use triple_buffer::{Input, Output, triple_buffer};
 
+use super::automation::Automation;
 use super::changes::Changes;
+use super::outbox::{News, Outbox};
 use super::param::HostParam;
-use super::{Setup, SharedSetup, Window, state};
+use super::programs::{self, ProgramList, Programs};
+use super::{ProgramSource, Setup, SharedSetup, Window, state};
+use crate::engine;
+use crate::files::library;
 use crate::params::{Param, Values};
 use crate::patch::{About, CompiledDesign, Design, Patch};
 
@@ -21,28 +28,38 @@ struct LockedState {
     /// How many times the host has replaced the patch with another.
     loads: u64,
     to_audio: Input<Box<CompiledDesign>>,
+    programs: ProgramList,
 }
 
 pub struct HostParams {
     /// By [`Param::index`].
     params: Vec<Option<HostParam>>,
     pub(super) changes: Arc<Changes>,
-    /// Flips when a route or a drawing changes. A host only offers to save after a parameter has.
-    pub(super) edit_marker: BoolParam,
+    pub(super) automation: Automation,
+    /// Flips when a route or a drawing changes, for a host that offers to save only after a parameter has.
+    pub(super) edit_marker: HostParam,
     pub setup: SharedSetup,
+    pub outbox: Outbox,
+    /// The serial number of a program that the audio thread has loaded and `locked` has yet to take up, or 0.
+    program: AtomicU64,
+    /// The bits of an `f32`.
+    tail_s: AtomicU32,
+    /// Set while a state is loading that the host calls a preset.
+    is_loading_preset: AtomicBool,
     locked: Mutex<LockedState>,
 }
 
 impl HostParams {
-    /// Also returns the end at which the audio thread gets each new design.
-    pub(super) fn new(patch: &Patch) -> (Arc<Self>, Output<Box<CompiledDesign>>) {
+    /// Also returns the ends at which the audio thread gets each new design, and the programs.
+    pub(super) fn new(patch: &Patch) -> (Arc<Self>, Output<Box<CompiledDesign>>, Programs) {
         let changes = Arc::new(Changes::default());
         let mut params: Vec<_> = (0..Param::SLOTS).map(|_| None).collect();
         for param in Param::all() {
             let changes = changes.clone();
-            params[param.index()] = Some(HostParam::new(param, move || changes.mark(param)));
+            params[param.index()] = Some(HostParam::new(param, move || changes.marks.insert(param)));
         }
         let (to_audio, designs) = triple_buffer(&Box::default());
+        let (programs, audio_programs) = programs::connect();
         let locked = Mutex::new(LockedState {
             about: About::default(),
             design: Design::default(),
@@ -50,15 +67,69 @@ impl HostParams {
             refused: None,
             loads: 0,
             to_audio,
+            programs,
         });
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
-        let this = Arc::new(Self { params, changes, edit_marker, setup: SharedSetup::default(), locked });
+        let this = Arc::new(Self {
+            params,
+            changes,
+            automation: Automation::default(),
+            edit_marker: HostParam::Switch(edit_marker),
+            setup: SharedSetup::default(),
+            outbox: Outbox::default(),
+            program: AtomicU64::new(0),
+            tail_s: AtomicU32::new(0),
+            is_loading_preset: AtomicBool::new(false),
+            locked,
+        });
         this.load(patch);
-        (this, designs)
+        this.outbox.take(News::Names);
+        (this, designs, audio_programs)
     }
 
     fn locked(&self) -> MutexGuard<'_, LockedState> {
-        self.locked.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut locked = self.locked.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(patch) = locked.programs.patch(self.program.swap(0, Ordering::Acquire)) {
+            (locked.about, locked.design) = (patch.about.clone(), patch.design.clone());
+            locked.refused = None;
+            locked.loads += 1;
+        }
+        locked
+    }
+
+    /// For the audio thread: notes that it has loaded a program, or a design that replaces any.
+    pub(super) fn note_program(&self, serial: Option<u64>) {
+        self.program.store(serial.unwrap_or(0), Ordering::Release);
+    }
+
+    /// Chooses what program changes load, and reads those patches again.
+    pub fn set_programs(&self, source: ProgramSource, user_folder: Option<&Path>) {
+        self.setup.set_program_change(source);
+        let patches = programs::read(source, user_folder);
+        self.locked().programs.replace(patches);
+    }
+
+    pub(super) fn note_tail(&self, values: &Values, design: &Design) {
+        let tail_s =
+            if engine::runs_unplayed(values) { f32::INFINITY } else { engine::tail_s(values, design) };
+        self.tail_s.store(tail_s.to_bits(), Ordering::Relaxed);
+    }
+
+    /// Infinite if the host has to keep processing in silence.
+    pub fn tail_s(&self) -> f32 {
+        f32::from_bits(self.tail_s.load(Ordering::Relaxed))
+    }
+
+    pub(super) fn macro_name(&self, index: usize) -> String {
+        self.locked().about.macro_names[index].clone()
+    }
+
+    /// Runs `load`, which loads a host's state. A preset leaves the player's set-up as it is, even if it has one.
+    pub fn loading_state<T>(&self, is_preset: bool, load: impl FnOnce() -> T) -> T {
+        self.is_loading_preset.store(is_preset, Ordering::Relaxed);
+        let result = load();
+        self.is_loading_preset.store(false, Ordering::Relaxed);
+        result
     }
 
     pub(super) fn get(&self, param: Param) -> Option<&HostParam> {
@@ -89,6 +160,7 @@ impl HostParams {
         self.load(patch);
         // After the patch, whose MPE parameters would otherwise override the zones.
         self.setup.write(setup);
+        self.set_programs(setup.program_change, library::user_folder().as_deref());
     }
 
     pub fn load(&self, patch: &Patch) {
@@ -129,6 +201,10 @@ impl HostParams {
                 locked.to_audio.write(patch.design.compile());
             }
         });
+        if locked.about.macro_names != patch.about.macro_names {
+            self.outbox.announce(News::Names);
+        }
+        self.note_tail(&patch.values, &patch.design);
         locked.about = patch.about.clone();
         locked.refused = None;
     }
@@ -154,7 +230,7 @@ unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let group =
             |param: Param| param.layer().map(|layer| format!("Layer {}", layer + 1)).unwrap_or_default();
-        let marker = (state::EDIT_MARKER.to_owned(), self.edit_marker.as_ptr(), String::new());
+        let marker = (state::EDIT_MARKER.to_owned(), self.edit_marker.pointer(), String::new());
         let mut map: Vec<_> =
             self.each().map(|(param, host)| (param.id(), host.pointer(), group(param))).collect();
         // The marker ended the list of release 1, and keeps that place.
@@ -169,7 +245,7 @@ unsafe impl Params for HostParams {
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         if let Some(patch) = state::prepared_patch(fields) {
-            match state::setup(fields) {
+            match state::setup(fields).filter(|_| !self.is_loading_preset.load(Ordering::Relaxed)) {
                 Some(setup) => self.load_project(&patch, &setup),
                 None => self.load_preset(patch),
             }

@@ -5,32 +5,34 @@ use std::sync::atomic::{Ordering, fence};
 
 use triple_buffer::Output;
 
-use super::changes::WORDS;
+use super::param_set::ParamSet;
 use super::params::HostParams;
-use crate::automata::board::set_bits;
+use super::programs::Programs;
 use crate::engine::{Engine, Zones};
 use crate::params::Param;
-use crate::patch::{CompiledDesign, Patch};
+use crate::patch::{CompiledDesign, PLAYER_SETTINGS, Patch};
 
 /// The audio thread's end.
 pub struct Receiver {
     params: Arc<HostParams>,
     designs: Output<Box<CompiledDesign>>,
-    /// Values that have been read, and are given to the engine once no load is under way.
-    staged: Vec<f32>,
-    staged_marks: [u64; WORDS],
+    programs: Programs,
+    /// Values, without and with modulation, that have been read and are given to the engine once no load is under way.
+    staged: Vec<(f32, f32)>,
+    staged_marks: ParamSet,
     has_staged_design: bool,
     staged_zones: Option<Zones>,
 }
 
 /// The plugin's parameters, set to `patch`, and the audio thread's end of them.
 pub fn params_and_receiver(patch: &Patch) -> (Arc<HostParams>, Receiver) {
-    let (params, designs) = HostParams::new(patch);
+    let (params, designs, programs) = HostParams::new(patch);
     let receiver = Receiver {
         params: params.clone(),
         designs,
-        staged: vec![0.0; Param::SLOTS],
-        staged_marks: [0; WORDS],
+        programs,
+        staged: vec![(0.0, 0.0); Param::SLOTS],
+        staged_marks: ParamSet::default(),
         has_staged_design: false,
         staged_zones: None,
     };
@@ -38,9 +40,15 @@ pub fn params_and_receiver(patch: &Patch) -> (Arc<HostParams>, Receiver) {
 }
 
 impl Receiver {
-    /// Has the next delivery bring a new engine every value, with the host's modulation.
+    /// Has the next delivery bring a new engine every value, with the host's modulation, and the zones.
     pub fn resend_all(&mut self) {
-        Param::all().for_each(|param| self.params.changes.mark(param));
+        Param::all().for_each(|param| self.params.changes.marks.insert(param));
+        self.staged_zones = Some(self.params.setup.zones());
+    }
+
+    /// Call before `engine` is dropped.
+    pub fn release(&mut self, engine: &mut Engine) {
+        self.programs.take_back(|place| engine.swap_design(place));
     }
 
     /// Brings `engine` up to date, and returns whether there was anything to bring.
@@ -50,17 +58,9 @@ impl Receiver {
         engine.respond_to_external_tuning(setup.external_tuning.load(Ordering::Relaxed));
         self.staged_zones = setup.take_new_zones().or(self.staged_zones);
         let write_sequence = changes.write_sequence.load(Ordering::Acquire);
-        for (word, (marks, staged)) in changes.marks.iter().zip(&mut self.staged_marks).enumerate() {
-            if marks.load(Ordering::Relaxed) == 0 {
-                continue;
-            }
-            let marks = marks.swap(0, Ordering::Acquire);
-            *staged |= marks;
-            for index in set_bits(marks).map(|bit| 64 * word + bit) {
-                if let Some(param) = self.params.get(Param::from_index(index)) {
-                    self.staged[index] = param.modulated();
-                }
-            }
+        for param in changes.marks.drain() {
+            self.staged_marks.insert(param);
+            self.staged[param.index()] = self.params.value_and_modulated(param);
         }
         self.has_staged_design |= self.designs.update();
         fence(Ordering::Acquire);
@@ -70,16 +70,36 @@ impl Receiver {
 
         let mut has_changed = std::mem::take(&mut self.has_staged_design);
         if has_changed {
-            engine.swap_design(self.designs.output_buffer_mut());
+            let design = self.designs.output_buffer_mut();
+            engine.swap_design(design);
+            self.programs.take_back(|place| std::mem::swap(place, design));
+            self.params.note_program(None);
         }
-        for (word, marks) in self.staged_marks.iter_mut().enumerate() {
-            for index in set_bits(std::mem::take(marks)).map(|bit| 64 * word + bit) {
-                engine.set(Param::from_index(index), self.staged[index]);
-                has_changed = true;
-            }
+        for param in self.staged_marks.drain() {
+            let (value, modulated) = self.staged[param.index()];
+            engine.automate(param, value, modulated, 0);
+            has_changed = true;
         }
         self.staged_zones.take().into_iter().for_each(|zones| engine.set_zones(zones));
         has_changed
+    }
+
+    /// Loads a program on the audio thread, adds the parameters that it changes to `moved`, and returns
+    /// whether there is such a program.
+    pub fn load_program(&mut self, number: usize, engine: &mut Engine, moved: &ParamSet) -> bool {
+        let Some((serial, values)) = self.programs.switch(number, engine) else { return false };
+        for param in Param::all() {
+            let value = values.get(param);
+            let is_the_players = PLAYER_SETTINGS.contains(&param) && value == param.default_value();
+            if let Some(host) = self.params.get(param).filter(|host| host.value() != value && !is_the_players)
+            {
+                host.set(value);
+                moved.insert(param);
+                engine.automate(param, value, self.params.value_and_modulated(param).1, 0);
+            }
+        }
+        self.params.note_program(Some(serial));
+        true
     }
 }
 

@@ -128,7 +128,7 @@ impl SharedSetup {
     }
 
     pub fn replace_zones(&self, zones: Zones) {
-        self.record_zones(zones);
+        self.store_zones(zones);
         self.has_new_zones.store(true, std::sync::atomic::Ordering::Release);
     }
 
@@ -137,12 +137,17 @@ impl SharedSetup {
         self.has_new_zones.swap(false, std::sync::atomic::Ordering::Acquire).then(|| self.zones())
     }
 
-    /// For the audio thread: notes what a controller has announced.
-    pub(super) fn record_zones(&self, zones: Zones) {
+    /// For the audio thread: notes what a controller has announced, and returns whether that is new.
+    pub(super) fn record_zones(&self, zones: Zones) -> bool {
+        !self.has_new_zones.load(Relaxed) && self.store_zones(zones)
+    }
+
+    fn store_zones(&self, zones: Zones) -> bool {
         let ranges =
             zones.bend_ranges.map(|range| range.map_or(0, |range| (100.0 * range).round() as u64 + 1));
         let fields = zones.members.map(u64::from).into_iter().chain(ranges);
-        self.zones.store(fields.rev().fold(0, |bits, field| bits << 16 | field), Relaxed);
+        let bits = fields.rev().fold(0, |bits, field| bits << 16 | field);
+        self.zones.swap(bits, Relaxed) != bits
     }
 
     pub fn program_change(&self) -> ProgramSource {

@@ -64,7 +64,7 @@ impl Host {
         let listed: Vec<_> = (0..params.count(&handle))
             .filter_map(|index| {
                 let info = params.get_info(&handle, index, &mut buffer)?;
-                Some((String::from_utf8_lossy(info.name).into_owned(), info.id))
+                Some((plain_name(&String::from_utf8_lossy(info.name)).to_owned(), info.id))
             })
             .collect();
         let param_names = listed.iter().map(|(name, _)| name.clone()).collect();
@@ -168,6 +168,11 @@ impl Host {
     pub fn load_patch(&mut self, patch: &str) -> Result<()> {
         self.load(&state_of(patch))
     }
+}
+
+/// A macro is listed as "Brightness (Macro 1)" while the patch names it. Tests address it as "Macro 1".
+pub(crate) fn plain_name(name: &str) -> &str {
+    name.strip_suffix(')').and_then(|name| name.rsplit_once(" (")).map_or(name, |(_, plain)| plain)
 }
 
 /// The state that holds the text of a `.cyto` file.

@@ -75,10 +75,10 @@ impl HeldKeys {
         stroke
     }
 
-    /// If `note` is a key without a number that has been struck more than once, forgets its oldest stroke and
+    /// If `note` has been struck more than once with no numbers to tell the strokes apart, forgets its oldest stroke and
     /// returns true. The key is then still down.
     pub fn lift_earlier_stroke(&mut self, note: Address) -> bool {
-        let is_own = |stroke: &HeldKey| note.id.is_none() && stroke.note == note;
+        let is_own = |stroke: &HeldKey| stroke.note == note;
         let ends = self.strokes.iter().position(is_own).zip(self.strokes.iter().rposition(is_own));
         let Some((oldest, newest)) = ends.filter(|(oldest, newest)| oldest != newest) else { return false };
         let is_unsure = self.now_s - self.strokes[newest].struck_s > OVERLAP_S;

@@ -211,7 +211,7 @@ impl Voices {
         // Notes that the host has numbered can overlap while both are held.
         let mut is_caught = false;
         for voice in self.played(Address { id: None, ..held_key.note }).filter(|voice| voice.is_down()) {
-            if voice.state == VoiceState::Pedalled || voice.note.id.or(held_key.note.id).is_none() {
+            if voice.state == VoiceState::Pedalled || voice.note.id == held_key.note.id {
                 is_caught |= voice.is_caught;
                 voice.release(early_s);
             }
