@@ -11,8 +11,8 @@ use crate::params::Param;
 use crate::patch::Patch;
 
 const UNDO_STEPS: usize = 200;
-/// The framework queues 2,048 events for the host, and a patch load can make more.
-const GESTURES_PER_FRAME: usize = 600;
+/// An edit that changes more parameters at once, such as a roll of the dice, is a load to the host.
+const MOST_GESTURES: usize = 8;
 
 /// The patch on either side of one edit. They differ only in what the user changed.
 struct Edit {
@@ -25,7 +25,6 @@ struct Edit {
 pub struct Session {
     params: Arc<HostParams>,
     host: Option<GestureSink>,
-    outbox: VecDeque<Gesture>,
     /// The count of the host's loads that the undo steps and this frame's patch belong to.
     host_loads: u64,
     /// Set by any load: the host's, the user's, or one that is undone or redone.
@@ -33,6 +32,8 @@ pub struct Session {
     /// The edit that is under way, and the parameters whose gestures it has begun.
     open: Option<Edit>,
     touched: Vec<Param>,
+    /// Whether it has changed something that is not a parameter.
+    has_edited: bool,
     undone: Vec<Edit>,
     done: VecDeque<Edit>,
 }
@@ -44,16 +45,23 @@ impl Session {
             has_new_patch: true,
             params,
             host: None,
-            outbox: VecDeque::new(),
             open: None,
             touched: Vec::new(),
+            has_edited: false,
             undone: Vec::new(),
             done: VecDeque::new(),
         }
     }
 
+    /// Starts on a new window. The host has already heard the end of any edit that the last one left open.
     pub fn connect(&mut self, host: GestureSink) {
+        self.host = None;
+        self.close();
         self.host = Some(host);
+    }
+
+    pub fn tell_host(&mut self, gesture: Gesture) {
+        self.host.iter_mut().for_each(|host| host(gesture));
     }
 
     /// The patch for a frame to draw and change.
@@ -87,7 +95,7 @@ impl Session {
 
     /// Applies a frame's changes. While the edit `goes_on`, later ones join the same step.
     pub fn commit(&mut self, before: &Patch, after: &Patch, is_load: bool, goes_on: bool) {
-        if before != after && self.apply(before, after) {
+        if before != after && self.apply(before, after, is_load) {
             let edit = self.open.get_or_insert_with(|| Edit {
                 before: before.clone(),
                 after: before.clone(),
@@ -101,15 +109,12 @@ impl Session {
         if !goes_on {
             self.close();
         }
-        if let Some(host) = &mut self.host {
-            self.outbox.drain(..self.outbox.len().min(GESTURES_PER_FRAME)).for_each(host);
-        }
     }
 
     pub fn undo(&mut self) {
         self.close();
         if let Some(edit) = self.done.pop_back() {
-            self.apply(&edit.after, &edit.before);
+            self.apply(&edit.after, &edit.before, edit.is_load);
             self.has_new_patch |= edit.is_load;
             self.undone.push(edit);
         }
@@ -118,7 +123,7 @@ impl Session {
 
     pub fn redo(&mut self) {
         if let Some(edit) = self.undone.pop() {
-            self.apply(&edit.before, &edit.after);
+            self.apply(&edit.before, &edit.after, edit.is_load);
             self.has_new_patch |= edit.is_load;
             self.done.push_back(edit);
         }
@@ -126,25 +131,34 @@ impl Session {
     }
 
     /// Returns false, having changed nothing, if the host has loaded a patch during this frame.
-    fn apply(&mut self, from: &Patch, to: &Patch) -> bool {
+    fn apply(&mut self, from: &Patch, to: &Patch, is_load: bool) -> bool {
         if !self.params.edit(from, to, self.host_loads) {
             return false;
+        }
+        if is_load || from.values.differences(&to.values).count() > MOST_GESTURES {
+            self.tell_host(Gesture::Load);
+            return true;
         }
         for param in from.values.differences(&to.values) {
             if !self.touched.contains(&param) {
                 self.touched.push(param);
-                self.outbox.push_back(Gesture::Begin(param));
+                self.tell_host(Gesture::Begin(param));
             }
-            self.outbox.push_back(Gesture::Set(param));
+            self.tell_host(Gesture::Set(param));
         }
-        if (&from.design, &from.about) != (&to.design, &to.about) {
-            self.outbox.push_back(Gesture::MarkEdited);
+        if (&from.design, &from.about) != (&to.design, &to.about)
+            && !std::mem::replace(&mut self.has_edited, true)
+        {
+            self.tell_host(Gesture::BeginEdit);
         }
         true
     }
 
     fn close(&mut self) {
-        self.outbox.extend(self.touched.drain(..).map(Gesture::End));
+        std::mem::take(&mut self.touched).into_iter().for_each(|param| self.tell_host(Gesture::End(param)));
+        if std::mem::take(&mut self.has_edited) {
+            self.tell_host(Gesture::MarkEdited);
+        }
         self.done.extend(self.open.take().filter(|edit| edit.before != edit.after));
         if self.done.len() > UNDO_STEPS {
             self.done.pop_front();

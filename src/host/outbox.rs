@@ -3,7 +3,7 @@
 //! It holds states and not a queue, so it cannot overflow, and no gesture can lose its end.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 use super::param_set::ParamSet;
 use crate::params::Param;
@@ -15,6 +15,8 @@ pub enum Gesture {
     /// The parameter has a new value, which the plugin already holds.
     Set(Param),
     End(Param),
+    /// Something that is not a parameter has begun to change. `MarkEdited` follows once the edit is over.
+    BeginEdit,
     /// Something that is not a parameter has changed, so the project needs saving.
     MarkEdited,
     /// Many parameters have changed at once. The host is to read them all again, and record none.
@@ -41,6 +43,7 @@ pub struct Outbox {
     /// Those whose gesture the host has heard the beginning of, and not the end.
     begun: ParamSet,
     news: AtomicU8,
+    is_editing: AtomicBool,
     /// Asks the host to collect. It may do so at once, so it must be called with no lock held.
     pub wake: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
@@ -52,8 +55,21 @@ impl Outbox {
             Gesture::Begin(param) => return self.held.insert(param),
             Gesture::Set(param) => self.changed.insert(param),
             Gesture::End(param) => self.held.remove(param),
-            Gesture::MarkEdited => self.announce(News::Edited),
+            Gesture::BeginEdit => return self.is_editing.store(true, Ordering::Relaxed),
+            Gesture::MarkEdited => {
+                self.is_editing.store(false, Ordering::Relaxed);
+                self.announce(News::Edited);
+            }
             Gesture::Load => [News::Values, News::Edited].into_iter().for_each(|news| self.announce(news)),
+        }
+        self.wake_host();
+    }
+
+    /// Ends all that the user was in the middle of, when the editor closes.
+    pub fn let_go(&self) {
+        self.held.drain().for_each(drop);
+        if self.is_editing.swap(false, Ordering::Relaxed) {
+            self.announce(News::Edited);
         }
         self.wake_host();
     }

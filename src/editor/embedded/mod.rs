@@ -1,6 +1,5 @@
-//! Stands between the framework's editor and an X11 host, to correct how the window resizes and closes.
-//!
-//! On other systems, and in the standalone, it passes everything through.
+//! Stands between the framework's editor and the host, to say when the window closes, and on X11 to correct
+//! how it resizes and closes.
 
 mod link;
 mod window_thread;
@@ -8,6 +7,7 @@ mod window_thread;
 use std::cell::RefCell;
 use std::error::Error;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
@@ -23,6 +23,18 @@ use self::window_thread::WindowThread;
 pub struct Embedded<E> {
     pub editor: E,
     pub link: Link,
+    pub on_leave: OnLeave,
+}
+
+/// Called when the window is hidden, with false, or has closed, with true. The framework tells of neither.
+pub type OnLeave = Arc<dyn Fn(bool) + Send + Sync>;
+
+struct Closer(OnLeave);
+
+impl Drop for Closer {
+    fn drop(&mut self) {
+        self.0(true);
+    }
 }
 
 pub struct Handle<H> {
@@ -36,6 +48,7 @@ pub struct Window<W> {
     host: Option<SharedHost>,
     /// It is dropped after `inner`, whose drop tells the thread to stop.
     _thread: Option<WindowThread>,
+    closer: Closer,
 }
 
 /// The host's callbacks, shared with the framework. The framework's requests for a size are dropped, since
@@ -81,7 +94,7 @@ impl<E: Editor> Editor for Embedded<E> {
         let thread = self.link.take_thread();
         spawned.map(|SpawnedEditor { handle, window }| SpawnedEditor {
             handle: Handle { inner: handle, link: self.link.clone(), api },
-            window: Window { inner: window, host, _thread: thread },
+            window: Window { inner: window, host, _thread: thread, closer: Closer(self.on_leave.clone()) },
         })
     }
 
@@ -130,6 +143,7 @@ impl<H: EditorHandle> EditorHandle for Handle<H> {
     }
 
     fn hide(&self, window: &Self::Window) -> Result<(), Self::Error> {
+        window.closer.0(false);
         self.inner.hide(&window.inner)
     }
 

@@ -15,7 +15,7 @@ fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {
 
     let routed = editor.click("Change to Pan").audition();
     assert!(pan_swing(&routed) > 0.5);
-    assert_eq!(editor.take_gestures(), [Gesture::MarkEdited]);
+    assert_eq!(editor.take_gestures(), [Gesture::BeginEdit, Gesture::MarkEdited]);
 
     let manual = editor.point("Pan manual", [0.5, 0.5]);
     assert!(editor.drag(manual, vec2(0.0, -240.0), Modifiers::NONE).audition() == plain);

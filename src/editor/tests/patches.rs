@@ -49,8 +49,8 @@ fn a_save_asks_before_it_overwrites() {
 }
 
 #[test]
-fn export_and_import_carry_any_patch_and_tell_the_host_of_every_parameter() {
-    let mut wild = random_patch(3);
+fn export_and_import_carry_any_patch_and_are_one_load_to_the_host() {
+    let mut wild = random_patch(3).without_player_settings();
     wild.about.name = "Wild".to_owned();
     let mut source = TestEditor::new(&wild);
     let stem = source.folder.path().join("wild.v2");
@@ -64,11 +64,7 @@ fn export_and_import_carry_any_patch_and_tell_the_host_of_every_parameter() {
         .type_into("File", &format!("{}.cyto", stem.display()))
         .click("Open");
     assert_eq!(editor.params.patch(), wild);
-    let gestures = editor.settle().settle().take_gestures();
-    for param in start.values.differences(&wild.values) {
-        let own = [Gesture::Begin(param), Gesture::Set(param), Gesture::End(param)];
-        assert!(gestures.iter().filter(|gesture| own.contains(gesture)).eq(&own), "{}", param.id());
-    }
+    assert_eq!(editor.settle().take_gestures(), [Gesture::Load]);
 }
 
 #[test]

@@ -213,7 +213,7 @@ impl<'a> Output<'a> {
             Gesture::End(param) => {
                 self.push_gesture(CLAP_EVENT_PARAM_GESTURE_END, self.params.host_id_of(param))
             }
-            Gesture::MarkEdited | Gesture::Load => true,
+            Gesture::BeginEdit | Gesture::MarkEdited | Gesture::Load => true,
         });
         if owes_edit_marker.swap(false, Ordering::Relaxed) {
             let id = host_id(state::EDIT_MARKER);

@@ -36,7 +36,7 @@ impl Handler {
                         host.performEdit(params.host_id_of(param), params.normalised(param).into())
                     }
                     Gesture::End(param) => host.endEdit(params.host_id_of(param)),
-                    Gesture::MarkEdited | Gesture::Load => kResultOk,
+                    Gesture::BeginEdit | Gesture::MarkEdited | Gesture::Load => kResultOk,
                 };
                 true
             });
