@@ -10,6 +10,7 @@ mod embedded;
 mod file_picker;
 mod footer;
 mod keyboard;
+mod keys;
 mod live;
 mod notice;
 mod organisms;

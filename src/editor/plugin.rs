@@ -1,19 +1,20 @@
 //! The editor in the framework's window.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use egui::Ui;
+use nice_plug::context::PluginApi;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::ResizeHint;
 use nice_plug::editor::dpi::LogicalSize;
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{
-    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use super::embedded::{Embedded, Link};
+use super::keys::{self, KeyRouter, Wanted};
 use super::{Editor, Environment, screen};
 use crate::host::{HostParams, Monitor, Window};
 
@@ -29,7 +30,10 @@ pub struct App {
     monitor: Option<Monitor>,
     editor: Option<Editor>,
     link: Link,
+    keys: SharedRouter,
 }
+
+type SharedRouter = Arc<Mutex<Option<Box<dyn KeyRouter>>>>;
 
 pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor> {
     let size = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
@@ -42,28 +46,35 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
         .with_repaint_poll_interval(REPAINT_POLL);
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
     let link = Link::default();
-    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone() };
-    Some(Embedded { editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?, link })
-}
-
-/// Every key goes to the host, the space bar above all, unless the editor has a use for it now.
-fn key_capture(context: &egui::Context) -> KeyCapture {
-    if context.text_edit_focused() {
-        return KeyCapture::CaptureAll;
-    }
-    let mut names = vec!["Tab"];
-    if context.memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some()) {
-        names.extend(["Enter", "Escape", "Delete", "ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight"]);
-    }
-    if context.input(|input| input.modifiers.command) {
-        names.extend(["z", "Z", "y"]);
-    }
-    KeyCapture::CaptureKeys(names.into_iter().filter_map(|name| name.parse::<Key>().ok()).collect())
+    let keys = SharedRouter::default();
+    let (own_params, own_keys) = (params.clone(), keys.clone());
+    let on_leave = Arc::new(move |has_closed: bool| {
+        own_params.setup.learn(None);
+        own_params.outbox.let_go();
+        // If the window closes from inside its own frame, the next one replaces the router.
+        if let (true, Ok(mut router)) = (has_closed, own_keys.try_lock()) {
+            *router = None;
+        }
+    });
+    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone(), keys };
+    Some(Embedded {
+        editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?,
+        link,
+        on_leave,
+    })
 }
 
 impl NiceEguiApp for App {
-    fn build(&mut self, context: egui::Context, _: GuiContext, _: &mut Frame) -> Result<(), HandlerError> {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        host: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
         self.link.announce_thread();
+        if let Ok(mut router) = self.keys.lock() {
+            *router = Some(keys::router(frame.baseview_window(), host.plugin_api() != PluginApi::Standalone));
+        }
         if let Some(monitor) = self.monitor.take() {
             self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
         }
@@ -75,34 +86,20 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        // Shortcuts arrive without the system's focus, and egui would show and move none of its own.
+        ui.ctx().input_mut(|input| input.focused = true);
         if let Some(editor) = &mut self.editor {
             editor.show(ui);
         }
         self.link.redirect_resize(ui.ctx(), frame.baseview_window().size());
-        frame.set_key_capture(key_capture(ui.ctx()));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_space_bar_is_left_to_the_host_unless_text_is_being_typed() {
-        let context = egui::Context::default();
-        let mut text = String::new();
-        let mut capture_after = |focus_text: bool| {
-            for _ in 0..2 {
-                let mut output = context.run_ui(egui::RawInput::default(), |ui| {
-                    let (button, field) = (ui.button("Save"), ui.text_edit_singleline(&mut text));
-                    if focus_text { field } else { button }.request_focus();
-                });
-                output.textures_delta.clear();
-            }
-            key_capture(&context)
-        };
-        let KeyCapture::CaptureKeys(keys) = capture_after(false) else { panic!("all keys are taken") };
-        assert!(keys.len() == 8 && !keys.contains(&Key::Character(" ".to_owned())));
-        assert!(matches!(capture_after(true), KeyCapture::CaptureAll));
+        let wanted = Wanted::by(ui.ctx());
+        frame.set_key_capture(wanted.capture(ui.ctx()));
+        if let Ok(Some(router)) = self.keys.try_lock().as_deref_mut() {
+            router.route(frame.baseview_window(), wanted, ui.input(|input| input.pointer.any_pressed()));
+        }
+        // In a VST3 the audio thread cannot call the host's main thread, so its news goes out from here.
+        if self.params.outbox.has_news() {
+            self.params.outbox.wake_host();
+        }
     }
 }
