@@ -4,6 +4,7 @@ use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{ValueEnum, value_parser};
+use cpal::SupportedBufferSize;
 use cpal::traits::{DeviceTrait, HostTrait};
 
 use super::number_in;
@@ -36,7 +37,7 @@ pub struct Args {
     /// Sample rate [default: the device's]
     #[arg(long, value_name = "HZ", value_parser = value_parser!(u32).range(8000..=384_000))]
     rate: Option<u32>,
-    /// Frames in each block
+    /// Frames in each block, or the nearest number that the device has
     #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = value_parser!(u32).range(16..=8192))]
     block: u32,
     /// Tempo
@@ -65,6 +66,15 @@ fn choose(names: &[String], wanted: &str, what: &str) -> Result<usize> {
     })
 }
 
+/// The framework refuses any size that the device does not list, and WASAPI lists only one.
+fn nearest_block(wanted: u32, offered: impl Iterator<Item = SupportedBufferSize>) -> u32 {
+    let nearest = offered.filter_map(|sizes| match sizes {
+        SupportedBufferSize::Range { min, max } => Some(wanted.max(min).min(max)),
+        SupportedBufferSize::Unknown => None,
+    });
+    nearest.min_by_key(|frames| frames.abs_diff(wanted)).unwrap_or(wanted)
+}
+
 /// The framework's options for the system's devices. Left to choose, it would fall back to
 /// silence without failing.
 fn system_options(args: &Args) -> Result<Vec<String>> {
@@ -86,7 +96,17 @@ fn system_options(args: &Args) -> Result<Vec<String>> {
         None => cpal::default_host().default_output_device().context(NO_DEVICE)?,
     };
     let Ok(config) = device.default_output_config() else { bail!(NO_DEVICE) };
-    options.push(format!("--sample-rate={}", args.rate.unwrap_or(config.sample_rate())));
+    let rate_hz = args.rate.unwrap_or(config.sample_rate());
+    let at_rate = device
+        .supported_output_configs()
+        .into_iter()
+        .flatten()
+        .filter(|config| (config.min_sample_rate()..=config.max_sample_rate()).contains(&rate_hz));
+    let block = nearest_block(args.block, at_rate.map(|config| *config.buffer_size()));
+    if block != args.block {
+        eprintln!("The device has no blocks of {} frames. Using {block}.", args.block);
+    }
+    options.extend([format!("--sample-rate={rate_hz}"), format!("--period-size={block}")]);
 
     let inputs = midi_inputs();
     let input = match &args.midi_input {
@@ -110,11 +130,7 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         return Ok(());
     }
     let patch = args.patch.build()?;
-    let mut options = vec![
-        "cytophone".to_owned(),
-        format!("--period-size={}", args.block),
-        format!("--tempo={}", args.bpm),
-    ];
+    let mut options = vec!["cytophone".to_owned(), format!("--tempo={}", args.bpm)];
     match args.backend {
         Backend::System => options.extend(system_options(args)?),
         Backend::Jack => {
@@ -124,6 +140,9 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         Backend::Dummy => options
             .extend(["--backend=dummy".to_owned(), format!("--sample-rate={}", args.rate.unwrap_or(48_000))]),
     }
+    if args.backend != Backend::System {
+        options.push(format!("--period-size={}", args.block));
+    }
     let has_display = !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some();
     ensure!(has_display, "there is no X11 display for the editor. `cytophone render` needs none");
     ensure!(
@@ -131,4 +150,21 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         "the instrument could not start; the lines above say why"
     );
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_block_is_the_nearest_that_the_device_has() {
+        let nearest = |ranges: &[(u32, u32)]| {
+            let ranges = ranges.iter().map(|&(min, max)| SupportedBufferSize::Range { min, max });
+            nearest_block(512, ranges.chain([SupportedBufferSize::Unknown]))
+        };
+        assert_eq!(
+            [nearest(&[(480, 480)]), nearest(&[(32, 8192)]), nearest(&[(16, 256), (600, 900)]), nearest(&[])],
+            [480, 512, 600, 512]
+        );
+    }
 }
