@@ -3,23 +3,30 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use egui::{Align, Align2, Layout, ScrollArea, Ui, vec2};
+use anyhow::Context;
+use egui::{Align, Align2, Layout, Rect, ScrollArea, Ui, vec2};
 
 use super::edit::EditContext;
 use super::request::{Dialog, Purpose};
+use super::setup::SetupChange;
 use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
 use super::widgets::{Button, region, scrolling, selectable, strip, text_field};
+use crate::files::favourites::Favourites;
 use crate::files::library::{self, Entry};
+use crate::host::ProgramSource;
 
 const ROW_HEIGHT: f32 = 26.0;
 const MOST_TAGS: usize = 40;
 /// The tag that every patch in the user's folder has.
 const OWN_TAG: &str = "user";
+/// The tag that every starred patch has.
+const FAVOURITE_TAG: &str = "favourite";
 
 pub struct Browser {
     pub is_open: bool,
     pub user_folder: Option<PathBuf>,
     entries: Vec<Entry>,
+    favourites: Favourites,
     /// Where the last patch came from, which tells it from others of its name.
     current_path: Option<PathBuf>,
     query: String,
@@ -36,6 +43,7 @@ impl Browser {
             is_open: false,
             user_folder,
             entries: Vec::new(),
+            favourites: Favourites::default(),
             current_path: None,
             query: String::new(),
             tag: None,
@@ -56,10 +64,49 @@ impl Browser {
 
     fn rescan(&mut self) {
         self.entries = library::scan(self.user_folder.as_deref());
+        // If they cannot be read, a click on a star says why.
+        self.favourites =
+            self.user_folder.as_deref().and_then(|folder| Favourites::load(folder).ok()).unwrap_or_default();
+    }
+
+    fn tags(&self, entry: &Entry) -> impl Iterator<Item = String> {
+        tags(entry).chain(self.favourites.place(entry).map(|_| FAVOURITE_TAG.to_owned()))
+    }
+
+    fn star(&mut self, row: &Ui, edit: &mut EditContext, index: usize, rect: Rect) {
+        let entry = &self.entries[index];
+        let is_starred = self.favourites.place(entry).is_some();
+        let name = format!("Star {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
+        let response =
+            selectable(row, edit, rect, is_starred, &name, "Makes it a favourite, or no longer one.");
+        let colour = if is_starred {
+            HAND
+        } else if response.hovered() {
+            TEXT
+        } else {
+            DIM
+        };
+        theme::text(
+            row.painter(),
+            rect.center(),
+            Align2::CENTER_CENTER,
+            if is_starred { "★" } else { "☆" },
+            BODY,
+            colour,
+        );
+        if response.clicked() {
+            let folder = self.user_folder.as_deref().context("this system has no folder for your favourites");
+            if let Some(favourites) = edit.report(folder.and_then(|folder| Favourites::toggle(folder, entry)))
+            {
+                self.favourites = favourites;
+                edit.change_setup(SetupChange::ReadPrograms);
+            }
+        }
     }
 
     fn listed(&self) -> Vec<usize> {
-        let has_tag = |entry| self.tag.as_ref().is_none_or(|wanted| tags(entry).any(|tag| tag == *wanted));
+        let has_tag =
+            |entry| self.tag.as_ref().is_none_or(|wanted| self.tags(entry).any(|tag| tag == *wanted));
         (0..self.entries.len())
             .filter(|&index| self.entries[index].matches(&self.query) && has_tag(&self.entries[index]))
             .collect()
@@ -99,7 +146,8 @@ impl Browser {
         ui.painter().rect_filled(ui.max_rect(), ROUND, PANEL);
         region(ui, "inside", ui.max_rect().shrink(GAP), |ui| {
             self.toolbar(ui, edit);
-            let all_tags: BTreeSet<String> = self.entries.iter().flat_map(tags).collect();
+            let all_tags: BTreeSet<String> =
+                self.entries.iter().flat_map(|entry| self.tags(entry)).chain(self.tag.clone()).collect();
             ui.horizontal_wrapped(|ui| {
                 for tag in all_tags.into_iter().take(MOST_TAGS) {
                     let is_chosen = self.tag.as_ref() == Some(&tag);
@@ -147,16 +195,24 @@ impl Browser {
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {
             for &index in &listed[rows] {
-                let (entry, rect) = (&self.entries[index], strip(ui, ROW_HEIGHT));
+                let whole = strip(ui, ROW_HEIGHT);
+                let (star, rect) = whole.split_left_right_at_x(whole.left() + 22.0);
+                let row = ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(whole));
+                self.star(&row, edit, index, star);
+                let entry = &self.entries[index];
                 let name =
                     format!("Load {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
-                let row = ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(rect));
+                let program = match edit.live.setup.program_change {
+                    ProgramSource::Off => None,
+                    ProgramSource::Favourites => self.favourites.place(entry),
+                    ProgramSource::List => Some(index),
+                };
                 let response =
                     selectable(&row, edit, rect, current == Some(index), &name, &entry.about.description);
                 if response.hovered() || current == Some(index) {
                     ui.painter().rect_filled(rect, ROUND, RAISED);
                 }
-                let (title, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_fraction(0.27);
+                let (title, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_fraction(0.28);
                 let (description, labels) = rest.split_left_right_at_fraction(0.78);
                 let colour = if current == Some(index) { HAND } else { TEXT };
                 theme::whole_text(ui.painter(), title, Align2::LEFT_CENTER, &entry.about.name, BODY, colour);
@@ -168,7 +224,8 @@ impl Browser {
                     SMALL,
                     DIM,
                 );
-                let labels_text = tags(entry).collect::<Vec<_>>().join(", ");
+                let program = program.map(|place| format!("program {}", place + 1));
+                let labels_text = program.into_iter().chain(tags(entry)).collect::<Vec<_>>().join(", ");
                 theme::fitted_text(ui.painter(), labels, Align2::RIGHT_CENTER, &labels_text, SMALL, DIM);
                 if response.clicked() {
                     self.current_path = entry.path.clone();

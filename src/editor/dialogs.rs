@@ -11,6 +11,7 @@ use super::edit::EditContext;
 use super::file_picker::FilePicker;
 use super::request::{Dialog, Purpose, Request};
 use super::save_form::SaveForm;
+use super::setup::SetupChange;
 use super::theme::{self, ALERT};
 use super::widgets::{Button, answer, heading};
 use crate::files::{self, library};
@@ -42,6 +43,7 @@ fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: Abou
     if is_written {
         *edit.patch = patch;
         browser.saved(path.to_owned());
+        edit.change_setup(SetupChange::ReadPrograms);
     }
     is_written
 }

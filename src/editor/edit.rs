@@ -5,6 +5,7 @@ use egui::{Pos2, Response};
 use super::live::LiveState;
 use super::notice::Notice;
 use super::request::{Dialog, Request};
+use super::setup::SetupChange;
 use crate::evolve;
 use crate::modulation::Route;
 use crate::organisms::{self, OrganismSpec};
@@ -78,6 +79,10 @@ impl<'a> EditContext<'a> {
 
     pub fn ask(&mut self, dialog: Dialog) {
         self.requests.push(Request::Dialog(dialog));
+    }
+
+    pub fn change_setup(&mut self, change: SetupChange) {
+        self.requests.push(Request::Setup(change));
     }
 
     /// Shows `text` for a while, just below `anchor`.

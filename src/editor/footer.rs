@@ -76,7 +76,13 @@ fn help_line(ui: &Ui, edit: &mut EditContext, line: Rect) {
     let idle = || {
         ("Green is the organism, amber is you".to_owned(), "Point at anything to read about it.".to_owned())
     };
-    let (name, text) = edit.help.take().unwrap_or_else(idle);
+    let learning = edit.live.learning.map(|param| {
+        (
+            format!("Move a MIDI controller for {}", edit.label(param)),
+            "To cancel, right-click the control again.".to_owned(),
+        )
+    });
+    let (name, text) = learning.or(edit.help.take()).unwrap_or_else(idle);
     let name = theme::fitted_text(ui.painter(), line, Align2::LEFT_CENTER, &name, BODY, TEXT);
     let room = line.with_min_x(name.right() + 10.0);
     let fits = theme::text_width(ui.painter(), &text, SMALL + 1.0) <= room.width();

@@ -1,9 +1,9 @@
 //! What the selected layer is doing: from the audio thread, or else from a silent preview.
 
 use crate::engine::{self, Event, Snapshot, SpectrumLine};
-use crate::host::Monitor;
+use crate::host::{Monitor, Setup};
 use crate::organisms::{OfflineOrganism, Organism};
-use crate::params::Knob;
+use crate::params::{Knob, Param};
 use crate::patch::Patch;
 
 /// With no snapshot for this long, the host has stopped processing.
@@ -19,6 +19,9 @@ pub struct LiveState {
     pub lines: Vec<SpectrumLine>,
     /// The output's falling peaks, left and right.
     pub meter: [f32; 2],
+    pub setup: Setup,
+    /// The parameter that waits for a controller to move.
+    pub learning: Option<Param>,
 }
 
 impl LiveState {
@@ -31,7 +34,15 @@ impl LiveState {
             is_preview: true,
             lines: Vec::new(),
             meter: [0.0; 2],
+            setup: Setup::default(),
+            learning: None,
         }
+    }
+
+    /// The controller that has learned `param`.
+    pub fn controller_of(&self, param: Param) -> Option<u8> {
+        let id = (!self.setup.learned.is_empty()).then(|| param.id())?;
+        self.setup.learned.iter().find(|(_, own)| **own == id).map(|(&number, _)| number)
     }
 
     pub fn update(&mut self, patch: &Patch, layer: usize, elapsed_s: f32) {

@@ -20,6 +20,7 @@ mod request;
 mod save_form;
 mod screen;
 mod session;
+mod setup;
 mod sizing;
 #[cfg(test)]
 mod tests;
@@ -49,7 +50,7 @@ use self::sizing::Sizing;
 use self::theme::GAP;
 use self::widgets::region;
 use crate::files::library;
-use crate::host::{GestureSink, HostParams, Monitor, Window};
+use crate::host::{Gesture, GestureSink, HostParams, Monitor, Window};
 use crate::patch::{About, Patch};
 
 /// What the editor takes from the computer that it runs on.
@@ -72,6 +73,7 @@ impl Environment {
 }
 
 pub struct Editor {
+    params: Arc<HostParams>,
     session: Session,
     sizing: Sizing,
     live: LiveState,
@@ -92,7 +94,8 @@ impl Editor {
         Self {
             live: LiveState::new(monitor, &params.patch()),
             sizing: Sizing::new(params.clone()),
-            session: Session::new(params),
+            session: Session::new(params.clone()),
+            params,
             layer: 0,
             shown_refusal: None,
             chrome: Chrome::new(environment.dice_seed),
@@ -126,6 +129,7 @@ impl Editor {
         self.report_refusal(&before.about);
         let mut patch = before.clone();
         self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
+        self.follow_setup(ui);
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
         edit.requests.extend(shortcuts(ui));
 
@@ -171,11 +175,30 @@ impl Editor {
                 Request::Restart(layer) => self.live.restart_organism(layer),
                 Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
                 Request::Resize(size) => self.sizing.resize(size),
+                Request::Setup(change) => {
+                    if change.apply(&self.params, self.browser.user_folder.as_deref()) {
+                        self.session.tell_host(Gesture::MarkEdited);
+                    }
+                }
                 Request::Undo => self.session.undo(),
                 Request::Redo => self.session.redo(),
             }
         }
         ui.ctx().request_repaint();
+    }
+
+    /// Reads the player's set-up, and says so when a controller has been learned.
+    fn follow_setup(&mut self, ui: &Ui) {
+        let was_learning = std::mem::replace(&mut self.live.learning, self.params.setup.learning());
+        self.live.setup = self.params.setup.read();
+        let learned = was_learning.filter(|_| self.live.learning.is_none());
+        if let Some(number) = learned.and_then(|param| self.live.controller_of(param)) {
+            let anchor = ui.ctx().content_rect().center_bottom() - vec2(0.0, 110.0);
+            self.notice = Some(Notice::new(
+                format!("Learned CC {number}. The MIDI page lists what is learned."),
+                anchor,
+            ));
+        }
     }
 
     /// Shows a layer that sounds, and forgets what belonged to the last patch.

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::notice::Notice;
+use super::setup::SetupChange;
 use crate::engine::Event;
 use crate::files::scala;
 use crate::patch::About;
@@ -19,6 +20,7 @@ pub enum Request {
     Zoom(f32),
     /// In points, before zoom.
     Resize([f32; 2]),
+    Setup(SetupChange),
     Undo,
     Redo,
 }

@@ -156,7 +156,7 @@ impl HostParams {
         self.load(&patch);
     }
 
-    fn load_project(&self, patch: &Patch, setup: &Setup) {
+    pub fn load_project(&self, patch: &Patch, setup: &Setup) {
         self.load(patch);
         // After the patch, whose MPE parameters would otherwise override the zones.
         self.setup.write(setup);

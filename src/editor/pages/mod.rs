@@ -3,6 +3,7 @@
 mod destinations;
 mod evolve;
 mod matrix;
+mod midi;
 mod organism;
 mod output;
 mod partials;
@@ -30,16 +31,18 @@ enum Page {
     Sound,
     Partials,
     Play,
+    Midi,
     Output,
     Evolve,
 }
 
-const TABS: [(Page, &str, &str); 7] = [
+const TABS: [(Page, &str, &str); 8] = [
     (Page::Matrix, "Matrix", "Route what the organism does to any parameter."),
     (Page::Organism, "Organism", "Choose what evolves, and how fast."),
     (Page::Sound, "Sound", "Level, pitch and envelopes."),
     (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
     (Page::Play, "Play", "Voices, macros, and what your playing changes."),
+    (Page::Midi, "MIDI", "MPE, program changes and learned controllers."),
     (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
     (Page::Evolve, "Evolve", "Design a sound from a sample."),
 ];
@@ -95,6 +98,7 @@ impl Pages {
             Page::Organism => organism::show(ui, edit, organisms),
             Page::Sound => self.sound.show(ui, edit),
             Page::Partials => partials::show(ui, edit),
+            Page::Midi => midi::show(ui, edit),
             Page::Output => output::show(ui, edit),
             Page::Evolve => self.evolve.show(ui, edit),
             Page::Play => self.play.show(ui, edit),

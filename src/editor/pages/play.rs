@@ -33,19 +33,7 @@ fn describe(source: Source, about: &About) -> (String, &'static str) {
 impl PlayPage {
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         heading(ui, "Whole patch");
-        global_row(
-            ui,
-            edit,
-            &[
-                Global::Mode,
-                Global::Glide,
-                Global::MonoRise,
-                Global::Voices,
-                Global::Bend,
-                Global::Mpe,
-                Global::MpeBend,
-            ],
-        );
+        global_row(ui, edit, &[Global::Mode, Global::Glide, Global::MonoRise, Global::Voices, Global::Bend]);
         ui.horizontal(|ui| tuning(ui, edit));
         heading(ui, "What playing changes in this layer");
         for is_macro in [false, true] {

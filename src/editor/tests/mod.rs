@@ -81,7 +81,7 @@ impl TestEditor {
     /// Puts a new editor, which remembers nothing, before the same engine.
     fn reopen(&mut self, patch: &Patch, window: Window) {
         let (monitor_end, monitor) = host::connect();
-        self.params.load(patch);
+        self.params.load_project(patch, &Default::default());
         self.params.set_window(window);
         std::fs::read_dir(self.folder.path()).unwrap().flatten().for_each(|entry| {
             std::fs::remove_dir_all(entry.path()).or_else(|_| std::fs::remove_file(entry.path())).unwrap();

@@ -5,6 +5,7 @@ use egui::{Align2, Rect, Response, Ui, vec2};
 use super::dial::{Dial, DialModulation, DialStyle};
 use super::{Button, Menu, menu};
 use crate::editor::edit::EditContext;
+use crate::editor::setup::SetupChange;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Kind, Param, Spec};
 
@@ -29,12 +30,19 @@ fn help(param: Param, modulation: Option<DialModulation>) -> String {
     format!("{}{charge}", param.spec().help)
 }
 
-/// Marks a control, in the accessibility tree, as the one for `param`.
-fn identify(response: &Response, param: Param) {
+/// Marks a control as the one for `param` in the accessibility tree, and on the screen if it has a controller
+/// or waits for one.
+fn identify(response: &Response, edit: &EditContext, param: Param) {
+    let painter = response.ctx.layer_painter(response.layer_id).with_clip_rect(response.interact_rect);
+    if edit.live.learning == Some(param) {
+        painter.rect_stroke(response.rect, theme::ROUND, (1.5, PLAYER), egui::StrokeKind::Inside);
+    } else if edit.live.controller_of(param).is_some() {
+        painter.circle_filled(response.rect.right_top() + egui::vec2(-5.0, 5.0), 2.5, PLAYER);
+    }
     response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(param.id()));
 }
 
-/// The end of a parameter's context menu: its route, and where to find it in the host.
+/// The end of a parameter's context menu: its route, its controller, and where to find it in the host.
 fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
     if let Param::Layer(layer, knob) = param
         && edit.working_route(knob).is_some()
@@ -49,13 +57,24 @@ fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
         }
         ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
     }
+    if edit.live.learning == Some(param) {
+        if ui.button("Cancel MIDI learn").clicked() {
+            edit.change_setup(SetupChange::Learn(None));
+        }
+    } else if let Some(number) = edit.live.controller_of(param) {
+        if ui.button(format!("Forget CC {number}")).clicked() {
+            edit.change_setup(SetupChange::Forget(param));
+        }
+    } else if ui.button("MIDI learn").clicked() {
+        edit.change_setup(SetupChange::Learn(Some(param)));
+    }
     ui.separator();
     ui.colored_label(DIM, format!("Automate it as {}", param.name()));
 }
 
 /// Finishes a switch or a menu as the control for `param`.
 pub fn attach_parameter(response: &Response, edit: &mut EditContext, param: Param) {
-    identify(response, param);
+    identify(response, edit, param);
     menu::context_menu(response, |ui| {
         if ui.button("Reset").clicked() {
             edit.patch.values.set(param, param.default_value());
@@ -87,7 +106,7 @@ pub fn param_dial(
     let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
     let response =
         dial.show_with_menu(&mut own, edit, rect, &mut value, |ui, edit| parameter_items(ui, edit, param));
-    identify(&response, param);
+    identify(&response, edit, param);
     edit.patch.values.set(param, value);
 }
 
