@@ -195,14 +195,16 @@ impl Rig {
     }
 
     pub fn set(&mut self, settings: &str) -> &mut Self {
-        parse_settings(settings).for_each(|(param, value)| self.0.set(param, value));
+        parse_settings(settings).for_each(|(param, value)| self.0.automate(param, value, value, 0));
         self
     }
 
     /// Loads a whole patch, as a host would.
     pub fn load(&mut self, patch: &Patch) -> &mut Self {
         self.0.swap_design(&mut patch.design.compile());
-        Param::all().for_each(|param| self.0.set(param, patch.values.get(param)));
+        Param::all()
+            .map(|param| (param, patch.values.get(param)))
+            .for_each(|(param, value)| self.0.automate(param, value, value, 0));
         self
     }
 

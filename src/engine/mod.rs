@@ -153,10 +153,6 @@ impl Engine {
         tail_s(self.values(), self.design())
     }
 
-    pub fn set(&mut self, param: Param, value: f32) {
-        self.automate(param, value, value, 0);
-    }
-
     /// Gives a parameter a `value`, which the host's modulation of all notes makes `modulated`. If it is
     /// continuous, it goes there in a straight line of `ramp_samples`.
     pub fn automate(&mut self, param: Param, value: f32, modulated: f32, ramp_samples: usize) {

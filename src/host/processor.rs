@@ -63,6 +63,8 @@ pub struct Processor {
     /// As they were when this block began.
     zones: Zones,
     moved: ParamSet,
+    /// Whether this block has, so that the tail must be worked out again.
+    has_changed_patch: bool,
 }
 
 impl Processor {
@@ -79,6 +81,7 @@ impl Processor {
             bank: [0; 2],
             zones: Zones::default(),
             moved: ParamSet::default(),
+            has_changed_patch: false,
         }
     }
 
@@ -145,10 +148,7 @@ impl Processor {
     ) {
         let frames = left.len();
         self.block += u64::from(frames > 0);
-        // Every change of a parameter is marked, so one that comes during this block is seen here in the next.
-        if self.receiver.deliver(engine) {
-            self.params.note_tail(engine.values(), engine.design());
-        }
+        self.has_changed_patch = self.receiver.deliver(engine);
         self.monitor_end.play(engine);
         let mut done = 0;
         for (frame, input) in inputs {
@@ -159,6 +159,9 @@ impl Processor {
         }
         engine.render(&mut left[done..], &mut right[done..]);
         self.monitor_end.observe(engine, [left, right]);
+        if self.has_changed_patch {
+            self.params.note_tail(engine.values(), engine.design());
+        }
         if std::mem::replace(&mut self.zones, engine.zones()) != self.zones
             && self.params.setup.record_zones(self.zones)
         {
@@ -182,11 +185,12 @@ impl Processor {
                     [News::Names, News::Edited]
                         .into_iter()
                         .for_each(|news| self.params.outbox.announce(news));
-                    self.params.note_tail(engine.values(), engine.design());
+                    self.has_changed_patch = true;
                 }
             }
             Input::Value(param, _) | Input::Modulation(param, _) => {
                 if self.params.store(input) {
+                    self.has_changed_patch = true;
                     let (value, modulated) = self.params.value_and_modulated(param);
                     let longest = (LONGEST_RAMP_S * engine.sample_rate_hz()) as usize;
                     engine.automate(
@@ -227,6 +231,7 @@ impl Processor {
             let (value, modulated) = self.params.value_and_modulated(param);
             engine.automate(param, value, modulated, 0);
             self.moved.insert(param);
+            self.has_changed_patch = true;
         }
         true
     }

@@ -58,11 +58,6 @@ pub fn setup(fields: &BTreeMap<String, String>) -> Option<Setup> {
     fields.get(SETUP_FIELD).map(|text| serde_json::from_str(text).unwrap_or_default())
 }
 
-/// The state that holds one patch and nothing else, as a preset does.
-pub fn of_preset(patch: &Patch) -> String {
-    serde_json::json!({ "params": {}, "fields": { PATCH_FIELD: files::patch::to_text(patch) } }).to_string()
-}
-
 /// Whether release 1 saved it. A preset has no table of parameters, and later releases save a set-up.
 fn is_format_1(state: &PluginState) -> bool {
     !state.params.is_empty() && !state.fields.contains_key(SETUP_FIELD)

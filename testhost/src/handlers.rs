@@ -1,9 +1,17 @@
 //! What the plugin can ask of the host.
 
+use std::ffi::CStr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
+use clack_extensions::preset_discovery::prelude::Location;
+use clack_extensions::preset_discovery::{HostPresetLoad, HostPresetLoadImpl};
+use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use clack_host::prelude::*;
 
 pub struct Handlers;
@@ -13,15 +21,77 @@ pub struct Requests {
     pub refuses_resizing: AtomicBool,
     /// The size that the editor has asked for, until its window has been given it.
     pub size: Mutex<Option<GuiSize>>,
+    pub told: Mutex<Vec<Told>>,
+}
+
+/// What a plugin tells a host on its main thread.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Told {
+    Values,
+    Names,
+    Dirty,
+    VoiceCount,
+    PresetLoaded,
+    PresetError(String),
+}
+
+pub struct MainThread<'a>(pub &'a Requests);
+
+impl MainThread<'_> {
+    fn note(&self, news: Told) {
+        self.0.told.lock().into_iter().for_each(|mut told| told.push(news.clone()));
+    }
+}
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostParamsImplShared for Requests {
+    fn request_flush(&self) {}
+}
+
+impl HostParamsImplMainThread for MainThread<'_> {
+    fn rescan(&self, flags: ParamRescanFlags) {
+        let kinds = [(ParamRescanFlags::VALUES, Told::Values), (ParamRescanFlags::INFO, Told::Names)];
+        kinds.into_iter().filter(|(flag, _)| flags.contains(*flag)).for_each(|(_, news)| self.note(news));
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.note(Told::Dirty);
+    }
+}
+
+impl HostVoiceInfoImpl for MainThread<'_> {
+    fn changed(&self) {
+        self.note(Told::VoiceCount);
+    }
+}
+
+impl HostPresetLoadImpl for MainThread<'_> {
+    fn on_error(&self, _: Location, _: Option<&CStr>, _: i32, message: Option<&CStr>) {
+        self.note(Told::PresetError(message.unwrap_or_default().to_string_lossy().into_owned()));
+    }
+
+    fn loaded(&self, _: Location, _: Option<&CStr>) {
+        self.note(Told::PresetLoaded);
+    }
 }
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Requests;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread<'a>;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostGui>();
+        builder
+            .register::<HostGui>()
+            .register::<HostParams>()
+            .register::<HostState>()
+            .register::<HostVoiceInfo>()
+            .register::<HostPresetLoad>();
     }
 }
 

@@ -8,17 +8,19 @@ use anyhow::{Context, Result};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::state_context::{PluginStateContext, StateContextType};
 use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_host::prelude::*;
 
-use crate::handlers::{Handlers, Requests};
+use crate::handlers::{Handlers, MainThread, Requests, Told};
 use crate::processor::Processor;
 
 const MAX_BLOCK: u32 = 8192;
 
 #[derive(Clone)]
-pub struct Plugin(PluginEntry);
+pub struct Plugin(pub(crate) PluginEntry);
 
 #[expect(unsafe_code, reason = "loading a plugin runs its code")]
 impl Plugin {
@@ -54,9 +56,13 @@ impl Host {
             .plugin_descriptors()
             .find_map(|plugin| plugin.id())
             .context("the bundle has no plugin")?;
-        let info = HostInfo::new("testhost", "Cytophone", "", env!("CARGO_PKG_VERSION"))?;
-        let mut instance =
-            PluginInstance::<Handlers>::new(|_| Requests::default(), |_| (), entry, id, &info)?;
+        let mut instance = PluginInstance::<Handlers>::new(
+            |_| Requests::default(),
+            |requests| MainThread(requests),
+            entry,
+            id,
+            &info()?,
+        )?;
 
         let handle = instance.plugin_handle();
         let params: PluginParams = handle.get_extension().context("the plugin has no parameters")?;
@@ -124,18 +130,46 @@ impl Host {
             let player = scope.spawn(|| play(&mut self.audio));
             while !player.is_finished() {
                 load_into(&mut self.instance, &next_state())?;
-                // The framework queues a task for this thread with every change of a parameter.
                 self.instance.call_on_main_thread_callback();
             }
             player.join().ok().context("the audio thread panicked")
         })
     }
 
-    /// How many voices the plugin has, and whether two can have one key.
-    pub fn voice_info(&mut self) -> Option<(u32, bool)> {
+    /// Loads a state as a host does from its browser of presets.
+    pub fn load_as_preset(&mut self, saved: &str) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let state: PluginStateContext =
+            handle.get_extension().context("the plugin has no contexts of state")?;
+        Ok(state.load(&handle, &mut with_length(saved).as_slice(), StateContextType::ForPreset)?)
+    }
+
+    pub fn set_offline(&mut self, is_offline: bool) -> Result<()> {
+        let handle = self.instance.plugin_handle();
+        let render: PluginRender = handle.get_extension().context("the plugin has no modes")?;
+        Ok(render.set(&handle, if is_offline { RenderMode::Offline } else { RenderMode::Realtime })?)
+    }
+
+    /// Lets the plugin use the main thread, and gives what it has told the host since the last call.
+    pub fn take_told(&mut self) -> Vec<Told> {
+        self.instance.call_on_main_thread_callback();
+        self.instance.access_shared_handler(|requests| {
+            requests.told.lock().map(|mut told| std::mem::take(&mut *told)).unwrap_or_default()
+        })
+    }
+
+    /// The name that the parameter at a place in the list has now.
+    pub fn present_name(&mut self, place: u32) -> Option<String> {
+        let (handle, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let info = handle.get_extension::<PluginParams>()?.get_info(&handle, place, &mut buffer)?;
+        String::from_utf8(info.name.to_vec()).ok()
+    }
+
+    /// How many voices the patch has, how many there can be, and whether two can have one key.
+    pub fn voice_info(&mut self) -> Option<(u32, u32, bool)> {
         let handle = self.instance.plugin_handle();
         let info = handle.get_extension::<PluginVoiceInfo>()?.get(&handle)?;
-        Some((info.voice_capacity, !info.flags.is_empty()))
+        Some((info.voice_count, info.voice_capacity, !info.flags.is_empty()))
     }
 
     pub fn latency_frames(&mut self) -> Option<u32> {
@@ -170,6 +204,10 @@ impl Host {
     }
 }
 
+pub(crate) fn info() -> Result<HostInfo> {
+    Ok(HostInfo::new("testhost", "Cytophone", "", env!("CARGO_PKG_VERSION"))?)
+}
+
 /// A macro is listed as "Brightness (Macro 1)" while the patch names it. Tests address it as "Macro 1".
 pub(crate) fn plain_name(name: &str) -> &str {
     name.strip_suffix(')').and_then(|name| name.rsplit_once(" (")).map_or(name, |(_, plain)| plain)
@@ -183,8 +221,11 @@ pub fn state_of(patch: &str) -> String {
 fn load_into(instance: &mut PluginInstance<Handlers>, saved: &str) -> Result<()> {
     let handle = instance.plugin_handle();
     let state: PluginState = handle.get_extension().context("the plugin has no state")?;
-    let bytes = [&(saved.len() as u64).to_le_bytes(), saved.as_bytes()].concat();
-    Ok(state.load(&handle, &mut bytes.as_slice())?)
+    Ok(state.load(&handle, &mut with_length(saved).as_slice())?)
+}
+
+fn with_length(saved: &str) -> Vec<u8> {
+    [&(saved.len() as u64).to_le_bytes(), saved.as_bytes()].concat()
 }
 
 impl Deref for Host {

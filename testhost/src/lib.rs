@@ -1,14 +1,17 @@
-//! A small CLAP host, and measurements of what comes out of it.
+//! Small CLAP and VST3 hosts, and measurements of what comes out of them.
 
 pub mod audio;
 mod handlers;
 mod host;
 pub mod matching;
+pub mod presets;
 mod processor;
 pub mod song;
+pub mod vst3;
 #[cfg(target_os = "linux")]
 pub mod window;
 
 pub use clack_host::events::event_types::NoteExpressionType as Expression;
+pub use handlers::Told;
 pub use host::{Host, Plugin, state_of};
-pub use processor::{Message, Processor};
+pub use processor::{Message, ParamReply, Processor};

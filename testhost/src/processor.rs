@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::Match;
 use clack_host::events::event_types::{
-    MidiEvent, NoteEndEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent,
-    ParamModEvent, ParamValueEvent,
+    MidiEvent, MidiSysExEvent, NoteEndEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent,
+    NoteOnEvent, ParamModEvent, ParamValueEvent,
 };
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
@@ -29,6 +29,35 @@ pub enum Message<'a> {
     },
     Express(u32, NoteExpressionType, f64),
     Modulate(u32, &'a str, f64),
+    ModulateAll(&'a str, f64),
+    SystemExclusive(&'static [u8]),
+}
+
+/// What the plugin says of a parameter, by its number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ParamReply {
+    Begin(u32),
+    Value(u32, f64),
+    End(u32),
+}
+
+/// Cuts a stretch of time into blocks, and gives `process` each with its messages and their frames.
+pub(crate) fn in_blocks<'a>(
+    length_s: f64,
+    rate_hz: f64,
+    block: usize,
+    messages: &[(f64, Message<'a>)],
+    mut process: impl FnMut(Vec<(usize, Message<'a>)>, &mut [f32], &mut [f32]) -> Result<()>,
+) -> Result<Stereo> {
+    let frame_at = |seconds: f64| (seconds * rate_hz).round() as usize;
+    let mut audio = Stereo::silent(frame_at(length_s), rate_hz);
+    let mut later = messages.iter().map(|&(seconds, message)| (frame_at(seconds), message)).peekable();
+    for (index, (left, right)) in audio.left.chunks_mut(block).zip(audio.right.chunks_mut(block)).enumerate()
+    {
+        let due = std::iter::from_fn(|| later.next_if(|(frame, _)| *frame < index * block + left.len()));
+        process(due.map(|(frame, message)| (frame - index * block, message)).collect(), left, right)?;
+    }
+    Ok(audio)
 }
 
 pub struct Processor {
@@ -80,6 +109,19 @@ impl Processor {
         messages.collect()
     }
 
+    /// What the plugin has said of its parameters so far.
+    pub fn param_replies(&self) -> Vec<ParamReply> {
+        let replies = self.replies.iter().filter_map(|event| match event.as_core_event()? {
+            CoreEventSpace::ParamGestureBegin(event) => Some(ParamReply::Begin(event.param_id()?.get())),
+            CoreEventSpace::ParamValue(event) => {
+                Some(ParamReply::Value(event.param_id()?.get(), event.value()))
+            }
+            CoreEventSpace::ParamGestureEnd(event) => Some(ParamReply::End(event.param_id()?.get())),
+            _ => None,
+        });
+        replies.collect()
+    }
+
     /// The numbers of the notes that the plugin has said are over.
     pub fn ended_notes(&self) -> Vec<i32> {
         let events = self.replies.iter().filter_map(|event| event.as_event::<NoteEndEvent>());
@@ -114,24 +156,10 @@ impl Processor {
 
     /// Plays `messages`, in order of their times in seconds from now.
     pub fn render(&mut self, length_s: f64, messages: &[(f64, Message)]) -> Result<Stereo> {
-        let frame_at = |seconds: f64| (seconds * self.sample_rate_hz).round() as usize;
-        let mut audio = Stereo::silent(frame_at(length_s), self.sample_rate_hz);
-        let mut due = messages
-            .iter()
-            .map(|&(seconds, message)| (frame_at(seconds), message))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .peekable();
-        let block = self.block;
-        for (index, (left, right)) in
-            audio.left.chunks_mut(block).zip(audio.right.chunks_mut(block)).enumerate()
-        {
-            while let Some((frame, message)) = due.next_if(|(frame, _)| *frame < index * block + left.len()) {
-                self.queue((frame - index * block) as u32, message)?;
-            }
-            self.process(left, right)?;
-        }
-        Ok(audio)
+        in_blocks(length_s, self.sample_rate_hz, self.block, messages, |due, left, right| {
+            due.into_iter().try_for_each(|(frame, message)| self.queue(frame as u32, message))?;
+            self.process(left, right)
+        })
     }
 
     /// Adds a message to the next block.
@@ -150,6 +178,15 @@ impl Processor {
             Message::Modulate(id, name, amount) => {
                 let param = self.param_id(name)?;
                 self.events.push(&ParamModEvent::new(frame, param, numbered(id), amount));
+            }
+            Message::ModulateAll(name, amount) => {
+                let param = self.param_id(name)?;
+                self.events.push(&ParamModEvent::new(frame, param, Pckn::match_all(), amount));
+            }
+            #[expect(unsafe_code, reason = "the event holds a raw pointer")]
+            Message::SystemExclusive(bytes) => {
+                // SAFETY: the bytes last for ever.
+                self.events.push(&unsafe { MidiSysExEvent::new(frame, 0, bytes) })
             }
             Message::Midi(bytes) => self.events.push(&MidiEvent::new(frame, 0, bytes)),
             Message::Automate(name, value) => {
@@ -171,6 +208,7 @@ impl Processor {
                 self.events.push(&turned.event(frame as u32));
             }
         }
+        let (frames, earlier) = (left.len() as u32, self.replies.len() as usize);
         let channels = AudioPortBufferType::f32_output_only([left, right]);
         self.processor.as_mut().context("the plugin is not active")?.process(
             &InputAudioBuffers::empty(),
@@ -180,6 +218,15 @@ impl Processor {
             None,
             Some(&self.song.event(0)).filter(|_| self.has_transport),
         )?;
+        let times = || {
+            (earlier as u32..self.replies.len())
+                .filter_map(|index| self.replies.get(index))
+                .map(|event| event.header().time())
+        };
+        ensure!(
+            times().is_sorted() && times().all(|time| time < frames.max(1)),
+            "the plugin's events are out of order"
+        );
         self.events.clear();
         self.song.advance(length_s);
         Ok(())

@@ -12,11 +12,21 @@ pub struct Song {
     pub seconds: f64,
     pub loop_beats: Option<(f64, f64)>,
     pub signature: (u16, u16),
+    /// The length of a pickup, in quarter notes.
+    pub first_bar_line: f64,
 }
 
 impl Default for Song {
     fn default() -> Self {
-        Self { is_playing: true, bpm: 120.0, beats: 0.0, seconds: 0.0, loop_beats: None, signature: (4, 4) }
+        Self {
+            is_playing: true,
+            bpm: 120.0,
+            beats: 0.0,
+            seconds: 0.0,
+            loop_beats: None,
+            signature: (4, 4),
+            first_bar_line: 0.0,
+        }
     }
 }
 
@@ -24,6 +34,11 @@ impl Song {
     pub fn jump(&mut self, beats: f64) {
         self.beats = beats;
         self.seconds = beats * 60.0 / self.bpm;
+    }
+
+    pub(crate) fn bar_start(&self) -> f64 {
+        let bar_beats = 4.0 * f64::from(self.signature.0) / f64::from(self.signature.1);
+        self.beats - (self.beats - self.first_bar_line).rem_euclid(bar_beats)
     }
 
     pub(crate) fn advance(&mut self, seconds: f64) {
@@ -55,7 +70,7 @@ impl Song {
             loop_end_beats: BeatTime::from_float(loop_end),
             loop_start_seconds: SecondsTime::from_float(loop_start * 60.0 / self.bpm),
             loop_end_seconds: SecondsTime::from_float(loop_end * 60.0 / self.bpm),
-            bar_start: BeatTime::from_float(0.0),
+            bar_start: BeatTime::from_float(self.bar_start()),
             bar_number: 0,
             time_signature_numerator: self.signature.0,
             time_signature_denominator: self.signature.1,

@@ -6,7 +6,10 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConfigureWindowAux, ConnectionExt, ImageFormat, WindowClass};
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConfigureWindowAux, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, InputFocus, WindowClass,
+};
 use x11rb::rust_connection::RustConnection;
 
 use crate::Host;
@@ -31,9 +34,23 @@ impl EditorWindow {
         let (width, height, class) =
             (size.width.try_into()?, size.height.try_into()?, WindowClass::INPUT_OUTPUT);
         connection
-            .create_window(0, parent, root, 0, 0, width, height, 0, class, 0, &Default::default())?
+            .create_window(
+                0,
+                parent,
+                root,
+                0,
+                0,
+                width,
+                height,
+                0,
+                class,
+                0,
+                &CreateWindowAux::new().event_mask(EventMask::KEY_PRESS),
+            )?
             .check()?;
         connection.map_window(parent)?.check()?;
+        // As a window manager would. If there is one, the window is not on the screen yet, and it will.
+        _ = connection.set_input_focus(InputFocus::PARENT, parent, x11rb::CURRENT_TIME)?.check();
         // SAFETY: the window lasts as long as our connection, and `close` destroys the editor before that ends.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
         // A busy host takes its time here, and the editor must still draw.
@@ -55,6 +72,21 @@ impl EditorWindow {
         host.instance.call_on_main_thread_callback();
         let asked = host.instance.access_shared_handler(|requests| requests.size.lock().ok()?.take());
         asked.map_or(Ok(()), |size| self.resize_parent(size))
+    }
+
+    /// The symbols of the keys that the host's window has been sent since the last call.
+    pub fn take_keys(&self) -> Result<Vec<u32>> {
+        let mut keys = Vec::new();
+        while let Some(event) = self.connection.poll_for_event()? {
+            if let Event::KeyPress(press) = event {
+                keys.extend(self.connection.get_keyboard_mapping(press.detail, 1)?.reply()?.keysyms.first());
+            }
+        }
+        Ok(keys)
+    }
+
+    pub fn host_has_focus(&self) -> Result<bool> {
+        Ok(self.connection.get_input_focus()?.reply()?.focus == self.parent)
     }
 
     /// As when the user drags the frame of the host's window.

@@ -9,7 +9,7 @@ use crate::{assert_near, blinker, host, host_with, preset, press, released};
 #[test]
 fn the_host_is_told_of_64_overlapping_voices_and_of_pages_of_knobs() {
     let mut host = host();
-    assert_eq!(host.voice_info(), Some((64, true)));
+    assert_eq!(host.voice_info(), Some((32, 64, true)));
     let pages = host.remote_pages().unwrap();
     assert_eq!((pages.len(), pages[0].0.as_str(), pages[0].1[7].as_str()), (2 + 2 * 8, "Macros", "Macro 8"));
     assert!(

@@ -1,8 +1,10 @@
-//! The plugin in a CLAP host, and the command beside it.
+//! The plugin in a CLAP and a VST3 host, and the command beside it.
 //!
 //! `cargo xtask test` points `CYTOPHONE_CLAP` at the built bundle. Without it these tests use the
 //! plugin that is linked into them.
 
+mod automation;
+mod bars;
 mod channels;
 mod command;
 mod evolve;
@@ -15,10 +17,14 @@ mod manual;
 mod midi_out;
 mod patterns;
 mod playing;
+mod presets;
 mod real_time;
 mod released;
+mod setup;
 mod soak;
 mod state;
+mod tuning;
+mod vst3;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;

@@ -145,5 +145,5 @@ fn is_preset(stream: ComRef<IBStream>) -> Option<bool> {
     let kind: String =
         kind.iter().take_while(|&&unit| unit != 0).map(|&unit| char::from(unit as u8)).collect();
     // The other kinds are a whole track's preset and the plugin's default, which both hold a set-up.
-    (result == kResultOk).then(|| !matches!(kind.as_str(), "Project" | "TrackPreset" | "Default"))
+    (result == kResultOk).then_some(!matches!(kind.as_str(), "Project" | "TrackPreset" | "Default"))
 }

@@ -1,7 +1,7 @@
 //! The VST3's entry points and its factory.
 //!
 //! Every pointer here comes from the host, which by the specification keeps it valid for the call.
-#![expect(non_snake_case, reason = "the format names these functions")]
+#![expect(non_upper_case_globals, reason = "the format names its constants")]
 #![allow(
     clippy::unnecessary_cast,
     reason = "the format's constants are signed on Windows and unsigned elsewhere"

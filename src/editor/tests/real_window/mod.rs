@@ -4,6 +4,7 @@
 //! the same clicks, tells where each control is.
 
 mod first_patch;
+mod host_rules;
 mod zoom;
 
 use std::io::{BufRead, BufReader};
@@ -13,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use egui::{Key, Modifiers, Pos2, Vec2};
 use testhost::window::EditorWindow;
-use testhost::{Host, Plugin};
+use testhost::{Host, ParamReply, Plugin};
 
 use super::TestEditor;
 use crate::testing::patch;
@@ -73,6 +74,8 @@ struct Desktop {
     host: Host,
     window: Option<EditorWindow>,
     twin: TestEditor,
+    /// What the plugin has said of its parameters in the blocks so far.
+    replies: Vec<ParamReply>,
     /// Pixels for each point of the layout.
     scale: f32,
 }
@@ -81,7 +84,8 @@ impl Desktop {
     fn open(scale: f32) -> Self {
         let mut host = Host::new(&plugin(), 48_000.0).unwrap();
         let window = Some(EditorWindow::open(&mut host).unwrap());
-        let mut desktop = Self { host, window, twin: TestEditor::new(&patch("Init", "")), scale };
+        let mut desktop =
+            Self { host, window, twin: TestEditor::new(&patch("Init", "")), replies: Vec::new(), scale };
         desktop.wait_for_frames();
         desktop
     }
@@ -103,6 +107,7 @@ impl Desktop {
         while !is_done(self) {
             assert!(started.elapsed() < TIMEOUT, "waited in vain for {what}, at {:?}", self.window().size());
             self.host.render(0.01, &[]).unwrap();
+            self.replies.extend(self.host.param_replies());
             self.host.take_replies();
             self.window.as_ref().unwrap().serve(&mut self.host).unwrap();
             std::thread::sleep(Duration::from_millis(10));
