@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::{bundle, bundle_path};
+use crate::{bundle, bundle_path, presets};
 
 /// Each bundle's extension, and where it goes on `system` for a user with this home or, on
 /// Windows, this local application data folder.
@@ -20,12 +20,19 @@ fn places(system: &str, home: &Path) -> [(&'static str, PathBuf); 2] {
     })
 }
 
+/// The home folder, or on Windows the one that this variable names.
+fn home_or(windows_variable: &str) -> Result<PathBuf> {
+    let variable = if cfg!(windows) { windows_variable } else { "HOME" };
+    let home = std::env::var_os(variable).filter(|home| !home.is_empty());
+    home.map(PathBuf::from).with_context(|| format!("{variable} is not set"))
+}
+
 fn own_places() -> Result<[(&'static str, PathBuf); 2]> {
-    let variable = if cfg!(windows) { "LOCALAPPDATA" } else { "HOME" };
-    let home = std::env::var_os(variable)
-        .filter(|home| !home.is_empty())
-        .with_context(|| format!("{variable} is not set"))?;
-    Ok(places(std::env::consts::OS, Path::new(&home)))
+    Ok(places(std::env::consts::OS, &home_or("LOCALAPPDATA")?))
+}
+
+fn own_preset_folder() -> Result<PathBuf> {
+    Ok(home_or("USERPROFILE")?.join(presets::standard_folder(std::env::consts::OS)))
 }
 
 /// Copies a file, or a folder with all that is in it.
@@ -65,12 +72,13 @@ fn replace(from: &Path, to: &Path) -> Result<()> {
 }
 
 pub fn install() -> Result<()> {
-    let places = own_places()?;
+    let (places, preset_folder) = (own_places()?, own_preset_folder()?);
     bundle()?;
     for (extension, place) in places {
         replace(&bundle_path(extension), &place)?;
         println!("Installed {}", place.display());
     }
+    println!("Installed {} presets in {}", presets::write_all(&preset_folder)?, preset_folder.display());
     println!("Have your host scan for plugins.");
     Ok(())
 }
@@ -79,6 +87,8 @@ pub fn uninstall() -> Result<()> {
     for (_, place) in own_places()? {
         println!("{} {}", if remove(&place)? { "Removed" } else { "There was no" }, place.display());
     }
+    let folder = own_preset_folder()?;
+    println!("Removed {} presets from {}", presets::remove_all(&folder)?, folder.display());
     println!("Your own patches are left where they are.");
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `cargo xtask package`: one archive with both bundles, the command, the manual and all licences.
+//! `cargo xtask package`: one archive with both bundles, the VST3 presets, the command, the manual and all licences.
 
 use std::fs;
 use std::path::Path;
@@ -8,7 +8,10 @@ use anyhow::{Context, Result};
 
 use crate::install::{copy, remove};
 use crate::shell::{self, cargo, output};
-use crate::{bundle, licences, target_dir};
+use crate::{bundle, licences, macos, presets, target_dir};
+
+/// Stands for both of macOS's targets in an archive's name.
+const UNIVERSAL: &str = "universal-apple-darwin";
 
 pub fn host_target() -> Result<String> {
     let version = output(cargo().arg("-vV")).context("cannot run cargo")?;
@@ -19,8 +22,12 @@ pub fn host_target() -> Result<String> {
 }
 
 pub fn run() -> Result<()> {
+    let bundles = target_dir().join("bundled");
+    if cfg!(target_os = "macos") {
+        return archive(UNIVERSAL, &bundles, &macos::bundle_universal()?);
+    }
     bundle()?;
-    archive(&host_target()?, &target_dir().join("bundled"), &target_dir().join("release"))
+    archive(&host_target()?, &bundles, &target_dir().join("release"))
 }
 
 /// Packs what has been built for `target`.
@@ -41,7 +48,9 @@ pub fn archive(target: &str, bundles: &Path, programs: &Path) -> Result<()> {
     for path in built.into_iter().chain(["README.md", "LICENSE", "docs"].map(Into::into)) {
         copy(&path, &folder.join(path.file_name().unwrap_or_default()))?;
     }
-    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences::notices(target)?)?;
+    presets::write_all(&folder.join(presets::PACKED_FOLDER))?;
+    let notices = licences::notices(if target == UNIVERSAL { macos::TARGETS[0] } else { target })?;
+    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), notices)?;
 
     // Only Windows's own tar writes a zip file, and Git puts another on the path.
     let mut packer = match (is_windows, std::env::var_os("SystemRoot")) {
