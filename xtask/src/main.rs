@@ -4,7 +4,9 @@ mod demo;
 mod fuzz;
 mod install;
 mod licences;
+mod macos;
 mod package;
+mod presets;
 mod screenshot;
 mod shell;
 mod system;
@@ -21,10 +23,10 @@ use crate::shell::{cargo, run};
 const USAGE: &str = "usage: cargo xtask <command>
 
   demo        build everything, and play a short piece through the plugin into a WAV file
-  bundle      build the CLAP and VST3 bundles and the cytophone command
-  install     build both bundles, and put them into your own plugin folders
+  bundle      build the CLAP and VST3 bundles, the VST3 presets and the cytophone command
+  install     build both bundles, and put them and the VST3 presets into your own folders
   uninstall   take them out again
-  package     make an archive of both bundles, the command, the manual and all licences
+  package     make an archive of both bundles, the presets, the command, the manual and all licences
   windows     on Linux: build for Windows, test under Wine, and package
   test        check formatting and lints, and run every test
   bench       measure speed beside Csound
@@ -44,7 +46,11 @@ fn bundle_path(extension: &str) -> PathBuf {
 fn bundle() -> Result<()> {
     system::install(system::BUILD)?;
     run(cargo().args(["build", "--release", "--locked", "--package", "cytophone"]))?;
-    nice_plug_xtask::bundle(&target_dir(), "cytophone", &["--release".to_owned()], false)
+    nice_plug_xtask::bundle(&target_dir(), "cytophone", &["--release".to_owned()], false)?;
+    if cfg!(target_os = "macos") {
+        macos::set_identities()?;
+    }
+    presets::write_all(&target_dir().join("bundled").join(presets::PACKED_FOLDER)).map(drop)
 }
 
 fn bench(filters: &[&str]) -> Result<()> {
