@@ -24,6 +24,9 @@ pub fn read(parser: &str, bytes: &[u8]) {
         "midi" => {
             let Ok(score) = midi::parse(bytes, None) else { return };
             assert!(score.messages.is_sorted_by(|a, b| a.0 <= b.0) && score.length_s.is_finite());
+            ENGINE.with_borrow_mut(|engine| {
+                score.system_exclusive.iter().for_each(|(_, bytes)| engine.system_exclusive(bytes))
+            });
             play(score.messages.iter().take(50).filter_map(|&(_, message)| Event::from_midi(message)));
         }
         "pattern" => drop(Pattern::parse(&text).and_then(|pattern| pattern.board())),
@@ -52,7 +55,10 @@ fn keep_and_play(patch: &Patch) {
     let saved = files::patch::parse(&files::patch::to_text(patch));
     assert!(saved.is_ok_and(|saved| saved == *patch), "a patch that was read does not survive saving");
     ENGINE.with_borrow_mut(|engine| {
-        Param::all().for_each(|param| engine.set(param, patch.values.get(param)));
+        Param::all().for_each(|param| {
+            let value = patch.values.get(param);
+            engine.automate(param, value, value, 0)
+        });
         engine.swap_design(&mut patch.design.compile());
     });
     play([Event::NoteOn { note: Address::new(0, 60), velocity: 1.0 }].into_iter());

@@ -38,8 +38,10 @@ pub struct Dialogs {
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
 fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: About) -> bool {
     let patch = Patch { about, ..edit.patch.clone() };
-    let is_written =
-        edit.report(files::patch::save(path, &patch.clone().without_player_settings())).is_some();
+    let mut shared = patch.clone().without_player_settings();
+    // Every project of format 1 has this on. Where it does nothing, it need not make the file format 2.
+    shared.design.consecutive_controllers &= shared.sends_controllers();
+    let is_written = edit.report(files::patch::save(path, &shared)).is_some();
     if is_written {
         *edit.patch = patch;
         browser.saved(path.to_owned());

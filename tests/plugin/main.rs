@@ -15,6 +15,9 @@ mod keys;
 mod limits;
 mod manual;
 mod midi_out;
+// Under Wine there is no compiler for its stand-in.
+#[cfg(not(all(windows, target_env = "gnu")))]
+mod mts_esp;
 mod patterns;
 mod playing;
 mod presets;

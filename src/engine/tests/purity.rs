@@ -136,7 +136,8 @@ proptest! {
                 for _ in 0..20 {
                     let param = params[rng.below(params.len())];
                     if param != Param::Global(crate::params::Global::Limiter) {
-                        rig.0.set(param, random_value(param.spec(), rng));
+                        let value = random_value(param.spec(), rng);
+rig.0.automate(param, value, value, rng.below(2) * 500);
                     }
                 }
                 if rng.unit() < 0.1 {

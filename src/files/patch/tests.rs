@@ -79,3 +79,23 @@ fn a_newer_format_is_refused_before_its_content_is_judged() {
     assert!(error.contains("format 999") && error.contains("Update"), "{error}");
     assert!(parse("{}").unwrap_err().to_string().contains("no format number"));
 }
+
+#[test]
+fn a_file_has_the_oldest_format_that_holds_its_patch() {
+    for (settings, is_consecutive, format) in [
+        ("l1.tilt=1", false, 1),
+        ("mono.rise=on", false, 2),
+        ("l8.cycle.bars=2", false, 2),
+        ("l1.midi.out=both", true, 1),
+        ("l1.midi.out=both", false, 2),
+        ("l1.midi.out=notes", true, 2),
+    ] {
+        let mut patch = crate::testing::patch("Init", settings);
+        patch.design.consecutive_controllers = is_consecutive;
+        let text = to_text(&patch);
+        assert!(
+            text.contains(&format!("\"format\": {format}")) && parse(&text).unwrap() == patch,
+            "{settings}"
+        );
+    }
+}

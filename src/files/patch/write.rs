@@ -12,7 +12,7 @@ use crate::patch::Patch;
 pub fn to_text(patch: &Patch) -> String {
     let is_new = |param: Param| param.release() > 1 && patch.values.get(param) != param.default_value();
     // Format 1 has no field for it: there, any patch that sends controllers has consecutive ones.
-    let is_implied = patch.design.consecutive_controllers || !patch.sends_controllers();
+    let is_implied = patch.design.consecutive_controllers == patch.sends_controllers();
     in_format(patch, if is_implied && !Param::all().any(is_new) { 1 } else { FORMAT })
 }
 
