@@ -29,6 +29,8 @@ pub struct Requests {
 pub enum Told {
     Values,
     Names,
+    /// A rescan of names without values, which costs a project in Qtractor its automation.
+    NamesAlone,
     Dirty,
     VoiceCount,
     PresetLoaded,
@@ -51,7 +53,8 @@ impl HostParamsImplShared for Requests {
 
 impl HostParamsImplMainThread for MainThread<'_> {
     fn rescan(&self, flags: ParamRescanFlags) {
-        let kinds = [(ParamRescanFlags::VALUES, Told::Values), (ParamRescanFlags::INFO, Told::Names)];
+        let names = if flags.contains(ParamRescanFlags::VALUES) { Told::Names } else { Told::NamesAlone };
+        let kinds = [(ParamRescanFlags::VALUES, Told::Values), (ParamRescanFlags::INFO, names)];
         kinds.into_iter().filter(|(flag, _)| flags.contains(*flag)).for_each(|(_, news)| self.note(news));
     }
 

@@ -78,7 +78,9 @@ impl Instance {
     pub fn tell_host(&self) {
         let (Some(host), params) = (self.host(), &self.instrument.params) else { return };
         let flag = |news, flag| if params.outbox.take(news) { flag } else { 0 };
-        let flags = flag(News::Values, CLAP_PARAM_RESCAN_VALUES) | flag(News::Names, CLAP_PARAM_RESCAN_INFO);
+        // Told of names alone, Qtractor builds its parameters anew, and their automation is cut off.
+        let flags = flag(News::Values, CLAP_PARAM_RESCAN_VALUES)
+            | flag(News::Names, CLAP_PARAM_RESCAN_INFO | CLAP_PARAM_RESCAN_VALUES);
         if flags != 0 {
             host.rescan(flags);
         }
