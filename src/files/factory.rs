@@ -1,6 +1,12 @@
 //! The patches that are built in.
 
-use super::patch;
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::{disk, library, patch};
 use crate::patch::Patch;
 
 macro_rules! factory_patches {
@@ -39,6 +45,23 @@ pub fn init() -> Patch {
     find("Init").unwrap_or_default()
 }
 
+/// Where copies of them lie, for hosts to browse.
+pub fn copies_folder() -> Option<PathBuf> {
+    dirs::data_local_dir().map(|data| data.join("Cytophone").join("Factory copies"))
+}
+
+/// Hosts watch the folder, so a file that is right already is not touched.
+pub fn write_copies(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder)?;
+    for (name, text) in PATCHES {
+        let path = folder.join(library::file_name(name));
+        if !disk::read(&path, 1).is_ok_and(|old| old == text.as_bytes()) {
+            disk::write_atomically(&path, |file| Ok(file.write_all(text.as_bytes())?))?;
+        }
+    }
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -53,6 +76,21 @@ mod tests {
             std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap().count(),
             PATCHES.len()
         );
+    }
+
+    #[test]
+    fn copies_that_are_missing_or_outdated_are_written_and_the_rest_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = |name: &str| folder.path().join(library::file_name(name));
+        write_copies(folder.path()).unwrap();
+        fs::remove_file(path("Hawk")).unwrap();
+        fs::write(path("Saw"), "{}").unwrap();
+        let long_ago = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1 << 30);
+        fs::File::options().write(true).open(path("Sine")).unwrap().set_modified(long_ago).unwrap();
+        write_copies(folder.path()).unwrap();
+        assert!(PATCHES.iter().all(|(name, text)| fs::read_to_string(path(name)).unwrap() == *text));
+        assert_eq!(fs::metadata(path("Sine")).unwrap().modified().unwrap(), long_ago);
+        assert!(write_copies(&path("Sine")).is_err());
     }
 
     #[test]

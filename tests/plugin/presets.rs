@@ -1,6 +1,7 @@
 //! Patches in a CLAP host's own browser.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::{Value, json};
 use testhost::Told;
@@ -11,11 +12,17 @@ use crate::state::audition;
 use crate::{BUILT, host, host_with, preset};
 
 #[test]
-fn every_factory_patch_is_offered_with_its_tags_and_loads_as_one_rescan() {
+fn every_factory_patch_is_offered_with_its_tags_as_a_file_or_a_key_and_loads_as_one_rescan() {
     let mut browser = Browser::new(&BUILT).unwrap();
-    assert!(browser.declared().locations.contains(&None) && browser.declared().extensions == ["cyto"]);
-    let presets = browser.presets(None).unwrap();
-    assert!(presets.iter().map(|preset| &preset.name).eq(output(&["presets"]).lines()));
+    assert!(browser.declared().extensions == ["cyto"]);
+    let (folder, names) = (browser.declared().locations[0].clone().unwrap(), output(&["presets"]));
+    let mut presets = browser.presets(None).unwrap();
+    assert!(presets.iter().map(|preset| &preset.name).eq(names.lines()));
+    for name in names.lines() {
+        let path = Path::new(&folder).join(format!("{name}.cyto"));
+        let [copy] = &browser.presets(path.to_str()).unwrap()[..] else { panic!("a file has one preset") };
+        presets.push(Preset { name: name.to_owned(), ..copy.clone() });
+    }
     for offered in &presets {
         let file = preset(&offered.name, json!({}));
         assert_eq!(
@@ -24,12 +31,14 @@ fn every_factory_patch_is_offered_with_its_tags_and_loads_as_one_rescan() {
         );
         assert!(offered.is_factory && offered.plugin_id == "org.cytophone.cytophone");
     }
-    let mut host = host();
-    host.load_preset(presets.iter().find(|preset| preset.name == "Hawk").unwrap()).unwrap();
-    let told = host.take_told();
-    assert!(told.starts_with(&[Told::Values]) && told.ends_with(&[Told::PresetLoaded]), "{told:?}");
-    assert!(audition(&mut host) == audition(&mut host_with(&preset("Hawk", json!({})))));
-    assert_eq!(host.take_replies(), 0);
+    for offered in presets.iter().filter(|preset| preset.name == "Hawk") {
+        let mut host = host();
+        host.load_preset(offered).unwrap();
+        let told = host.take_told();
+        assert!(told.starts_with(&[Told::Values]) && told.ends_with(&[Told::PresetLoaded]), "{told:?}");
+        assert!(audition(&mut host) == audition(&mut host_with(&preset("Hawk", json!({})))));
+        assert_eq!(host.take_replies(), 0);
+    }
 }
 
 #[test]

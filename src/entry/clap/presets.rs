@@ -1,6 +1,8 @@
 //! Puts the factory's patches and the user's into a host's own browser, and loads them from there.
 //!
-//! A factory patch lies inside the plugin, with its name as its key. A user's patch is its file.
+//! Each preset is a file, so the factory patches are first copied to a folder. CLAP also lets presets lie inside
+//! the plugin, under keys, but clap-validator 0.4.1 deadlocks on more than one of those. They are offered that
+//! way only if the folder cannot be written.
 
 use std::ffi::{CStr, c_char, c_void};
 use std::path::Path;
@@ -79,8 +81,9 @@ extern "C" fn no_extension(_: *const clap_preset_discovery_provider, _: *const c
 unsafe extern "C" fn declare_locations(provider: *const clap_preset_discovery_provider) -> bool {
     // A host watches the folder from now on, so it has to exist before the user's first patch does.
     let folder = library::user_folder().filter(|folder| std::fs::create_dir_all(folder).is_ok());
-    let (folder, extension) =
-        (folder.as_deref().and_then(Path::to_str).map(c_string), c_string(library::EXTENSION));
+    let copies = factory::copies_folder().filter(|folder| factory::write_copies(folder).is_ok());
+    let [folder, copies] = [folder, copies].map(|path| path.as_deref().and_then(Path::to_str).map(c_string));
+    let extension = c_string(library::EXTENSION);
     let file_type = clap_preset_discovery_filetype {
         name: c"Cytophone patch".as_ptr(),
         description: c"A sound for Cytophone".as_ptr(),
@@ -89,8 +92,11 @@ unsafe extern "C" fn declare_locations(provider: *const clap_preset_discovery_pr
     let built_in = clap_preset_discovery_location {
         flags: CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
         name: c"Cytophone factory patches".as_ptr(),
-        kind: CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
-        location: null(),
+        kind: match copies {
+            Some(_) => CLAP_PRESET_DISCOVERY_LOCATION_FILE,
+            None => CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
+        },
+        location: copies.as_ref().map_or(null(), |copies| copies.as_ptr()),
     };
     let own = folder.as_ref().map(|folder| clap_preset_discovery_location {
         flags: CLAP_PRESET_DISCOVERY_IS_USER_CONTENT,
@@ -127,10 +133,15 @@ unsafe extern "C" fn describe_location(
     let (location, Some(receiver)) = (unsafe { (text(location), receiver.as_ref()) }) else { return false };
     if kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN {
         // The host refuses a preset when it wants no more.
-        _ = factory::names().filter_map(factory::find).all(|patch| describe(&patch.about, true, receiver));
+        _ = factory::names()
+            .filter_map(factory::find)
+            .all(|patch| describe(&patch.about, Some(&c_string(&patch.about.name)), true, receiver));
         return true;
     }
-    let described = patch_at(kind, location, c"").map(|patch| describe(&patch.about, false, receiver));
+    let is_factory = factory::copies_folder()
+        .is_some_and(|folder| location.to_str().is_ok_and(|path| Path::new(path).starts_with(folder)));
+    let described =
+        patch_at(kind, location, c"").map(|patch| describe(&patch.about, None, is_factory, receiver));
     if let Err(error) = &described {
         // SAFETY: the receiver is alive, and copies the text.
         unsafe { call!(receiver, on_error(receiver, 0, c_string(&format!("{error:#}")).as_ptr())) };
@@ -139,13 +150,19 @@ unsafe extern "C" fn describe_location(
 }
 
 /// Returns whether the host wants more.
-fn describe(about: &About, is_factory: bool, receiver: &clap_preset_discovery_metadata_receiver) -> bool {
-    let name = c_string(&about.name);
+fn describe(
+    about: &About,
+    key: Option<&CStr>,
+    is_factory: bool,
+    receiver: &clap_preset_discovery_metadata_receiver,
+) -> bool {
     let plugin = clap_universal_plugin_id { abi: c"clap".as_ptr(), id: DESCRIPTOR.clap_id().as_ptr() };
     // By the specification, a file that holds one preset gives neither a name nor a key, and the host names it.
-    let (key, flags) = match is_factory {
-        true => (name.as_ptr(), CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT),
-        false => (null(), CLAP_PRESET_DISCOVERY_IS_USER_CONTENT),
+    let key = key.map_or(null(), CStr::as_ptr);
+    let flags = if is_factory {
+        CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT
+    } else {
+        CLAP_PRESET_DISCOVERY_IS_USER_CONTENT
     };
     // SAFETY: the receiver is alive, and copies each text during the call.
     unsafe {
