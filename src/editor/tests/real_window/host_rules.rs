@@ -46,9 +46,12 @@ fn the_host_gets_the_space_bar_after_a_click_unless_a_text_field_has_it() {
 fn a_load_is_a_rescan_a_stroke_is_one_edit_and_closing_ends_a_gesture() {
     on_a_screen(1.0, |mut desktop| {
         desktop.take_news();
-        desktop.click("Next patch");
-        assert_eq!(desktop.take_news(), (vec![Told::Values, Told::Names, Told::Dirty], vec![]));
-        desktop.click("Previous patch").click("Play page").click("Brightness source").take_news();
+        desktop.click("Previous patch");
+        assert_eq!(
+            desktop.take_news(),
+            (vec![Told::Values, Told::Names, Told::Dirty, Told::VoiceCount], vec![])
+        );
+        desktop.click("Next patch").click("Play page").click("Brightness source").take_news();
         let amount = desktop.twin.point("Tilt offset", [0.1, 0.5]);
         desktop.drag(amount, vec2(0.0, 40.0));
         assert_eq!(desktop.take_news(), (vec![Told::Dirty], vec![]));
