@@ -154,6 +154,18 @@ fn every_released_patch_and_state_opens_and_sounds_as_it_did() {
 }
 
 #[test]
+fn a_released_set_up_opens_whole() {
+    let setup = |state: &str| -> Map<String, Value> {
+        let state: Value = serde_json::from_str(state).unwrap();
+        serde_json::from_str(state["fields"]["setup"].as_str().unwrap()).unwrap()
+    };
+    let (released, mut host) = (text("2-setup.state"), host());
+    host.load(&released).unwrap();
+    let saved = setup(&host.save().unwrap());
+    assert_eq!(setup(&released).iter().filter(|&(name, value)| saved[name] == *value).count(), 5);
+}
+
+#[test]
 fn the_plugins_identity_is_the_released_one() {
     use nice_plug::prelude::{ClapPlugin, Vst3Plugin};
     assert_eq!(
