@@ -11,9 +11,14 @@ use serde_json::{Value, json};
 use testhost::{Expression, Host, Message, Processor, state_of};
 
 use crate::command::output;
+use crate::setup::project;
+use crate::tuning::tuning;
 use crate::{LINKED, preset, released};
 
 const ROUND_S: f64 = 5.0;
+/// The managers of both MPE zones, and two members.
+const CHANNELS: [u8; 4] = [0, 1, 2, 15];
+const CONTROLLERS: [u8; 18] = [1, 5, 6, 7, 10, 11, 21, 22, 38, 64, 64, 65, 66, 74, 100, 101, 120, 121];
 /// The plugin catches its own panics, so only the hook can tell.
 static PANICS: AtomicUsize = AtomicUsize::new(0);
 
@@ -53,7 +58,8 @@ fn play(audio: &mut Processor, params: &[(String, f64)], dice: &mut Dice) -> Vec
             (0..(frames + dice.below(400)) / 400).map(|_| dice.below(frames) as u32).collect();
         times.sort_unstable();
         for frame in times {
-            let (channel, key, value) = (dice.below(3) as u8, dice.below(128) as u8, dice.below(128) as u8);
+            let (channel, key, value) =
+                (CHANNELS[dice.below(4)], dice.below(128) as u8, dice.below(128) as u8);
             let (id, (name, greatest)) = (
                 dice.below(numbered.len() + 1) as u32,
                 &params[dice.below(params.len()) >> (3 * dice.below(2))],
@@ -76,12 +82,15 @@ fn play(audio: &mut Processor, params: &[(String, f64)], dice: &mut Dice) -> Vec
                     4.0 * dice.share(),
                 ),
                 8 => Message::Modulate(id, "L1 Tilt", dice.share() - 0.5),
-                9 | 10 => Message::Midi([
+                9 | 10 | 12 => Message::Midi([
                     0xb0 + channel,
-                    [1, 6, 38, 64, 64, 66, 74, 100, 101, 121][dice.below(10)],
+                    CONTROLLERS[dice.below(CONTROLLERS.len())],
                     value >> (6 * dice.below(2)),
                 ]),
                 11 => Message::Midi([[0xa0, 0xd0, 0xe0][dice.below(3)] + channel, key, value]),
+                13 => Message::ModulateAll(name, (dice.share() - 0.5) * greatest),
+                14 if key < 16 => Message::Midi([0xc0 + channel, value / 2, 0]),
+                14 => tuning(0x7f, 2, &[&[0, 1, key, value, key, value]]),
                 _ => Message::Automate(
                     name,
                     if *greatest == 1.0 { dice.share() } else { (dice.share() * greatest).round() },
@@ -105,7 +114,9 @@ fn play(audio: &mut Processor, params: &[(String, f64)], dice: &mut Dice) -> Vec
         assert!(left.iter().chain(&*right).all(|sample| sample.is_finite()));
         played += frames;
     }
-    let pedals = (0..3).flat_map(|channel| [64, 66].map(|pedal| Message::Midi([0xb0 + channel, pedal, 0])));
+    let pedals = CHANNELS
+        .into_iter()
+        .flat_map(|channel| [64, 66].map(|pedal| Message::Midi([0xb0 + channel, pedal, 0])));
     held.into_iter().chain(pedals).for_each(|message| audio.queue(0, message).unwrap());
     numbered
 }
@@ -125,6 +136,8 @@ fn a_soak_has_no_panic_allocation_non_finite_sample_or_stuck_voice() {
     }));
     let length_s: f64 = std::env::var("SOAK_SECONDS").map_or(30.0, |seconds| seconds.parse().unwrap());
     let mut states = vec![released::text("1-everything.state"), state_of("{\"format\": 1, \"routes\": [")];
+    let setup = json!({ "program_change": "list", "learned": { "21": "l1.organism", "22": "l1.tilt" } });
+    states.insert(1, project(&preset("Init", json!({})), setup));
     states.extend(output(&["presets"]).lines().map(|name| state_of(&preset(name, json!({})).to_string())));
     let (params, calm) = (params(), preset("Sine", json!({ "reverb.decay": 200 })).to_string());
     let [mut playing, mut loading] = [1, 2].map(|stream| Dice(Pcg32::new(2026, stream)));
@@ -140,6 +153,12 @@ fn a_soak_has_no_panic_allocation_non_finite_sample_or_stuck_voice() {
             states[loading.below(states.len()) >> loading.below(4)].clone()
         };
         let numbered = host.load_during(next_state, |audio| play(audio, &params, &mut playing)).unwrap();
+        // The last events of the round are played, and its modulation is taken away.
+        host.render(
+            0.01,
+            &params.iter().map(|(name, _)| (0.0, Message::ModulateAll(name, 0.0))).collect::<Vec<_>>(),
+        )
+        .unwrap();
         // Under this patch, a voice that is still down would sound for ever.
         host.load_patch(&calm).unwrap();
         assert_eq!(host.render(1.0, &[]).unwrap().between(0.9, 1.0).peak(), 0.0, "round {round}");
