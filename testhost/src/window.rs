@@ -1,4 +1,6 @@
 //! The plugin's editor in an X11 window of the host's, at the top left of the screen.
+//!
+//! As in Ardour, the editor's parent does not listen for keys. Only the top-level window around it does.
 
 use std::sync::atomic::Ordering;
 use std::time::Duration;
@@ -17,6 +19,7 @@ use crate::Host;
 pub struct EditorWindow {
     connection: RustConnection,
     root: u32,
+    top_level: u32,
     parent: u32,
     gui: PluginGui,
 }
@@ -30,33 +33,27 @@ impl EditorWindow {
         let size = gui.get_size(&handle).context("the editor has no size")?;
 
         let (connection, screen) = RustConnection::connect(None)?;
-        let (root, parent) = (connection.setup().roots[screen].root, connection.generate_id()?);
+        let root = connection.setup().roots[screen].root;
         let (width, height, class) =
             (size.width.try_into()?, size.height.try_into()?, WindowClass::INPUT_OUTPUT);
-        connection
-            .create_window(
-                0,
-                parent,
-                root,
-                0,
-                0,
-                width,
-                height,
-                0,
-                class,
-                0,
-                &CreateWindowAux::new().event_mask(EventMask::KEY_PRESS),
-            )?
-            .check()?;
-        connection.map_window(parent)?.check()?;
+        let create = |outer, events| -> Result<u32> {
+            let (window, attributes) = (connection.generate_id()?, CreateWindowAux::new().event_mask(events));
+            connection
+                .create_window(0, window, outer, 0, 0, width, height, 0, class, 0, &attributes)?
+                .check()?;
+            connection.map_window(window)?.check()?;
+            Ok(window)
+        };
+        let top_level = create(root, EventMask::KEY_PRESS)?;
+        let parent = create(top_level, EventMask::NO_EVENT)?;
         // As a window manager would. If there is one, the window is not on the screen yet, and it will.
-        _ = connection.set_input_focus(InputFocus::PARENT, parent, x11rb::CURRENT_TIME)?.check();
+        _ = connection.set_input_focus(InputFocus::PARENT, top_level, x11rb::CURRENT_TIME)?.check();
         // SAFETY: the window lasts as long as our connection, and `close` destroys the editor before that ends.
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }?;
         // A busy host takes its time here, and the editor must still draw.
         std::thread::sleep(Duration::from_millis(100));
         gui.show(&handle)?;
-        Ok(Self { connection, root, parent, gui })
+        Ok(Self { connection, root, top_level, parent, gui })
     }
 
     /// Fails if the editor's window outlasts the call that destroys it.
@@ -86,7 +83,7 @@ impl EditorWindow {
     }
 
     pub fn host_has_focus(&self) -> Result<bool> {
-        Ok(self.connection.get_input_focus()?.reply()?.focus == self.parent)
+        Ok(self.connection.get_input_focus()?.reply()?.focus == self.top_level)
     }
 
     /// As when the user drags the frame of the host's window.
@@ -103,7 +100,10 @@ impl EditorWindow {
 
     fn resize_parent(&self, size: GuiSize) -> Result<()> {
         let change = ConfigureWindowAux::new().width(size.width).height(size.height);
-        Ok(self.connection.configure_window(self.parent, &change)?.check()?)
+        for window in [self.top_level, self.parent] {
+            self.connection.configure_window(window, &change)?.check()?;
+        }
+        Ok(())
     }
 
     /// The host's window, in pixels.

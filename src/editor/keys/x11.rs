@@ -25,6 +25,7 @@ const NAVIGATION: [u32; 8] =
 pub struct Router {
     window: u32,
     routed: Option<Wanted>,
+    had_focus: bool,
     /// The window that had the keyboard before a text field took it.
     lender: Option<u32>,
 }
@@ -48,7 +49,7 @@ fn connection_of(window: &WindowContext) -> Result<XCBConnection, Box<dyn Error>
 impl Router {
     pub fn new(window: &WindowContext) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = window.window_handle().ok()?.as_raw() else { return None };
-        Some(Self { window: handle.window.try_into().ok()?, routed: None, lender: None })
+        Some(Self { window: handle.window.try_into().ok()?, routed: None, had_focus: false, lender: None })
     }
 
     /// Every request is checked here, so that no error reaches the framework.
@@ -74,10 +75,25 @@ impl Router {
                     .is_ok_and(|sent| sent.check().is_ok())
             };
             if !self.lender.take().is_some_and(give) {
-                give(server.query_tree(self.window)?.reply()?.parent);
+                give(self.listening_ancestor(server)?);
             }
         }
         Ok(())
+    }
+
+    /// The nearest of the host's windows that listens for keys, or else the parent. A key goes no further up
+    /// than the window with the focus, so the parent alone would lose it in a host such as Ardour.
+    fn listening_ancestor(&self, server: &XCBConnection) -> Result<u32, Box<dyn Error>> {
+        let tree = server.query_tree(self.window)?.reply()?;
+        let mut ancestor = tree.parent;
+        while ancestor != tree.root {
+            if server.get_window_attributes(ancestor)?.reply()?.all_event_masks.contains(EventMask::KEY_PRESS)
+            {
+                return Ok(ancestor);
+            }
+            ancestor = server.query_tree(ancestor)?.reply()?.parent;
+        }
+        Ok(tree.parent)
     }
 
     fn grab(&self, server: &XCBConnection, wanted: Wanted) -> Result<(), Box<dyn Error>> {
@@ -114,9 +130,10 @@ impl Router {
 
 impl KeyRouter for Router {
     fn route(&mut self, window: &WindowContext, wanted: Wanted, is_clicked: bool) {
-        // The user may have been in the host since a text field took the keyboard, and a host may give it to us unasked.
-        let has_wrong_focus = is_clicked && window.has_focus() != (wanted == Wanted::All);
-        if self.routed.replace(wanted) != Some(wanted) || has_wrong_focus {
+        // The framework takes the keyboard at each click, and a host may give it to us unasked.
+        let had_focus = std::mem::replace(&mut self.had_focus, window.has_focus());
+        let has_gained_focus = self.had_focus && !had_focus;
+        if self.routed.replace(wanted) != Some(wanted) || is_clicked || has_gained_focus {
             // This fails only if the window is closing.
             _ = connection_of(window).and_then(|server| self.apply(&server, wanted));
         }
