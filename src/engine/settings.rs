@@ -48,6 +48,11 @@ impl Engine {
         self.voices.channels.manager(channel).is_some()
     }
 
+    /// Undoes the usual effect of a controller that has been given another job.
+    pub fn forget_controller(&mut self, channel: u8, number: u8) {
+        self.voices.forget_controller(channel, number);
+    }
+
     /// Switches controllers 5, 7, 10, 11 and 65 on or off.
     pub fn respond_to_channel_controllers(&mut self, responds: bool) {
         self.voices.channels.respond_to_mix(responds);

@@ -75,6 +75,21 @@ fn a_learned_controller_turns_its_knob_in_place_of_its_usual_job_and_the_host_is
     assert_eq!(vst3.moved, [(id, 1.0)]);
 }
 
+#[test]
+fn a_controller_that_is_learned_leaves_nothing_of_its_usual_job_behind() {
+    let patch = preset("Init", json!({ "l1.reverb": 0 }));
+    for (number, value) in [(1, 127), (7, 20), (10, 0), (11, 20), (64, 127), (65, 127)] {
+        let [used, unused] = [&[Message::Midi([0xb0, number, value])][..], &[]].map(|before| {
+            let mut host = host_with(&patch);
+            after(&mut host, before);
+            host.load(&project(&patch, json!({ "learned": { number.to_string(): "l8.pan" } }))).unwrap();
+            let [moved, lifted] = [[0xb0, number, 90], [0x80, 48, 0]].map(Message::Midi);
+            host.render(1.0, &[(0.0, moved), press(0.1, 48), press(0.2, 60), (0.3, lifted)]).unwrap()
+        });
+        assert!(used.rms() > 0.003 && used == unused, "controller {number}");
+    }
+}
+
 fn change_program(host: &mut Host, messages: &[[u8; 3]]) -> String {
     host.render(0.01, &messages.iter().map(|&bytes| (0.0, Message::Midi(bytes))).collect::<Vec<_>>())
         .unwrap();

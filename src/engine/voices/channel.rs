@@ -221,6 +221,20 @@ impl Channels {
         }
     }
 
+    /// Undoes all that controller `number` has done on `channel`, as if it had never been sent.
+    pub fn forget(&mut self, channel: u8, number: u8) {
+        let own = self.get(channel);
+        match number {
+            VOLUME => own.settings.volume = None,
+            EXPRESSION => own.expression = None,
+            PAN => own.settings.pan = 0.0,
+            PORTAMENTO_TIME => own.settings.glide_ms = None,
+            PORTAMENTO => own.portamento = None,
+            WHEEL | SLIDE | SUSTAIN | SOSTENUTO => self.control(channel, number, 0.0),
+            _ => {}
+        }
+    }
+
     /// Sets the coarse or the fine byte of a registered parameter.
     fn enter_data(&mut self, channel: u8, parameter: [u8; 2], number: u8, byte: f32) {
         let zone = self.zone_of_member(channel);

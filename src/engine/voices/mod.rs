@@ -332,6 +332,11 @@ impl Voices {
         self.release_unpedalled(early_s);
     }
 
+    pub fn forget_controller(&mut self, channel: u8, number: u8) {
+        self.channels.forget(channel, number);
+        self.release_unpedalled(0.0);
+    }
+
     /// Steals voices until no more than `limit` play: released ones first, then the oldest.
     fn steal_beyond(&mut self, limit: usize) {
         for _ in limit..self.played(Address::default()).count() {
