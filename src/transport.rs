@@ -30,7 +30,7 @@ impl Transport {
 /// The bar lines of the present time signature, in quarter notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bar {
-    /// The first that is not before the start of the song. After a pickup it is not 0.
+    /// Where bar 0 would begin if the signature had always been this one. After a pickup it is not 0.
     pub first_line: f64,
     pub beats: f64,
 }
@@ -42,14 +42,25 @@ impl Default for Bar {
 }
 
 impl Bar {
-    /// From any bar line of a time signature.
-    pub fn new(line_beats: f64, numerator: f64, denominator: f64) -> Option<Self> {
+    /// From any bar line of a time signature, and how many bars lie before it. If that is 0, as from a host that
+    /// does not count them, bar 0 begins at the first line that is not before the start of the song.
+    pub fn new(line_beats: f64, bars_before: i32, numerator: f64, denominator: f64) -> Option<Self> {
         // Hosts round positions. In whole ticks, every bar line gives exactly the same result.
         const TICKS_PER_BEAT: f64 = 3840.0;
         let beats = 4.0 * numerator / denominator;
         let [line, length] = [line_beats, beats].map(|beats| (beats * TICKS_PER_BEAT).round());
         let is_sane = (1.0 / 16.0..=1024.0).contains(&beats) && line_beats.abs() < FARTHEST;
-        is_sane.then(|| Self { first_line: line.rem_euclid(length) / TICKS_PER_BEAT, beats })
+        let counted = Some(f64::from(bars_before) * length).filter(|&ticks| ticks > 0.0 && ticks < FARTHEST);
+        let first_line = counted.map_or(line.rem_euclid(length), |ticks| line - ticks);
+        is_sane.then_some(Self { first_line: first_line / TICKS_PER_BEAT, beats })
+    }
+
+    /// The bars after a change of signature at `line_beats`. A first bar that is shorter than the second is a
+    /// pickup, and is not counted.
+    pub fn changed_at(self, line_beats: f64, numerator: f64, denominator: f64) -> Option<Self> {
+        let bars_before = ((line_beats - self.first_line) / self.beats - 1e-6).ceil() as i32;
+        let is_after_pickup = bars_before == 1 && line_beats < 4.0 * numerator / denominator;
+        Self::new(line_beats, if is_after_pickup { 0 } else { bars_before }, numerator, denominator)
     }
 }
 

@@ -12,8 +12,9 @@ pub struct Song {
     pub seconds: f64,
     pub loop_beats: Option<(f64, f64)>,
     pub signature: (u16, u16),
-    /// The length of a pickup, in quarter notes.
+    /// Where the signature begins, in quarter notes, and how many bars lie before that.
     pub first_bar_line: f64,
+    pub earlier_bars: i32,
 }
 
 impl Default for Song {
@@ -26,6 +27,7 @@ impl Default for Song {
             loop_beats: None,
             signature: (4, 4),
             first_bar_line: 0.0,
+            earlier_bars: 0,
         }
     }
 }
@@ -36,9 +38,16 @@ impl Song {
         self.seconds = beats * 60.0 / self.bpm;
     }
 
+    fn bar_beats(&self) -> f64 {
+        4.0 * f64::from(self.signature.0) / f64::from(self.signature.1)
+    }
+
+    fn whole_bars(&self) -> f64 {
+        (self.beats - self.first_bar_line).div_euclid(self.bar_beats())
+    }
+
     pub(crate) fn bar_start(&self) -> f64 {
-        let bar_beats = 4.0 * f64::from(self.signature.0) / f64::from(self.signature.1);
-        self.beats - (self.beats - self.first_bar_line).rem_euclid(bar_beats)
+        self.first_bar_line + self.whole_bars() * self.bar_beats()
     }
 
     pub(crate) fn advance(&mut self, seconds: f64) {
@@ -71,7 +80,7 @@ impl Song {
             loop_start_seconds: SecondsTime::from_float(loop_start * 60.0 / self.bpm),
             loop_end_seconds: SecondsTime::from_float(loop_end * 60.0 / self.bpm),
             bar_start: BeatTime::from_float(self.bar_start()),
-            bar_number: 0,
+            bar_number: self.earlier_bars.saturating_add(self.whole_bars() as i32),
             time_signature_numerator: self.signature.0,
             time_signature_denominator: self.signature.1,
         }

@@ -41,6 +41,17 @@ fn a_cycle_in_bars_keeps_to_the_bar_lines_of_any_signature_and_after_a_pickup() 
 }
 
 #[test]
+fn after_a_change_of_signature_cycles_keep_to_the_bar_numbers_of_a_clap_host() {
+    // Four bars of 4/4 and then 3/4; and three of 4/4 and one of 2/4, and then 4/4 again.
+    for (signature, first_bar_line, beats) in [((3, 4), 16.0, [1.0, 13.0]), ((4, 4), 14.0, [1.0, 17.0])] {
+        let mut host = host_with(&first_step_only(json!({ "l1.cycle.bars": 4 })));
+        host.song = Song { signature, first_bar_line, earlier_bars: 4, ..Song::default() };
+        host.song.jump(first_bar_line - 1.0);
+        assert_cycles_start_at(host.render(9.0, &[press(0.25, 108)]).unwrap().edges_s(1e-4), &beats);
+    }
+}
+
+#[test]
 fn a_bar_sounds_the_same_after_a_jump_as_when_it_is_played_up_to() {
     for organism in ["elementary", "life", "flock"] {
         let patch = crate::preset(

@@ -29,6 +29,7 @@ pub fn transport(host: &clap_event_transport) -> Transport {
             .then(|| (beats(host.loop_start_beats), beats(host.loop_end_beats))),
         bar: Bar::new(
             if has_beats { beats(host.bar_start) } else { 0.0 },
+            if has_beats { host.bar_number } else { 0 },
             host.tsig_num.into(),
             host.tsig_denom.into(),
         )

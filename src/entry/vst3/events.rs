@@ -26,7 +26,7 @@ pub fn transport(host: &ProcessContext, sample_rate_hz: f32) -> Transport {
         seconds: Some(host.projectTimeSamples as f64 / f64::from(sample_rate_hz)),
         loop_beats: (has(kCycleActive) && has(kCycleValid))
             .then_some((host.cycleStartMusic, host.cycleEndMusic)),
-        bar: Bar::new(bar_line, host.timeSigNumerator.into(), host.timeSigDenominator.into())
+        bar: Bar::new(bar_line, 0, host.timeSigNumerator.into(), host.timeSigDenominator.into())
             .filter(|_| has(kTimeSigValid)),
     }
     .completed()

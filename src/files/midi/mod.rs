@@ -124,9 +124,9 @@ fn schedule(items: Vec<(u64, Item)>, end_tick: u64, division: u32, steady_bpm: O
             }
             Item::Tempo(_) => {}
             Item::Signature(numerator, denominator) => {
-                score.bars.extend(
-                    Bar::new(tempo.beats_at(seconds), numerator, denominator).map(|bar| (seconds, bar)),
-                );
+                let last = score.bars.last().map(|&(_, bar)| bar).unwrap_or_default();
+                let next = last.changed_at(tempo.beats_at(seconds), numerator, denominator);
+                score.bars.extend(next.map(|bar| (seconds, bar)));
             }
         }
     }

@@ -68,6 +68,16 @@ fn a_time_signature_after_a_pickup_gives_the_bar_lines() {
 }
 
 #[test]
+fn bars_are_counted_on_through_changes_of_signature() {
+    // At one tick to the beat: three bars of 4/4, one of 2/4, four of 3/4, and then 7/8.
+    let signature = |after, numerator, power| [after, 0xff, 0x58, 4, numerator, power, 24, 8];
+    let track = [signature(12, 2, 2), signature(2, 3, 2), signature(12, 7, 3)].concat();
+    let bars = parse(&file(0, 1, &[&track]), None).unwrap().bars;
+    let numbers = bars.iter().map(|(seconds, bar)| (2.0 * seconds - bar.first_line) / bar.beats);
+    assert_eq!(numbers.collect::<Vec<_>>(), [3.0, 4.0, 8.0]);
+}
+
+#[test]
 fn a_damaged_file_is_refused_with_the_track_named() {
     let bytes = file(1, 96, &[NOTES, NOTES]);
     let error = parse(&bytes[..bytes.len() - 3], None).unwrap_err();
