@@ -9,11 +9,11 @@ use egui::{Align, Align2, Layout, Rect, ScrollArea, Ui, vec2};
 use super::edit::EditContext;
 use super::request::{Dialog, Purpose};
 use super::setup::SetupChange;
-use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, RAISED, ROUND, SMALL, TEXT};
+use super::theme::{self, BODY, DIM, GAP, HAND, PANEL, PLAYER, RAISED, ROUND, SMALL, TEXT};
 use super::widgets::{Button, region, scrolling, selectable, strip, text_field};
 use crate::files::favourites::Favourites;
 use crate::files::library::{self, Entry};
-use crate::host::ProgramSource;
+use crate::host::{MOST_PROGRAMS, ProgramSource};
 
 const ROW_HEIGHT: f32 = 26.0;
 const MOST_TAGS: usize = 40;
@@ -27,6 +27,8 @@ pub struct Browser {
     pub user_folder: Option<PathBuf>,
     entries: Vec<Entry>,
     favourites: Favourites,
+    /// Set until the end of the frame, since the list cannot be read again while it is being drawn.
+    has_starred: bool,
     /// Where the last patch came from, which tells it from others of its name.
     current_path: Option<PathBuf>,
     query: String,
@@ -44,25 +46,28 @@ impl Browser {
             user_folder,
             entries: Vec::new(),
             favourites: Favourites::default(),
+            has_starred: false,
             current_path: None,
             query: String::new(),
             tag: None,
         }
     }
 
-    pub fn toggle(&mut self) {
+    pub fn toggle(&mut self, edit: &mut EditContext) {
         self.is_open = !self.is_open;
         if self.is_open {
-            self.rescan();
+            self.rescan(edit);
         }
     }
 
-    pub fn saved(&mut self, path: PathBuf) {
+    pub fn saved(&mut self, edit: &mut EditContext, path: PathBuf) {
         self.current_path = Some(path);
-        self.rescan();
+        self.rescan(edit);
     }
 
-    fn rescan(&mut self) {
+    /// Reads the programs too, so that the numbers in the list are the ones that play.
+    fn rescan(&mut self, edit: &mut EditContext) {
+        edit.change_setup(SetupChange::ReadPrograms);
         self.entries = library::scan(self.user_folder.as_deref());
         // If they cannot be read, a click on a star says why.
         self.favourites =
@@ -96,10 +101,8 @@ impl Browser {
         );
         if response.clicked() {
             let folder = self.user_folder.as_deref().context("this system has no folder for your favourites");
-            if let Some(favourites) = edit.report(folder.and_then(|folder| Favourites::toggle(folder, entry)))
-            {
-                self.favourites = favourites;
-                edit.change_setup(SetupChange::ReadPrograms);
+            if edit.report(folder.and_then(|folder| Favourites::toggle(folder, entry))).is_some() {
+                self.has_starred = true;
             }
         }
     }
@@ -123,7 +126,7 @@ impl Browser {
     /// The search and the tag count only while they are in view, and list some other patch.
     pub fn step(&mut self, edit: &mut EditContext, by: isize) {
         if self.entries.is_empty() {
-            self.rescan();
+            self.rescan(edit);
         }
         let (mut listed, current) = (self.listed(), self.current(edit));
         if !self.is_open || listed.iter().all(|&index| Some(index) == current) {
@@ -164,6 +167,9 @@ impl Browser {
             });
             scrolling(ui, "Patches", |ui| self.list(ui, edit));
         });
+        if std::mem::take(&mut self.has_starred) {
+            self.rescan(edit);
+        }
     }
 
     fn toolbar(&mut self, ui: &mut Ui, edit: &mut EditContext) {
@@ -206,13 +212,26 @@ impl Browser {
                     ProgramSource::Off => None,
                     ProgramSource::Favourites => self.favourites.place(entry),
                     ProgramSource::List => Some(index),
-                };
+                }
+                .filter(|&place| place < MOST_PROGRAMS);
                 let response =
                     selectable(&row, edit, rect, current == Some(index), &name, &entry.about.description);
                 if response.hovered() || current == Some(index) {
                     ui.painter().rect_filled(rect, ROUND, RAISED);
                 }
-                let (title, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_fraction(0.28);
+                let (mut title, rest) = rect.shrink2(vec2(8.0, 0.0)).split_left_right_at_fraction(0.28);
+                if let Some(place) = program {
+                    let number;
+                    (number, title) = title.split_left_right_at_x(title.left() + 30.0);
+                    theme::whole_text(
+                        ui.painter(),
+                        number,
+                        Align2::LEFT_CENTER,
+                        &(place + 1).to_string(),
+                        SMALL,
+                        PLAYER,
+                    );
+                }
                 let (description, labels) = rest.split_left_right_at_fraction(0.78);
                 let colour = if current == Some(index) { HAND } else { TEXT };
                 theme::whole_text(ui.painter(), title, Align2::LEFT_CENTER, &entry.about.name, BODY, colour);
@@ -224,8 +243,7 @@ impl Browser {
                     SMALL,
                     DIM,
                 );
-                let program = program.map(|place| format!("program {}", place + 1));
-                let labels_text = program.into_iter().chain(tags(entry)).collect::<Vec<_>>().join(", ");
+                let labels_text = tags(entry).collect::<Vec<_>>().join(", ");
                 theme::fitted_text(ui.painter(), labels, Align2::RIGHT_CENTER, &labels_text, SMALL, DIM);
                 if response.clicked() {
                     self.current_path = entry.path.clone();

@@ -120,7 +120,7 @@ impl Chrome {
                 .show(ui, edit)
                 .clicked();
             if browses {
-                browser.toggle();
+                browser.toggle(edit);
             }
             if Button::new("Save", "Saves this patch among your own.").show(ui, edit).clicked() {
                 edit.ask(Dialog::Save);

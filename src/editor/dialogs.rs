@@ -11,7 +11,6 @@ use super::edit::EditContext;
 use super::file_picker::FilePicker;
 use super::request::{Dialog, Purpose, Request};
 use super::save_form::SaveForm;
-use super::setup::SetupChange;
 use super::theme::{self, ALERT};
 use super::widgets::{Button, answer, heading};
 use crate::files::{self, library};
@@ -44,8 +43,7 @@ fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: Abou
     let is_written = edit.report(files::patch::save(path, &shared)).is_some();
     if is_written {
         *edit.patch = patch;
-        browser.saved(path.to_owned());
-        edit.change_setup(SetupChange::ReadPrograms);
+        browser.saved(edit, path.to_owned());
     }
     is_written
 }

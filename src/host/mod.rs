@@ -23,6 +23,7 @@ pub use outbox::{Gesture, GestureSink, News};
 pub use param::host_id;
 pub use params::HostParams;
 pub use processor::{Input, Processor, Reply};
+pub use programs::MOST_PROGRAMS;
 pub use receiver::{Receiver, params_and_receiver};
 pub use setup::{ProgramSource, Setup, SharedSetup};
 pub use window::Window;

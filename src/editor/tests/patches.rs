@@ -20,6 +20,18 @@ fn a_patch_loads_from_the_browser_and_undo_brings_the_old_one_back() {
 }
 
 #[test]
+fn a_file_that_the_browser_finds_takes_its_place_among_the_programs() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("MIDI page").click("Program change: All patches");
+    let folder = editor.folder.path().join("Patches");
+    fs::create_dir_all(&folder).unwrap();
+    files::patch::save(&folder.join("Hawk.cyto"), &patch("Hawk", "")).unwrap();
+    editor.click("Browse");
+    assert!(editor.receiver.load_program(0, &mut editor.rig.0, &Default::default()));
+    assert_eq!(editor.params.patch().about.name, "Hawk");
+}
+
+#[test]
 fn previous_and_next_walk_the_patches_that_have_the_chosen_tag() {
     let mut editor = TestEditor::new(&patch("Init", ""));
     editor.click("Browse").click("Tag basic");
