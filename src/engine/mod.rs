@@ -42,7 +42,7 @@ pub use self::settings::Remembered;
 pub use self::snapshot::Snapshot;
 pub use self::tail::{runs_unplayed, tail_s};
 use self::tuning_message::TuningMessage;
-pub use self::voices::{MAX_VOICES, TuningMaster, Zones};
+pub use self::voices::{ExternalTuning, MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};
 use crate::dsp::smoothing_share;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
@@ -280,6 +280,7 @@ impl Engine {
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
         snapshot.keys = self.voices.keys;
+        snapshot.external_tuning = self.voices.tuning.external();
     }
 
     fn begin_hop(&mut self) {

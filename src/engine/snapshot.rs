@@ -18,6 +18,7 @@ pub struct Snapshot {
     pub bpm: f64,
     /// Bit k says that key k is down.
     pub keys: u128,
+    pub external_tuning: Option<super::ExternalTuning>,
     pub voices: usize,
     /// How many sound, in all layers.
     pub partials: usize,
@@ -48,6 +49,7 @@ impl Default for Snapshot {
             is_sounding: false,
             bpm: 120.0,
             keys: 0,
+            external_tuning: None,
             voices: 0,
             partials: 0,
             peaks: [0.0; 2],

@@ -6,7 +6,7 @@ use crate::editor::edit::EditContext;
 use crate::editor::setup::SetupChange;
 use crate::editor::theme::{self, BODY, DIM, PLAYER, RAISED, TEXT};
 use crate::editor::widgets::{Button, global_row, heading, scrolling, strip};
-use crate::engine::Zones;
+use crate::engine::{ExternalTuning, Zones};
 use crate::host::ProgramSource;
 use crate::params::{Global, Param};
 
@@ -42,6 +42,9 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
         if Button::new("External tuning", help).lit(setup.external_tuning).show(ui, edit).clicked() {
             edit.change_setup(SetupChange::ExternalTuning(!setup.external_tuning));
         }
+        if let Some(tuning) = edit.live.snapshot.external_tuning {
+            ui.colored_label(DIM, describe_tuning(tuning));
+        }
     });
 
     heading(ui, "Program change");
@@ -70,6 +73,13 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
             }
         });
     });
+}
+
+pub fn describe_tuning(tuning: ExternalTuning) -> &'static str {
+    match tuning {
+        ExternalTuning::Master => "Tuned by an MTS-ESP master",
+        ExternalTuning::Messages => "Retuned by MIDI messages",
+    }
 }
 
 fn describe(zones: Zones) -> String {

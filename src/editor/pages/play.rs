@@ -130,6 +130,7 @@ fn tuning(ui: &mut Ui, edit: &mut EditContext) {
         edit.patch.design.tuning = None;
     }
     let name = edit.patch.design.tuning.as_ref().map_or("Equal temperament", |tuning| &tuning.description);
+    let name = edit.live.snapshot.external_tuning.map_or(name, |tuning| super::midi::describe_tuning(tuning));
     theme::fitted_text(ui.painter(), ui.available_rect_before_wrap(), Align2::LEFT_CENTER, name, BODY, DIM);
 }
 

@@ -8,7 +8,7 @@ mod zones;
 
 pub use self::channel::{ChannelMix, Channels};
 use self::held_keys::{HeldKey, HeldKeys};
-pub use self::tuning::{KeyTuning, TuningMaster};
+pub use self::tuning::{ExternalTuning, KeyTuning, TuningMaster};
 pub use self::voice::{Voice, VoiceState};
 pub use self::zones::Zones;
 use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SOSTENUTO};

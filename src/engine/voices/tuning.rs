@@ -14,12 +14,20 @@ pub trait TuningMaster: Send + Sync {
     fn pitch(&self, channel: u8, key: u8) -> Option<f32>;
 }
 
+/// What overrides the patch's tuning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExternalTuning {
+    Master,
+    Messages,
+}
+
 #[derive(Clone)]
 pub struct KeyTuning {
     /// `None` if the patch leaves a key silent.
     of_patch: [Option<f32>; 128],
     /// What tuning messages have said, by channel.
     retuned: Box<[[Option<f32>; 128]; 16]>,
+    has_retuned: bool,
     pub master: Option<Arc<dyn TuningMaster>>,
     /// Whether the master was in use at the last [`poll_master`](Self::poll_master).
     had_master: bool,
@@ -35,8 +43,14 @@ fn bounded(pitch: f32) -> f32 {
 impl KeyTuning {
     pub fn new(tuning: Option<&Tuning>) -> Self {
         let retuned = Box::new([[None; 128]; 16]);
-        let mut this =
-            Self { of_patch: [None; 128], retuned, master: None, had_master: false, ignores_others: false };
+        let mut this = Self {
+            of_patch: [None; 128],
+            retuned,
+            has_retuned: false,
+            master: None,
+            had_master: false,
+            ignores_others: false,
+        };
         this.follow_patch(tuning);
         this
     }
@@ -53,6 +67,7 @@ impl KeyTuning {
         let is_change = std::mem::replace(&mut self.ignores_others, !responds) == responds;
         if is_change {
             self.retuned.as_flattened_mut().fill(None);
+            self.has_retuned = false;
         }
         is_change
     }
@@ -60,11 +75,16 @@ impl KeyTuning {
     pub fn retune(&mut self, channel: u8, key: u8, pitch: f32) {
         if !self.ignores_others {
             self.retuned[usize::from(channel % 16)][usize::from(key % 128)] = Some(pitch);
+            self.has_retuned = true;
         }
     }
 
     fn master(&self) -> Option<&dyn TuningMaster> {
         self.master.as_deref().filter(|master| !self.ignores_others && master.is_present())
+    }
+
+    pub fn external(&self) -> Option<ExternalTuning> {
+        self.master().map(|_| ExternalTuning::Master).or(self.has_retuned.then_some(ExternalTuning::Messages))
     }
 
     /// Whether pitches may have changed since the last call, because there is a master or there was one.
