@@ -104,13 +104,16 @@ fn learned_row(ui: &mut Ui, edit: &mut EditContext, number: u8, param: Param) {
     ui.painter().rect_filled(rect, theme::ROUND, theme::mix(theme::PANEL, RAISED, 0.5));
     let (controller, rest) = rect.shrink2(vec2(10.0, 3.0)).split_left_right_at_x(rect.left() + 80.0);
     let (words, button) = rest.split_left_right_at_x(rest.right() - 70.0);
-    let layer = param.layer().map(|layer| format!("Layer {}: ", layer + 1)).unwrap_or_default();
+    let place = match param {
+        Param::Global(global) if edit.label(param) != global.label() => format!("{}: ", global.label()),
+        _ => param.layer().map(|layer| format!("Layer {}: ", layer + 1)).unwrap_or_default(),
+    };
     theme::whole_text(ui.painter(), controller, Align2::LEFT_CENTER, &format!("CC {number}"), BODY, PLAYER);
     theme::fitted_text(
         ui.painter(),
         words,
         Align2::LEFT_CENTER,
-        &format!("{layer}{}", edit.label(param)),
+        &format!("{place}{}", edit.label(param)),
         BODY,
         TEXT,
     );
