@@ -16,6 +16,7 @@ mod notice;
 mod organisms;
 mod pages;
 mod plugin;
+mod presses;
 mod request;
 mod save_form;
 mod screen;
@@ -112,6 +113,7 @@ impl Editor {
     pub fn open(&mut self, context: &egui::Context, gestures: GestureSink, screen: Option<[f32; 2]>) {
         self.sizing.open(screen);
         theme::apply(context);
+        context.add_plugin(presses::PressesFirst::default());
         self.session.connect(gestures);
         self.shown_refusal = None;
         self.notice = None;

@@ -26,6 +26,31 @@ fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {
 }
 
 #[test]
+fn a_press_takes_the_control_under_it_though_the_pointer_leaves_within_the_frame() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    let (pos, before) = (editor.point("Level", [0.1, 0.5]), editor.value("level"));
+    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    editor.harness.input_mut().events.extend([
+        egui::Event::PointerMoved(pos),
+        egui::Event::PointerButton { pos, button, pressed: true, modifiers },
+        egui::Event::PointerMoved(pos + vec2(0.0, 80.0)),
+    ]);
+    assert!(editor.settle().value("level") < before - 6.0);
+}
+
+#[test]
+fn the_midi_page_says_when_messages_have_retuned_the_keys() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    assert!(!editor.click("MIDI page").says("Retuned"));
+    editor.rig.0.system_exclusive(&[0x7f, 0x7f, 8, 2, 0, 1, 69, 70, 0, 0]);
+    for _ in 0..2 {
+        editor.process(0.01);
+        editor.settle();
+    }
+    assert!(editor.says("Retuned by MIDI messages"));
+}
+
+#[test]
 fn a_painted_cell_lets_its_partial_through() {
     let frozen =
         "l1.organism=elementary l1.elementary.rule=204 l1.elementary.width=8 l1.elementary.start=single";
