@@ -7,11 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use clap::value_parser;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::number_in;
 use super::render::refuse_to_overwrite;
+use super::{number_in, whole_in};
 use crate::dsp::circuit::MAX_BLOCKS;
 use crate::evolve::{self, Fitness, Method, Outcome, RATE_HZ, Settings, Target};
 use crate::files::{self, audio, disk};
@@ -42,10 +41,10 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value = "30", value_parser = number_in(0.1, 604_800.0))]
     seconds: f64,
     /// Search for this many generations, however long they take. The result then depends on the seed alone
-    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = whole_in::<u32>(1, u32::MAX))]
     generations: Option<u32>,
     /// The most blocks that the circuit may have. A small one has plainer knobs
-    #[arg(long, value_name = "N", default_value_t = MAX_BLOCKS as u8, value_parser = value_parser!(u8).range(3..=MAX_BLOCKS as i64))]
+    #[arg(long, value_name = "N", default_value_t = MAX_BLOCKS as u8, value_parser = whole_in::<u8>(3, MAX_BLOCKS as u32))]
     blocks: u8,
     /// [default: one for each core]
     #[arg(long, value_name = "N")]

@@ -15,6 +15,7 @@ use anyhow::Result;
 use clap::{Parser, Subcommand};
 
 use crate::files::factory;
+use crate::params::number::{self, Number};
 
 #[derive(Parser)]
 #[command(name = "cytophone", version, about)]
@@ -72,8 +73,25 @@ pub fn run_command() -> ExitCode {
 /// An argument parser for a number from `min` to `max`.
 fn number_in(min: f64, max: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
+        let number = plain_number(text).filter(|number| (min..=max).contains(number));
+        number.ok_or_else(|| format!("it takes a number from {min} to {max}, without a unit"))
+    }
+}
+
+/// The same for a whole number.
+fn whole_in<T: TryFrom<u32>>(min: u32, max: u32) -> impl Fn(&str) -> Result<T, String> + Clone {
+    move |text| {
         let number = text.trim().parse().ok().filter(|number| (min..=max).contains(number));
-        number.ok_or_else(|| format!("it takes a number from {min} to {max}"))
+        number
+            .and_then(|number| T::try_from(number).ok())
+            .ok_or_else(|| format!("it takes a whole number in {min}..={max}, in digits alone"))
+    }
+}
+
+fn plain_number(text: &str) -> Option<f64> {
+    match number::read(text.trim())? {
+        Number::Plain(number) => Some(number),
+        Number::Ambiguous { .. } => None,
     }
 }
 

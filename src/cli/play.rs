@@ -3,12 +3,12 @@
 use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::{ValueEnum, value_parser};
+use clap::ValueEnum;
 use cpal::SupportedBufferSize;
 use cpal::traits::{DeviceTrait, HostTrait};
 
-use super::number_in;
 use super::patch_args::PatchArgs;
+use super::{number_in, whole_in};
 
 const NO_DEVICE: &str = "there is no audio output device. Connect one, or use --backend jack, or --backend dummy to open the editor without sound";
 
@@ -35,10 +35,10 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     midi_input: Option<String>,
     /// Sample rate [default: the device's]
-    #[arg(long, value_name = "HZ", value_parser = value_parser!(u32).range(8000..=384_000))]
+    #[arg(long, value_name = "HZ", value_parser = whole_in::<u32>(8000, 384_000))]
     rate: Option<u32>,
     /// Frames in each block, or the nearest number that the device has
-    #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = value_parser!(u32).range(16..=8192))]
+    #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = whole_in::<u32>(16, 8192))]
     block: u32,
     /// Tempo
     #[arg(long, value_name = "N", default_value = "120", value_parser = number_in(1.0, 2000.0))]

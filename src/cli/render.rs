@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use clap::{ArgGroup, value_parser};
+use clap::ArgGroup;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::number_in;
 use super::patch_args::PatchArgs;
+use super::{number_in, whole_in};
 use crate::engine::{Config, Engine};
 use crate::files::audio::{self, Format, Sink};
 use crate::files::midi::{self, Score};
@@ -28,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
     /// MIDI channels to leave out, from 1 to 16. General MIDI has its drums on 10
-    #[arg(long, value_name = "N[,N...]", value_delimiter = ',', conflicts_with = "note", value_parser = value_parser!(u8).range(1..=16))]
+    #[arg(long, value_name = "N[,N...]", value_delimiter = ',', conflicts_with = "note", value_parser = whole_in::<u8>(1, 16))]
     skip_channel: Vec<u8>,
     /// Keys to hold together at velocity 100, by number or name: 60 and C4 are middle C
     #[arg(long, value_name = "KEY[,KEY...]", value_delimiter = ',', value_parser = parse_key)]
@@ -40,10 +40,10 @@ pub struct Args {
     #[arg(short, long, value_name = "OUT.wav|OUT.flac")]
     output: PathBuf,
     /// Sample rate
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = value_parser!(u32).range(8000..=384_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = whole_in::<u32>(8000, 384_000))]
     rate: u32,
     /// Frames in each block. It does not change the sound
-    #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = value_parser!(u32).range(1..=1 << 20))]
+    #[arg(long, value_name = "FRAMES", default_value_t = 512, value_parser = whole_in::<u32>(1, 1 << 20))]
     block: u32,
     /// A steady tempo [default: the MIDI file's tempos, or 120]
     #[arg(long, value_name = "N", value_parser = number_in(1.0, 2000.0))]
@@ -71,6 +71,10 @@ pub fn run(args: &Args) -> Result<()> {
         None => Score::chord(&args.note, args.length, args.bpm),
     };
     score.messages.retain(|(_, [status, ..])| !args.skip_channel.contains(&(status % 16 + 1)));
+    if !score.messages.iter().any(|&(_, [status, _, velocity])| status & 0xf0 == 0x90 && velocity > 0) {
+        let channels = if args.skip_channel.is_empty() { "" } else { " outside the skipped channels" };
+        eprintln!("warning: the MIDI file has no notes{channels}");
+    }
     let engine = Engine::new(Config::new(args.rate as f32, true), &patch);
     let length_s = score.length_s + args.tail.unwrap_or(engine.tail_s().into());
     let longest_s = MAX_FRAMES / f64::from(args.rate);

@@ -4,7 +4,7 @@ pub mod choices;
 mod declare;
 mod global;
 mod knob;
-mod number;
+pub mod number;
 mod param;
 mod spec;
 #[cfg(test)]

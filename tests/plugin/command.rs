@@ -57,6 +57,20 @@ fn render_takes_note_names() {
 }
 
 #[test]
+fn render_takes_a_decimal_comma_and_a_name_with_a_full_stop_and_warns_if_no_note_is_left() {
+    assert_eq!(render(&words("--note 60 --length 0,5 --tail 0")).left.len(), 24_000);
+    let folder = tempfile::tempdir().unwrap();
+    let [song, out] = ["drums.mid", "Mr. Pad"].map(|name| folder.path().join(name));
+    fs::write(&song, b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x07\0\x99\x24\x64\x10\x24\0").unwrap();
+    for (channel, warns) in [("10", true), ("9", false)] {
+        let paths = ["--midi", song.to_str().unwrap(), "-o", out.to_str().unwrap()];
+        let output = run(&[&["render", "--skip-channel", channel], &paths[..]].concat());
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("no notes"), warns);
+        assert_eq!(Stereo::read(&out).unwrap().peak() == 0.0, warns);
+    }
+}
+
+#[test]
 fn routes_and_offsets_can_be_added_and_removed() {
     let pan = |options: &str| {
         render(&words(&format!("--note 90 --set l1.partials=1 --set l1.reverb=0 {options}"))).pan()
@@ -134,6 +148,9 @@ fn bad_input_is_named_and_leaves_the_output_alone() {
         ("--note G#9", "C-1 to G9"),
         ("--note H2", "such as F#2"),
         ("--midi a.mid --skip-channel 0", "1..=16"),
+        ("--midi a.mid --skip-channel 2-16", "a whole number in 1..=16"),
+        ("--note 60 --rate 48k", "a whole number in 8000..=384000"),
+        ("--note 60 --length 2s", "without a unit"),
         ("--note 60 --length nan", "a number from"),
         ("--note 60 --length 80000", "4 GiB"),
         ("--note 60 --preset Tuba", "neither a file nor a built-in patch"),
@@ -148,5 +165,19 @@ fn bad_input_is_named_and_leaves_the_output_alone() {
         assert!(message.contains(cause), "{options} gave {message}");
     }
     assert!(error(&["render", "--midi", out, "-o", out]).contains("is an input"));
+    assert!(error(&words("render --note 60 -o -")).contains("standard output"));
+    let pattern = folder.path().join("pattern");
+    for (bytes, cause) in [
+        (&b"#MCell 4.20\n#L A$A"[..], "an MCell file"),
+        (b"[M2] (golly 4.1)\n$$..*$", "a macrocell file"),
+        (b"\x1f\x8b\x08$", "compressed"),
+        (b"PK\x03\x04$", "compressed"),
+    ] {
+        fs::write(&pattern, bytes).unwrap();
+        assert!(
+            error(&["render", "--note=60", "-o", out, "--pattern", pattern.to_str().unwrap()])
+                .contains(cause)
+        );
+    }
     assert_eq!(fs::read_to_string(out).unwrap(), "precious");
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 use hound::{SampleFormat, WavSpec, WavWriter};
 
@@ -22,13 +22,16 @@ pub enum Format {
 }
 
 impl Format {
-    /// A name that says no format, such as `take` or `take.2`, gets WAV.
+    /// A name that says no format, such as `take`, `take.2` or `Mr. Pad`, gets WAV.
     pub fn of(path: &Path) -> Result<Self> {
+        ensure!(path != "-", "audio cannot go to standard output. Name a .wav or .flac file");
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match extension.as_str() {
             "flac" => Ok(Self::Flac),
             "wav" | "wave" => Ok(Self::Wav),
-            _ if extension.bytes().all(|byte| byte.is_ascii_digit()) => Ok(Self::Wav),
+            _ if extension.starts_with(' ') || extension.bytes().all(|byte| byte.is_ascii_digit()) => {
+                Ok(Self::Wav)
+            }
             _ => bail!(
                 "cannot write {}: .{extension} is not a format that Cytophone writes. End the name with .wav or .flac",
                 path.display()

@@ -10,6 +10,10 @@ type NumberedLine<'a> = (usize, &'a str);
 
 pub fn parse(text: &str) -> Result<Pattern> {
     let lines: Vec<NumberedLine> = (1..).zip(text.lines().map(str::trim)).collect();
+    for (mark, format) in [("#mcell", "an MCell"), ("[m2]", "a macrocell")] {
+        let is_marked = after(text.trim_start(), mark).is_some();
+        ensure!(!is_marked, "it is {format} file, which Cytophone does not read. Save it as RLE in Golly");
+    }
     let version = lines.iter().find_map(|(_, line)| after(line, "#life"));
     let mut content =
         lines.iter().map(|&(_, line)| line).filter(|line| !line.is_empty() && !line.starts_with(['#', '!']));

@@ -84,7 +84,10 @@ fn check_room(board: &Board, rule: LifeRule, side: usize, layer: usize) -> Resul
 /// is too tight for it. An error changes nothing.
 pub fn load_into(path: &Path, patch: &mut Patch, layer: usize) -> Result<Option<String>> {
     let read = || -> Result<_> {
-        let pattern = Pattern::parse(&text::decode(&disk::read(path, LIMIT_MIB)?))?;
+        let bytes = disk::read(path, LIMIT_MIB)?;
+        let is_compressed = bytes.starts_with(b"\x1f\x8b") || bytes.starts_with(b"PK\x03\x04");
+        ensure!(!is_compressed, "it is compressed. Unpack it first");
+        let pattern = Pattern::parse(&text::decode(&bytes))?;
         let (board, side) = (pattern.board()?, patch.values.knobs(layer).count(Knob::LifeSize));
         let warning = check_room(&board, pattern.rule, side, layer)?;
         Ok((board, pattern.rule, warning))
