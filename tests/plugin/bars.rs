@@ -52,6 +52,13 @@ fn after_a_change_of_signature_cycles_keep_to_the_bar_numbers_of_a_clap_host() {
 }
 
 #[test]
+fn a_host_that_counts_bars_from_1_still_has_cycles_begin_with_the_song() {
+    let mut host = host_with(&first_step_only(json!({ "l1.cycle.bars": 2 })));
+    host.song.earlier_bars = 1;
+    assert_cycles_start_at(host.render(5.0, &[press(0.0, 108)]).unwrap().edges_s(1e-4), &[0.0, 8.0]);
+}
+
+#[test]
 fn a_bar_sounds_the_same_after_a_jump_as_when_it_is_played_up_to() {
     for organism in ["elementary", "life", "flock"] {
         let patch = crate::preset(

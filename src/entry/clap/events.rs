@@ -20,6 +20,11 @@ pub fn transport(host: &clap_event_transport) -> Transport {
     let position = has_beats.then(|| beats(host.song_pos_beats));
     let seconds = has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE)
         .then(|| host.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64);
+    let (line, number) = if has_beats { (beats(host.bar_start), host.bar_number) } else { (0.0, 0) };
+    let counted = |bars_before| Bar::new(line, bars_before, host.tsig_num.into(), host.tsig_denom.into());
+    // The specification counts bars from 0, but Qtractor counts from 1. A count that is exactly one too high
+    // for a song in one signature is taken for that, though a few changes of signature give the same.
+    let bar = counted(number).filter(|bar| bar.first_line != -bar.beats).or_else(|| counted(0));
     Transport {
         is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
         bpm,
@@ -27,13 +32,7 @@ pub fn transport(host: &clap_event_transport) -> Transport {
         seconds,
         loop_beats: (has_beats && has(CLAP_TRANSPORT_IS_LOOP_ACTIVE))
             .then(|| (beats(host.loop_start_beats), beats(host.loop_end_beats))),
-        bar: Bar::new(
-            if has_beats { beats(host.bar_start) } else { 0.0 },
-            if has_beats { host.bar_number } else { 0 },
-            host.tsig_num.into(),
-            host.tsig_denom.into(),
-        )
-        .filter(|_| has_signature),
+        bar: bar.filter(|_| has_signature),
     }
     .completed()
 }
