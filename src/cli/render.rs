@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::patch_args::PatchArgs;
 use super::{number_in, whole_in};
-use crate::engine::{Config, Engine};
+use crate::engine::{Config, Engine, Event};
 use crate::files::audio::{self, Format, Sink};
 use crate::files::midi::{self, Score};
 use crate::note_name;
@@ -71,7 +71,8 @@ pub fn run(args: &Args) -> Result<()> {
         None => Score::chord(&args.note, args.length, args.bpm),
     };
     score.messages.retain(|(_, [status, ..])| !args.skip_channel.contains(&(status % 16 + 1)));
-    if !score.messages.iter().any(|&(_, [status, _, velocity])| status & 0xf0 == 0x90 && velocity > 0) {
+    if !score.messages.iter().any(|&(_, bytes)| matches!(Event::from_midi(bytes), Some(Event::NoteOn { .. })))
+    {
         let channels = if args.skip_channel.is_empty() { "" } else { " outside the skipped channels" };
         eprintln!("warning: the MIDI file has no notes{channels}");
     }
