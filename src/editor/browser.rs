@@ -27,8 +27,6 @@ pub struct Browser {
     pub user_folder: Option<PathBuf>,
     entries: Vec<Entry>,
     favourites: Favourites,
-    /// Set until the end of the frame, since the list cannot be read again while it is being drawn.
-    has_starred: bool,
     /// Where the last patch came from, which tells it from others of its name.
     current_path: Option<PathBuf>,
     query: String,
@@ -46,7 +44,6 @@ impl Browser {
             user_folder,
             entries: Vec::new(),
             favourites: Favourites::default(),
-            has_starred: false,
             current_path: None,
             query: String::new(),
             tag: None,
@@ -78,7 +75,8 @@ impl Browser {
         tags(entry).chain(self.favourites.place(entry).map(|_| FAVOURITE_TAG.to_owned()))
     }
 
-    fn star(&mut self, row: &Ui, edit: &mut EditContext, index: usize, rect: Rect) {
+    /// Returns whether a click has changed the favourites.
+    fn star(&self, row: &Ui, edit: &mut EditContext, index: usize, rect: Rect) -> bool {
         let entry = &self.entries[index];
         let is_starred = self.favourites.place(entry).is_some();
         let name = format!("Star {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
@@ -99,12 +97,11 @@ impl Browser {
             BODY,
             colour,
         );
-        if response.clicked() {
-            let folder = self.user_folder.as_deref().context("this system has no folder for your favourites");
-            if edit.report(folder.and_then(|folder| Favourites::toggle(folder, entry))).is_some() {
-                self.has_starred = true;
-            }
+        if !response.clicked() {
+            return false;
         }
+        let folder = self.user_folder.as_deref().context("this system has no folder for your favourites");
+        edit.report(folder.and_then(|folder| Favourites::toggle(folder, entry))).is_some()
     }
 
     fn listed(&self) -> Vec<usize> {
@@ -167,9 +164,6 @@ impl Browser {
             });
             scrolling(ui, "Patches", |ui| self.list(ui, edit));
         });
-        if std::mem::take(&mut self.has_starred) {
-            self.rescan(edit);
-        }
     }
 
     fn toolbar(&mut self, ui: &mut Ui, edit: &mut EditContext) {
@@ -199,12 +193,13 @@ impl Browser {
             ui.colored_label(DIM, "No patch matches.");
         }
         ui.spacing_mut().item_spacing.y = 0.0;
+        let mut has_new_favourites = false;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {
             for &index in &listed[rows] {
                 let whole = strip(ui, ROW_HEIGHT);
                 let (star, rect) = whole.split_left_right_at_x(whole.left() + 22.0);
                 let row = ui.new_child(egui::UiBuilder::new().id_salt(index).max_rect(whole));
-                self.star(&row, edit, index, star);
+                has_new_favourites |= self.star(&row, edit, index, star);
                 let entry = &self.entries[index];
                 let name =
                     format!("Load {}{}", entry.about.name, if entry.path.is_some() { " (user)" } else { "" });
@@ -251,5 +246,9 @@ impl Browser {
                 }
             }
         });
+        // Not sooner, since `listed` holds places in the present entries.
+        if has_new_favourites {
+            self.rescan(edit);
+        }
     }
 }

@@ -62,7 +62,7 @@ impl Favourites {
     }
 
     /// Stars `entry` or takes its star away, in the file as it is now: another instance may have changed it.
-    pub fn toggle(folder: &Path, entry: &Entry) -> Result<Self> {
+    pub fn toggle(folder: &Path, entry: &Entry) -> Result<()> {
         let mut favourites = Self::load(folder)?;
         match favourites.place(entry) {
             Some(place) => drop(favourites.names.remove(place)),
@@ -71,8 +71,7 @@ impl Favourites {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
         let text = serde_json::to_string_pretty(&favourites.names)? + "\n";
-        disk::write_atomically(&folder.join(FILE_NAME), |file| Ok(file.write_all(text.as_bytes())?))?;
-        Ok(favourites)
+        disk::write_atomically(&folder.join(FILE_NAME), |file| Ok(file.write_all(text.as_bytes())?))
     }
 }
 
