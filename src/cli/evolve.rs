@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long, value_name = "NOTE|HZ", value_parser = evolve::parse_pitch)]
     pitch: Vec<f32>,
     /// Picks all that is left to chance
-    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = whole_in(0, u32::MAX))]
     seed: u32,
     /// How long to search. Ctrl-C ends it sooner, and keeps the best so far
     #[arg(long, value_name = "N", default_value = "30", value_parser = number_in(0.1, 604_800.0))]
@@ -44,10 +44,10 @@ pub struct Args {
     #[arg(long, value_name = "N", conflicts_with = "seconds", value_parser = whole_in::<u32>(1, u32::MAX))]
     generations: Option<u32>,
     /// The most blocks that the circuit may have. A small one has plainer knobs
-    #[arg(long, value_name = "N", default_value_t = MAX_BLOCKS as u8, value_parser = whole_in::<u8>(3, MAX_BLOCKS as u32))]
+    #[arg(long, value_name = "N", default_value_t = MAX_BLOCKS as u8, value_parser = whole_in::<u8>(3, MAX_BLOCKS as u8))]
     blocks: u8,
     /// [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole_in(NonZero::<usize>::MIN, NonZero::<usize>::MAX))]
     threads: Option<NonZero<usize>>,
     /// Write the circuit's expression tree
     #[arg(long, value_name = "FILE")]

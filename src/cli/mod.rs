@@ -8,8 +8,10 @@ mod render;
 mod trace;
 mod tuning;
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
@@ -79,12 +81,13 @@ fn number_in(min: f64, max: f64) -> impl Fn(&str) -> Result<f64, String> + Clone
 }
 
 /// The same for a whole number.
-fn whole_in<T: TryFrom<u32>>(min: u32, max: u32) -> impl Fn(&str) -> Result<T, String> + Clone {
+fn whole_in<T: FromStr + PartialOrd + Display + Copy>(
+    min: T,
+    max: T,
+) -> impl Fn(&str) -> Result<T, String> + Clone {
     move |text| {
         let number = text.trim().parse().ok().filter(|number| (min..=max).contains(number));
-        number
-            .and_then(|number| T::try_from(number).ok())
-            .ok_or_else(|| format!("it takes a whole number in {min}..={max}, in digits alone"))
+        number.ok_or_else(|| format!("it takes a whole number in {min}..={max}, in digits alone"))
     }
 }
 

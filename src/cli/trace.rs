@@ -6,12 +6,13 @@ use anyhow::{Result, bail};
 use serde_json::{Map, Value, json};
 
 use super::patch_args::PatchArgs;
+use super::whole_in;
 use crate::organisms::{OfflineOrganism, Trace};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// How many generations to print, from generation 0
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = whole_in(0, u32::MAX))]
     generations: u32,
     #[command(flatten)]
     patch: PatchArgs,

@@ -165,6 +165,9 @@ fn bad_input_is_named_and_leaves_the_output_alone() {
         assert!(message.contains(cause), "{options} gave {message}");
     }
     assert!(error(&["render", "--midi", out, "-o", out]).contains("is an input"));
+    for line in ["trace --generations 1k", "evolve a.wav --seed 1k", "evolve a.wav --threads 0"] {
+        assert!(error(&words(line)).contains("a whole number in"), "{line}");
+    }
     assert!(error(&words("render --note 60 -o -")).contains("standard output"));
     let pattern = folder.path().join("pattern");
     for (bytes, cause) in [
