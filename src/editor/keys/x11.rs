@@ -25,6 +25,7 @@ const NAVIGATION: [u32; 8] =
 pub struct Router {
     window: u32,
     routed: Option<Wanted>,
+    /// Whether the editor's window had the keyboard in the last frame.
     had_focus: bool,
     /// The window that had the keyboard before a text field took it.
     lender: Option<u32>,

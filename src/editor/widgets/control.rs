@@ -106,7 +106,7 @@ pub fn param_dial(
     let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
     let response =
         dial.show_with_menu(&mut own, edit, rect, &mut value, |ui, edit| parameter_items(ui, edit, param));
-    // A macro's area reaches halfway to the next macro, where a mark would be neither's.
+    // A macro's area is much wider than its knob. Narrowing it keeps the MIDI learn mark beside that knob.
     let width = if style == DialStyle::Stacked { rect.height() } else { rect.width() };
     identify(
         &response.with_new_rect(Rect::from_center_size(rect.center(), vec2(width, rect.height()))),

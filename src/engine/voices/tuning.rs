@@ -27,6 +27,7 @@ pub struct KeyTuning {
     of_patch: [Option<f32>; 128],
     /// What tuning messages have said, by channel.
     retuned: Box<[[Option<f32>; 128]; 16]>,
+    /// Whether `retuned` holds anything, so that a snapshot need not search it.
     has_retuned: bool,
     pub master: Option<Arc<dyn TuningMaster>>,
     /// Whether the master was in use at the last [`poll_master`](Self::poll_master).
@@ -83,6 +84,7 @@ impl KeyTuning {
         self.master.as_deref().filter(|master| !self.ignores_others && master.is_present())
     }
 
+    /// `None` while the patch's own tuning is in force.
     pub fn external(&self) -> Option<ExternalTuning> {
         self.master().map(|_| ExternalTuning::Master).or(self.has_retuned.then_some(ExternalTuning::Messages))
     }

@@ -22,8 +22,8 @@ pub fn transport(host: &clap_event_transport) -> Transport {
         .then(|| host.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64);
     let (line, number) = if has_beats { (beats(host.bar_start), host.bar_number) } else { (0.0, 0) };
     let counted = |bars_before| Bar::new(line, bars_before, host.tsig_num.into(), host.tsig_denom.into());
-    // The specification counts bars from 0, but Qtractor counts from 1. A count that is exactly one too high
-    // for a song in one signature is taken for that, though a few changes of signature give the same.
+    // The specification counts bars from 0, but Qtractor counts from 1, which puts bar 0 exactly one bar before
+    // the song. Such a number is ignored, even in the rare song whose changes of signature make it right.
     let bar = counted(number).filter(|bar| bar.first_line != -bar.beats).or_else(|| counted(0));
     Transport {
         is_playing: has(CLAP_TRANSPORT_IS_PLAYING),
