@@ -4,6 +4,7 @@
 mod browser;
 mod chrome;
 mod dialogs;
+mod drag_splitter;
 mod drawing;
 mod edit;
 mod embedded;
@@ -16,7 +17,6 @@ mod notice;
 mod organisms;
 mod pages;
 mod plugin;
-mod presses;
 mod request;
 mod save_form;
 mod screen;
@@ -113,7 +113,7 @@ impl Editor {
     pub fn open(&mut self, context: &egui::Context, gestures: GestureSink, screen: Option<[f32; 2]>) {
         self.sizing.open(screen);
         theme::apply(context);
-        context.add_plugin(presses::PressesFirst::default());
+        context.add_plugin(drag_splitter::DragSplitter::default());
         self.session.connect(gestures);
         self.shown_refusal = None;
         self.notice = None;

@@ -39,6 +39,21 @@ fn a_press_takes_the_control_under_it_though_the_pointer_leaves_within_the_frame
 }
 
 #[test]
+fn a_drag_within_one_frame_turns_a_knob_as_far_as_a_slow_one() {
+    let [mut quick, mut slow] = [0; 2].map(|_| TestEditor::new(&patch("Init", "")));
+    let (from, by) = (quick.point("Level", [0.1, 0.5]), vec2(0.0, 80.0));
+    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    quick.harness.input_mut().events.extend([(from, true), (from + by, false)].into_iter().flat_map(
+        |(pos, pressed)| {
+            [egui::Event::PointerMoved(pos), egui::Event::PointerButton { pos, button, pressed, modifiers }]
+        },
+    ));
+    let expected = slow.drag(from, by, modifiers).value("level");
+    assert!(expected < -6.0);
+    assert_near(quick.settle().value("level").into(), expected.into(), 0.01);
+}
+
+#[test]
 fn the_midi_page_says_when_messages_have_retuned_the_keys() {
     let mut editor = TestEditor::new(&patch("Init", ""));
     assert!(!editor.click("MIDI page").says("Retuned"));
