@@ -48,9 +48,9 @@ impl Engine {
         self.voices.channels.manager(channel).is_some()
     }
 
-    /// Undoes the usual effect of a controller that has been given another job.
-    pub fn forget_controller(&mut self, channel: u8, number: u8) {
-        self.voices.forget_controller(channel, number);
+    /// Undoes the usual effect of a controller that has been given another job, on every channel but an MPE member.
+    pub fn forget_controller(&mut self, number: u8) {
+        self.voices.forget_controller(number);
     }
 
     /// Switches controllers 5, 7, 10, 11 and 65 on or off.

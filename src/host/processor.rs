@@ -226,7 +226,7 @@ impl Processor {
         }
         let Some(param) = self.params.setup.learned(number) else { return false };
         // The controller no longer reaches the engine, so a volume or a pedal that it set earlier would stay for good.
-        engine.forget_controller(channel, number);
+        engine.forget_controller(number);
         // 64 is the middle of the range, so that pan and pitch can be centred.
         let share = if byte <= 64.0 { byte / 128.0 } else { 0.5 + (byte - 64.0) / 126.0 };
         if self.params.store(Input::Value(param, share)) {

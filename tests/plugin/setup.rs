@@ -78,12 +78,13 @@ fn a_learned_controller_turns_its_knob_in_place_of_its_usual_job_and_the_host_is
 #[test]
 fn a_controller_that_is_learned_leaves_nothing_of_its_usual_job_behind() {
     let patch = preset("Init", json!({ "l1.reverb": 0 }));
-    for (number, value) in [(1, 127), (7, 20), (10, 0), (11, 20), (64, 127), (65, 127)] {
+    let controllers = [(1, 127), (7, 20), (10, 0), (11, 20), (64, 127), (65, 127)];
+    for ((number, value), learned_on) in controllers.into_iter().flat_map(|sent| [(sent, 0), (sent, 3)]) {
         let [used, unused] = [&[Message::Midi([0xb0, number, value])][..], &[]].map(|before| {
             let mut host = host_with(&patch);
             after(&mut host, before);
             host.load(&project(&patch, json!({ "learned": { number.to_string(): "l8.pan" } }))).unwrap();
-            let [moved, lifted] = [[0xb0, number, 90], [0x80, 48, 0]].map(Message::Midi);
+            let [moved, lifted] = [[0xb0 + learned_on, number, 90], [0x80, 48, 0]].map(Message::Midi);
             host.render(1.0, &[(0.0, moved), press(0.1, 48), press(0.2, 60), (0.3, lifted)]).unwrap()
         });
         assert!(used.rms() > 0.003 && used == unused, "controller {number}");

@@ -332,8 +332,12 @@ impl Voices {
         self.release_unpedalled(early_s);
     }
 
-    pub fn forget_controller(&mut self, channel: u8, number: u8) {
-        self.channels.forget(channel, number);
+    pub fn forget_controller(&mut self, number: u8) {
+        for channel in 0..16 {
+            if self.channels.manager(channel).is_none() {
+                self.channels.forget(channel, number);
+            }
+        }
         self.release_unpedalled(0.0);
     }
 
