@@ -11,6 +11,7 @@ use clack_extensions::params::{
 use clack_extensions::preset_discovery::prelude::Location;
 use clack_extensions::preset_discovery::{HostPresetLoad, HostPresetLoadImpl};
 use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_extensions::voice_info::{HostVoiceInfo, HostVoiceInfoImpl};
 use clack_host::prelude::*;
 
@@ -22,6 +23,7 @@ pub struct Requests {
     /// The size that the editor has asked for, until its window has been given it.
     pub size: Mutex<Option<GuiSize>>,
     pub told: Mutex<Vec<Told>>,
+    pub has_timer: AtomicBool,
 }
 
 /// What a plugin tells a host on its main thread.
@@ -67,6 +69,18 @@ impl HostStateImpl for MainThread<'_> {
     }
 }
 
+impl HostTimerImpl for MainThread<'_> {
+    fn register_timer(&self, _: u32) -> Result<TimerId, HostError> {
+        self.0.has_timer.store(true, Ordering::Relaxed);
+        Ok(TimerId(0))
+    }
+
+    fn unregister_timer(&self, _: TimerId) -> Result<(), HostError> {
+        self.0.has_timer.store(false, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
 impl HostVoiceInfoImpl for MainThread<'_> {
     fn changed(&self) {
         self.note(Told::VoiceCount);
@@ -93,6 +107,7 @@ impl HostHandlers for Handlers {
             .register::<HostGui>()
             .register::<HostParams>()
             .register::<HostState>()
+            .register::<HostTimer>()
             .register::<HostVoiceInfo>()
             .register::<HostPresetLoad>();
     }

@@ -3,6 +3,7 @@
 use std::ffi::c_void;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use clack_extensions::latency::PluginLatency;
@@ -11,6 +12,7 @@ use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPage
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::state_context::{PluginStateContext, StateContextType};
+use clack_extensions::timer::{PluginTimer, TimerId};
 use clack_extensions::voice_info::PluginVoiceInfo;
 use clack_host::prelude::*;
 
@@ -153,6 +155,21 @@ impl Host {
     /// Lets the plugin use the main thread, and gives what it has told the host since the last call.
     pub fn take_told(&mut self) -> Vec<Told> {
         self.instance.call_on_main_thread_callback();
+        self.drain_told()
+    }
+
+    /// The same in a host that runs the plugin's timer, and never calls it back otherwise.
+    pub fn take_told_by_timer(&mut self) -> Vec<Told> {
+        let has_timer =
+            self.instance.access_shared_handler(|requests| requests.has_timer.load(Ordering::Relaxed));
+        let handle = self.instance.plugin_handle();
+        if let Some(timer) = handle.get_extension::<PluginTimer>().filter(|_| has_timer) {
+            timer.on_timer(&handle, TimerId(0));
+        }
+        self.drain_told()
+    }
+
+    fn drain_told(&mut self) -> Vec<Told> {
         self.instance.access_shared_handler(|requests| {
             requests.told.lock().map(|mut told| std::mem::take(&mut *told)).unwrap_or_default()
         })

@@ -53,6 +53,13 @@ fn an_announced_zone_makes_the_project_need_saving_once() {
 }
 
 #[test]
+fn a_host_that_never_calls_back_hears_by_its_timer_that_the_project_needs_saving() {
+    let mut host = host();
+    after(&mut host, &registered(0, 6, 15).map(Message::Midi));
+    assert_eq!(host.take_told_by_timer(), [Told::Dirty]);
+}
+
+#[test]
 fn a_learned_controller_turns_its_knob_in_place_of_its_usual_job_and_the_host_is_told() {
     let learned = json!({ "learned": { "7": "l1.pan", "120": "level", "21": "no.such.knob" } });
     let state = project(&preset("Sine", json!({})), learned);

@@ -16,12 +16,13 @@ use clap_sys::ext::state_context::{
     clap_plugin_state_context,
 };
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_plugin_timer_support};
 use clap_sys::ext::voice_info::*;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 
 use super::events::{self, Output};
-use super::instance::Instance;
+use super::instance::{Instance, on_main_thread};
 use super::presets;
 use crate::engine::MAX_VOICES;
 
@@ -34,6 +35,7 @@ pub fn find(id: &CStr) -> Option<*const c_void> {
         (CLAP_EXT_PRESET_LOAD_COMPAT, from_ref(&presets::LOAD).cast()),
         (CLAP_EXT_RENDER, from_ref(&RENDER).cast()),
         (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
+        (CLAP_EXT_TIMER_SUPPORT, from_ref(&TIMER).cast()),
         (CLAP_EXT_VOICE_INFO, from_ref(&VOICE_INFO).cast()),
     ];
     tables.into_iter().find(|(own, _)| *own == id).map(|(_, table)| table)
@@ -171,6 +173,13 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the plugin is ours.
     unsafe { Instance::of(plugin) }.instrument.tail_frames()
+}
+
+static TIMER: clap_plugin_timer_support = clap_plugin_timer_support { on_timer: Some(on_timer) };
+
+unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _id: u32) {
+    // SAFETY: the plugin is ours, and timers run on the main thread.
+    unsafe { on_main_thread(plugin) }
 }
 
 static VOICE_INFO: clap_plugin_voice_info = clap_plugin_voice_info { get: Some(voice_info) };

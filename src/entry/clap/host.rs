@@ -6,6 +6,7 @@ use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_host_params};
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT, clap_host_preset_load};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::ext::voice_info::{CLAP_EXT_VOICE_INFO, clap_host_voice_info};
 use clap_sys::host::clap_host;
 
@@ -17,6 +18,7 @@ pub struct Host {
     params: Option<&'static clap_host_params>,
     state: Option<&'static clap_host_state>,
     tail: Option<&'static clap_host_tail>,
+    timers: Option<&'static clap_host_timer_support>,
     voice_info: Option<&'static clap_host_voice_info>,
     presets: Option<&'static clap_host_preset_load>,
 }
@@ -43,6 +45,7 @@ impl Host {
                 params: find(CLAP_EXT_PARAMS).map(|pointer| &*pointer.cast()),
                 state: find(CLAP_EXT_STATE).map(|pointer| &*pointer.cast()),
                 tail: find(CLAP_EXT_TAIL).map(|pointer| &*pointer.cast()),
+                timers: find(CLAP_EXT_TIMER_SUPPORT).map(|pointer| &*pointer.cast()),
                 voice_info: find(CLAP_EXT_VOICE_INFO).map(|pointer| &*pointer.cast()),
                 presets: find(CLAP_EXT_PRESET_LOAD)
                     .or_else(|| find(CLAP_EXT_PRESET_LOAD_COMPAT))
@@ -74,6 +77,16 @@ impl Host {
     /// Returns whether the host can be told.
     pub fn mark_dirty(&self) -> bool {
         ask!(self, self.state, mark_dirty()).is_some()
+    }
+
+    /// Returns the timer's ID, if the host has timers.
+    pub fn register_timer(&self, period_ms: u32) -> Option<u32> {
+        let mut id = 0;
+        ask!(self, self.timers, register_timer(period_ms, &mut id))?.then_some(id)
+    }
+
+    pub fn unregister_timer(&self, id: u32) {
+        ask!(self, self.timers, unregister_timer(id));
     }
 
     pub fn voice_info_changed(&self) {

@@ -19,6 +19,9 @@ use crate::files::factory;
 use crate::host::{Input, Instrument, News};
 use crate::{Cytophone, plugin};
 
+/// Qtractor never answers a request for the main thread, so a timer does the same work this often.
+const TIMER_PERIOD_MS: u32 = 100;
+
 /// The host has a pointer to its first field. That is a copy of the framework's table with some functions
 /// replaced. The others, and the framework's extensions, find their own data through its `plugin_data`.
 #[repr(C)]
@@ -28,6 +31,7 @@ pub struct Instance {
     pub instrument: Arc<Instrument>,
     host_table: &'static clap_host,
     host: OnceLock<Host>,
+    timer_id: OnceLock<Option<u32>>,
     /// What the host was last told.
     voice_count: AtomicU32,
     tail_frames: AtomicU32,
@@ -56,6 +60,7 @@ pub fn create(host_table: &'static clap_host) -> *const clap_plugin {
         instrument,
         host_table,
         host: OnceLock::new(),
+        timer_id: OnceLock::new(),
         owes_edit_marker: AtomicBool::new(false),
     };
     Box::into_raw(Box::new(instance)).cast()
@@ -107,6 +112,7 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: the host calls with our plugin.
     let instance = unsafe { Instance::of(plugin) };
     let host = *instance.host.get_or_init(|| Host::new(instance.host_table));
+    instance.timer_id.get_or_init(|| host.register_timer(TIMER_PERIOD_MS));
     instance.instrument.params.outbox.wake.get_or_init(|| {
         Box::new(move || {
             host.request_flush();
@@ -121,6 +127,9 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: it is the box that `create` made, and the host's last call.
     unsafe {
         let instance = Box::from_raw(plugin.cast::<Instance>().cast_mut());
+        if let (Some(host), Some(&Some(id))) = (instance.host(), instance.timer_id.get()) {
+            host.unregister_timer(id);
+        }
         call!(instance.framework, destroy(&instance.framework));
     }
 }
@@ -133,7 +142,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     }
 }
 
-unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+pub unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host calls with our plugin.
     let instance = unsafe { Instance::of(plugin) };
     // SAFETY: it is the framework's own call, passed on.
