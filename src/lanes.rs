@@ -2,7 +2,7 @@
 //!
 //! They are always inlined, because they must take on the instruction set of their caller.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, i32x8, prelude::*, u32x8};
 
 pub const LANES: usize = 8;
 
@@ -69,6 +69,24 @@ pub fn exp2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     f32x8::from_bits(mantissa.to_bits() + exponent)
 }
 
+/// The base-2 logarithm of a positive number, within 1e-6.
+#[inline(always)]
+pub fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+    // Splits `x` into a power of two, and a mantissa within half an octave of 1.
+    let bits: i32x8<S> = x.bitcast();
+    let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa: f32x8<S> = (bits - (exponent << 23)).bitcast();
+    let t = (mantissa - 1.0) / (mantissa + 1.0);
+    let artanh = t * polynomial(t * t, [1.0 / 7.0, 1.0 / 5.0, 1.0 / 3.0, 1.0], false);
+    artanh.mul_add(2.0 * std::f32::consts::LOG2_E, exponent.to_float::<f32x8<S>>())
+}
+
+/// The arctangent of `x` from -1 to 1, in radians: a fit within 2e-5.
+#[inline(always)]
+pub fn atan<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+    x * polynomial(x * x, [0.020_835_1, -0.085_133, 0.180_141, -0.330_299_5, 0.999_866], false)
+}
+
 /// `x` held within 0 to 1.
 #[inline(always)]
 pub fn saturate<S: Simd>(x: f32x8<S>) -> f32x8<S> {
@@ -103,6 +121,18 @@ mod tests {
             let (true_sin, true_cos) = (f64::from(cycles) * std::f64::consts::TAU).sin_cos();
             assert!((f64::from(sin) - true_sin).abs() < 4e-7, "sine of {cycles}");
             assert!((f64::from(cos) - true_cos).abs() < 4e-7, "cosine of {cycles}");
+        }
+    }
+
+    #[test]
+    fn logarithms_and_arctangents_agree_with_the_standard_library() {
+        for step in -1000..=1000 {
+            let (x, power) = (step as f32 / 1000.0, (step as f32 / 197.0).exp2());
+            let (angle, octaves) = dispatch!(Level::new(), simd => {
+                (atan(f32x8::splat(simd, x))[0], log2(f32x8::splat(simd, power))[0])
+            });
+            assert!((angle - x.atan()).abs() < 2e-5, "atan {x}");
+            assert!((octaves - power.log2()).abs() < 1e-6, "log2 {power}");
         }
     }
 
