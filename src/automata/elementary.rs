@@ -3,7 +3,7 @@
 use super::measure::{MeasureSet, Readings};
 use super::rng::SeededRng;
 use super::row::CellRow;
-use super::tally;
+use super::{tally, watched};
 
 /// The new cell for each neighbourhood: bit 4L + 2C + R.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +87,8 @@ impl Elementary {
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         let rows = [(self.row.words(), self.previous.words())];
         tally::read_rows(rows, self.row.width(), wanted, readings);
+        let first = (self.row.width() / 2).saturating_sub(watched::MIDDLE);
+        watched::read(wanted, readings, || std::array::from_fn(|index| self.row.get(first + index)));
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 macro_rules! measures {
     ($($variant:ident $id:literal $label:literal $help:literal;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Measure { $($variant),* }
 
         impl Measure {
@@ -66,6 +66,10 @@ measures! {
     Spread "spread" "Spread" "How far apart the agents are in pitch.";
     Speed "speed" "Speed" "How fast the agents are moving in pitch.";
     Fundamental "fundamental" "Heard pitch" "The pitch of the fundamental that the listeners hear.";
+    Density "density" "Density" "The share of eight watched cells that are alive.";
+    Centroid "centroid" "Centroid" "Where the live ones of eight watched cells are, from left to right.";
+    Beat "beat" "Beat" "One cell, as a gate.";
+    Melody "melody" "Melody" "Four cells, read as a number: 16 steps.";
 }
 
 impl Measure {
@@ -82,8 +86,12 @@ impl MeasureSet {
     /// The measures that compare a generation with the one before it.
     pub const COMPARISONS: Self = Self::LIKENESSES.or(Self::range(Measure::Births, Measure::Deaths));
     const LIKENESSES: Self = Self::range(Measure::Hamming, Measure::Dice);
-    /// The 20 measures that every organism offers.
+    /// The 20 measures that are counted over all of an organism's rows.
     pub const ROWS: Self = Self::RUNS.or(Self::LIKENESSES);
+    /// The four that are read off eight of its cells.
+    pub const WATCHED: Self = Self::range(Measure::Density, Measure::Melody);
+    /// Those that every organism offers.
+    pub const COMMON: Self = Self::ROWS.or(Self::WATCHED);
     pub const LIFE: Self = Self::range(Measure::Population, Measure::CentreY);
     pub const HODGE: Self = Self::range(Measure::MeanState, Measure::OccupiedShare);
 

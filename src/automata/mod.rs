@@ -9,3 +9,4 @@ pub mod rng;
 pub mod row;
 pub mod swarm;
 pub mod tally;
+mod watched;

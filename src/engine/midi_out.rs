@@ -101,9 +101,11 @@ impl MidiOut {
         }
     }
 
-    /// The organism's own measures come first, and then the 20 that all share.
+    /// The organism's own measures come first, and then the 20 that all share. The watched ones are not sent,
+    /// since they would take controllers that a project may use for something else.
     fn send_controllers(&mut self, layer: usize, first: u8, is_consecutive: bool, runner: &OrganismRunner) {
-        let measures = runner.organism().measures();
+        let measures =
+            runner.organism().measures().filter(|(measure, _)| !MeasureSet::WATCHED.contains(*measure));
         let is_shared = |(measure, _): &(Measure, f32)| MeasureSet::ROWS.contains(*measure);
         let ordered =
             measures.clone().filter(|reading| !is_shared(reading)).chain(measures.filter(is_shared));

@@ -89,7 +89,7 @@ fn trace_prints_cells_and_measures_from_generation_0() {
     );
     assert_eq!(lines[2]["cells"], json!([[0, 0, 1, 1, 0, 0, 1, 0]]));
     assert_eq!(lines[1]["measures"]["hamming"], 0.25);
-    assert_eq!(lines[1]["measures"].as_object().unwrap().len(), 20);
+    assert_eq!(lines[1]["measures"].as_object().unwrap().len(), 24);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::board::{Board, MAX_SIDE, set_bits};
 use super::measure::{Measure, MeasureSet, Readings};
-use super::tally;
+use super::{tally, watched};
 
 pub const MAX_STATES: usize = 256;
 
@@ -178,6 +178,10 @@ impl Hodge {
                 .map(|(now, before)| (&now[..words], &before[..words]));
             tally::read_rows(rows, self.side, wanted, readings);
         }
+        let on_diagonal = |index| self.cells().get(watched::spaced(index, self.side) * (self.side + 1));
+        let is_past_half =
+            |index| on_diagonal(index).is_some_and(|&state| usize::from(state) >= self.states / 2);
+        watched::read(wanted, readings, || std::array::from_fn(is_past_half));
         let shares = || self.histogram().iter().map(|&count| f32::from(count) / self.cells().len() as f32);
         let top = (self.states - 1) as f32;
         readings[Measure::MeanState] =

@@ -7,7 +7,7 @@ pub mod tone;
 
 use super::board::{Board, set_bits};
 use super::measure::{Measure, MeasureSet, Readings};
-use super::tally;
+use super::{tally, watched};
 
 pub const MAX_SIDE: usize = 64;
 
@@ -157,6 +157,7 @@ impl Life {
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         tally::read_rows(self.rows().chunks(1).zip(self.previous.chunks(1)), self.side, wanted, readings);
+        watched::read(wanted, readings, || self.around_central_birth());
         if wanted.and(MeasureSet::LIFE).is_empty() {
             return;
         }
@@ -169,5 +170,17 @@ impl Life {
         let centre =
             |sum: usize| if count == 0 { 0.5 } else { sum as f32 / (count * (self.side - 1)) as f32 };
         (readings[Measure::CentreX], readings[Measure::CentreY]) = (centre(x), centre(y));
+    }
+
+    /// The neighbours of the newborn cell nearest the middle, column by column. Most of a grid is empty or still,
+    /// so the watched cells go where something is happening. With no birth, they are around the middle itself.
+    fn around_central_birth(&self) -> [bool; 8] {
+        let (side, rows) = (self.side, self.rows().iter().zip(self.previous).enumerate());
+        let births = rows.flat_map(|(y, (now, before))| set_bits(now & !before).map(move |x| (x, y)));
+        let distance = |&(x, y): &(usize, usize)| x.abs_diff(side / 2).pow(2) + y.abs_diff(side / 2).pow(2);
+        let (x, y) = births.min_by_key(distance).unwrap_or((side / 2, side / 2));
+        [0, 1, 2, 3, 5, 6, 7, 8].map(|place| {
+            self.rows[(y + side - 1 + place % 3) % side] >> ((x + side - 1 + place / 3) % side) & 1 == 1
+        })
     }
 }

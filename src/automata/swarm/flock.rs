@@ -157,6 +157,7 @@ impl Flock {
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         self.rows.read(wanted, readings);
+        super::read_watched(self.speeds().len(), |index| self.speeds()[index] > 0.0, wanted, readings);
         if wanted.and(MeasureSet::FLOCK).is_empty() {
             return;
         }

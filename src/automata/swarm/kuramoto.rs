@@ -141,6 +141,7 @@ impl Kuramoto {
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         self.rows.read(wanted, readings);
+        super::read_watched(self.count, |index| self.sines[index] > 0.0, wanted, readings);
         readings[Measure::Order] = self.order();
         readings[Measure::Pulse] = (0.5 + 0.5 * self.field[1]).clamp(0.0, 1.0);
     }

@@ -185,6 +185,8 @@ impl Listeners {
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         self.rows.read(wanted, readings);
+        let is_rising = |index: usize| self.targets_hz()[index] > self.origins_hz()[index];
+        super::read_watched(self.targets_hz().len(), is_rising, wanted, readings);
         let height = |hz: f32| (hz / RANGE_HZ[0]).ln() / (RANGE_HZ[1] / RANGE_HZ[0]).ln();
         let (centre, spread) = moments(self.targets_hz().iter().map(|&hz| height(hz)));
         let leaps =

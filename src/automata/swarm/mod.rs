@@ -11,7 +11,7 @@ mod tests;
 
 use super::measure::{MeasureSet, Readings};
 use super::row::CellRow;
-use super::tally;
+use super::{tally, watched};
 
 pub const MAX_AGENTS: usize = 512;
 pub type PerAgent = [f32; MAX_AGENTS];
@@ -37,6 +37,11 @@ impl SwarmRows {
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         tally::read_rows([(self.now.words(), self.before.words())], self.now.width(), wanted, readings);
     }
+}
+
+/// Reads the watched measures off eight of `count` agents.
+fn read_watched(count: usize, is_alive: impl Fn(usize) -> bool, wanted: MeasureSet, readings: &mut Readings) {
+    watched::read(wanted, readings, || std::array::from_fn(|index| is_alive(watched::spaced(index, count))));
 }
 
 /// 128 cells, `per_octave` to an octave with 0 in the middle, black where an agent is.

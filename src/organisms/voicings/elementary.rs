@@ -14,7 +14,7 @@ use crate::spectrum::Imprinting;
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "elementary",
-    measures: MeasureSet::ROWS,
+    measures: MeasureSet::COMMON,
     knobs: &[
         (Knob::ElementaryWidth, Role::Seeds),
         (Knob::ElementaryStart, Role::Seeds),

@@ -17,7 +17,7 @@ use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "flock",
-    measures: MeasureSet::ROWS.or(MeasureSet::FLOCK),
+    measures: MeasureSet::COMMON.or(MeasureSet::FLOCK),
     knobs: &[
         (Knob::FlockCount, Role::Seeds),
         (Knob::FlockStart, Role::Seeds),

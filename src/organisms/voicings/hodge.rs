@@ -15,7 +15,7 @@ use crate::spectrum::Imprinting;
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "hodge",
-    measures: MeasureSet::ROWS.or(MeasureSet::HODGE),
+    measures: MeasureSet::COMMON.or(MeasureSet::HODGE),
     knobs: &[
         (Knob::HodgeSize, Role::Seeds),
         (Knob::HodgeStates, Role::Seeds),

@@ -20,7 +20,7 @@ use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "kuramoto",
-    measures: MeasureSet::ROWS.or(MeasureSet::KURAMOTO),
+    measures: MeasureSet::COMMON.or(MeasureSet::KURAMOTO),
     knobs: &[
         (Knob::KuramotoMode, Role::Seeds),
         (Knob::KuramotoCount, Role::Seeds),

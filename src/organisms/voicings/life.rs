@@ -16,7 +16,7 @@ use crate::spectrum::{DB_PER_DOUBLING, Imprinting, Partial, Spectrum, SpectrumCo
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "life",
-    measures: MeasureSet::ROWS.or(MeasureSet::LIFE),
+    measures: MeasureSet::COMMON.or(MeasureSet::LIFE),
     knobs: &[
         (Knob::LifeSize, Role::Seeds),
         (Knob::LifeStart, Role::Seeds),

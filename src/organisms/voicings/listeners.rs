@@ -16,7 +16,7 @@ use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "listeners",
-    measures: MeasureSet::ROWS.or(MeasureSet::LISTENERS),
+    measures: MeasureSet::COMMON.or(MeasureSet::LISTENERS),
     knobs: &[
         (Knob::ListenersCount, Role::Seeds),
         (Knob::ListenersEar, Role::Steers),
