@@ -70,7 +70,7 @@ fn editor_frame() -> impl FnMut() {
         .filter(|knob| knob.spec().is_destination && crate::organisms::owner(**knob).is_none())
     {
         let spec = knob.spec();
-        patch.design.layers[0].set_route(Route::new(
+        patch.design.layers[0].routing.set_route(Route::new(
             knob,
             Measure::Hamming,
             spec.default,

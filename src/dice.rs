@@ -4,7 +4,7 @@ use crate::automata::measure::Measure;
 use crate::automata::rng::SeededRng;
 use crate::modulation::{Offset, Route, Source};
 use crate::organisms::{self, OfflineOrganism, OrganismSpec, Roller};
-use crate::params::choices::{BaseSpectrum, ClockMode, STEP_NAMES};
+use crate::params::choices::{BaseSpectrum, ClockMode, step_index};
 use crate::params::{Kind, Knob, Param};
 use crate::patch::{LayerDesign, Patch};
 use crate::reassign::keep_sources_working;
@@ -46,7 +46,7 @@ pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, rng: &mut SeededRng) {
         dice.roll_organism();
     }
     let moving = dice.moving_measures();
-    if matches!(roll, Roll::Routes | Roll::Layer) || dice.design().routes().is_empty() {
+    if matches!(roll, Roll::Routes | Roll::Layer) || dice.design().routing.routes().is_empty() {
         dice.roll_routes(&moving);
     }
     dice.rewire(&moving);
@@ -114,15 +114,14 @@ impl Dice<'_> {
             self.roller().set(Knob::Organism, Knob::Organism.spec().default);
         }
         for &knob in Knob::ALL.iter().filter(|&&knob| organisms::affects_generations(knob)) {
-            self.design().remove_route(knob);
+            self.design().routing.remove_route(knob);
         }
         let step = self.roller().pick(&["1/8", "1/8t", "1/8d", "1/16", "1/16", "1/16t", "1/32"]);
-        self.roller()
-            .set(Knob::Step, STEP_NAMES.iter().position(|name| *name == step).unwrap_or_default() as f32);
+        self.roller().set(Knob::Step, step_index(step));
         self.roller().set(Knob::Sync, 1.0);
         self.roller().set(Knob::Revive, 1.0);
         self.roller().set_among(Knob::Cycle, &[0.0, 0.0, 16.0, 32.0, 64.0]);
-        self.roller().set_between(Knob::Imprint, 0.6, 0.92);
+        self.roller().set_between(Knob::Imprint, 0.6, 0.85);
         for _ in 0..ATTEMPTS {
             self.roller().set_between(Knob::Seed, 0.0, 9999.0);
             (self.organism().roll)(&mut self.roller());
@@ -133,7 +132,7 @@ impl Dice<'_> {
     }
 
     fn roll_routes(&mut self, moving: &[Measure]) {
-        Knob::ALL.iter().for_each(|&knob| self.design().remove_route(knob));
+        Knob::ALL.iter().for_each(|&knob| self.design().routing.remove_route(knob));
         if moving.is_empty() {
             return;
         }
@@ -154,20 +153,21 @@ impl Dice<'_> {
                 knob.spec().constrain(high),
             );
             let glide_ms = self.roller().pick(&[15.0, 40.0, 80.0, 150.0]);
-            self.design().set_route(Route { glide_ms, ..route });
+            self.design().routing.set_route(Route { glide_ms, ..route });
             self.patch.values.set(Param::Manual(self.layer, knob), 0.0);
         }
     }
 
     /// Moves any route whose measure stands still to one that does not.
     fn rewire(&mut self, moving: &[Measure]) {
-        for route in self.design().routes().to_vec() {
+        for route in self.design().routing.routes().to_vec() {
             if !moving.is_empty()
+                && route.layer.is_none()
                 && !moving.contains(&route.measure)
                 && organisms::owner(route.destination).is_none()
             {
                 let measure = self.roller().pick(moving);
-                self.design().set_route(Route { measure, ..route });
+                self.design().routing.set_route(Route { measure, ..route });
             }
         }
     }
@@ -177,7 +177,8 @@ impl Dice<'_> {
         for param in Param::of_layer(self.layer).filter(|param| !kept.contains(param)) {
             self.patch.values.set(param, param.default_value());
         }
-        let mut offsets = std::mem::take(self.design()).offsets().to_vec();
+        let mut offsets = std::mem::take(self.design()).routing.offsets().to_vec();
+        offsets.retain(|offset| offset.source.is_played());
         // The gain is back at 0 dB, so an offset that used to bring the layer in from silence would now clip.
         for offset in offsets.iter_mut().filter(|offset| offset.destination == Knob::Gain) {
             offset.amount = offset.amount.min(6.0);
@@ -186,10 +187,10 @@ impl Dice<'_> {
             [(Source::Velocity, Knob::Tilt, 1.5), (Source::Wheel, Knob::LfoDepth, 0.4)]
         {
             if !offsets.iter().any(|offset| offset.source == source) {
-                offsets.push(Offset { source, destination, amount });
+                offsets.push(Offset::new(source, destination, amount));
             }
         }
-        self.design().set_offsets(&offsets);
+        self.design().routing.set_offsets(&offsets);
 
         let spectrum = self.roller().pick(&[BaseSpectrum::Saw, BaseSpectrum::Saw, BaseSpectrum::Square]);
         self.roller().set(Knob::Spectrum, spectrum as u8 as f32);
@@ -216,15 +217,18 @@ impl Dice<'_> {
     /// Nudges the timbre, the envelopes and each route's ends, and leaves the pitch alone.
     fn mutate(&mut self) {
         let envelopes = (0..Knob::ENVELOPES).flat_map(Knob::envelope);
-        for knob in [Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Glide].into_iter().chain(envelopes) {
+        let timbre = [Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Glide].into_iter();
+        for knob in timbre.chain(envelopes) {
             let value = self.nudged(knob, self.get(knob));
             self.roller().set(knob, value);
         }
         self.roller().set_between(Knob::Seed, 0.0, 9999.0);
-        for route in self.design().routes().to_vec() {
-            if [Knob::Pan, Knob::Tilt, Knob::Width, Knob::Imprint].contains(&route.destination) {
+        for route in self.design().routing.routes().to_vec() {
+            if [Knob::Pan, Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Filter1Cutoff]
+                .contains(&route.destination)
+            {
                 let [low, high] = [route.low, route.high].map(|end| self.nudged(route.destination, end));
-                self.design().set_route(Route { low, high, ..route });
+                self.design().routing.set_route(Route { low, high, ..route });
             }
         }
     }

@@ -33,7 +33,7 @@ impl Probe {
         {
             alone.values.set(param, param.default_value());
         }
-        alone.design.layers[layer].set_offsets(&[]);
+        alone.design.layers[layer].routing.set_offsets(&[]);
         let engine = Engine::new(Config::new(RATE_HZ, true), &alone);
         let mut probe = Self { engine, layer, design: alone.design, plain: Vec::new() };
         probe.plain = probe.play(&[]);
@@ -44,7 +44,7 @@ impl Probe {
     pub fn play(&mut self, moves: &[(Knob, f32)]) -> Vec<f32> {
         let mut design = self.design.clone();
         for &(destination, amount) in moves {
-            design.layers[self.layer].set_offset(Offset { source: Source::Velocity, destination, amount });
+            design.layers[self.layer].routing.set_offset(Offset::new(Source::Velocity, destination, amount));
         }
         self.engine.swap_design(&mut design.compile());
         self.engine.reset();

@@ -18,7 +18,7 @@ type Moves = Vec<(Knob, f32)>;
 pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
     let mut probe = None;
     // The key is no control, and nobody misses its effect.
-    for source in Source::all().filter(|&source| source != Source::Key) {
+    for source in Source::all().filter(|&source| source.is_played() && source != Source::Key) {
         let moves = moves_of(&patch.design.layers[layer], source);
         if moves.is_empty() {
             continue;
@@ -35,12 +35,12 @@ pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
                 continue;
             }
         }
-        if is_macro_of_another_layer(patch, layer, source) {
+        if is_macro_with_another_job(patch, layer, source) {
             continue;
         }
         let design = &mut patch.design.layers[layer];
         if let Some((name, new)) = substitutes(design, source).into_iter().find(|(_, new)| probe.hears(new)) {
-            moves.iter().for_each(|&(knob, _)| design.remove_offset(source, knob));
+            design.routing.retain_offsets(|offset| offset.source != source);
             add(design, source, &new);
             if let Source::Macro(index) = source {
                 patch.about.macro_names[index] = name;
@@ -50,19 +50,23 @@ pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
 }
 
 fn moves_of(design: &LayerDesign, source: Source) -> Moves {
-    let own = design.offsets().iter().filter(|offset| offset.source == source);
+    let own = design.routing.offsets().iter().filter(|offset| offset.source == source);
     own.map(|offset| (offset.destination, offset.amount)).collect()
 }
 
 fn add(design: &mut LayerDesign, source: Source, moves: &[(Knob, f32)]) {
-    moves.iter().for_each(|&(destination, amount)| design.set_offset(Offset { source, destination, amount }));
+    moves.iter().for_each(|&(destination, amount)| {
+        _ = design.routing.set_offset(Offset::new(source, destination, amount))
+    });
 }
 
 /// Such a macro still does what its name says, so it must not be given another job.
-fn is_macro_of_another_layer(patch: &Patch, layer: usize, source: Source) -> bool {
+fn is_macro_with_another_job(patch: &Patch, layer: usize, source: Source) -> bool {
     let audible = patch.values.audible_layers();
     let uses_it = |other: usize| audible[other] && !moves_of(&patch.design.layers[other], source).is_empty();
-    matches!(source, Source::Macro(_)) && (0..LAYERS).any(|other| other != layer && uses_it(other))
+    let moves_effect = patch.design.effects.offsets().iter().any(|offset| offset.source == source);
+    matches!(source, Source::Macro(_))
+        && (moves_effect || (0..LAYERS).any(|other| other != layer && uses_it(other)))
 }
 
 /// What `source` could do instead, the best first, each with a name for a macro.
@@ -93,6 +97,7 @@ fn substitutes(design: &LayerDesign, source: Source) -> Vec<(String, Moves)> {
     ];
     let has_macro = |knob: Knob| {
         design
+            .routing
             .offsets()
             .iter()
             .any(|offset| matches!(offset.source, Source::Macro(_)) && offset.destination == knob)
@@ -168,7 +173,7 @@ mod tests {
                 keep_sources_working(&mut after, 0);
                 assert_eq!(dead_controls(&before, &after), [""; 0], "with {evolved}");
                 assert_eq!(after.values.knobs(0)[Knob::Organism], before.values.knobs(0)[Knob::Organism]);
-                assert_eq!(after.design.layers[0].routes(), before.design.layers[0].routes());
+                assert_eq!(after.design.layers[0].routing.routes(), before.design.layers[0].routing.routes());
             }
         }
     }

@@ -7,13 +7,13 @@ use crate::automata::board::Board;
 use crate::automata::elementary::random_cells;
 use crate::automata::measure::Measure;
 use crate::automata::rng::{SeededRng, Stream};
+use crate::cli::patch_args::PatchArgs;
 use crate::dsp::circuit::{Block, BlockKind, Circuit, Wire};
 use crate::engine::{Config, Engine, Event, Snapshot};
-use crate::files::factory;
 use crate::files::midi::Score;
 use crate::modulation::{Offset, Route, Source};
 use crate::organisms::OrganismSpec;
-use crate::params::{Param, Spec};
+use crate::params::{LAYERS, Param, Spec};
 use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, Patch, Timing, Track};
 use crate::player::Player;
 use crate::transport::Transport;
@@ -54,21 +54,32 @@ pub fn playing(beats: f64, loop_beats: Option<(f64, f64)>) -> Transport {
     }
 }
 
-/// A factory patch with changes such as `"l1.pan=1 l1.tilt=-3"`.
-pub fn patch(name: &str, settings: &str) -> Patch {
-    let mut patch = factory::find(name).unwrap();
-    for (param, value) in parse_settings(settings) {
-        patch.values.set(param, value);
-    }
-    patch
-}
-
 fn parse_settings(settings: &str) -> impl Iterator<Item = (Param, f32)> {
     settings.split_whitespace().map(|setting| {
         let (id, value) = setting.split_once('=').unwrap();
         let param = Param::from_id(id).unwrap();
         (param, param.spec().parse(value).unwrap())
     })
+}
+
+/// The saw with nothing but `settings` to shape it.
+pub fn saw(settings: &str) -> Patch {
+    patch("Saw", settings)
+}
+
+/// A factory patch with changes such as `"l1.pan=1 l1.tilt=-3"`. Any `--route=...` and `--offset=...` among them are
+/// read as on the command line.
+pub fn patch(name: &str, settings: &str) -> Patch {
+    #[derive(clap::Parser)]
+    struct Command {
+        #[command(flatten)]
+        patch: PatchArgs,
+    }
+    let options = settings
+        .split_whitespace()
+        .map(|word| if word.starts_with("--") { word.to_owned() } else { format!("--set={word}") });
+    let words = ["test".to_owned(), format!("--preset={name}")].into_iter().chain(options);
+    <Command as clap::Parser>::try_parse_from(words).unwrap().patch.build().unwrap()
 }
 
 /// Any value of a parameter, with its extremes as likely as the rest.
@@ -83,18 +94,30 @@ pub fn random_patch(seed: u32) -> Patch {
     let mut patch = Patch::default();
     for param in Param::all() {
         patch.values.set(param, random_value(param.spec(), rng));
-        if let Param::Manual(layer, destination) = param {
+        if let Some(destination) = param.destination() {
+            let layer = |rng: &mut SeededRng| Some(rng.below(3 * LAYERS)).filter(|&layer| layer < LAYERS);
             let measure = Measure::ALL[rng.below(Measure::COUNT)];
             let [low, high] = [0; 2].map(|_| random_value(destination.spec(), rng));
             let (glide_ms, auto_range) = (500.0 * rng.unit(), rng.unit() < 0.5);
-            let layer = &mut patch.design.layers[layer];
-            layer.set_route(Route { destination, measure, low, high, glide_ms, auto_range });
-            let source = sources[rng.below(sources.len())];
-            layer.set_offset(Offset {
-                source,
+            patch.design.set_route(Route {
                 destination,
-                amount: (rng.unit() - 0.5) * Offset::reach(destination),
+                layer: layer(rng),
+                measure,
+                low,
+                high,
+                glide_ms,
+                auto_range,
             });
+            let amount = (rng.unit() - 0.5) * destination.spec().of_offset().max;
+            let offset = match sources.get(rng.below(sources.len() + 4)) {
+                Some(&source) => Offset::new(source, destination, amount),
+                None => Offset {
+                    glide_ms: 0.5 * glide_ms,
+                    auto_range,
+                    ..Offset::new(Source::Measure(measure), destination, amount)
+                },
+            };
+            patch.design.set_offset(Offset { layer: layer(rng), ..offset });
         }
     }
     for layer in &mut patch.design.layers {
@@ -102,6 +125,7 @@ pub fn random_patch(seed: u32) -> Patch {
         let mut board = || Some(Board::from_fn(rng.below(129), rng.below(129), |_, _| rng.unit() < 0.4));
         (layer.cells, layer.zone) = (board().map(Box::new), board().map(Box::new));
         layer.spectrum = (0..rng.word() % 1025).map(|_| 2.0 * rng.unit() - 1.0).collect();
+        layer.filters = [0; 2].map(|_| (0..rng.below(122)).map(|_| rng.between(-60.0, 12.0)).collect());
         layer.analysis = Some(random_analysis(rng).into());
         layer.instrument = Some(random_instrument(rng).into());
     }

@@ -1,6 +1,6 @@
 //! Where the song is, whatever the host does or does not say.
 
-const DEFAULT_BPM: f64 = 120.0;
+pub const DEFAULT_BPM: f64 = 120.0;
 /// Beyond this a position is not a song's, and generation numbers would overflow.
 const FARTHEST: f64 = 1e9;
 

@@ -15,6 +15,12 @@ pub enum Stream {
     Phases = 55,
     Settling = 56,
     OscillatorPhases = 57,
+    Wander = 58,
+    UnisonPhases = 59,
+    NoisePhases = 60,
+    Random = 61,
+    Lfo1 = 62,
+    Lfo2 = 63,
 }
 
 impl SeededRng {
@@ -26,6 +32,11 @@ impl SeededRng {
     pub fn numbered(seed: u32, number: u64) -> Self {
         // Streams of one state are alike, so the number is stirred into the state as well.
         Self(Pcg32::new(u64::from(seed) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15), number))
+    }
+
+    /// A stream that differs from layer to layer and from one `event` to the next, such as notes.
+    pub fn for_event(seed: u32, stream: Stream, layer: usize, event: u32) -> Self {
+        Self::numbered(seed, u64::from(event) << 16 | (layer as u64) << 8 | stream as u64)
     }
 
     /// An index below `count`.

@@ -2,7 +2,7 @@
 
 mod evolve;
 mod params;
-mod patch_args;
+pub(crate) mod patch_args;
 mod play;
 mod render;
 mod trace;

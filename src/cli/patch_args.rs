@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::files::{self, factory, scala};
-use crate::modulation::{Offset, Route};
+use crate::modulation::{Offset, Route, words};
 use crate::params::Param;
 use crate::patch::{Design, Patch};
 
@@ -18,11 +18,12 @@ pub struct PatchArgs {
     /// Set a parameter, in its own unit
     #[arg(long = "set", value_name = "ID=VALUE")]
     settings: Vec<String>,
-    /// Drive a parameter from a measure. Add :GLIDE_MS, and then :raw for no auto-range.
+    /// Drive a parameter from a measure, which can name a layer: l2.beat. Add :GLIDE_MS, and then :raw for no auto-range.
     /// ID=none removes a route
     #[arg(long = "route", value_name = "ID=MEASURE:LOW:HIGH")]
     routes: Vec<String>,
-    /// Add velocity, key, wheel, pressure, slide or macro1 to macro8 to a parameter
+    /// Add velocity, key, wheel, pressure, slide, macro1 to macro8, lfo1, lfo2, env1, env2, random or a
+    /// measure to a parameter. On a cutoff the amount is in octaves
     #[arg(long = "offset", value_name = "ID=SOURCE:AMOUNT")]
     offsets: Vec<String>,
     /// Start Life in layer 1 from an RLE, .cells or Life 1.05 or 1.06 file, with its rule
@@ -95,17 +96,14 @@ fn add_route(design: &mut Design, text: &str) -> Result<()> {
     const FORM: &str = "write it as ID=MEASURE:LOW:HIGH[:GLIDE_MS[:raw]], or ID=none";
     let (id, fields) = text.split_once('=').context(FORM)?;
     match fields.to_lowercase().split(':').collect::<Vec<_>>()[..] {
-        ["none"] => {
-            let (layer, destination) = Route::parse_destination(id)?;
-            design.layers[layer].remove_route(destination);
-        }
+        ["none"] => design.remove_route(words::parse_destination(id)?),
         [measure, low, high, ref rest @ ..] if matches!(rest, [] | [_] | [_, "raw"]) => {
-            let (layer, mut route) = Route::parse(id, measure, low, high)?;
+            let mut route = Route::parse(id, measure, low, high)?;
             if let Some(glide) = rest.first() {
-                route.glide_ms = Route::parse_glide(glide)?;
+                route.glide_ms = words::parse_glide(glide)?;
             }
             route.auto_range = rest.len() < 2;
-            design.layers[layer].set_route(route);
+            design.set_route(route);
         }
         _ => bail!(FORM),
     }
@@ -113,10 +111,15 @@ fn add_route(design: &mut Design, text: &str) -> Result<()> {
 }
 
 fn add_offset(design: &mut Design, text: &str) -> Result<()> {
-    const FORM: &str = "write it as ID=SOURCE:AMOUNT";
+    const FORM: &str = "write it as ID=SOURCE:AMOUNT, or ID=MEASURE:AMOUNT[:GLIDE_MS[:raw]]";
     let (id, fields) = text.split_once('=').context(FORM)?;
-    let (source, amount) = fields.split_once(':').context(FORM)?;
-    let (layer, offset) = Offset::parse(id, source, amount)?;
-    design.layers[layer].set_offset(offset);
+    match fields.to_lowercase().split(':').collect::<Vec<_>>()[..] {
+        [source, amount, ref rest @ ..] if matches!(rest, [] | [_] | [_, "raw"]) => {
+            let mut offset = Offset::parse(id, source, amount)?;
+            offset.set_glide_and_auto_range(rest.first().copied(), (rest.len() == 2).then_some(false))?;
+            design.set_offset(offset);
+        }
+        _ => bail!(FORM),
+    }
     Ok(())
 }

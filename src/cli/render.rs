@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::patch_args::PatchArgs;
 use super::{number_in, whole_in};
-use crate::engine::{Config, Engine, Event};
+use crate::engine::{Config, Engine, Event, tail_s};
 use crate::files::audio::{self, Format, Sink};
 use crate::files::midi::{self, Score};
 use crate::note_name;
@@ -77,7 +77,9 @@ pub fn run(args: &Args) -> Result<()> {
         eprintln!("warning: the MIDI file has no notes{channels}");
     }
     let engine = Engine::new(Config::new(args.rate as f32, true), &patch);
-    let length_s = score.length_s + args.tail.unwrap_or(engine.tail_s().into());
+    let slowest_bpm = score.tempos.iter().map(|tempo| tempo.bpm).fold(f64::MAX, f64::min);
+    let length_s =
+        score.length_s + args.tail.unwrap_or(tail_s(&patch.values, &patch.design, slowest_bpm).into());
     let longest_s = MAX_FRAMES / f64::from(args.rate);
     ensure!(
         length_s <= longest_s,

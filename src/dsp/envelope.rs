@@ -14,6 +14,16 @@ pub struct Adsr {
 }
 
 impl Adsr {
+    /// From the values of four knobs, with times in milliseconds.
+    pub fn from_knobs([attack_ms, decay_ms, sustain, release_ms]: [f32; 4]) -> Self {
+        Self {
+            attack_s: 0.001 * attack_ms,
+            decay_s: 0.001 * decay_ms,
+            sustain,
+            release_s: 0.001 * release_ms,
+        }
+    }
+
     /// As square as a note can be without a click.
     pub const GATE: Self = Self { attack_s: 0.005, decay_s: 0.03, sustain: 1.0, release_s: 0.03 };
 }
@@ -45,6 +55,13 @@ impl Envelope {
 
     pub fn has_ended(&self) -> bool {
         self.segment == Segment::Release && self.level == 0.0
+    }
+
+    /// Like [`advance`](Self::advance), but a frame in which the attack ends stops at the peak. A decay of a few
+    /// frames is then the same on every note, wherever the frames fall.
+    pub fn advance_by_way_of_peak(&mut self, adsr: &Adsr, elapsed_s: f32) -> f32 {
+        let to_peak_s = (1.0 - self.level) * adsr.attack_s;
+        self.advance(adsr, if self.segment == Segment::Attack { elapsed_s.min(to_peak_s) } else { elapsed_s })
     }
 
     /// Runs on by `elapsed_s` and returns the level, from 0 to 1.

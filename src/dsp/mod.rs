@@ -5,6 +5,7 @@ pub mod circuit;
 pub mod decimator;
 pub mod effects;
 pub mod envelope;
+pub mod filter;
 pub mod peaks;
 pub mod reverb;
 
@@ -21,9 +22,12 @@ pub const SILENCE_DB: f32 = -60.0;
 /// A smoothed value lands on its target from this near, relative to 1 plus the target.
 const CLOSE: f32 = 1e-5;
 
+/// Doublings of a gain in one decibel.
+pub const DOUBLINGS_PER_DB: f32 = std::f32::consts::LOG2_10 / 20.0;
+
 /// The gain of a level control.
 pub fn db_to_gain(level_db: f32) -> f32 {
-    if level_db <= SILENCE_DB { 0.0 } else { (level_db * (std::f32::consts::LOG2_10 / 20.0)).exp2() }
+    if level_db <= SILENCE_DB { 0.0 } else { (level_db * DOUBLINGS_PER_DB).exp2() }
 }
 
 /// Equal-tempered frequency of a MIDI key, which may lie between two keys.
@@ -75,4 +79,15 @@ pub fn approach_all(simd: Level, values: &mut [f32], targets: &[f32], share: f32
 #[inline(always)]
 pub fn cubic([a, b, c, d]: [f32; 4], share: f32) -> f32 {
     b + 0.5 * share * (c - a + share * (2.0 * a - 5.0 * b + 4.0 * c - d + share * (3.0 * (b - c) + d - a)))
+}
+
+/// The value at `place`, from 0 up, of points that lie at 0, 1 and so on with straight lines between. The last one
+/// holds, and with none it is 0.
+#[inline(always)]
+pub fn interpolate(points: &[f32], place: f32) -> f32 {
+    let whole = place as usize;
+    match points.get(whole..) {
+        Some([this, next, ..]) => this + (place - whole as f32) * (next - this),
+        _ => points.last().copied().unwrap_or(0.0),
+    }
 }

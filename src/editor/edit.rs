@@ -6,6 +6,7 @@ use super::live::LiveState;
 use super::notice::Notice;
 use super::request::{Dialog, Request};
 use super::setup::SetupChange;
+use crate::automata::measure::MeasureSet;
 use crate::evolve;
 use crate::modulation::Route;
 use crate::organisms::{self, OrganismSpec};
@@ -53,6 +54,7 @@ impl<'a> EditContext<'a> {
             Param::Layer(layer, knob) => evolve::circuit_knob_name(&self.patch.design.layers[layer], knob)
                 .unwrap_or_else(|| knob.label()),
             Param::Manual(layer, knob) => format!("{} manual", self.label(Param::Layer(layer, knob))),
+            Param::EffectManual(_) => param.label(),
         }
     }
 
@@ -64,10 +66,34 @@ impl<'a> EditContext<'a> {
         organisms::chosen(self.patch.values.knobs(self.layer))
     }
 
-    /// The route that drives `knob`, if the organism offers its measure.
-    pub fn working_route(&self, knob: Knob) -> Option<Route> {
-        let route = self.patch.design.layers[self.layer].route(knob)?;
-        self.organism().measures.contains(route.measure).then_some(*route)
+    /// The measures that the organism of `layer` offers, or with `None`, that of the selected layer.
+    pub fn measures_of(&self, layer: Option<usize>) -> MeasureSet {
+        organisms::chosen(self.patch.values.knobs(layer.unwrap_or(self.layer))).measures
+    }
+
+    /// The route that drives `destination`, if the organism offers its measure.
+    pub fn working_route(&self, destination: Param) -> Option<Route<Param>> {
+        self.patch
+            .design
+            .route(destination)
+            .filter(|route| self.measures_of(route.layer).contains(route.measure))
+    }
+
+    /// The value of an effect's or the selected layer's parameter, after its route and offsets.
+    pub fn sounding(&self, param: Param) -> f32 {
+        match param {
+            Param::Layer(_, knob) => self.live.snapshot.values[knob],
+            Param::Global(global) if self.live.is_processing() => self.live.snapshot.effects[global],
+            _ => self.patch.values.get(param),
+        }
+    }
+
+    /// `label`, after its layer if that is not the selected one.
+    pub fn in_layer(&self, layer: Option<usize>, label: &str) -> String {
+        match layer.filter(|&layer| layer != self.layer) {
+            Some(layer) => format!("L{} {label}", layer + 1),
+            None => label.to_owned(),
+        }
     }
 
     /// Fills the help line if the pointer is on `response`, or else if the keyboard is.

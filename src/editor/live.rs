@@ -71,6 +71,10 @@ impl LiveState {
         self.lines = engine::spectrum_lines(&self.snapshot, &patch.design.layers[layer]);
     }
 
+    pub fn is_processing(&self) -> bool {
+        self.silent_s < TIMEOUT_S
+    }
+
     /// Generation 0 of the selected layer.
     pub fn first(&self) -> &Organism {
         self.offline.first()
@@ -79,7 +83,7 @@ impl LiveState {
     /// Has `layer` play from generation 0. While the host is not processing, nothing is asked: the request
     /// would arrive when the song starts, and the layer must then follow the song.
     pub fn restart_organism(&self, layer: usize) {
-        if self.silent_s < TIMEOUT_S {
+        if self.is_processing() {
             self.monitor.restart_organism(layer);
         }
     }

@@ -3,11 +3,12 @@
 use super::hop::HopContext;
 use super::layer::Layer;
 use super::layer_organisms::VoiceStepQueue;
+use super::links::{self, EffectControls};
 use super::patch_state::PatchState;
 use super::voices::{SLOTS, Voices};
 use crate::organisms::{self, RunnerPool, WorkBudget};
 use crate::params::choices::ClockMode;
-use crate::params::{Global, Knob, LAYERS, Values};
+use crate::params::{Global, LAYERS};
 
 /// The share of real time for the shared organisms' steps, warm-ups, and catching up with the song.
 const SHARED_SHARE: f64 = 0.2;
@@ -18,16 +19,18 @@ const LEAST_POOL_SIZE: usize = 128;
 
 pub struct ControlPass {
     pub pool: RunnerPool,
+    pub effects: EffectControls,
     queue: Box<VoiceStepQueue>,
     /// The layer that catches up first. They take turns, so that a long search does not hold up the others.
     first_to_catch_up: usize,
 }
 
 /// The most organisms that the notes of a patch can need at once, with those that are fading out.
-fn runners_needed(values: &Values) -> usize {
+fn runners_needed(patch: &PatchState) -> usize {
+    let values = &patch.values;
     let needs_own = |&layer: &usize| {
         let knobs = values.knobs(layer);
-        knobs.is_on(Knob::On) && organisms::chosen(knobs).clock_mode(knobs) == ClockMode::Note
+        patch.layer(layer).is_in_use() && organisms::chosen(knobs).clock_mode(knobs) == ClockMode::Note
     };
     (0..LAYERS).filter(needs_own).count() * SLOTS.min(2 * values.global(Global::Voices) as usize + 1)
 }
@@ -37,8 +40,8 @@ impl ControlPass {
     pub fn new(patch: &PatchState, layers: &[Layer]) -> Self {
         let likely =
             layers.iter().enumerate().find_map(|(index, layer)| layer.example_runner(patch.layer(index)));
-        let pool = RunnerPool::new(runners_needed(&patch.values).max(LEAST_POOL_SIZE), likely.as_deref());
-        Self { pool, queue: Box::default(), first_to_catch_up: 0 }
+        let pool = RunnerPool::new(runners_needed(patch).max(LEAST_POOL_SIZE), likely.as_deref());
+        Self { pool, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
     }
 
     pub fn run(&mut self, layers: &mut [Layer], patch: &PatchState, voices: &Voices, hop: &HopContext) {
@@ -55,6 +58,10 @@ impl ControlPass {
             layers[index].catch_up(patch.layer(index), hop, &mut self.pool, &mut budget);
         }
         self.run_voice_organisms(layers, patch, hop);
+        links::gather(layers, patch, voices);
+        if !hop.is_late {
+            self.effects.resolve(layers, patch, voices, hop);
+        }
         for (index, layer) in layers.iter_mut().enumerate() {
             layer.resolve_values(
                 patch.layer(index),

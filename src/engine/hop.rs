@@ -2,6 +2,8 @@
 
 use fearless_simd::Level;
 
+use crate::modulation::{Matrix, SourceFrame};
+use crate::params::Knob;
 use crate::transport::SongPosition;
 
 /// One frame. That is a whole hop, or what is left of one when a note starts inside it.
@@ -20,4 +22,18 @@ pub struct HopContext {
     pub loop_start: Option<SongPosition>,
     pub is_offline: bool,
     pub simd: Level,
+}
+
+impl HopContext {
+    /// The frame as the sources of a layer see it.
+    pub fn source_frame(&self, matrix: Matrix) -> SourceFrame {
+        SourceFrame {
+            layer: matrix.layer,
+            seed: matrix.knobs().count(Knob::Seed) as u32,
+            elapsed_s: self.seconds,
+            bpm: self.bpm,
+            song_beats: self.song.beats,
+            song_s: self.song.seconds,
+        }
+    }
 }

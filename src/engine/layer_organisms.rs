@@ -72,20 +72,47 @@ impl LayerOrganisms {
         self.own[slot].as_deref().unwrap_or(self.shared.runner())
     }
 
+    /// Likewise, or the shared one if no voice is given.
+    pub fn of_any(&self, slot: Option<usize>) -> &OrganismRunner {
+        slot.map_or(self.shared.runner(), |slot| self.of(slot))
+    }
+
     /// A voice's own organism if it has one, and the shared one.
     pub fn own_and_shared(&mut self, slot: usize) -> (Option<&mut OrganismRunner>, &OrganismRunner) {
         (self.own[slot].as_deref_mut(), self.shared.runner())
     }
 
-    pub fn run_shared(
+    /// Runs the layer's own sources on. Their controls follow the measures of the voice in slot `lead`, if any.
+    pub fn advance_sources(
         &mut self,
         context: &LayerContext,
         note: NoteInput,
+        lead: impl FnOnce() -> Option<usize>,
+        hop: &HopContext,
+    ) {
+        let matrix = context.patch.matrix;
+        self.shared_input.note = note;
+        let moved = matrix
+            .connections
+            .moves_modulators()
+            .then(|| self.of_any(lead()).resolve(context, &self.shared_input));
+        let values = moved.as_ref().unwrap_or(matrix.knobs());
+        self.shared_input.sources.advance(
+            matrix.connections.outputs().sources,
+            &note,
+            values,
+            &hop.source_frame(matrix),
+            None,
+        );
+    }
+
+    pub fn run_shared(
+        &mut self,
+        context: &LayerContext,
         hop: &HopContext,
         pool: &mut RunnerPool,
         budget: &mut WorkBudget,
     ) {
-        self.shared_input.advance(note, context.patch.knobs(), hop.seconds);
         if context.clock.mode == ClockMode::Note {
             self.first.prepare(context, &self.shared_input, budget);
         } else {
@@ -152,7 +179,7 @@ impl LayerOrganisms {
         if let Some(runner) = &mut self.own[slot]
             && runner.as_sample_player().is_none()
         {
-            runner.restart_from(self.first.get(context, input), context);
+            runner.restart_from(self.first.get(context, input));
         }
     }
 
@@ -167,7 +194,7 @@ impl LayerOrganisms {
     ) {
         let Some(runner) = &mut self.own[slot] else { return };
         if runner.needs_reseed(context) {
-            runner.reseed_from(self.first.get(context, input), context);
+            runner.reseed_from(self.first.get(context, input));
         }
         queue.add(slot, runner, context, hop.seconds);
     }

@@ -6,6 +6,7 @@ use super::snapshot::Snapshot;
 use super::voice_spectrum::VoiceSpectrum;
 use crate::dsp::bank::Partials;
 use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES};
+use crate::dsp::filter::FilterCurve;
 use crate::dsp::peaks::PeakFinder;
 use crate::lanes::LANES;
 use crate::organisms::ChangeFades;
@@ -31,6 +32,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let values = &snapshot.values;
     let semitones = Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]);
     let fundamental_hz = fundamental_hz(values, snapshot.key, semitones);
+    let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
     let spectrum = VoiceSpectrum {
         context: SpectrumContext {
             values,
@@ -38,6 +40,10 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
             fundamental_hz,
             ceiling_hz: 24_000.0,
             envelopes: snapshot.envelopes,
+            filter_curves: &filter_curves,
+            elapsed_s: 0.0,
+            wander_seed: 0,
+            is_struck_again: false,
         },
         organism: snapshot.organism.voicing(),
         levels: &snapshot.levels,

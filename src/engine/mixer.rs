@@ -1,8 +1,9 @@
 //! The audio pass: overlapping frames go through the effects into the host's buffers.
 
+use super::hop::HopContext;
 use crate::dsp::bank::{Bank, Buses};
 use crate::dsp::effects::{self, AudioSlice, Effect, EffectContext};
-use crate::params::Values;
+use crate::params::{Global, Globals};
 
 pub struct Mixer {
     hop: usize,
@@ -16,7 +17,7 @@ pub struct Mixer {
 impl Mixer {
     pub fn new(sample_rate_hz: f32, hop: usize) -> Self {
         let buses = std::array::from_fn(|_| vec![0.0; 2 * hop]);
-        Self { hop, buses, live_hops: 0, effects: effects::chain(sample_rate_hz) }
+        Self { hop, buses, live_hops: 0, effects: effects::chain(sample_rate_hz, hop) }
     }
 
     pub fn reset(&mut self) {
@@ -34,15 +35,26 @@ impl Mixer {
         self.live_hops == 0 && !self.effects.iter().any(|effect| effect.is_ringing())
     }
 
-    pub fn begin_hop(&mut self, values: &Values, smoothing: f32) {
+    /// `driven` are those of the `values` that routes or offsets lead to.
+    pub fn begin_hop(&mut self, values: &Globals, driven: &[Global], hop: &HopContext) {
         if self.live_hops > 0 {
             self.live_hops -= 1;
             for bus in &mut self.buses {
                 bus.copy_within(self.hop.., 0);
                 bus[self.hop..].fill(0.0);
             }
+        } else {
+            // The effects add their tails to the hall's send.
+            self.buses[2][..self.hop].fill(0.0);
         }
-        let context = EffectContext { values, hop_samples: self.hop, smoothing, is_silent: self.is_silent() };
+        let context = EffectContext {
+            values,
+            driven,
+            bpm: hop.bpm,
+            hop_samples: self.hop,
+            smoothing: hop.smoothing,
+            is_silent: self.is_silent(),
+        };
         self.effects.iter_mut().for_each(|effect| effect.begin_hop(context));
     }
 
@@ -57,10 +69,12 @@ impl Mixer {
     /// writes silence, empties the effects, and returns false.
     #[must_use]
     pub fn play(&mut self, offset: usize, left: &mut [f32], right: &mut [f32]) -> bool {
-        let [dry_left, dry_right, hall, room] = self.buses.each_ref().map(|bus| &bus[offset..][..left.len()]);
+        let is_silent = self.is_silent();
+        let [dry_left, dry_right, hall, room] =
+            self.buses.each_mut().map(|bus| &mut bus[offset..][..left.len()]);
         left.copy_from_slice(dry_left);
         right.copy_from_slice(dry_right);
-        if self.is_silent() {
+        if is_silent {
             return true;
         }
         let mut audio = AudioSlice { offset, left, right, sends: [hall, room] };

@@ -11,6 +11,7 @@ mod layer;
 mod layer_organisms;
 mod layer_voice;
 mod lines;
+mod links;
 mod midi_out;
 mod mixer;
 mod patch_state;
@@ -87,6 +88,9 @@ pub struct Engine {
     cursor: usize,
     has_new_notes: bool,
     holds_changed: bool,
+    /// How often a sample was not finite. The mixer hides that, and tests must still see it.
+    #[cfg(any(test, feature = "fuzz"))]
+    pub recoveries: usize,
 }
 
 impl Engine {
@@ -116,6 +120,8 @@ impl Engine {
             cursor: 0,
             has_new_notes: false,
             holds_changed: true,
+            #[cfg(any(test, feature = "fuzz"))]
+            recoveries: 0,
         }
     }
 
@@ -148,9 +154,8 @@ impl Engine {
         &self.patch.compiled.design
     }
 
-    /// The longest that sound can last after the last key comes up.
-    pub fn tail_s(&self) -> f32 {
-        tail_s(self.values(), self.design())
+    pub fn bpm(&self) -> f64 {
+        self.timeline.bpm()
     }
 
     /// Gives a parameter a `value`, which the host's modulation of all notes makes `modulated`. If it is
@@ -226,6 +231,7 @@ impl Engine {
     pub fn handle(&mut self, event: Event) {
         let early_s = ((self.hop - self.cursor) % self.hop) as f32 / self.config.sample_rate_hz;
         let struck = self.voices.struck();
+        self.voices.now_beats = self.timeline.position_after(0).beats;
         self.voices.handle(event, early_s);
         self.has_new_notes |= self.voices.struck() != struck;
         self.midi_out.is_hushed &= !matches!(event, Event::NoteOn { .. });
@@ -255,6 +261,10 @@ impl Engine {
                 let hop = self.hop_context();
                 self.voices.count_keys();
                 self.control.run(&mut self.layers, &self.patch, &self.voices, &hop);
+                if !hop.is_late {
+                    let driven = self.patch.compiled.connections.effects.targets();
+                    self.mixer.begin_hop(&self.control.effects.values, driven, &hop);
+                }
                 self.spectrum_pass(&hop);
                 self.end_frame(&hop);
             }
@@ -263,6 +273,10 @@ impl Engine {
             if !self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]) {
                 // Any voice's state could be the cause. Keys that are down start again with the next hop.
                 self.reset_layers();
+                #[cfg(any(test, feature = "fuzz"))]
+                {
+                    self.recoveries += 1;
+                }
             }
             self.timeline.advance(count);
             self.midi_out.sample += count;
@@ -276,6 +290,7 @@ impl Engine {
         let layer = layer % LAYERS;
         self.layers[layer].observe(self.patch.layer(layer), self.timeline.bpm(), &self.voices, snapshot);
         snapshot.layer = layer;
+        snapshot.effects = self.control.effects.values;
         snapshot.partials = self.renderer.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
@@ -285,10 +300,10 @@ impl Engine {
 
     fn begin_hop(&mut self) {
         self.advance_ramps(self.hop);
-        self.mixer.begin_hop(&self.patch.values, self.smoothing);
         self.renderer.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
         self.renderer.bank.budget.begin_hop();
         if std::mem::take(&mut self.holds_changed) {
+            self.voices.now_beats = self.timeline.position_after(0).beats;
             for layer in 0..LAYERS {
                 let knobs = self.patch.values.knobs(layer);
                 let is_held = knobs.is_on(Knob::On) && knobs.is_on(Knob::Hold);

@@ -20,7 +20,7 @@ impl PatchState {
     /// A layer with these values, and the design of `compiled`.
     pub fn layer_of<'a>(&'a self, compiled: &'a CompiledDesign, layer: usize) -> LayerPatch<'a> {
         LayerPatch {
-            matrix: Matrix { layer, values: &self.values, connections: &compiled.connections[layer] },
+            matrix: Matrix { layer, values: &self.values, connections: &compiled.connections.layers[layer] },
             design: &compiled.design.layers[layer],
         }
     }

@@ -1,4 +1,4 @@
-//! The phases that a layer's notes start at. They depend on its seed alone, so they are drawn once.
+//! The phases that a layer's notes start at. Unless each note has fresh ones, they are drawn once for each seed.
 
 use crate::automata::rng::{SeededRng, Stream};
 use crate::automata::swarm::MAX_AGENTS;
@@ -11,14 +11,22 @@ pub struct StartPhases {
     oscillators: [f32; MAX_AGENTS],
 }
 
-fn draw<const N: usize>(seed: u32, stream: Stream) -> [f32; N] {
-    let mut rng = SeededRng::new(seed, stream);
+/// Spread over a whole cycle.
+pub fn draw<const N: usize>(mut rng: SeededRng) -> [f32; N] {
     std::array::from_fn(|_| rng.unit() - 0.5)
+}
+
+/// Spread over `scatter` of a cycle, from a random moment of the waveform. So even an unscattered saw starts afresh.
+pub fn draw_series(mut rng: SeededRng, scatter: f32) -> [f32; MAX_PARTIALS] {
+    let moment = rng.unit();
+    std::array::from_fn(|index| ((index + 1) as f32 * moment).fract() + scatter * (rng.unit() - 0.5))
 }
 
 impl StartPhases {
     pub fn new(seed: u32) -> Self {
-        Self { seed, series: draw(seed, Stream::Phases), oscillators: draw(seed, Stream::OscillatorPhases) }
+        let [series, oscillators] =
+            [Stream::Phases, Stream::OscillatorPhases].map(|own| SeededRng::new(seed, own));
+        Self { seed, series: draw(series), oscillators: draw(oscillators) }
     }
 
     pub fn follow_seed(&mut self, seed: u32) {

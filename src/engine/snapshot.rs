@@ -4,7 +4,7 @@ use super::layer_voice::LayerVoice;
 use crate::dsp::bank::Row;
 use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
-use crate::params::{Knob, Knobs};
+use crate::params::{Globals, Knob, Knobs};
 use crate::spectrum::Stages;
 
 #[derive(Clone)]
@@ -22,6 +22,8 @@ pub struct Snapshot {
     pub voices: usize,
     /// How many sound, in all layers.
     pub partials: usize,
+    /// The effects' values after their routes and offsets.
+    pub effects: Globals,
     /// The output's peaks since the last snapshot, left and right.
     pub peaks: [f32; 2],
 
@@ -52,6 +54,7 @@ impl Default for Snapshot {
             external_tuning: None,
             voices: 0,
             partials: 0,
+            effects: Globals::ZERO,
             peaks: [0.0; 2],
             organism: Organism::default(),
             generation: 0,
@@ -88,7 +91,7 @@ impl Snapshot {
     /// Adds what belongs to a sounding voice.
     pub(super) fn show_voice(&mut self, voice: &LayerVoice) {
         self.is_sounding = true;
-        self.played_s = Some(voice.sound.played_s);
+        self.played_s = Some(voice.sound.source.played_s);
         self.envelopes = voice.controls.envelope_levels;
         self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];
     }

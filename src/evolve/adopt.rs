@@ -23,7 +23,7 @@ pub fn adopt_sound(patch: &mut Patch, layer: usize, evolved: &Patch) {
     if !patch.values.knobs(layer).is_on(Knob::On) {
         patch.copy_layer(evolved, 0, layer);
         // Its offsets are those of its own macros, which mean something else in this patch.
-        return patch.design.layers[layer].set_offsets(&[]);
+        return patch.design.layers[layer].routing.set_offsets(&[]);
     }
     let envelopes = (0..Knob::ENVELOPES).flat_map(Knob::envelope);
     let partials = (0..Knob::CONTROLLED_PARTIALS).flat_map(Knob::partial);
@@ -38,7 +38,7 @@ pub fn adopt_sound(patch: &mut Patch, layer: usize, evolved: &Patch) {
 /// carrier is dead. Gives the new value. An Imprint that is routed stays as it is.
 pub fn keep_match_audible(patch: &mut Patch, layer: usize) -> Option<f32> {
     let imprint = patch.values.knobs(layer)[Knob::Imprint];
-    if imprint == 0.0 || patch.design.layers[layer].route(Knob::Imprint).is_some() {
+    if imprint == 0.0 || patch.design.layers[layer].routing.route(Knob::Imprint).is_some() {
         return None;
     }
     let mut probe = Probe::new(patch, layer);
@@ -55,7 +55,10 @@ pub fn keep_match_audible(patch: &mut Patch, layer: usize) -> Option<f32> {
 /// Lowers the timbre's knobs by what velocity adds to them, so that the hardest key plays the match itself.
 pub fn match_at_full_velocity(patch: &mut Patch, layer: usize) {
     for knob in [Knob::Tilt].into_iter().chain(Knob::CIRCUIT_KNOBS) {
-        if let Some(offset) = patch.design.layers[layer].offset(Source::Velocity, knob) {
+        let mut offsets = patch.design.layers[layer].routing.offsets().iter();
+        if let Some(offset) =
+            offsets.find(|offset| (offset.source, offset.destination) == (Source::Velocity, knob))
+        {
             patch.values.set(Param::Layer(layer, knob), patch.values.knobs(layer)[knob] - offset.amount);
         }
     }

@@ -42,11 +42,7 @@ impl Outcome {
         patch.values.set(Param::Layer(0, Knob::Source), SoundSource::Circuit as u8 as f32);
         for (index, (&place, destination)) in circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS).enumerate() {
             patch.about.macro_names[index] = knob_name(&circuit, place);
-            patch.design.layers[0].set_offset(Offset {
-                source: Source::Macro(index),
-                destination,
-                amount: 1.0,
-            });
+            patch.design.layers[0].routing.set_offset(Offset::new(Source::Macro(index), destination, 1.0));
         }
         // A first take, too quiet to clip, tells the gain that makes it as loud as the target.
         const QUIET: f32 = 0.01;

@@ -96,6 +96,6 @@ mod tests {
     #[test]
     fn init_has_the_parameter_defaults_that_hosts_reset_to() {
         assert_eq!(init().values, Values::default());
-        assert!(!init().design.layers[0].routes().is_empty());
+        assert!(!init().design.layers[0].routing.routes().is_empty());
     }
 }

@@ -18,6 +18,7 @@ use crate::engine;
 use crate::files::library;
 use crate::params::{Param, Values};
 use crate::patch::{About, CompiledDesign, Design, Patch};
+use crate::transport::DEFAULT_BPM;
 
 /// The part of the patch that is not parameters. The audio thread never takes this lock.
 struct LockedState {
@@ -44,6 +45,8 @@ pub struct HostParams {
     program: AtomicU64,
     /// The bits of an `f32`.
     tail_s: AtomicU32,
+    /// The bits of an `f64`: the host's tempo, on which the delay's tail depends.
+    bpm: AtomicU64,
     /// Set while a state is loading that the host calls a preset.
     is_loading_preset: AtomicBool,
     locked: Mutex<LockedState>,
@@ -79,6 +82,7 @@ impl HostParams {
             outbox: Outbox::default(),
             program: AtomicU64::new(0),
             tail_s: AtomicU32::new(0),
+            bpm: AtomicU64::new(DEFAULT_BPM.to_bits()),
             is_loading_preset: AtomicBool::new(false),
             locked,
         });
@@ -109,9 +113,15 @@ impl HostParams {
         self.locked().programs.replace(patches);
     }
 
+    /// Returns whether the tempo has changed.
+    pub(super) fn note_tempo(&self, bpm: f64) -> bool {
+        self.bpm.swap(bpm.to_bits(), Ordering::Relaxed) != bpm.to_bits()
+    }
+
     pub(super) fn note_tail(&self, values: &Values, design: &Design) {
+        let bpm = f64::from_bits(self.bpm.load(Ordering::Relaxed));
         let tail_s =
-            if engine::runs_unplayed(values) { f32::INFINITY } else { engine::tail_s(values, design) };
+            if engine::runs_unplayed(values) { f32::INFINITY } else { engine::tail_s(values, design, bpm) };
         self.tail_s.store(tail_s.to_bits(), Ordering::Relaxed);
     }
 
@@ -228,13 +238,16 @@ impl HostParams {
 // never changed after `new`. So they stay valid for as long as the object lives.
 unsafe impl Params for HostParams {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let group =
-            |param: Param| param.layer().map(|layer| format!("Layer {}", layer + 1)).unwrap_or_default();
+        let group = |param: Param| {
+            let layer = param.layer().map(|layer| format!("Layer {}", layer + 1));
+            let part = (param.batch() > 1).then(|| param.group().title().to_owned());
+            layer.into_iter().chain(part).collect::<Vec<_>>().join("/")
+        };
         let marker = (state::EDIT_MARKER.to_owned(), self.edit_marker.pointer(), String::new());
         let mut map: Vec<_> =
             self.each().map(|(param, host)| (param.id(), host.pointer(), group(param))).collect();
-        // The marker ended the list of release 1, and keeps that place.
-        map.insert(Param::all().take_while(|param| param.release() == 1).count(), marker);
+        // The marker ended the list of batch 1, and keeps that place.
+        map.insert(Param::all().take_while(|param| param.batch() == 1).count(), marker);
         map
     }
 

@@ -159,7 +159,7 @@ impl Processor {
         }
         engine.render(&mut left[done..], &mut right[done..]);
         self.monitor_end.observe(engine, [left, right]);
-        if self.has_changed_patch {
+        if self.params.note_tempo(engine.bpm()) || self.has_changed_patch {
             self.params.note_tail(engine.values(), engine.design());
         }
         if std::mem::replace(&mut self.zones, engine.zones()) != self.zones

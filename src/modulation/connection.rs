@@ -1,16 +1,21 @@
 //! Routes and offsets in the one form that the audio thread runs.
 
-use super::route::{Offset, Route};
-use super::sources::Source;
-use crate::automata::measure::{Measure, MeasureSet};
-use crate::params::Knob;
+use std::ops::IndexMut;
 
-/// A measure, with how it is prepared for one connection.
+use super::links::Links;
+use super::route::Destination;
+use super::sources::{Source, SourceSet, Sources};
+use crate::automata::measure::{Measure, MeasureSet};
+use crate::params::{Knob, Values};
+
+/// A measure, with how it is prepared.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MeasureSignal {
     pub measure: Measure,
     pub auto_range: bool,
     pub glide_s: f32,
+    /// Its place among its layer's [`Outputs::signals`].
+    pub index: usize,
 }
 
 /// What a connection reads.
@@ -18,6 +23,8 @@ pub struct MeasureSignal {
 pub enum Signal {
     Measure(MeasureSignal),
     Source(Source),
+    /// What has been gathered for its target from other layers.
+    Linked,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,66 +36,103 @@ pub enum Action {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Connection {
+pub struct Connection<D = Knob> {
     pub signal: Signal,
-    pub target: Knob,
+    pub target: D,
     pub action: Action,
 }
 
-/// All of one layer's connections.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Connections {
-    /// Those that replace come first, so that those that add are not overwritten.
-    list: Vec<Connection>,
-    /// Each knob that any of them leads to, once.
-    targets: Vec<Knob>,
-    measures: MeasureSet,
+/// A connection from a layer to which its target does not belong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link<D> {
+    pub layer: usize,
+    pub connection: Connection<D>,
 }
 
-impl Connections {
-    /// Allocates, so it is not for the audio thread.
-    pub fn compile(routes: &[Route], offsets: &[Offset]) -> Self {
-        let replacing = routes.iter().map(|route| Connection {
-            signal: Signal::Measure(MeasureSignal {
-                measure: route.measure,
-                auto_range: route.auto_range,
-                glide_s: 0.001 * route.glide_ms,
-            }),
-            target: route.destination,
-            action: Action::Replace { low: route.low, high: route.high },
-        });
-        let adding = offsets.iter().map(|offset| Connection {
-            signal: Signal::Source(offset.source),
-            target: offset.destination,
-            action: Action::Add { amount: offset.amount },
-        });
-        let list: Vec<Connection> = replacing.chain(adding).collect();
-        let is_target = |knob: &Knob| list.iter().any(|connection| connection.target == *knob);
-        Self {
-            targets: Knob::ALL.iter().copied().filter(is_target).collect(),
-            measures: routes.iter().map(|route| route.measure).collect(),
-            list,
-        }
-    }
+/// What a layer must keep running, because some connection anywhere in the patch reads it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Outputs {
+    pub signals: Vec<MeasureSignal>,
+    pub measures: MeasureSet,
+    pub sources: SourceSet,
+    /// Whether another layer or an effect reads any of it.
+    pub is_followed: bool,
+}
 
-    pub fn all(&self) -> &[Connection] {
+/// All the connections into one layer, or into the effects.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Connections<D = Knob> {
+    /// Those that replace come first, so that those that add are not overwritten.
+    pub(super) list: Vec<Connection<D>>,
+    /// Sorted by target.
+    pub(super) links: Vec<Link<D>>,
+    /// Each target that any of them leads to, once.
+    pub(super) targets: Vec<D>,
+    pub(super) outputs: Outputs,
+    pub(super) moves_modulators: bool,
+}
+
+impl<D> Default for Connections<D> {
+    fn default() -> Self {
+        let (list, links, targets, outputs) = Default::default();
+        Self { list, links, targets, outputs, moves_modulators: false }
+    }
+}
+
+impl<D: Destination> Connections<D> {
+    pub fn all(&self) -> &[Connection<D>] {
         &self.list
     }
 
-    pub fn targets(&self) -> &[Knob] {
+    /// The links to each target in turn.
+    pub fn links_by_target(&self) -> impl Iterator<Item = &[Link<D>]> {
+        self.links.chunk_by(|a, b| a.connection.target == b.connection.target)
+    }
+
+    pub fn has_links(&self) -> bool {
+        !self.links.is_empty()
+    }
+
+    pub fn targets(&self) -> &[D] {
         &self.targets
     }
 
-    /// The measures that any connection reads.
-    pub fn measures(&self) -> MeasureSet {
-        self.measures
+    pub fn outputs(&self) -> &Outputs {
+        &self.outputs
     }
 
-    /// The target and the signal of each connection that reads a measure.
-    pub fn measured(&self) -> impl Iterator<Item = (Knob, MeasureSignal)> {
-        self.list.iter().filter_map(|connection| match connection.signal {
-            Signal::Measure(signal) => Some((connection.target, signal)),
-            Signal::Source(_) => None,
-        })
+    /// Whether any leads to a control of an LFO, or of an envelope that offsets read.
+    pub fn moves_modulators(&self) -> bool {
+        self.moves_modulators
+    }
+
+    /// Lets them act on `resolved` in place. A connection for which `measure` gives `None` does nothing.
+    pub fn drive(
+        &self,
+        resolved: &mut impl IndexMut<D, Output = f32>,
+        values: &Values,
+        (sources, links): (&Sources, &Links),
+        measure: impl Fn(MeasureSignal) -> Option<f32>,
+        manual: impl Fn(D) -> f32,
+    ) {
+        for &Connection { signal, target, action } in &self.list {
+            let signal = match signal {
+                Signal::Measure(signal) => measure(signal),
+                Signal::Source(source) => Some(sources.value(source, values)),
+                Signal::Linked => links.signal(target, action),
+            };
+            let (Some(signal), value, spec) = (signal, &mut resolved[target], target.spec()) else {
+                continue;
+            };
+            *value = match action {
+                Action::Replace { low, high } => {
+                    spec.crossfade(spec.between(low, high, signal), *value, manual(target))
+                }
+                Action::Add { amount } => spec.offset(*value, amount * signal),
+            };
+        }
+        for &target in &self.targets {
+            resolved[target] = target.spec().constrain(resolved[target]);
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Applies a layer's connections to its knobs.
 
-use super::connection::{Action, Connections, MeasureSignal, Signal};
+use super::connection::{Connections, MeasureSignal};
+use super::links::Links;
 use super::sources::Sources;
-use crate::params::{Knob, Knobs, Values};
+use super::voice_input::VoiceInput;
+use crate::params::{Knobs, Param, Values};
 
 #[derive(Clone, Copy)]
 pub struct Matrix<'a> {
@@ -19,10 +21,10 @@ impl<'a> Matrix<'a> {
 
     /// The value of every parameter of the layer, once the connections have acted on it.
     ///
-    /// `measure` gives the signal that leads to a target. A connection for which it gives `None` does nothing.
-    pub fn resolve(&self, sources: &Sources, measure: impl Fn(Knob, MeasureSignal) -> Option<f32>) -> Knobs {
+    /// `measure` gives a signal of the layer's own organism. A connection for which it gives `None` does nothing.
+    pub fn resolve(&self, input: &VoiceInput, measure: impl Fn(MeasureSignal) -> Option<f32>) -> Knobs {
         let mut resolved = *self.knobs();
-        self.drive(&mut resolved, sources, measure);
+        self.drive(&mut resolved, (&input.sources, &input.links), measure);
         resolved
     }
 
@@ -30,27 +32,10 @@ impl<'a> Matrix<'a> {
     pub fn drive(
         &self,
         resolved: &mut Knobs,
-        sources: &Sources,
-        measure: impl Fn(Knob, MeasureSignal) -> Option<f32>,
+        input: (&Sources, &Links),
+        measure: impl Fn(MeasureSignal) -> Option<f32>,
     ) {
-        for connection in self.connections.all() {
-            let signal = match connection.signal {
-                Signal::Measure(signal) => measure(connection.target, signal),
-                Signal::Source(source) => Some(sources.value(source, self.values)),
-            };
-            let Some(signal) = signal else { continue };
-            let value = &mut resolved[connection.target];
-            match connection.action {
-                Action::Replace { low, high } => {
-                    let manual = self.values.manual(self.layer, connection.target);
-                    let ruled = low + signal * (high - low);
-                    *value = ruled * (1.0 - manual) + *value * manual;
-                }
-                Action::Add { amount } => *value += amount * signal,
-            }
-        }
-        for &target in self.connections.targets() {
-            resolved[target] = target.spec().constrain(resolved[target]);
-        }
+        let manual = |knob| self.values.manual(Param::Layer(self.layer, knob));
+        self.connections.drive(resolved, self.values, input, measure, manual);
     }
 }

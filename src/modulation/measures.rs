@@ -1,19 +1,35 @@
 //! An organism's measures on their way to the connections: read, auto-ranged, and glided.
 
+use arrayvec::ArrayVec;
+
 use super::auto_range::AutoRange;
-use super::connection::{Connections, MeasureSignal};
+use super::connection::MeasureSignal;
 use super::glide::{Glide, blend};
-use crate::automata::measure::{MeasureSet, Readings};
-use crate::params::{Knob, Knobs};
+use crate::automata::measure::{Measure, MeasureSet, Readings};
+
+/// The most signals, each a measure with a glide, that one organism can give.
+pub const MOST_SIGNALS: usize = 256;
+
+/// How far one signal has glided, and its value there.
+#[derive(Clone, Copy)]
+struct Followed {
+    kind: usize,
+    glide: Glide,
+    value: f32,
+}
+
+/// A number for its measure, with or without auto-range.
+fn kind(signal: &MeasureSignal) -> usize {
+    2 * signal.measure as usize + usize::from(signal.auto_range)
+}
 
 pub struct MeasureFollower {
     /// The measures that `readings` holds for the present generation.
     measured: MeasureSet,
     readings: Readings,
     range: AutoRange,
-    /// By target: how far each connection's measure has glided, and its value there.
-    glides: [Glide; Knob::COUNT],
-    glided: Knobs,
+    /// By [`MeasureSignal::index`].
+    followed: ArrayVec<Followed, MOST_SIGNALS>,
 }
 
 impl Default for MeasureFollower {
@@ -22,8 +38,7 @@ impl Default for MeasureFollower {
             measured: MeasureSet::default(),
             readings: Readings::filled(0.0),
             range: AutoRange::default(),
-            glides: [Glide::ARRIVED; Knob::COUNT],
-            glided: Knobs::ZERO,
+            followed: ArrayVec::new(),
         }
     }
 }
@@ -32,8 +47,7 @@ impl MeasureFollower {
     /// Like a clone, but without the history of measures that `other` does not follow.
     pub fn copy_from(&mut self, other: &Self) {
         self.copy_readings(other);
-        self.glides = other.glides;
-        self.glided = other.glided;
+        self.followed.clone_from(&other.followed);
     }
 
     /// Takes the readings of `other` and their history, and leaves the glides where they are.
@@ -65,27 +79,42 @@ impl MeasureFollower {
     }
 
     /// Starts every glide from where it stands towards the last readings.
-    pub fn start_glides(&mut self, connections: &Connections) {
-        for (target, _) in connections.measured() {
-            self.glides[target as usize] = Glide::default();
-        }
+    pub fn start_glides(&mut self) {
+        self.followed.iter_mut().for_each(|followed| followed.glide = Glide::default());
     }
 
     /// Makes the next [`glide`](Self::glide) land on the last readings.
     pub fn skip_glides(&mut self) {
-        self.glides = [Glide::ARRIVED; Knob::COUNT];
+        self.followed.clear();
     }
 
-    pub fn glide(&mut self, connections: &Connections, elapsed_s: f32, generation_s: f32) {
-        for (target, signal) in connections.measured() {
-            let share = self.glides[target as usize].advance(elapsed_s, signal.glide_s, generation_s);
-            self.glided[target] = blend(self.glided[target], self.latest(signal), share);
+    pub fn glide(&mut self, signals: &[MeasureSignal], elapsed_s: f32, generation_s: f32) {
+        if !self.followed.iter().map(|followed| followed.kind).eq(signals.iter().map(kind)) {
+            self.follow(signals);
+        }
+        for (index, signal) in signals.iter().enumerate().take(self.followed.len()) {
+            let (latest, followed) = (self.latest(*signal), &mut self.followed[index]);
+            let share = followed.glide.advance(elapsed_s, signal.glide_s, generation_s);
+            followed.value = blend(followed.value, latest, share);
         }
     }
 
-    /// The signal that leads to `target`, or `None` if the organism does not offer its measure.
-    pub fn glided(&self, target: Knob, signal: MeasureSignal) -> Option<f32> {
-        self.measured.contains(signal.measure).then(|| self.glided[target])
+    /// Takes up a new list of signals. Each goes on from an old one of its kind, if there was any.
+    fn follow(&mut self, signals: &[MeasureSignal]) {
+        let mut old = [None; 2 * Measure::COUNT];
+        self.followed.drain(..).for_each(|followed| old[followed.kind] = Some(followed));
+        let new = |kind: usize| old[kind].unwrap_or(Followed { kind, glide: Glide::ARRIVED, value: 0.0 });
+        self.followed.extend(signals.iter().map(kind).map(new).take(MOST_SIGNALS));
+    }
+
+    /// `None` if the organism does not offer the measure.
+    pub fn glided(&self, signal: MeasureSignal) -> Option<f32> {
+        match self.followed.get(signal.index) {
+            Some(followed) if followed.kind == kind(&signal) => {
+                self.measured.contains(signal.measure).then_some(followed.value)
+            }
+            _ => self.unglided(signal),
+        }
     }
 
     /// Likewise, but where its glide will end.

@@ -2,6 +2,12 @@
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct NoteInput {
+    /// Tells notes apart by their key and their place in the song. So whatever is drawn at random for a note is
+    /// the same in every bounce, from wherever that starts.
+    pub stamp: u32,
+    /// Counts keys that are struck. Two notes in a row can have one stamp, as in a loop, but never one of these.
+    pub strike: u32,
+    pub is_down: bool,
     pub velocity: f32,
     /// Its pitch as an equal-tempered key, after the tuning and any portamento.
     pub key: f32,

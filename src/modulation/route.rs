@@ -1,14 +1,44 @@
 //! Routes and offsets as a patch holds them.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-
 use super::sources::Source;
-use crate::automata::measure::Measure;
-use crate::params::{Knob, Param};
+use crate::automata::measure::{Measure, MeasureSet};
+use crate::params::{Global, Knob, Param, Spec};
+
+/// How long a measure glides, unless it is told otherwise.
+pub const USUAL_GLIDE_MS: f32 = 30.0;
+
+/// What a route or an offset can lead to: a [`Knob`] of the layer that holds it, an effect's [`Global`], or either
+/// of those by its full address.
+pub trait Destination: Copy + PartialEq {
+    fn spec(self) -> &'static Spec;
+
+    /// Its number among those of its type.
+    fn place(self) -> usize;
+}
+
+macro_rules! destination {
+    ($type:ty, |$own:ident| $place:expr) => {
+        impl Destination for $type {
+            fn spec(self) -> &'static Spec {
+                self.spec()
+            }
+
+            fn place($own) -> usize {
+                $place
+            }
+        }
+    };
+}
+
+destination!(Knob, |self| self as usize);
+destination!(Global, |self| self as usize);
+destination!(Param, |self| self.index());
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Route {
-    pub destination: Knob,
+pub struct Route<D = Knob> {
+    pub destination: D,
+    /// The layer whose organism is measured, unless that is the destination's own.
+    pub layer: Option<usize>,
     pub measure: Measure,
     /// The destination's value when the measure is 0. It may lie above `high`.
     pub low: f32,
@@ -17,62 +47,53 @@ pub struct Route {
     pub auto_range: bool,
 }
 
-impl Route {
+impl<D: Destination> Route<D> {
     /// A route that auto-ranges and glides briefly.
-    pub fn new(destination: Knob, measure: Measure, low: f32, high: f32) -> Self {
-        Self { destination, measure, low, high, glide_ms: 30.0, auto_range: true }
+    pub fn new(destination: D, measure: Measure, low: f32, high: f32) -> Self {
+        Self { destination, layer: None, measure, low, high, glide_ms: USUAL_GLIDE_MS, auto_range: true }
     }
 
-    /// Reads a route, and its layer, from the words of a file or the command line.
-    pub fn parse(destination: &str, measure: &str, low: &str, high: &str) -> Result<(usize, Self)> {
-        let (layer, knob) = Self::parse_destination(destination)?;
-        let measure = find(&Measure::ALL, |measure| measure.id().to_owned(), measure, "measure")?;
-        let low = knob.spec().parse(low).context("its low value")?;
-        let high = knob.spec().parse(high).context("its high value")?;
-        Ok((layer, Self::new(knob, measure, low, high)))
+    pub fn to<E>(self, destination: E) -> Route<E> {
+        let Self { layer, measure, low, high, glide_ms, auto_range, .. } = self;
+        Route { destination, layer, measure, low, high, glide_ms, auto_range }
     }
 
-    pub fn parse_destination(id: &str) -> Result<(usize, Knob)> {
-        match Param::from_id(id)? {
-            Param::Layer(layer, knob) if knob.spec().is_destination => Ok((layer, knob)),
-            param => bail!("{} is not a destination; `cytophone params` marks those that are", param.id()),
-        }
-    }
-
-    /// A route's glide has the range of the layer's.
-    pub fn parse_glide(text: &str) -> Result<f32> {
-        Knob::Glide.spec().parse(text).context("its glide")
+    pub fn fits_format_1(&self) -> bool {
+        self.destination.spec().batch == 1
+            && self.layer.is_none()
+            && !MeasureSet::WATCHED.contains(self.measure)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Offset {
+pub struct Offset<D = Knob> {
     pub source: Source,
-    pub destination: Knob,
-    /// What a source of 1 adds, in the destination's unit.
+    /// The layer whose source it is, unless that is the destination's own, or the source is the player's.
+    pub layer: Option<usize>,
+    pub destination: D,
+    /// What a source of 1 adds, in the destination's unit or in octaves.
     pub amount: f32,
+    /// These two are as a route's, and only a measure has any use for them.
+    pub glide_ms: f32,
+    pub auto_range: bool,
 }
 
-impl Offset {
-    /// The largest amount, of either sign: the destination's whole range.
-    pub fn reach(destination: Knob) -> f32 {
-        destination.spec().max - destination.spec().min
+impl<D: Destination> Offset<D> {
+    pub fn new(source: Source, destination: D, amount: f32) -> Self {
+        Self { source, layer: None, destination, amount, glide_ms: USUAL_GLIDE_MS, auto_range: true }
     }
 
-    /// Reads an offset, and its layer, from the words of a file or the command line.
-    pub fn parse(destination: &str, source: &str, amount: &str) -> Result<(usize, Self)> {
-        let (layer, destination) = Route::parse_destination(destination)?;
-        let source = find(&Source::all().collect::<Vec<_>>(), Source::id, source, "source")?;
-        let reach = Self::reach(destination);
-        let amount = destination.spec().read(amount).unwrap_or(f32::NAN);
-        ensure!(amount.abs() <= reach, "its amount must be a number from -{reach} to {reach}");
-        Ok((layer, Self { source, destination, amount }))
+    pub fn to<E>(self, destination: E) -> Offset<E> {
+        let Self { source, layer, amount, glide_ms, auto_range, .. } = self;
+        Offset { source, layer, destination, amount, glide_ms, auto_range }
     }
-}
 
-fn find<T: Copy>(all: &[T], id: impl Fn(T) -> String, wanted: &str, what: &str) -> Result<T> {
-    all.iter().copied().find(|&item| id(item).eq_ignore_ascii_case(wanted.trim())).ok_or_else(|| {
-        let ids: Vec<String> = all.iter().map(|&item| id(item)).collect();
-        anyhow!("there is no {what} \"{wanted:.40}\". Use one of {}", ids.join(", "))
-    })
+    /// No two offsets have the same ends. They are kept in this order.
+    pub fn ends(&self) -> (Source, Option<usize>, usize) {
+        (self.source, self.layer, self.destination.place())
+    }
+
+    pub fn fits_format_1(&self) -> bool {
+        self.destination.spec().batch == 1 && self.source.is_played()
+    }
 }

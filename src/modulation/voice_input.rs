@@ -1,26 +1,22 @@
-//! All that connections can read of one voice, besides measures.
+//! All that connections can read of one voice, besides its own organism's measures.
 
+use super::links::Links;
 use super::note::NoteInput;
-use super::sources::{SourceContext, Sources};
+use super::sources::{SourceFrame, SourceSet, Sources};
 use crate::params::Knobs;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct VoiceInput {
     pub note: NoteInput,
     pub sources: Sources,
+    pub links: Links,
 }
 
 impl VoiceInput {
-    /// As `note` is at its start.
+    /// As `note` is at its start, at the start of the song.
     pub fn new(note: NoteInput, values: &Knobs) -> Self {
-        let mut input = Self::default();
-        input.advance(note, values, 0.0);
-        input
-    }
-
-    /// Runs every source on by one frame.
-    pub fn advance(&mut self, note: NoteInput, values: &Knobs, elapsed_s: f32) {
-        self.note = note;
-        self.sources.advance(SourceContext { note: &note, values, elapsed_s });
+        let mut sources = Sources::default();
+        sources.advance(SourceSet::ALL, &note, values, &SourceFrame::default(), None);
+        Self { note, sources, links: Links::default() }
     }
 }

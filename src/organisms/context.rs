@@ -7,7 +7,7 @@ use super::voicings::Organism;
 use crate::automata::measure::MeasureSet;
 use crate::automata::rng::SeededRng;
 use crate::modulation::{Matrix, VoiceInput};
-use crate::params::Knobs;
+use crate::params::{Knob, Knobs};
 use crate::patch::LayerDesign;
 
 /// One layer's part of the patch.
@@ -20,6 +20,11 @@ pub struct LayerPatch<'a> {
 impl<'a> LayerPatch<'a> {
     pub fn knobs(&self) -> &'a Knobs {
         self.matrix.knobs()
+    }
+
+    /// Whether it is on, or must run unheard because another layer or an effect follows it.
+    pub fn is_in_use(&self) -> bool {
+        self.knobs().is_on(Knob::On) || self.matrix.connections.outputs().is_followed
     }
 }
 
@@ -50,6 +55,6 @@ impl<'a> LayerContext<'a> {
 
     /// The measures that the organism offers and some connection reads.
     pub fn measures(&self) -> MeasureSet {
-        self.patch.matrix.connections.measures().and(self.spec.measures)
+        self.patch.matrix.connections.outputs().measures.and(self.spec.measures)
     }
 }

@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hasher};
 
 use super::context::LayerContext;
 use crate::automata::rng::{SeededRng, Stream};
-use crate::modulation::VoiceInput;
+use crate::modulation::{Action, Signal, VoiceInput};
 use crate::params::Knob;
 
 /// The knobs that every organism's runner reads.
@@ -21,19 +21,27 @@ impl InputsHash {
         hasher.write_u8(context.clock.mode as u8);
         hasher.write_u64(context.clock.cycle_beats().unwrap_or(0.0).to_bits());
         let matrix = context.patch.matrix;
-        for (target, signal) in matrix.connections.measured() {
-            hasher.write(&[target as u8, signal.measure as u8, signal.auto_range.into()]);
+        for signal in &matrix.connections.outputs().signals {
+            hasher.write(&[signal.measure as u8, signal.auto_range.into()]);
             hasher.write_u32(signal.glide_s.to_bits());
         }
-        // A routed knob is linear in its measure, so its value with none and at both ends tells all about it.
-        let measures = if matrix.connections.measures().is_empty() {
+        for connection in matrix.connections.all() {
+            let Signal::Measure(signal) = connection.signal else { continue };
+            hasher.write(&[connection.target as u8, signal.index as u8]);
+            // Offsets from several measures could cancel below.
+            if let Action::Add { amount } = connection.action {
+                hasher.write_u32(amount.to_bits());
+            }
+        }
+        // A routed knob moves evenly with its measure, so its value with none and at both ends tells all about it.
+        let measures = if matrix.connections.outputs().measures.is_empty() {
             &[None][..]
         } else {
             &[None, Some(0.0), Some(1.0)]
         };
         let mut add = |value: f32| hasher.write_u32(value.to_bits());
         for &measure in measures {
-            let knobs = matrix.resolve(&input.sources, |_, _| measure);
+            let knobs = matrix.resolve(input, |_| measure);
             let own = context.spec.knobs.iter().map(|&(knob, _)| knob);
             own.chain(COMMON).for_each(|knob| add(knobs[knob]));
             let unused_rng = &mut SeededRng::new(0, Stream::Organism);

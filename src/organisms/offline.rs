@@ -33,7 +33,7 @@ struct OfflineLayer {
 impl OfflineLayer {
     fn new(patch: &Patch, index: usize) -> Self {
         let design = &patch.design.layers[index];
-        let connections = design.connections();
+        let connections = patch.design.connections().layers[index].clone();
         let matrix = Matrix { layer: index, values: &patch.values, connections: &connections };
         let mut changes = ChangeScheduler::new(matrix.knobs());
         changes.advance(LayerPatch { matrix, design }, false, 0.0, &mut WorkBudget::unlimited());
@@ -78,7 +78,7 @@ impl OfflineOrganism {
             *self = Self::new(patch, layer);
         } else if self.layer.patch != *patch {
             self.layer.patch = patch.clone();
-            self.layer.connections = patch.design.layers[layer].connections();
+            self.layer.connections = patch.design.connections().layers[layer].clone();
         }
     }
 

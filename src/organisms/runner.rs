@@ -10,7 +10,7 @@ use crate::automata::measure::MeasureSet;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
-use crate::modulation::{Glide, MeasureFollower, VoiceInput};
+use crate::modulation::{Glide, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
 
 /// Less than the 4 ms of a swarm's generation, so that no two of its steps fall together.
@@ -98,17 +98,12 @@ impl OrganismRunner {
 
     /// The layer's values as this organism's measures and the voice's sources drive them.
     pub fn resolve(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
-        let mut knobs = *context.patch.knobs();
-        self.drive(&mut knobs, context, input);
-        knobs
+        context.patch.matrix.resolve(input, |signal| self.signal(signal))
     }
 
-    /// Likewise, but in place, and from other `knobs` than the layer's.
-    pub fn drive(&self, knobs: &mut Knobs, context: &LayerContext, input: &VoiceInput) {
-        context
-            .patch
-            .matrix
-            .drive(knobs, &input.sources, |target, signal| self.measures.glided(target, signal));
+    /// A measure after its glide, or `None` if the organism does not offer it.
+    pub fn signal(&self, signal: MeasureSignal) -> Option<f32> {
+        self.measures.glided(signal)
     }
 
     /// Starts from generation 0 at the whole step `origin`, with nothing to glide from.
@@ -162,13 +157,13 @@ impl OrganismRunner {
     }
 
     /// Glides over to the layer's new generation 0, which `first` has just started from.
-    pub fn reseed_from(&mut self, first: &Self, context: &LayerContext) {
+    pub fn reseed_from(&mut self, first: &Self) {
         let glides = self.organism.voicing().imprinting() == first.organism.voicing().imprinting();
         let position = self.position_after_reseed(first.lifetime);
         if glides {
             self.copy_generation(first);
             self.measures.copy_readings(&first.measures);
-            self.start_glides(context);
+            self.start_glides();
         } else {
             self.copy_from(first);
         }
@@ -176,8 +171,8 @@ impl OrganismRunner {
     }
 
     /// Likewise, but from the start of that generation's step.
-    pub fn restart_from(&mut self, first: &Self, context: &LayerContext) {
-        self.reseed_from(first, context);
+    pub fn restart_from(&mut self, first: &Self) {
+        self.reseed_from(first);
         self.position = first.position;
     }
 
@@ -189,7 +184,7 @@ impl OrganismRunner {
         self.position = self.position_after_reseed(self.lifetime);
         work::record(self.start_cost_ns());
         if old_imprinting == self.organism.voicing().imprinting() {
-            self.sound_with_glide(context, &knobs);
+            self.sound_with_glide(&knobs);
         } else {
             self.sound_at_once(context, &knobs);
         }
@@ -298,15 +293,14 @@ impl OrganismRunner {
         } else {
             // The organism's own knobs take a route's value without its glide, so that each generation
             // depends only on the one before, and not on where the hops fall.
-            let knobs =
-                context.patch.matrix.resolve(&input.sources, |_, signal| self.measures.unglided(signal));
+            let knobs = context.patch.matrix.resolve(input, |signal| self.measures.unglided(signal));
             self.step_organism(context, input, &knobs);
             self.read_measures(context);
             // 64 generations of a swarm are only a quarter of a second, so its history takes one reading a step.
             self.measures.update_range(context.measures(), self.tick() != old_tick);
             knobs
         };
-        self.sound_with_glide(context, &knobs);
+        self.sound_with_glide(&knobs);
     }
 
     /// Steps the organism alone, within a cycle. It is not fit to hear until [`sound_at_once`](Self::sound_at_once).
@@ -326,14 +320,14 @@ impl OrganismRunner {
     }
 
     /// Starts every glide towards the present generation.
-    fn sound_with_glide(&mut self, context: &LayerContext, knobs: &Knobs) {
+    fn sound_with_glide(&mut self, knobs: &Knobs) {
         self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
-        self.start_glides(context);
+        self.start_glides();
     }
 
-    fn start_glides(&mut self, context: &LayerContext) {
+    fn start_glides(&mut self) {
         self.levels.glide = Glide::default();
-        self.measures.start_glides(context.patch.matrix.connections);
+        self.measures.start_glides();
     }
 
     fn step_organism(&mut self, context: &LayerContext, input: &VoiceInput, knobs: &Knobs) {
@@ -343,7 +337,7 @@ impl OrganismRunner {
 
     /// Makes generation 0 the present one, and returns the values that it was made with.
     fn seed(&mut self, context: &LayerContext, input: &VoiceInput, begins: f64, ends_cycle: bool) -> Knobs {
-        let knobs = context.patch.matrix.resolve(&input.sources, |_, _| None);
+        let knobs = context.patch.matrix.resolve(input, |_| None);
         self.start_version = context.start_version;
         self.rng = SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
         if let Some(warmed) = context.warmed {
@@ -375,7 +369,7 @@ impl OrganismRunner {
         let generation_s = seconds(self.lifetime.ends - self.lifetime.begins);
         let (knobs, connections) = (context.patch.knobs(), context.patch.matrix.connections);
         self.position = self.position.max(position);
-        self.measures.glide(connections, elapsed_s, generation_s);
+        self.measures.glide(&connections.outputs().signals, elapsed_s, generation_s);
 
         if self.levels.glide.has_arrived() || !self.imprints() {
             return;

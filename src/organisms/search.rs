@@ -31,7 +31,7 @@ fn plan(context: &LayerContext, position: f64) -> (i64, f64) {
     }
     if clock.pace == Pace::Continuous {
         // A swarm's cycle is thousands of steps. The one before is replayed only if a route's glide reaches back into it.
-        let glide_s = connections.measured().map(|(_, signal)| signal.glide_s).fold(0.0, f32::max);
+        let glide_s = connections.outputs().signals.iter().map(|signal| signal.glide_s).fold(0.0, f32::max);
         let glides_from = position - Clock::MARGIN - f64::from(glide_s) / clock.step_s;
         first = first.max(clock.cycle_start(glides_from) as f64);
     }
@@ -80,7 +80,7 @@ impl SongSearch {
             self.runner.step(context, input);
             return cost_ns;
         }
-        let knobs = context.patch.matrix.resolve(&input.sources, |_, _| None);
+        let knobs = context.patch.matrix.resolve(input, |_| None);
         self.runner.skip(context, input, &knobs);
         if self.is_replaying() {
             self.runner.sound_at_once(context, &knobs);

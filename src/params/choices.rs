@@ -82,6 +82,38 @@ choice! {
 }
 
 choice! {
+    FilterType {
+        Off "off",
+        Low12 "low_12",
+        Low24 "low_24",
+        High12 "high_12",
+        High24 "high_24",
+        Band "band",
+        Notch "notch",
+        Comb "comb",
+        Phaser "phaser",
+        Vowel "vowel",
+        Drawn "drawn",
+    }
+}
+
+choice! {
+    LfoShape {
+        Sine "sine",
+        Triangle "triangle",
+        SawUp "saw_up",
+        SawDown "saw_down",
+        Square "square",
+        SteppedRandom "stepped_random",
+        SmoothRandom "smooth_random",
+    }
+}
+
+choice! {
+    DriveCharacter { Soft "soft", Tube "tube", Hard "hard", Fold "fold" }
+}
+
+choice! {
     Scale {
         Off "off",
         Chromatic "chromatic",
@@ -138,8 +170,15 @@ pub const STEP_NAMES: &[&str] = &[
 
 /// The index of 1/16 in [`STEP_NAMES`].
 pub const SIXTEENTH: usize = 18;
+/// Of a dotted 1/8.
+pub const DOTTED_EIGHTH: usize = 16;
 /// And of 1/4.
 pub const QUARTER: usize = 12;
+
+/// The value of a step parameter that has the note value of this name.
+pub fn step_index(name: &str) -> f32 {
+    STEP_NAMES.iter().position(|own| *own == name).unwrap_or_default() as f32
+}
 
 /// The length in quarter notes of the note value at `index` in [`STEP_NAMES`].
 pub fn step_beats(index: f32) -> f64 {

@@ -1,12 +1,12 @@
 //! The macros behind the parameter tables.
 
-/// Declares an enum of parameters with one [`Spec`](super::Spec) for each, in releases and groups.
+/// Declares an enum of parameters with one [`Spec`](super::Spec) for each, in batches and groups.
 ///
 /// The order is that of the host's list, and means nothing else. So the enum has no `Ord`.
 macro_rules! parameters {
     (
         $(#[$meta:meta])* $name:ident {
-            $(release $release:literal { $($group:ident { $($variant:ident = $spec:expr;)* })* })*
+            $(batch $batch:literal { $($group:ident { $($variant:ident = $spec:expr;)* })* })*
         }
     ) => {
         $(#[$meta])*
@@ -19,7 +19,7 @@ macro_rules! parameters {
 
             pub fn spec(self) -> &'static Spec {
                 static SPECS: [Spec; $name::COUNT] =
-                    [$($($(Spec { release: $release, group: super::spec::Group::$group, ..$spec },)*)*)*];
+                    [$($($(Spec { batch: $batch, group: super::spec::Group::$group, ..$spec },)*)*)*];
                 &SPECS[self as usize]
             }
         }
@@ -40,7 +40,7 @@ macro_rules! choice {
 
         impl From<f32> for $name {
             fn from(value: f32) -> Self {
-                Self::ALL[(value as usize).min(Self::ALL.len() - 1)]
+                *Self::ALL.get(value as usize).unwrap_or(&Self::ALL[0])
             }
         }
     };

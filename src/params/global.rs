@@ -1,8 +1,8 @@
 //! The parameters of the whole patch.
 
-use super::choices::PlayMode;
+use super::choices::{DOTTED_EIGHTH, DriveCharacter, PlayMode, STEP_NAMES};
 use super::declare::parameters;
-use super::spec::{Spec, amount, float, int, options, switch, time};
+use super::spec::{Spec, amount, float, frequency, growing_options, int, options, switch, time};
 use super::text::id_as_label;
 
 pub const MACROS: usize = 8;
@@ -11,10 +11,18 @@ const fn macro_knob(id: &'static str) -> Spec {
     amount(id, 0.0).help("Adds its offsets to any destinations.")
 }
 
+const fn effect_on(id: &'static str) -> Spec {
+    switch(id, true).help("Off, the sound passes this effect by, and its settings are kept.")
+}
+
+const fn eq_gain(id: &'static str) -> Spec {
+    float(id, -18.0, 18.0, 0.0).unit("dB").destination()
+}
+
 parameters! {
     /// A parameter of the whole patch.
     Global {
-        release 1 {
+        batch 1 {
             Macros {
                 Macro1 = macro_knob("macro1");
                 Macro2 = macro_knob("macro2");
@@ -43,9 +51,44 @@ parameters! {
                 MpeBend = float("mpe.bend", 0.0, 96.0, 48.0).unit("st").help("How far an MPE note bends, up and down.");
             }
         }
-        release 2 {
+        batch 2 {
             Play {
                 MonoRise = switch("mono.rise", false).label("Rise from level").help("In mono and legato, a new note's envelopes rise from where they stand, and not from silence.");
+            }
+        }
+        batch 3 {
+            Drive {
+                DriveOn = effect_on("drive.on");
+                DriveAmount = amount("drive.amount", 0.0).destination().help("Distorts the whole patch. Quiet sounds come up, and loud ones are squeezed.");
+                DriveCharacter = growing_options("drive.character", DriveCharacter::NAMES).help("Rounds the peaks, rounds them unevenly for even harmonics, clips them, or folds them back.");
+                DriveMix = amount("drive.mix", 1.0).destination().help("The share of the distorted sound.");
+            }
+            Eq {
+                EqOn = effect_on("eq.on");
+                EqLow = eq_gain("eq.low").help("Raises or lowers all below its frequency.");
+                EqLowFrequency = frequency("eq.low.frequency", 30.0, 1000.0, 200.0).label("EQ low freq").help("The middle of the low shelf's slope.");
+                EqMid = eq_gain("eq.mid").help("Raises or lowers a band around its frequency.");
+                EqMidFrequency = frequency("eq.mid.frequency", 100.0, 10_000.0, 1000.0).label("EQ mid freq").help("The centre of the middle band.");
+                EqMidQ = float("eq.mid.q", 0.2, 10.0, 0.7).curve(3.0).destination().label("EQ mid Q").help("Narrows the middle band.");
+                EqHigh = eq_gain("eq.high").help("Raises or lowers all above its frequency.");
+                EqHighFrequency = frequency("eq.high.frequency", 1000.0, 16_000.0, 4000.0).label("EQ high freq").help("The middle of the high shelf's slope.");
+            }
+            Chorus {
+                ChorusOn = effect_on("chorus.on");
+                ChorusMix = amount("chorus.mix", 0.0).destination().help("The share of three drifting copies on each side. The bass stays dry.");
+                ChorusRate = frequency("chorus.rate", 0.05, 10.0, 0.5).help("How fast the copies drift.");
+                ChorusDepth = amount("chorus.depth", 0.5).destination().help("How far the copies drift, up to 4 ms either way.");
+            }
+            Delay {
+                DelayOn = effect_on("delay.on");
+                DelayMix = amount("delay.mix", 0.0).destination().help("The share of the echoes.");
+                DelaySync = switch("delay.sync", true).help("Echoes in time with the tempo. Off, the delay's time spaces them.");
+                DelayStep = options("delay.step", STEP_NAMES, DOTTED_EIGHTH).help("Note value from one echo to the next. One over 4 seconds is halved until it fits.");
+                DelayTime = time("delay.time", 10.0, 4000.0, 300.0).destination().help("Time from one echo to the next while the delay's sync is off.");
+                DelayFeedback = float("delay.feedback", 0.0, 0.95, 0.4).destination().help("The level of each echo against the last.");
+                DelayLowCut = frequency("delay.low_cut", 20.0, 2000.0, 100.0).help("Each repeat loses what lies below this.");
+                DelayHighCut = frequency("delay.high_cut", 200.0, 20_000.0, 6000.0).help("Each repeat loses what lies above this.");
+                DelayWidth = amount("delay.width", 1.0).destination().help("How far the echoes bounce from left to right.");
             }
         }
     }
@@ -54,7 +97,7 @@ parameters! {
 impl Global {
     /// The one name that the editor has for it, unless it is a macro that the patch has named.
     pub fn label(self) -> String {
-        self.spec().label.map_or_else(|| id_as_label(self.spec().id), str::to_owned)
+        self.spec().label.map_or_else(|| id_as_label(self.spec().id.trim_end_matches(".on")), str::to_owned)
     }
 
     /// Its place among the macros, if it is one.

@@ -6,55 +6,18 @@ use super::choices::{
     SoundSource, Start, Zone,
 };
 use super::declare::parameters;
+use super::repeated::{
+    attack, circuit_knob, cutoff, decay, filter_keytrack, filter_shape, filter_type, interval, lfo_clock,
+    lfo_phase, lfo_rate, lfo_shape, lfo_step, lfo_sync, mod_attack, mod_decay, mod_release, mod_sustain,
+    partial_level, partial_on, partial_phase, release, resonance, sustain,
+};
 use super::spec::{Group, Spec, amount, counts, float, int, options, switch, time};
 use super::text::id_as_label;
-
-const fn partial_on(id: &'static str) -> Spec {
-    switch(id, true).destination().help("Whether this partial sounds.")
-}
-
-const fn partial_level(id: &'static str) -> Spec {
-    float(id, 0.0, 2.0, 1.0).destination().help("Scales this partial: 1 leaves it as the spectrum has it.")
-}
-
-const fn partial_phase(id: &'static str) -> Spec {
-    float(id, 0.0, 360.0, 0.0).unit("deg").destination().help("Shifts this partial's phase.")
-}
-
-const fn attack(id: &'static str, default_ms: f32) -> Spec {
-    time(id, 1.0, 20_000.0, default_ms).destination().help("Time for these partials to reach full level.")
-}
-
-const fn decay(id: &'static str, default_ms: f32) -> Spec {
-    time(id, 5.0, 30_000.0, default_ms)
-        .destination()
-        .help("Time for these partials to fall to the sustain level.")
-}
-
-const fn sustain(id: &'static str, default: f32) -> Spec {
-    amount(id, default).destination().help("Level of these partials while the key is held.")
-}
-
-const fn release(id: &'static str, default_ms: f32) -> Spec {
-    time(id, 5.0, 30_000.0, default_ms)
-        .destination()
-        .help("Time for these partials to die away after the key.")
-}
-
-const fn interval(id: &'static str, default: i32) -> Spec {
-    int(id, -24, 36, default).unit("st").help("The note of this quadrant, from the key.")
-}
-
-const fn circuit_knob(id: &'static str) -> Spec {
-    float(id, -1.0, 1.0, 0.0)
-        .destination()
-        .help("Turns one of the constants that shape the circuit's sound most.")
-}
 
 parameters! {
     /// A parameter of a layer.
     Knob {
-        release 1 {
+        batch 1 {
             Output {
                 On = switch("on", false).help("Whether notes play this layer.");
                 Solo = switch("solo", false).help("Silences every layer that is not soloed.");
@@ -222,9 +185,69 @@ parameters! {
                 Partial8Phase = partial_phase("partial8.phase");
             }
         }
-        release 2 {
+        batch 2 {
             Organism {
                 CycleBars = int("cycle.bars", 0, 64, 0).label("Cycle bars").help("While sync is on, restarts the organism after this many of the host's bars. 0 leaves it to Cycle.");
+            }
+        }
+        batch 3 {
+            Filter1 {
+                Filter1Type = filter_type("filter1.type");
+                Filter1Cutoff = cutoff("filter1.cutoff");
+                Filter1Resonance = resonance("filter1.resonance");
+                Filter1Keytrack = filter_keytrack("filter1.keytrack");
+                Filter1Shape = filter_shape("filter1.shape");
+            }
+            Filter2 {
+                Filter2Type = filter_type("filter2.type");
+                Filter2Cutoff = cutoff("filter2.cutoff");
+                Filter2Resonance = resonance("filter2.resonance");
+                Filter2Keytrack = filter_keytrack("filter2.keytrack");
+                Filter2Shape = filter_shape("filter2.shape");
+            }
+            Tone {
+                Damping = amount("damping", 0.0).destination().help("Lets higher partials die sooner, as on a plucked string.");
+                Stiffness = float("stiffness", 0.0, 0.1, 0.0).curve(4.0).destination().help("Stretches the partials as a stiff string does. A piano has about 0.0004.");
+                Shift = float("shift", -2000.0, 2000.0, 0.0).unit("Hz").destination().help("Adds to the frequency of every partial, which makes them clang.");
+                Blur = amount("blur", 0.0).destination().help("Widens each partial into a band, of up to a semitone to either side.");
+            }
+            Unison {
+                UnisonCount = int("unison.count", 1, 16, 1).label("Unison").help("How many copies of the partials sound, at the loudness of one.");
+                UnisonDetune = float("unison.detune", 0.0, 100.0, 20.0).curve(2.0).unit("ct").destination().help("How far the outermost copies lie above and below the pitch.");
+                UnisonWidth = amount("unison.width", 0.7).destination().help("Spreads the copies across the stereo field.");
+                FreshPhases = switch("phases.fresh", false).label("Fresh phases").help("Starts each note at other phases, which the seed and its place in the song pick.");
+            }
+            Noise {
+                NoiseLevel = float("noise.level", -60.0, 60.0, -60.0).unit("dB").destination().help("Noise against the partials. The lowest setting has no noise, and the highest no partials.");
+                NoiseColour = float("noise.colour", -12.0, 12.0, 0.0).unit("dB/oct").destination().help("The slope of the noise: 0 is white, -3 pink and -6 brown.");
+            }
+            Lfo1 {
+                Lfo1Shape = lfo_shape("mod.lfo1.shape");
+                Lfo1Sync = lfo_sync("mod.lfo1.sync");
+                Lfo1Step = lfo_step("mod.lfo1.step");
+                Lfo1Rate = lfo_rate("mod.lfo1.rate");
+                Lfo1Clock = lfo_clock("mod.lfo1.clock");
+                Lfo1Phase = lfo_phase("mod.lfo1.phase");
+            }
+            Lfo2 {
+                Lfo2Shape = lfo_shape("mod.lfo2.shape");
+                Lfo2Sync = lfo_sync("mod.lfo2.sync");
+                Lfo2Step = lfo_step("mod.lfo2.step");
+                Lfo2Rate = lfo_rate("mod.lfo2.rate");
+                Lfo2Clock = lfo_clock("mod.lfo2.clock");
+                Lfo2Phase = lfo_phase("mod.lfo2.phase");
+            }
+            Env1 {
+                Env1Attack = mod_attack("mod.env1.attack");
+                Env1Decay = mod_decay("mod.env1.decay");
+                Env1Sustain = mod_sustain("mod.env1.sustain");
+                Env1Release = mod_release("mod.env1.release");
+            }
+            Env2 {
+                Env2Attack = mod_attack("mod.env2.attack");
+                Env2Decay = mod_decay("mod.env2.decay");
+                Env2Sustain = mod_sustain("mod.env2.sustain");
+                Env2Release = mod_release("mod.env2.release");
             }
         }
     }
@@ -235,6 +258,26 @@ impl Knob {
     pub const ENVELOPES: usize = 4;
     /// The lowest partials, which have controls of their own.
     pub const CONTROLLED_PARTIALS: usize = 8;
+
+    pub const FILTERS: usize = 2;
+
+    /// Choices and counts that a sounding voice takes up at once. Their users hide the change themselves.
+    pub const UNSMOOTHED: [Self; 11] = {
+        use Knob::*;
+        [
+            Filter1Type,
+            Filter2Type,
+            UnisonCount,
+            Lfo1Shape,
+            Lfo1Sync,
+            Lfo1Step,
+            Lfo1Clock,
+            Lfo2Shape,
+            Lfo2Sync,
+            Lfo2Step,
+            Lfo2Clock,
+        ]
+    };
 
     /// The notes of the top left, top right, lower left and lower right quadrants.
     pub const LIFE_INTERVALS: [Self; 4] =
@@ -256,6 +299,36 @@ impl Knob {
         SEGMENTS[index % Self::ENVELOPES]
     }
 
+    /// Type, cutoff, resonance, keytrack and shape of a filter, counted from 0.
+    #[inline]
+    pub fn filter(index: usize) -> [Self; 5] {
+        use Knob::*;
+        const CONTROLS: [[Knob; 5]; Knob::FILTERS] = [
+            [Filter1Type, Filter1Cutoff, Filter1Resonance, Filter1Keytrack, Filter1Shape],
+            [Filter2Type, Filter2Cutoff, Filter2Resonance, Filter2Keytrack, Filter2Shape],
+        ];
+        CONTROLS[index % Self::FILTERS]
+    }
+
+    /// Shape, sync, step, rate, clock and phase of an LFO, counted from 0.
+    #[inline]
+    pub fn lfo(index: usize) -> [Self; 6] {
+        use Knob::*;
+        const CONTROLS: [[Knob; 6]; 2] = [
+            [Lfo1Shape, Lfo1Sync, Lfo1Step, Lfo1Rate, Lfo1Clock, Lfo1Phase],
+            [Lfo2Shape, Lfo2Sync, Lfo2Step, Lfo2Rate, Lfo2Clock, Lfo2Phase],
+        ];
+        CONTROLS[index % 2]
+    }
+
+    /// Attack, decay, sustain and release of an envelope that offsets can read, counted from 0.
+    #[inline]
+    pub fn mod_envelope(index: usize) -> [Self; 4] {
+        use Knob::*;
+        [[Env1Attack, Env1Decay, Env1Sustain, Env1Release], [Env2Attack, Env2Decay, Env2Sustain, Env2Release]]
+            [index % 2]
+    }
+
     /// On, level and phase of a partial, counted from 0.
     #[inline]
     pub fn partial(index: usize) -> [Self; 3] {
@@ -274,11 +347,15 @@ impl Knob {
     }
 
     /// The one name that the editor has for it. Unless it is given another, that is its ID in words,
-    /// without the organism or the `env`, which the page says.
+    /// without the organism, the `env` or the `mod`, which the page says.
     pub fn label(self) -> String {
         let Spec { id, label, group, .. } = *self.spec();
         let without_group = match id.split_once('.') {
-            Some((_, rest)) if matches!(group, Group::Envelopes | Group::Organism) => rest,
+            Some((_, rest))
+                if matches!(group, Group::Envelopes | Group::Organism) || group.is_modulator() =>
+            {
+                rest
+            }
             _ => id.trim_end_matches(".on"),
         };
         label.map_or_else(|| id_as_label(without_group), str::to_owned)

@@ -6,6 +6,7 @@ mod global;
 mod knob;
 pub mod number;
 mod param;
+mod repeated;
 mod spec;
 #[cfg(test)]
 mod tests;
@@ -16,4 +17,4 @@ pub use global::{Global, MACROS};
 pub use knob::Knob;
 pub use param::{LAYERS, Param};
 pub use spec::{Group, Kind, Spec};
-pub use values::{Knobs, Values};
+pub use values::{Globals, Knobs, Values};

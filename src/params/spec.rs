@@ -8,6 +8,7 @@ pub enum Kind {
     },
     Int,
     Switch,
+    /// The options in use. A choice that may grow has spare places after them, which act as its first option.
     Choice(&'static [&'static str]),
     /// A set of neighbour counts from 0 to 8, one bit each, written as digits.
     Counts,
@@ -26,6 +27,55 @@ pub enum Group {
     MidiOut,
     Macros,
     Play,
+    Filter1,
+    Filter2,
+    Tone,
+    Unison,
+    Noise,
+    Lfo1,
+    Lfo2,
+    Env1,
+    Env2,
+    Drive,
+    Eq,
+    Chorus,
+    Delay,
+}
+
+impl Group {
+    /// Whether it holds the controls of an LFO or of an envelope that offsets can read.
+    pub fn is_modulator(self) -> bool {
+        matches!(self, Self::Lfo1 | Self::Lfo2 | Self::Env1 | Self::Env2)
+    }
+
+    /// Its name in the editor and in a host's list.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Output => "Output",
+            Self::Spectrum => "Spectrum",
+            Self::Pitch => "Pitch",
+            Self::Organism => "Organism",
+            Self::Envelopes => "Envelopes",
+            Self::FirstPartials => "First partials",
+            Self::Evolved => "Evolved",
+            Self::MidiOut => "MIDI out",
+            Self::Macros => "Macros",
+            Self::Play => "Play",
+            Self::Filter1 => "Filter 1",
+            Self::Filter2 => "Filter 2",
+            Self::Tone => "Tone",
+            Self::Unison => "Unison",
+            Self::Noise => "Noise",
+            Self::Lfo1 => "LFO 1",
+            Self::Lfo2 => "LFO 2",
+            Self::Env1 => "Env 1",
+            Self::Env2 => "Env 2",
+            Self::Drive => "Drive",
+            Self::Eq => "EQ",
+            Self::Chorus => "Chorus",
+            Self::Delay => "Delay",
+        }
+    }
 }
 
 /// Values of every kind are held as `f32` in plain units: a switch is 0 or 1, a choice its index.
@@ -35,8 +85,8 @@ pub struct Spec {
     /// The editor's name for it, where that is not the ID in words: see [`Knob::label`](super::Knob::label).
     pub label: Option<&'static str>,
     pub group: Group,
-    /// The release that added it, counted from 1.
-    pub release: u8,
+    /// Parameters join the host's list in batches, each after all earlier ones. Batch 1 is that of format 1.
+    pub batch: u8,
     pub kind: Kind,
     pub min: f32,
     pub max: f32,
@@ -44,6 +94,8 @@ pub struct Spec {
     pub unit: &'static str,
     /// Whether routes and offsets can drive it.
     pub is_destination: bool,
+    /// Whether routes sweep it evenly in pitch, and offsets move it in octaves.
+    pub is_in_octaves: bool,
     pub help: &'static str,
 }
 
@@ -53,13 +105,14 @@ pub(super) const fn float(id: &'static str, min: f32, max: f32, default: f32) ->
         id,
         label: None,
         group: Group::Output,
-        release: 1,
+        batch: 1,
         kind,
         min,
         max,
         default,
         unit: "",
         is_destination: false,
+        is_in_octaves: false,
         help: "",
     }
 }
@@ -70,6 +123,11 @@ pub(super) const fn amount(id: &'static str, default: f32) -> Spec {
 
 pub(super) const fn time(id: &'static str, min_ms: f32, max_ms: f32, default_ms: f32) -> Spec {
     float(id, min_ms, max_ms, default_ms).curve(4.0).unit("ms")
+}
+
+/// A destination in Hz that is modulated in octaves. `min_hz` must be above 0.
+pub(super) const fn frequency(id: &'static str, min_hz: f32, max_hz: f32, default_hz: f32) -> Spec {
+    Spec { is_in_octaves: true, ..float(id, min_hz, max_hz, default_hz).curve(4.0).unit("Hz").destination() }
 }
 
 pub(super) const fn int(id: &'static str, min: i32, max: i32, default: i32) -> Spec {
@@ -86,6 +144,12 @@ pub(super) const fn switch(id: &'static str, default: bool) -> Spec {
 
 pub(super) const fn options(id: &'static str, names: &'static [&'static str], default: usize) -> Spec {
     Spec { kind: Kind::Choice(names), ..int(id, 0, names.len() as i32 - 1, default as i32) }
+}
+
+/// A choice with 32 places. A host stores automation as a share of the range, so options that are added later
+/// must not change that. The first option is the default.
+pub(super) const fn growing_options(id: &'static str, names: &'static [&'static str]) -> Spec {
+    Spec { max: 31.0, ..options(id, names, 0) }
 }
 
 impl Spec {
@@ -125,6 +189,35 @@ impl Spec {
 
     pub fn at_travel(&self, travel: f32) -> f32 {
         self.constrain(self.min + travel.clamp(0.0, 1.0).powf(self.travel_curve()) * (self.max - self.min))
+    }
+
+    /// The value `share` of the way from `from` to `to`.
+    pub fn between(&self, from: f32, to: f32, share: f32) -> f32 {
+        if self.is_in_octaves { self.crossfade(from, to, share) } else { from + share * (to - from) }
+    }
+
+    /// Likewise, but exactly `to` at a share of 1. They round differently, and a swarm amplifies that, so neither
+    /// can take the other's place.
+    pub fn crossfade(&self, from: f32, to: f32, share: f32) -> f32 {
+        match self.is_in_octaves {
+            true => from.powf(1.0 - share) * to.powf(share),
+            false => from * (1.0 - share) + to * share,
+        }
+    }
+
+    /// `value` after an offset of `amount`, which may take it out of range.
+    pub fn offset(&self, value: f32, amount: f32) -> f32 {
+        // The limit keeps any number of offsets finite.
+        if self.is_in_octaves { (value * amount.exp2()).clamp(1e-20, 1e20) } else { value + amount }
+    }
+
+    /// Describes an offset's amount, which reaches over the whole range in either direction.
+    pub fn of_offset(&self) -> Self {
+        let (reach, unit) = match self.is_in_octaves {
+            true => ((self.max / self.min).log2().ceil(), "oct"),
+            false => (self.max - self.min, self.unit),
+        };
+        float(self.id, -reach, reach, 0.0).unit(unit).help("What the source adds at its greatest.")
     }
 
     pub fn is_stepped(&self) -> bool {

@@ -128,6 +128,7 @@ fn an_unknown_id_is_answered_with_the_nearest() {
     for wrong in ["l1.imprnt", "imprint"] {
         assert!(Param::from_id(wrong).unwrap_err().to_string().contains("\"l1.imprint\""));
     }
+    assert!(Param::from_id("l1.lfo1.rate").unwrap_err().to_string().contains("l1.mod.lfo1.rate"));
 }
 
 proptest! {
@@ -141,5 +142,13 @@ proptest! {
             prop_assert_eq!(spec.read_over(&shown, value), Some(value));
             prop_assert_eq!(spec.display(value), shown);
         }
+    }
+}
+
+#[test]
+fn there_are_fewer_than_2800_and_each_continuous_one_since_format_1_is_a_destination() {
+    assert!(Param::all().count() < 2800);
+    for param in Param::all().filter(|param| param.batch() > 1 && param.destination().is_none()) {
+        assert_eq!(param.manual().is_some(), !param.spec().is_stepped(), "{}", param.id());
     }
 }

@@ -11,7 +11,9 @@ pub fn id_in_words(id: &str) -> String {
         let (letters, digits) = word.split_at(word.trim_end_matches(char::is_numeric).len());
         let (initial, rest) = letters.split_at(letters.len().min(1));
         match letters {
-            "lfo" | "mpe" | "midi" => word.to_uppercase(),
+            "lfo" | "mpe" | "midi" | "eq" => {
+                format!("{} {digits}", letters.to_uppercase()).trim_end().to_owned()
+            }
             _ if digits.is_empty() || rest.is_empty() => format!("{}{rest}{digits}", initial.to_uppercase()),
             _ => format!("{}{rest} {digits}", initial.to_uppercase()),
         }
@@ -25,6 +27,9 @@ pub fn id_as_label(id: &str) -> String {
     let (first, rest) = name.split_at(name.find(' ').unwrap_or(name.len()));
     format!("{first}{}", rest.to_lowercase())
 }
+
+/// Before its number, this names a spare place of a choice. A host can set one, and it must survive saving.
+const UNUSED: &str = "unused ";
 
 impl Spec {
     /// The name of a switch's or a choice's value.
@@ -41,6 +46,9 @@ impl Spec {
         if let Some(name) = self.option_name(value) {
             return name.to_owned();
         }
+        if let Kind::Choice(_) = self.kind {
+            return format!("{UNUSED}{}", self.constrain(value));
+        }
         if self.kind == Kind::Counts {
             let digits: String = ('0'..='8')
                 .zip(0..)
@@ -56,6 +64,7 @@ impl Spec {
             _ if self.is_stepped() => 0,
             99.95.. => 0,
             9.995.. => 1,
+            _ if self.max < 1.0 && self.kind != (Kind::Float { curve: 1.0 }) => 5,
             _ if self.max < 1.0 => 3,
             _ => 2,
         };
@@ -93,7 +102,13 @@ impl Spec {
             (Kind::Switch, "on" | "true" | "yes") => Some(1.0),
             (Kind::Switch, "off" | "false" | "no") => Some(0.0),
             (Kind::Choice(names), _) => {
-                names.iter().position(|name| *name == text.replace(' ', "_")).map(|index| index as f32)
+                let spare = text.strip_prefix(UNUSED).and_then(|place| place.parse().ok());
+                let spare = spare.filter(|place| (names.len()..=self.max as usize).contains(place));
+                names
+                    .iter()
+                    .position(|name| *name == text.replace(' ', "_"))
+                    .or(spare)
+                    .map(|index| index as f32)
             }
             (Kind::Counts, "none") => Some(0.0),
             (Kind::Counts, digits) => digits

@@ -22,6 +22,12 @@ impl Knobs {
     }
 }
 
+impl Default for Knobs {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl Index<Knob> for Knobs {
     type Output = f32;
 
@@ -36,10 +42,37 @@ impl IndexMut<Knob> for Knobs {
     }
 }
 
+/// A value for each parameter of the whole patch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Globals([f32; Global::COUNT]);
+
+impl Globals {
+    pub const ZERO: Self = Self([0.0; Global::COUNT]);
+
+    pub fn is_on(&self, global: Global) -> bool {
+        self[global] >= 0.5
+    }
+}
+
+impl Index<Global> for Globals {
+    type Output = f32;
+
+    fn index(&self, global: Global) -> &f32 {
+        &self.0[global as usize]
+    }
+}
+
+impl IndexMut<Global> for Globals {
+    fn index_mut(&mut self, global: Global) -> &mut f32 {
+        &mut self.0[global as usize]
+    }
+}
+
 /// A value for every parameter, always within its range.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Values {
-    globals: [f32; Global::COUNT],
+    globals: Globals,
+    effect_manuals: Globals,
     knobs: [Knobs; LAYERS],
     manuals: [Knobs; LAYERS],
 }
@@ -47,7 +80,8 @@ pub struct Values {
 impl Default for Values {
     fn default() -> Self {
         let mut values = Self {
-            globals: [0.0; Global::COUNT],
+            globals: Globals::ZERO,
+            effect_manuals: Globals::ZERO,
             knobs: [Knobs::ZERO; LAYERS],
             manuals: [Knobs::ZERO; LAYERS],
         };
@@ -60,6 +94,7 @@ impl Values {
     pub fn get(&self, param: Param) -> f32 {
         match param {
             Param::Global(global) => self.global(global),
+            Param::EffectManual(global) => self.effect_manuals[global],
             Param::Layer(layer, knob) => self.knobs[layer][knob],
             Param::Manual(layer, knob) => self.manuals[layer][knob],
         }
@@ -67,7 +102,8 @@ impl Values {
 
     pub fn set(&mut self, param: Param, value: f32) {
         let slot = match param {
-            Param::Global(global) => &mut self.globals[global as usize],
+            Param::Global(global) => &mut self.globals[global],
+            Param::EffectManual(global) => &mut self.effect_manuals[global],
             Param::Layer(layer, knob) => &mut self.knobs[layer][knob],
             Param::Manual(layer, knob) => &mut self.manuals[layer][knob],
         };
@@ -80,11 +116,15 @@ impl Values {
     }
 
     pub fn global(&self, global: Global) -> f32 {
-        self.globals[global as usize]
+        self.globals[global]
     }
 
     pub fn is_on(&self, global: Global) -> bool {
-        self.global(global) >= 0.5
+        self.globals.is_on(global)
+    }
+
+    pub fn globals(&self) -> &Globals {
+        &self.globals
     }
 
     pub fn knobs(&self, layer: usize) -> &Knobs {
@@ -93,8 +133,13 @@ impl Values {
 
     /// How far a destination follows its knob: the largest of its own Manual, its layer's and
     /// the patch's.
-    pub fn manual(&self, layer: usize, knob: Knob) -> f32 {
-        self.manuals[layer][knob].max(self.knobs[layer][Knob::Manual]).max(self.global(Global::Manual))
+    pub fn manual(&self, destination: Param) -> f32 {
+        let own = match destination {
+            Param::Layer(layer, knob) => self.manuals[layer][knob].max(self.knobs[layer][Knob::Manual]),
+            Param::Global(global) => self.effect_manuals[global],
+            Param::Manual(..) | Param::EffectManual(_) => 0.0,
+        };
+        own.max(self.global(Global::Manual))
     }
 
     /// For each layer, whether it is on and not silenced by another's solo.

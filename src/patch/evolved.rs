@@ -3,6 +3,7 @@
 use anyhow::{Result, ensure};
 
 use crate::dsp::circuit::Circuit;
+use crate::dsp::interpolate;
 use crate::params::choices::Ending;
 
 pub const MAX_TRACKS: usize = 128;
@@ -17,11 +18,7 @@ pub struct Curve(pub Vec<f32>);
 impl Curve {
     /// The value `steps` from the start.
     pub fn at(&self, steps: f32) -> f32 {
-        let whole = steps as usize;
-        match self.0.get(whole..) {
-            Some([this, next, ..]) => this + (steps - whole as f32) * (next - this),
-            _ => self.0.last().copied().unwrap_or(0.0),
-        }
+        interpolate(&self.0, steps)
     }
 }
 

@@ -1,6 +1,7 @@
 //! A patch: everything that makes one sound.
 
 mod evolved;
+mod routing;
 mod tuning;
 
 use std::sync::Arc;
@@ -9,9 +10,8 @@ pub use evolved::{Analysis, Curve, Instrument, MAX_POINTS, MAX_TRACKS, Timing, T
 pub use tuning::Tuning;
 
 use crate::automata::board::Board;
-use crate::automata::measure::MeasureSet;
 use crate::automata::row::CellRow;
-use crate::modulation::{Connections, Offset, Route, Source};
+use crate::modulation::{PatchConnections, Routing};
 use crate::params::choices::MidiOutput;
 use crate::params::{Global, Knob, LAYERS, MACROS, Param, Values};
 
@@ -35,6 +35,9 @@ impl Patch {
         }
         if from.design.consecutive_controllers != to.design.consecutive_controllers {
             self.design.consecutive_controllers = to.design.consecutive_controllers;
+        }
+        if from.design.effects != to.design.effects {
+            self.design.effects = to.design.effects.clone();
         }
         if from.about != to.about {
             self.about = to.about.clone();
@@ -76,6 +79,15 @@ impl Patch {
             }
         }
         self.design.layers[to] = source.design.layers[from].clone();
+        // Whatever followed layer `to` now follows its own layer.
+        let routing = std::mem::take(&mut self.design.layers[to].routing);
+        routing
+            .routes()
+            .iter()
+            .for_each(|route| self.design.set_route(route.to(Param::Layer(to, route.destination))));
+        for offset in routing.offsets() {
+            self.design.set_offset(offset.to(Param::Layer(to, offset.destination)));
+        }
     }
 }
 
@@ -102,6 +114,8 @@ impl About {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Design {
     pub layers: [LayerDesign; LAYERS],
+    /// The routes and offsets that lead to the effects' controls.
+    pub effects: Routing<Global>,
     /// `None` is equal temperament.
     pub tuning: Option<Box<Tuning>>,
     /// Whether MIDI out numbers its controllers one after another, even through those that have a meaning.
@@ -112,22 +126,22 @@ pub struct Design {
 #[derive(Clone, Default)]
 pub struct CompiledDesign {
     pub design: Design,
-    pub connections: [Connections; LAYERS],
+    pub connections: PatchConnections,
 }
 
 impl Design {
     pub fn compile(&self) -> Box<CompiledDesign> {
-        let connections = self.layers.each_ref().map(LayerDesign::connections);
-        Box::new(CompiledDesign { design: self.clone(), connections })
+        Box::new(CompiledDesign { design: self.clone(), connections: self.connections() })
+    }
+
+    pub fn connections(&self) -> PatchConnections {
+        PatchConnections::compile(self.layers.each_ref().map(|layer| &layer.routing), &self.effects)
     }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct LayerDesign {
-    /// At most one for each destination, sorted, so that equal sets compare equal and are saved alike.
-    routes: Vec<Route>,
-    /// At most one for each source and destination.
-    offsets: Vec<Offset>,
+    pub routing: Routing,
     /// The drawn start of the elementary automaton.
     pub row: Option<CellRow>,
     /// The drawn start of Life.
@@ -136,6 +150,8 @@ pub struct LayerDesign {
     pub zone: Option<Box<Board>>,
     /// The drawn base spectrum: levels from -1 to 1, the fundamental first.
     pub spectrum: Vec<f32>,
+    /// The curve of each drawn filter: gains in decibels, evenly from five octaves below the cutoff to five above.
+    pub filters: [Vec<f32>; Knob::FILTERS],
     /// The analysed base spectrum.
     pub analysis: Option<Arc<Analysis>>,
     /// What the layer plays when its source is the circuit.
@@ -143,66 +159,6 @@ pub struct LayerDesign {
 }
 
 impl LayerDesign {
-    pub fn connections(&self) -> Connections {
-        Connections::compile(&self.routes, &self.offsets)
-    }
-
-    pub fn routes(&self) -> &[Route] {
-        &self.routes
-    }
-
-    pub fn route(&self, destination: Knob) -> Option<&Route> {
-        self.routes.iter().find(|route| route.destination == destination)
-    }
-
-    /// Adds a route, in place of any other to the same destination.
-    pub fn set_route(&mut self, route: Route) {
-        self.remove_route(route.destination);
-        let place =
-            self.routes.partition_point(|other| (other.destination as usize) < route.destination as usize);
-        self.routes.insert(place, route);
-    }
-
-    pub fn remove_route(&mut self, destination: Knob) {
-        self.routes.retain(|route| route.destination != destination);
-    }
-
-    /// Whether a route or an offset leads to `destination`.
-    pub fn drives(&self, destination: Knob) -> bool {
-        self.route(destination).is_some()
-            || self.offsets.iter().any(|offset| offset.destination == destination)
-    }
-
-    pub fn routed_measures(&self) -> MeasureSet {
-        self.routes.iter().map(|route| route.measure).collect()
-    }
-
-    pub fn offsets(&self) -> &[Offset] {
-        &self.offsets
-    }
-
-    pub fn offset(&self, source: Source, destination: Knob) -> Option<&Offset> {
-        self.offsets.iter().find(|offset| (offset.source, offset.destination) == (source, destination))
-    }
-
-    /// Adds an offset, in place of any other between the same ends.
-    pub fn set_offset(&mut self, offset: Offset) {
-        self.remove_offset(offset.source, offset.destination);
-        let ends = |offset: &Offset| (offset.source, offset.destination as usize);
-        let place = self.offsets.partition_point(|other| ends(other) < ends(&offset));
-        self.offsets.insert(place, offset);
-    }
-
-    /// Puts these offsets in place of all that there are.
-    pub fn set_offsets(&mut self, offsets: &[Offset]) {
-        self.offsets.clear();
-        offsets.iter().for_each(|&offset| self.set_offset(offset));
-    }
-
-    pub fn remove_offset(&mut self, source: Source, destination: Knob) {
-        self.offsets.retain(|offset| (offset.source, offset.destination) != (source, destination));
-    }
-
     /// Whether both give an organism the same generation 0.
     pub fn starts_like(&self, other: &Self) -> bool {
         (&self.row, &self.cells, &self.zone) == (&other.row, &other.cells, &other.zone)

@@ -1,5 +1,6 @@
 //! What the sources and stages of a spectrum know of their voice.
 
+use crate::dsp::filter::{FilterCurves, FilterSettings};
 use crate::dsp::key_to_hz;
 use crate::params::{Knob, Knobs};
 
@@ -14,9 +15,20 @@ pub struct SpectrumContext<'a> {
     pub ceiling_hz: f32,
     /// The levels of the low odd, low even, high odd and high even envelopes.
     pub envelopes: [f32; Knob::ENVELOPES],
+    pub filter_curves: &'a FilterCurves,
+    /// The length of the frame.
+    pub elapsed_s: f32,
+    /// Picks all that wanders at random in this note.
+    pub wander_seed: u32,
+    /// Whether a single voice takes a new note in this frame.
+    pub is_struck_again: bool,
 }
 
-impl SpectrumContext<'_> {
+impl<'a> SpectrumContext<'a> {
+    pub fn filter(&self, index: usize) -> FilterSettings<'a> {
+        FilterSettings::new(self.values, index, self.fundamental_hz, &self.filter_curves[index])
+    }
+
     /// The gain that its own switch and level give partial `index`, counted from 0. Only the first few have them.
     #[inline(always)]
     pub fn partial_gain(&self, index: usize) -> f32 {

@@ -58,17 +58,25 @@ fn the_parameter_reference_is_up_to_date() {
         ("l1.listeners.count", "Listeners"),
         ("l1.env.on", "Envelopes"),
         ("l1.partial1.on", "The first partials"),
+        ("l1.filter1.type", "Filters"),
+        ("l1.damping", "Tone, unison and noise"),
+        ("l1.mod.lfo1.shape", "LFOs and Mod envelopes"),
+        ("drive.on", "Effects"),
     ];
     let params: Vec<Value> = serde_json::from_str(&output(&["params", "--json"])).unwrap();
     let mut page = HEAD.to_owned();
-    // In the host's list, a later release's parameters come last. Here each follows the one named beside it.
+    // In the host's list, a later batch's parameters come last. Here each follows the one named beside it.
     let later = [("mono.rise", "glide"), ("l1.cycle.bars", "l1.cycle")];
     let first = params.iter().take_while(|param| param["id"] != "l1.gain.manual");
     let with_later = first.flat_map(|param| {
         let ids = later.iter().filter(|(_, before)| param["id"] == *before);
         [param].into_iter().chain(ids.flat_map(|(id, _)| params.iter().find(|param| param["id"] == *id)))
     });
-    for param in with_later {
+    let run_from = |id: &'static str| {
+        let rest = params.iter().skip_while(move |param| param["id"] != id);
+        rest.take_while(|param| !param["id"].as_str().unwrap().ends_with(".manual"))
+    };
+    for param in with_later.chain(run_from("l1.filter1.type")).chain(run_from("drive.on")) {
         if let Some((_, title)) = sections.iter().find(|(first, _)| param["id"] == *first) {
             page += &format!(
                 "\n## {title}\n\n| ID | In the editor | Range | Default | | Effect |\n|---|---|---|---|---|---|\n"

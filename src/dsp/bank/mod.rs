@@ -21,6 +21,8 @@ use crate::lanes::{LANES, saturate, sin_cos, wrap};
 
 /// The longest that control values may stand still.
 const MAX_HOP_S: f32 = 0.0015;
+/// The most samples in a hop, at any rate.
+pub const MAX_HOP: usize = 1024;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
 
@@ -61,7 +63,7 @@ pub struct Bank {
 
 impl Bank {
     pub fn new(sample_rate_hz: f32, simd: Level) -> Self {
-        let longest = ((sample_rate_hz * MAX_HOP_S) as usize).clamp(8, 1024);
+        let longest = ((sample_rate_hz * MAX_HOP_S) as usize).clamp(8, MAX_HOP);
         let hop = 1 << longest.ilog2();
         Self {
             budget: Budget::default(),

@@ -1,11 +1,15 @@
 //! What every effect is.
 
-use crate::params::Values;
+use crate::params::{Global, Globals};
 
 /// What an effect is told at the start of a hop.
 #[derive(Clone, Copy)]
 pub struct EffectContext<'a> {
-    pub values: &'a Values,
+    /// After routes and offsets.
+    pub values: &'a Globals,
+    /// Those that a route or an offset leads to.
+    pub driven: &'a [Global],
+    pub bpm: f64,
     pub hop_samples: usize,
     /// The share of its remaining distance that a smoothed value moves in a hop.
     pub smoothing: f32,
@@ -20,7 +24,7 @@ pub struct AudioSlice<'a> {
     pub left: &'a mut [f32],
     pub right: &'a mut [f32],
     /// What the layers send to the hall, and to the small room.
-    pub sends: [&'a [f32]; 2],
+    pub sends: [&'a mut [f32]; 2],
 }
 
 /// No method may allocate or panic.

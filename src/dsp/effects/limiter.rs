@@ -86,7 +86,7 @@ mod tests {
             offset: 0,
             left: &mut left,
             right,
-            sends: [&[]; 2],
+            sends: [&mut [], &mut []],
         });
         left
     }

@@ -2,7 +2,7 @@
 
 use super::effect::{AudioSlice, Effect, EffectContext};
 use crate::dsp::reverb::Reverb;
-use crate::params::{Global, Values};
+use crate::params::{Global, Globals};
 
 /// The room's size and decay, as shares of the hall's.
 const ROOM_SIZE: f32 = 0.35;
@@ -39,8 +39,8 @@ impl SendReverbs {
 
 impl Effect for SendReverbs {
     fn begin_hop(&mut self, context: EffectContext) {
-        let decay_s = 0.001 * context.values.global(Global::ReverbDecay);
-        self.hall.tune(decay_s, context.values.global(Global::ReverbDamping));
+        let decay_s = 0.001 * context.values[Global::ReverbDecay];
+        self.hall.tune(decay_s, context.values[Global::ReverbDamping]);
         self.room.tune(ROOM_DECAY * decay_s, 1.0);
     }
 
@@ -48,7 +48,7 @@ impl Effect for SendReverbs {
         let mut done = 0;
         while let Some(samples_left) = self.silence_left.filter(|_| done < audio.left.len()) {
             let [mut left, mut right] = [[0.0]; 2];
-            self.add_returns(audio.sends.map(|send| &send[done..=done]), &mut left, &mut right);
+            self.add_returns(audio.sends.each_ref().map(|send| &send[done..=done]), &mut left, &mut right);
             let gain = samples_left as f32 / self.silence_samples as f32;
             audio.left[done] += gain * left[0];
             audio.right[done] += gain * right[0];
@@ -59,7 +59,7 @@ impl Effect for SendReverbs {
             done += 1;
         }
         self.add_returns(
-            audio.sends.map(|send| &send[done..]),
+            audio.sends.each_ref().map(|send| &send[done..]),
             &mut audio.left[done..],
             &mut audio.right[done..],
         );
@@ -83,6 +83,6 @@ impl Effect for SendReverbs {
 }
 
 /// After one and a half times its decay, the hall is 90 dB down.
-pub fn tail_s(values: &Values) -> f32 {
-    0.0015 * values.global(Global::ReverbDecay)
+pub fn tail_s(values: &Globals) -> f32 {
+    0.0015 * values[Global::ReverbDecay]
 }

@@ -6,24 +6,26 @@ use std::f32::consts::FRAC_PI_2;
 use egui::epaint::TextShape;
 use egui::{Align2, Rect, ScrollArea, Sense, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
-use super::destinations::{destinations, groups};
+use super::destinations::{groups, layer_menu};
 use super::route_editor::{self, first_range};
-use crate::automata::measure::Measure;
+use crate::automata::measure::{Measure, MeasureSet};
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
 use crate::editor::widgets::{DialStyle, param_dial, region, scrolling, selectable, sense, strip};
 use crate::modulation::Route;
-use crate::params::{Group, Knob, Param};
+use crate::params::{Group, Param};
 
 const ROW_HEIGHT: f32 = 21.0;
 const NAME_WIDTH: f32 = 122.0;
-const RANGE_WIDTH: f32 = 160.0;
+const RANGE_WIDTH: f32 = 140.0;
 const HEADER_HEIGHT: f32 = 88.0;
 const BAR_HEIGHT: f32 = 20.0;
 
 pub struct MatrixPage {
     unfolded: HashSet<Group>,
-    selected: Option<Knob>,
+    selected: Option<Param>,
+    /// The layer whose measures are the columns, unless that is the selected one.
+    other_layer: Option<usize>,
     /// The column under the pointer in the last frame.
     hovered: Option<Measure>,
 }
@@ -31,8 +33,9 @@ pub struct MatrixPage {
 impl Default for MatrixPage {
     fn default() -> Self {
         Self {
-            unfolded: [Group::Output, Group::Spectrum, Group::Organism].into(),
+            unfolded: [Group::Output, Group::Filter1, Group::Spectrum, Group::Organism].into(),
             selected: None,
+            other_layer: None,
             hovered: None,
         }
     }
@@ -47,50 +50,69 @@ fn column(row: Rect, index: usize, count: usize) -> Rect {
 
 impl MatrixPage {
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        let readings: Vec<(Measure, f32)> = edit.live.snapshot.organism.measures().collect();
-        if readings.is_empty() {
-            let advice = "This layer has no organism to route. Choose one on the Organism page.";
-            theme::text(ui.painter(), ui.max_rect().center(), Align2::CENTER_CENTER, advice, BODY, DIM);
-            return;
-        }
         let (header, rest) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().top() + HEADER_HEIGHT);
         let (rows, editor) = rest.split_top_bottom_at_y(rest.bottom() - route_editor::HEIGHT);
+        let menu = Rect::from_min_size(header.min + vec2(0.0, 40.0), vec2(NAME_WIDTH - 12.0, 24.0));
+        let layer = layer_menu(ui, edit, menu, &mut self.other_layer);
+        // Only the selected layer's organism is shown live.
+        let mut readings: Vec<(Measure, f32)> = match self.other_layer {
+            None => edit.live.snapshot.organism.measures().collect(),
+            Some(_) => edit.measures_of(Some(layer)).iter().map(|measure| (measure, 0.0)).collect(),
+        };
+        readings.sort_by_key(|(measure, _)| !MeasureSet::WATCHED.contains(*measure));
         self.header(ui, edit, header, &readings);
 
         self.hovered = None;
+        let groups = groups(edit);
+        let routes: Vec<Route<Param>> =
+            groups.iter().flat_map(|(_, own)| own).filter_map(|&own| edit.patch.design.route(own)).collect();
+        if readings.is_empty() && routes.is_empty() {
+            let advice = "That layer has no organism to route. Choose one on its Organism page.";
+            theme::text(ui.painter(), rest.center(), Align2::CENTER_CENTER, advice, BODY, DIM);
+            return;
+        }
         region(ui, "rows", rows.shrink2(vec2(0.0, 4.0)), |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             scrolling(ui, "Destinations", |ui| {
                 let area = ScrollArea::vertical().auto_shrink(false);
-                area.show(ui, |ui| {
-                    groups(edit.organism()).for_each(|group| self.group(ui, edit, group, &readings))
-                });
+                area.show(ui, |ui| groups.iter().for_each(|group| self.group(ui, edit, group, &readings)));
             });
         });
-        let routes = edit.design().routes();
-        let shown =
-            routes.iter().find(|route| Some(route.destination) == self.selected).or(routes.first()).copied();
+        let candidates = self.selected.into_iter().chain(routes.iter().map(|route| route.destination));
+        let mut here = candidates.filter(|own| own.layer().is_none_or(|own| own == edit.layer));
+        let shown = here.find_map(|own| edit.patch.design.route(own));
         self.selected = shown.map(|route| route.destination);
         region(ui, "route", editor, |ui| route_editor::show(ui, edit, shown));
     }
 
+    /// Whether the columns are those of the layer that `route` reads.
+    fn shows_layer_of(&self, edit: &EditContext, route: &Route<Param>) -> bool {
+        route.layer.unwrap_or(edit.layer) == self.other_layer.unwrap_or(edit.layer)
+    }
+
     fn header(&self, ui: &Ui, edit: &mut EditContext, rect: Rect, readings: &[(Measure, f32)]) {
-        let routed = edit.design().routed_measures();
+        let routes = edit
+            .patch
+            .design
+            .routes()
+            .filter(|route| route.destination.layer().is_none_or(|own| own == edit.layer));
+        let routed: MeasureSet =
+            routes.filter(|route| self.shows_layer_of(edit, route)).map(|route| route.measure).collect();
         for (index, &(measure, value)) in readings.iter().enumerate() {
             let cell = column(rect, index, readings.len());
-            sense(
-                ui,
-                edit,
-                cell,
-                Sense::hover(),
-                measure.label(),
-                &format!("{} Now {value:.2}.", measure.help()),
-            );
+            let now = if self.other_layer.is_none() {
+                format!(" Now {value:.2}.")
+            } else {
+                " Select its layer to watch it.".to_owned()
+            };
+            sense(ui, edit, cell, Sense::hover(), measure.label(), &format!("{}{now}", measure.help()));
             let bar = Rect::from_center_size(
                 cell.center_bottom() - vec2(0.0, 0.5 * BAR_HEIGHT),
                 vec2(7.0, BAR_HEIGHT),
             );
-            ui.painter().rect_filled(bar, 1.5, WELL);
+            if self.other_layer.is_none() {
+                ui.painter().rect_filled(bar, 1.5, WELL);
+            }
             let strength = if routed.contains(measure) { 1.0 } else { 0.5 };
             ui.painter().rect_filled(
                 bar.with_min_y(bar.bottom() - value * BAR_HEIGHT),
@@ -103,7 +125,11 @@ impl MatrixPage {
                 _ if routed.contains(measure) => RULE,
                 _ => DIM,
             };
-            let galley = ui.painter().layout_no_wrap(measure.label().to_owned(), theme::font(11.0), colour);
+            let galley = ui.painter().layout_no_wrap(
+                measure.label().to_owned(),
+                theme::font(cell.width().clamp(9.0, 11.0)),
+                colour,
+            );
             let foot = pos2(cell.center().x - 0.5 * galley.size().y, bar.top() - 4.0);
             ui.painter().add(TextShape::new(foot, galley, colour).with_angle(-FRAC_PI_2));
         }
@@ -139,10 +165,11 @@ impl MatrixPage {
         &mut self,
         ui: &mut Ui,
         edit: &mut EditContext,
-        (group, title): (Group, &str),
+        &(group, ref destinations): &(Group, Vec<Param>),
         readings: &[(Measure, f32)],
     ) {
         let rect = strip(ui, ROW_HEIGHT);
+        let title = group.title();
         let name = format!("{title} group");
         let is_open = self.unfolded.contains(&group);
         let help = "Folds or unfolds these destinations. Routed ones stay in view.";
@@ -157,12 +184,12 @@ impl MatrixPage {
             theme::capitals(ui.painter(), centre + vec2(9.0, 0.0), Align2::LEFT_CENTER, title, 10.0, DIM);
         ui.painter().hline(words.right() + 8.0..=rect.right(), rect.center().y, Stroke::new(1.0, RAISED));
 
-        for knob in destinations(group, edit.organism()) {
-            if is_open || edit.design().route(knob).is_some() {
+        for &destination in destinations {
+            if is_open || edit.patch.design.route(destination).is_some() {
                 let rect = strip(ui, ROW_HEIGHT);
                 // One row beyond the edge is kept, so that Tab can scroll to it.
                 if ui.is_rect_visible(rect.expand(2.0 * ROW_HEIGHT)) {
-                    self.row(ui, edit, rect, knob, readings);
+                    self.row(ui, edit, rect, destination, readings);
                 }
             }
         }
@@ -173,13 +200,13 @@ impl MatrixPage {
         ui: &mut Ui,
         edit: &mut EditContext,
         rect: Rect,
-        knob: Knob,
+        destination: Param,
         readings: &[(Measure, f32)],
     ) {
-        let (name, route) = (edit.knob_label(knob), edit.design().route(knob).copied());
-        let manual = edit.patch.values.manual(edit.layer, knob);
-        let colour = if edit.working_route(knob).is_some() { mix(RULE, HAND, manual) } else { DIM };
-        if route.is_some() && self.selected == Some(knob) || ui.rect_contains_pointer(rect) {
+        let (name, route) = (edit.label(destination), edit.patch.design.route(destination));
+        let manual = edit.patch.values.manual(destination);
+        let colour = if edit.working_route(destination).is_some() { mix(RULE, HAND, manual) } else { DIM };
+        if route.is_some() && self.selected == Some(destination) || ui.rect_contains_pointer(rect) {
             ui.painter().rect_filled(rect, 3.0, RAISED);
         }
         let label = rect.with_min_x(rect.left() + 14.0).with_max_x(rect.left() + NAME_WIDTH - 2.0);
@@ -191,16 +218,17 @@ impl MatrixPage {
             SMALL + 0.5,
             if route.is_some() { TEXT } else { DIM },
         );
-        let (row_name, help) = (format!("{name} row"), knob.spec().help);
+        let (row_name, help) = (format!("{name} row"), destination.spec().help);
         if route.is_none() {
             sense(ui, edit, label, Sense::hover(), &row_name, help);
-        } else if selectable(ui, edit, label, self.selected == Some(knob), &row_name, help).clicked() {
-            self.selected = Some(knob);
+        } else if selectable(ui, edit, label, self.selected == Some(destination), &row_name, help).clicked() {
+            self.selected = Some(destination);
         }
 
         for (index, &(measure, value)) in readings.iter().enumerate() {
             let cell = column(rect, index, readings.len());
-            let is_routed = route.is_some_and(|route| route.measure == measure);
+            let is_routed =
+                route.is_some_and(|route| route.measure == measure && self.shows_layer_of(edit, &route));
             let response = selectable(
                 ui,
                 edit,
@@ -230,30 +258,37 @@ impl MatrixPage {
                 self.hovered = Some(measure);
             }
             if response.clicked() && is_routed {
-                edit.design().remove_route(knob);
+                edit.patch.design.remove_route(destination);
             } else if response.clicked() {
-                let [low, high] = first_range(knob, edit.get(knob));
-                edit.design()
-                    .set_route(Route { measure, ..route.unwrap_or(Route::new(knob, measure, low, high)) });
-                self.selected = Some(knob);
+                let [low, high] = first_range(edit, destination);
+                let layer = Some(self.other_layer.unwrap_or(edit.layer));
+                edit.patch.design.set_route(Route {
+                    measure,
+                    layer,
+                    ..route.unwrap_or(Route::new(destination, measure, low, high))
+                });
+                self.selected = Some(destination);
             }
         }
 
-        if let Some(route) = edit.design().route(knob).copied() {
+        if let Some((route, manual)) = edit.patch.design.route(destination).zip(destination.manual()) {
+            if !self.shows_layer_of(edit, &route) {
+                let words = format!("L{} {}", route.layer.unwrap_or(edit.layer) + 1, route.measure.label());
+                let end = pos2(rect.right() - RANGE_WIDTH - 10.0, rect.center().y);
+                let backing = Rect::from_min_max(
+                    end - vec2(theme::text_width(ui.painter(), &words, SMALL), 7.0),
+                    end + vec2(0.0, 7.0),
+                );
+                ui.painter().rect_filled(backing.expand2(vec2(4.0, 0.0)), 3.0, WELL);
+                theme::text(ui.painter(), end, Align2::RIGHT_CENTER, &words, SMALL, colour);
+            }
             let (range, dial) = rect
                 .with_min_x(rect.right() - RANGE_WIDTH)
                 .split_left_right_at_x(rect.right() - ROW_HEIGHT - 10.0);
             if route_editor::range_bar(ui, edit, range, route, colour) {
-                self.selected = Some(knob);
+                self.selected = Some(destination);
             }
-            param_dial(
-                ui,
-                edit,
-                dial.with_max_x(dial.left() + ROW_HEIGHT),
-                Param::Manual(edit.layer, knob),
-                None,
-                DialStyle::Bare,
-            );
+            param_dial(ui, edit, dial.with_max_x(dial.left() + ROW_HEIGHT), manual, None, DialStyle::Bare);
         }
     }
 }

@@ -4,6 +4,7 @@ mod destinations;
 mod evolve;
 mod matrix;
 mod midi;
+mod offsets;
 mod organism;
 mod output;
 mod partials;
@@ -11,11 +12,11 @@ mod play;
 mod route_editor;
 mod sound;
 
-use egui::{Align2, Ui, vec2};
+use egui::{Align2, Rect, Ui, vec2};
 
 use self::evolve::EvolvePage;
 use self::matrix::MatrixPage;
-use self::play::PlayPage;
+use self::offsets::OffsetsPage;
 use self::sound::SoundPage;
 use super::edit::EditContext;
 use super::organisms::OrganismViews;
@@ -30,21 +31,28 @@ enum Page {
     Organism,
     Sound,
     Partials,
+    Mod,
     Play,
     Midi,
     Output,
     Evolve,
 }
 
-const TABS: [(Page, &str, &str); 8] = [
-    (Page::Matrix, "Matrix", "Route what the organism does to any parameter."),
-    (Page::Organism, "Organism", "Choose what evolves, and how fast."),
-    (Page::Sound, "Sound", "Level, pitch and envelopes."),
-    (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
-    (Page::Play, "Play", "Voices, macros, and what your playing changes."),
-    (Page::Midi, "MIDI", "MPE, program changes and learned controllers."),
-    (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
-    (Page::Evolve, "Evolve", "Design a sound from a sample."),
+/// In two rows.
+const TABS: [&[(Page, &str, &str)]; 2] = [
+    &[
+        (Page::Matrix, "Matrix", "Route what the organism does to any parameter."),
+        (Page::Organism, "Organism", "Choose what evolves, and how fast."),
+        (Page::Sound, "Sound", "Level, pitch and envelopes."),
+        (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
+    ],
+    &[
+        (Page::Mod, "Mod", "LFOs, envelopes, macros and your playing, and what each of them moves."),
+        (Page::Play, "Play", "Voices, portamento and tuning."),
+        (Page::Midi, "MIDI", "MPE, program changes and learned controllers."),
+        (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
+        (Page::Evolve, "Evolve", "Design a sound from a sample."),
+    ],
 ];
 
 #[derive(Default)]
@@ -52,7 +60,7 @@ pub struct Pages {
     page: Page,
     matrix: MatrixPage,
     sound: SoundPage,
-    play: PlayPage,
+    offsets: OffsetsPage,
     pub evolve: EvolvePage,
 }
 
@@ -62,35 +70,35 @@ impl Pages {
         self.evolve.forget_textures();
     }
 
+    fn tab(&mut self, ui: &Ui, edit: &mut EditContext, rect: Rect, (page, name, help): (Page, &str, &str)) {
+        let colour = if page == self.page { TEXT } else { DIM };
+        let words = theme::capitals(ui.painter(), rect.center(), Align2::CENTER_CENTER, name, 11.0, colour);
+        if selectable(ui, edit, rect, page == self.page, &format!("{name} page"), help).clicked() {
+            self.page = page;
+        }
+        if page == self.page {
+            ui.painter().rect_filled(
+                words.with_min_y(rect.bottom() - 3.0).with_max_y(rect.bottom() - 1.0),
+                1.0,
+                HAND,
+            );
+        }
+    }
+
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, organisms: &mut OrganismViews) {
         let rect = ui.max_rect();
         ui.painter().rect_filled(rect, ROUND, PANEL);
-        let (tabs, body) = rect.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(rect.top() + 38.0);
-        let mut left = tabs.left();
-        for (page, name, help) in TABS {
-            let colour = if page == self.page { TEXT } else { DIM };
-            let words = theme::capitals(
-                ui.painter(),
-                egui::pos2(left + 4.0, tabs.center().y),
-                Align2::LEFT_CENTER,
-                name,
-                12.0,
-                colour,
-            );
-            let tab = words.expand2(vec2(4.0, 7.0));
-            if selectable(ui, edit, tab, page == self.page, &format!("{name} page"), help).clicked() {
-                self.page = page;
+        let (tabs, body) = rect.shrink2(vec2(GAP, 0.0)).split_top_bottom_at_y(rect.top() + 44.0);
+        let (names, manual) = tabs.split_left_right_at_x(tabs.right() - 106.0);
+        let (upper, lower) = names.shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.5);
+        for (row, pages) in [upper, lower].into_iter().zip(TABS) {
+            for (column, &page) in (0..).zip(pages) {
+                let width = (row.width() / pages.len() as f32).min(84.0);
+                let left = row.left() + width * column as f32;
+                self.tab(ui, edit, row.with_min_x(left).with_max_x(left + width), page);
             }
-            if page == self.page {
-                ui.painter().rect_filled(
-                    words.with_min_y(tab.bottom() - 3.0).with_max_y(tab.bottom() - 1.0),
-                    1.0,
-                    HAND,
-                );
-            }
-            left = tab.right() + (tabs.width() / 60.0 - 5.0).min(10.0);
         }
-        let manual = tabs.with_min_x(tabs.right() - 106.0).shrink2(vec2(0.0, 4.0));
+        let manual = manual.shrink2(vec2(0.0, 7.0));
         param_dial(ui, edit, manual, edit.param(Knob::Manual), None, DialStyle::Wide);
 
         region(ui, &format!("{:?}", self.page), body.with_max_y(body.bottom() - GAP), |ui| match self.page {
@@ -101,7 +109,8 @@ impl Pages {
             Page::Midi => midi::show(ui, edit),
             Page::Output => output::show(ui, edit),
             Page::Evolve => self.evolve.show(ui, edit),
-            Page::Play => self.play.show(ui, edit),
+            Page::Mod => self.offsets.show(ui, edit),
+            Page::Play => play::show(ui, edit),
         });
     }
 }

@@ -170,8 +170,29 @@ fn a_pasted_layer_doubles_the_sound_and_dice_can_be_undone() {
 #[test]
 fn a_macro_can_be_given_a_destination() {
     let mut editor = TestEditor::new(&patch("Sine", "macro2=1"));
-    editor.click("Play page").click("Macro 2 source").click("Add a destination");
+    editor.click("Mod page").click("Macro 2 source").click("Add a destination");
     assert_near(editor.click("Output").click("Pan").audition().pan(), 0.2, 1e-3);
+}
+
+#[test]
+fn routes_and_offsets_are_made_from_another_layer_and_to_an_effect() {
+    let mut editor = TestEditor::new(&patch("Sine", ""));
+    editor.click("Source layer").click("Of layer 3").click("Beat to Pan");
+    editor
+        .click("Mod page")
+        .click("Env 2 source")
+        .click("Add a destination")
+        .click("Delay")
+        .click("Delay mix");
+    editor.click("Measure source").click("Source layer").click("Of layer 2");
+    editor.click("Add a destination").click("Filter 1").click("Filter 1 cutoff");
+    let connections = "--route=l1.pan=l3.beat:-0.6:0.6 --offset=delay.mix=l1.env2:0.1 --offset=l1.filter1.cutoff=l2.melody:2";
+    let (made, expected) = (editor.params.patch().design, patch("Sine", connections).design);
+    assert!(made.offsets().eq(expected.offsets()));
+    let ends = |design: &crate::patch::Design| {
+        design.routes().map(|own| (own.destination, own.layer, own.measure)).collect::<Vec<_>>()
+    };
+    assert_eq!(ends(&made), ends(&expected));
 }
 
 #[test]
@@ -198,6 +219,7 @@ fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
             "Organism page",
             "Sound page",
             "Partials page",
+            "Mod page",
             "Play page",
             "Out page",
             "Browse",

@@ -90,7 +90,7 @@ fn a_result_tried_on_init_keeps_its_organism_and_macros_and_can_be_heard_bare_an
     editor.click("Evolve page").click("Partials").choose_sample(&sample).wait_for("Try result 1");
     let tried = editor.click("Try result 1").params.patch();
     assert_eq!((&tried.about, editor.value("l1.organism")), (&init.about, 1.0));
-    assert_eq!(tried.design.layers[0].offsets(), init.design.layers[0].offsets());
+    assert_eq!(tried.design.layers[0].routing.offsets(), init.design.layers[0].routing.offsets());
 
     editor.automate("l1.imprint", 0.0);
     editor.automate("l1.manual", 1.0);

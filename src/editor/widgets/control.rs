@@ -10,13 +10,9 @@ use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Kind, Param, Spec};
 
 fn modulation(edit: &EditContext, param: Param) -> Option<DialModulation> {
-    let Param::Layer(layer, knob) = param else { return None };
-    let rule = edit
-        .working_route(knob)
-        .map(|route| ([route.low, route.high], edit.patch.values.manual(layer, knob)));
-    edit.patch.design.layers[layer]
-        .drives(knob)
-        .then_some(DialModulation { rule, value: edit.live.snapshot.values[knob] })
+    let rule =
+        edit.working_route(param).map(|route| ([route.low, route.high], edit.patch.values.manual(param)));
+    edit.patch.design.drives(param).then(|| DialModulation { rule, value: edit.sounding(param) })
 }
 
 /// The parameter's description, and who is in charge of it.
@@ -44,16 +40,13 @@ fn identify(response: &Response, edit: &EditContext, param: Param) {
 
 /// The end of a parameter's context menu: its route, its controller, and where to find it in the host.
 fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
-    if let Param::Layer(layer, knob) = param
-        && edit.working_route(knob).is_some()
-    {
-        let manual = Param::Manual(layer, knob);
+    if let Some(manual) = edit.working_route(param).and(param.manual()) {
         let is_taken = edit.patch.values.get(manual) >= 0.5;
         if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
             edit.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
         }
         if ui.button("Remove the route").clicked() {
-            edit.design().remove_route(knob);
+            edit.patch.design.remove_route(param);
         }
         ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
     }
@@ -141,9 +134,14 @@ pub fn option_labels(options: &[&str]) -> Vec<String> {
 
 fn choice(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, options: &[&str]) -> Response {
     let (name, help) = (edit.label(param), help(param, modulation(edit, param)));
-    let mut chosen = edit.patch.values.get(param) as usize;
+    // A host can choose a spare place, which acts as the first option.
+    let shown =
+        Some(edit.patch.values.get(param) as usize).filter(|&place| place < options.len()).unwrap_or(0);
+    let mut chosen = shown;
     let response = Menu::new(&name, &help, &option_labels(options)).show_at(ui, edit, rect, &mut chosen);
-    edit.patch.values.set(param, chosen as f32);
+    if chosen != shown {
+        edit.patch.values.set(param, chosen as f32);
+    }
     attach_parameter(&response, edit, param);
     response
 }
@@ -151,9 +149,9 @@ fn choice(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, options: &[
 /// A knob, switch or menu under its label.
 pub fn control(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, label: &str) {
     let spec = param.spec();
-    let Some(option) = spec.option_name(edit.patch.values.get(param)) else {
+    if !matches!(spec.kind, Kind::Switch | Kind::Choice(_)) {
         return param_dial(ui, edit, rect, param, Some(label), DialStyle::Tall);
-    };
+    }
     theme::whole_text(
         ui.painter(),
         rect.with_max_y(rect.top() + 14.0),
@@ -165,7 +163,7 @@ pub fn control(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, la
     let centred = |width: f32| Rect::from_center_size(rect.center(), vec2(width, 24.0));
     let response = match spec.kind {
         Kind::Choice(options) => choice(ui, edit, centred(rect.width() - 6.0), param, options),
-        _ => switch(ui, edit, centred(40.0), param, option),
+        _ => switch(ui, edit, centred(40.0), param, &spec.display(edit.patch.values.get(param))),
     };
     if let Some(modulation) = modulation(edit, param) {
         let (who, colour) = modulation.rule.map_or(("now", PLAYER), |(_, manual)| {

@@ -191,7 +191,9 @@ impl<'a> Dial<'a> {
         let is_small = outer < 13.0;
         let (radius, weight) = if is_small { (outer, 2.0) } else { (outer - 4.0, 2.5) };
         let hand = self.modulation.and_then(|modulation| modulation.rule).map_or(1.0, |(_, manual)| manual);
-        let origin = if spec.min < 0.0 && spec.unit != "dB" { spec.travel(0.0) } else { 0.0 };
+        // A level whose foot is silence fills from there.
+        let is_level = spec.unit == "dB" && (spec.min != -spec.max || spec.default != 0.0);
+        let origin = if spec.min < 0.0 && !is_level { spec.travel(0.0) } else { 0.0 };
         let travel = spec.travel(value);
 
         arc(painter, centre, radius, [0.0, 1.0], Stroke::new(weight, LINE));

@@ -44,7 +44,7 @@ pub fn envelopes(ui: &mut Ui, edit: &mut EditContext, frame: Rect, selected: usi
     for index in (0..Knob::ENVELOPES).filter(|&index| index != selected) {
         ui.painter().line(rows(corners(rect, &knobs, index)), Stroke::new(1.0, mix(LINE, DIM, 0.3)));
     }
-    if Knob::envelope(selected).iter().any(|&knob| edit.working_route(knob).is_some()) {
+    if Knob::envelope(selected).iter().any(|&knob| edit.working_route(edit.param(knob)).is_some()) {
         ui.painter().line(rows(corners(rect, &edit.live.snapshot.values, selected)), Stroke::new(1.5, RULE));
     }
     let points = corners(rect, &knobs, selected);

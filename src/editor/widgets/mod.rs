@@ -19,7 +19,7 @@ pub use self::control::{attach_parameter, param_dial, param_toggle};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::menu::{Menu, option_list};
-pub use self::row::{cell_height, control_row, global_row, labelled_row};
+pub use self::row::{cell_height, control_row, global_row, group_row, labelled_row};
 use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 

@@ -28,6 +28,21 @@ pub fn global_row(ui: &mut Ui, edit: &mut EditContext, globals: &[Global]) {
     labelled_row(ui, edit, &controls);
 }
 
+/// Controls of one group, under something that names it. Their labels leave that name out.
+pub fn group_row(ui: &mut Ui, edit: &mut EditContext, params: &[Param]) {
+    let short_label = |param: Param| {
+        let label = edit.label(param);
+        match label.strip_prefix(param.group().title()).map(str::trim) {
+            Some("") if param.spec().kind == Kind::Switch => "On".to_owned(),
+            Some("") => "Count".to_owned(),
+            Some(rest) => rest[..1].to_uppercase() + &rest[1..],
+            None => label,
+        }
+    };
+    let controls: Vec<_> = params.iter().map(|&param| (param, short_label(param))).collect();
+    labelled_row(ui, edit, &controls);
+}
+
 /// The least and the most room that a control takes.
 fn widths(ui: &Ui, param: Param, label: &str) -> [f32; 2] {
     let least = NARROW.max(theme::text_width(ui.painter(), label, SMALL) + 8.0);

@@ -1,10 +1,11 @@
 //! One voice's part of the control pass: from the matrix's result to the values that it sounds with.
 
 use crate::dsp::envelope::{Adsr, Envelope};
+use crate::dsp::filter::FilterCurves;
 use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
-use crate::modulation::{ModulationSource, NoteInput, SourceContext, Vibrato, VoiceInput};
+use crate::modulation::{Matrix, NoteInput, Sources, Vibrato, VoiceInput};
 use crate::organisms::ValueMotion;
 use crate::params::choices::Scale;
 use crate::params::{Knob, Knobs};
@@ -13,6 +14,10 @@ use crate::spectrum::{SpectrumContext, fundamental_hz};
 /// The peak of a lone sine at full velocity: -18 dBFS, which leaves room for two hands.
 pub const VOICE_LEVEL: f32 = 0.125;
 
+/// Smoothing moves a cutoff by a third of an octave a hop at most, which is 8 dB on the steepest slope.
+const CUTOFF_STRIDE: f32 = 1.26;
+
+#[derive(Default)]
 pub struct VoiceControls {
     pub input: VoiceInput,
     /// Every value of the layer as this voice has it, smoothed. Three differ from their knobs: `On` fades the
@@ -22,62 +27,65 @@ pub struct VoiceControls {
     pub is_first_frame: bool,
     envelopes: [Envelope; Knob::ENVELOPES],
     pub envelope_levels: [f32; Knob::ENVELOPES],
+    is_struck_again: bool,
     vibrato: Vibrato,
     fundamental_hz: f32,
     /// The voice's whole gain, apart from its envelopes.
     pub gain: f32,
 }
 
-impl Default for VoiceControls {
-    fn default() -> Self {
-        Self::new(&Knobs::ZERO)
-    }
-}
-
 impl VoiceControls {
-    /// At the start of a note.
-    pub fn new(knobs: &Knobs) -> Self {
-        Self {
-            input: VoiceInput::default(),
-            values: *knobs,
-            is_first_frame: true,
-            envelopes: Default::default(),
-            envelope_levels: [0.0; Knob::ENVELOPES],
-            vibrato: Vibrato::default(),
-            fundamental_hz: 0.0,
-            gain: 0.0,
+    /// The values that [`add_playing`](Self::add_playing) changes.
+    pub const PLAYED: [Knob; 4] = [Knob::Pan, Knob::On, Knob::Pitch, Knob::Gain];
+
+    /// Prepares for a note. The first frame sets all else.
+    pub fn start(&mut self, matrix: Matrix) {
+        self.input.sources = Sources::default();
+        if matrix.connections.has_links() {
+            self.input.links = Default::default();
+        }
+        self.values = *matrix.knobs();
+        self.is_first_frame = true;
+        self.envelopes = Default::default();
+        self.vibrato = Vibrato::default();
+    }
+
+    pub fn advance_sources(&mut self, matrix: Matrix, shared: &Sources, hop: &HopContext) {
+        let (used, frame) = (matrix.connections.outputs().sources, hop.source_frame(matrix));
+        self.input.sources.advance(used, &self.input.note, &self.values, &frame, Some(shared));
+    }
+
+    /// Turns what the matrix has resolved into the form of `values`.
+    pub fn add_playing(&self, targets: &mut Knobs, is_audible: bool, voice: &Voice, mix: ChannelMix) {
+        let NoteInput { bend_semitones, velocity, .. } = self.input.note;
+        targets[Knob::Pan] = mix.move_pan(targets[Knob::Pan]);
+        targets[Knob::On] = f32::from(is_audible);
+        targets[Knob::Pitch] = Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + bend_semitones;
+        // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
+        let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - velocity * velocity);
+        targets[Knob::Gain] =
+            db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain) * mix.gain;
+    }
+
+    /// Lets envelopes and LFOs skip the smoothing, which would blunt them. They have moved the `driven` knobs from
+    /// `before` to `targets`. Each value moves as far at once, but never past its target or away from it.
+    pub fn follow_motion(&mut self, driven: &[Knob], before: &Knobs, targets: &Knobs) {
+        for &knob in driven {
+            let (value, target) = (self.values[knob], targets[knob]);
+            self.values[knob] =
+                (value + (target - before[knob])).max(value.min(target)).min(value.max(target));
         }
     }
 
-    pub fn advance_sources(&mut self, note: NoteInput, hop: &HopContext) {
-        self.input.advance(note, &self.values, hop.seconds);
-    }
-
-    /// Moves towards `targets`, which the matrix has resolved, and runs the envelopes and the vibrato on.
-    pub fn advance(
-        &mut self,
-        targets: &mut Knobs,
-        is_audible: bool,
-        motion: ValueMotion,
-        voice: &Voice,
-        mix: ChannelMix,
-        hop: &HopContext,
-    ) {
-        let note = &self.input.note;
-        targets[Knob::Pan] = mix.move_pan(targets[Knob::Pan]);
-        targets[Knob::On] = f32::from(is_audible);
-        targets[Knob::Pitch] =
-            Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + note.bend_semitones;
-        // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
-        let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - note.velocity * note.velocity);
-        targets[Knob::Gain] =
-            db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain) * mix.gain;
+    /// Moves towards `targets`, and runs the envelopes and the vibrato on.
+    pub fn advance(&mut self, targets: &Knobs, motion: ValueMotion, voice: &Voice, hop: &HopContext) {
         if self.is_first_frame || motion == ValueMotion::Jump {
             self.values = *targets;
         } else if motion == ValueMotion::Smooth {
-            approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+            self.smooth(targets, hop);
         }
 
+        self.is_struck_again = voice.is_struck_again;
         // Even a note of no length gets one frame of its attack.
         let is_released = !voice.is_down() && !self.is_first_frame && !voice.is_struck_again;
         for (index, envelope) in self.envelopes.iter_mut().enumerate() {
@@ -90,12 +98,25 @@ impl VoiceControls {
                 envelope.advance(&adsr(targets, index), hop.seconds + voice.released_early_s);
         }
 
-        let values = &self.values;
-        let vibrato = self.vibrato.advance(SourceContext { note, values, elapsed_s: hop.seconds });
+        let (note, values) = (&self.input.note, &self.values);
+        let vibrato = self.vibrato.advance(values, hop.seconds);
         self.fundamental_hz = fundamental_hz(values, note.key, values[Knob::Pitch] + vibrato);
         let is_silent = self.envelope_levels == [0.0; Knob::ENVELOPES];
         self.gain =
             if is_silent { 0.0 } else { VOICE_LEVEL * values[Knob::Gain] * values[Knob::On] * voice.fade };
+    }
+
+    fn smooth(&mut self, targets: &Knobs, hop: &HopContext) {
+        let cutoffs = [Knob::Filter1Cutoff, Knob::Filter2Cutoff].map(|knob| (knob, self.values[knob]));
+        approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+        // A cutoff moves evenly in pitch. In hertz, a jump upwards would cover most of its octaves in one hop.
+        for (knob, old) in cutoffs {
+            if self.values[knob] != targets[knob] {
+                let smoothed = knob.spec().between(old, targets[knob], hop.smoothing);
+                self.values[knob] = smoothed.max(old / CUTOFF_STRIDE).min(old * CUTOFF_STRIDE);
+            }
+        }
+        Knob::UNSMOOTHED.into_iter().for_each(|knob| self.values[knob] = targets[knob]);
     }
 
     /// Whether this frame is the note's last.
@@ -103,8 +124,18 @@ impl VoiceControls {
         self.values[Knob::On] == 0.0 || self.envelopes.iter().all(Envelope::has_ended)
     }
 
-    pub fn spectrum_context(&self, ceiling_hz: f32) -> SpectrumContext<'_> {
+    pub fn spectrum_context<'a>(
+        &'a self,
+        ceiling_hz: f32,
+        elapsed_s: f32,
+        filter_curves: &'a FilterCurves,
+        wander_seed: u32,
+    ) -> SpectrumContext<'a> {
         SpectrumContext {
+            elapsed_s,
+            filter_curves,
+            wander_seed,
+            is_struck_again: self.is_struck_again,
             values: &self.values,
             key: self.input.note.key,
             fundamental_hz: self.fundamental_hz,
@@ -119,6 +150,5 @@ fn adsr(knobs: &Knobs, index: usize) -> Adsr {
     if !knobs.is_on(Knob::EnvOn) {
         return Adsr::GATE;
     }
-    let [attack_ms, decay_ms, sustain, release_ms] = Knob::envelope(index).map(|knob| knobs[knob]);
-    Adsr { attack_s: 0.001 * attack_ms, decay_s: 0.001 * decay_ms, sustain, release_s: 0.001 * release_ms }
+    Adsr::from_knobs(Knob::envelope(index).map(|knob| knobs[knob]))
 }

@@ -2,12 +2,15 @@
 
 mod circuit;
 mod controls;
+mod layer_sound;
 mod merged;
 mod sound;
+mod source;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};
+pub use self::layer_sound::LayerSound;
+pub use self::sound::Renderer;
 use self::sound::VoiceSound;
-pub use self::sound::{LayerSound, Renderer};
 
 #[derive(Default)]
 pub struct LayerVoice {

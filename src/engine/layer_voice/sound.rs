@@ -2,20 +2,19 @@
 
 use fearless_simd::Level;
 
-use super::circuit::CircuitVoice;
 use super::controls::VoiceControls;
+use super::layer_sound::LayerSound;
 use super::merged::MergedOscillators;
+use super::source::{SourceState, VoiceSource};
+use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
-use crate::dsp::MAX_PARTIALS;
-use crate::dsp::bank::{Bank, Row};
+use crate::dsp::bank::Bank;
 use crate::dsp::circuit::CircuitPlayer;
-use crate::engine::hop::HopContext;
-use crate::engine::phases::StartPhases;
+use crate::engine::phases;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
-use crate::organisms::{ChangeFades, LayerContext, OrganismRunner};
-use crate::params::Knob;
-use crate::spectrum::{Culling, SeriesSource, SourceKind, SourceSwitch, SpectrumBuilder, Stages, Tracks};
+use crate::organisms::OrganismRunner;
+use crate::spectrum::{Culling, SeriesSource, SourceKind, SpectrumBuilder, Stages};
 
 /// The machinery that all voices sound through, one after another.
 pub struct Renderer {
@@ -36,36 +35,11 @@ impl Renderer {
     }
 }
 
-/// What a layer gives each of its voices in the spectrum pass.
-pub struct LayerSound<'a> {
-    pub context: LayerContext<'a>,
-    pub hop: &'a HopContext,
-    pub source: &'a SourceSwitch,
-    pub base: &'a Row,
-    pub start_phases: &'a StartPhases,
-    pub fades: ChangeFades,
-}
-
-/// What a voice remembers of the layer's own source.
-#[expect(clippy::large_enum_variant, reason = "the audio thread changes sources, and cannot box one")]
-enum SourceState {
-    /// Nothing has sounded yet.
-    Unstarted,
-    Partials {
-        phases: [f32; MAX_PARTIALS],
-        tracks: Tracks,
-    },
-    Circuit(CircuitVoice),
-}
-
 pub struct VoiceSound {
-    source: SourceState,
-    /// The [`SourceSwitch::version`] that `source` belongs to.
-    source_version: u32,
-    /// How far the note is into an evolved sample.
-    pub played_s: f64,
+    pub source: VoiceSource,
     /// Drawn when the organism's own oscillators first sound. Most organisms have none.
     oscillator_phases: Option<[f32; MAX_AGENTS]>,
+    wander_seed: u32,
     culling: Culling,
     pub series_stages: Stages,
     pub oscillator_stages: Stages,
@@ -74,10 +48,9 @@ pub struct VoiceSound {
 impl Default for VoiceSound {
     fn default() -> Self {
         Self {
+            wander_seed: 0,
             culling: Culling::new(0),
-            source: SourceState::Unstarted,
-            source_version: 0,
-            played_s: 0.0,
+            source: VoiceSource::default(),
             oscillator_phases: None,
             series_stages: Stages::default(),
             oscillator_stages: Stages::default(),
@@ -88,8 +61,6 @@ impl Default for VoiceSound {
 impl VoiceSound {
     /// Prepares for a note in `slot`. It is done in place, since most of the memory may never be needed.
     pub fn start(&mut self, slot: usize) {
-        self.source = SourceState::Unstarted;
-        self.played_s = 0.0;
         self.oscillator_phases = None;
         self.culling = Culling::new(slot);
         self.series_stages = Stages::default();
@@ -107,11 +78,19 @@ impl VoiceSound {
     ) {
         let Renderer { builder, bank, circuit_player, merged } = renderer;
         let hop = layer.hop;
-        self.follow_source(layer, controls);
+        if controls.is_first_frame {
+            self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
+        }
+        self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
         let runner = own_runner.as_deref().unwrap_or(shared_runner);
         let spectrum = VoiceSpectrum {
-            context: controls.spectrum_context(bank.ceiling_hz()),
+            context: controls.spectrum_context(
+                bank.ceiling_hz(),
+                hop.seconds,
+                layer.filter_curves,
+                self.wander_seed,
+            ),
             organism: runner.organism().voicing(),
             levels: runner.levels(),
             time: runner.time(&layer.context),
@@ -122,8 +101,7 @@ impl VoiceSound {
         // so it must reach 0 before a stolen voice is freed.
         let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
-        match &mut self.source {
-            SourceState::Unstarted => {}
+        match &mut self.source.state {
             SourceState::Partials { phases, tracks } => {
                 let source = match layer.source.kind {
                     SourceKind::Tracks => SeriesSource::Analysed(tracks),
@@ -168,39 +146,11 @@ impl VoiceSound {
                 bank.direct(hop.samples),
             );
         } else {
-            let phases = self.oscillator_phases.get_or_insert_with(|| layer.start_phases.oscillators());
+            let phases = self.oscillator_phases.get_or_insert_with(|| {
+                let fresh = layer.fresh_rng(controls, Stream::OscillatorPhases);
+                fresh.map_or_else(|| layer.start_phases.oscillators(), phases::draw)
+            });
             bank.add(partials, phases, since_onset);
-        }
-    }
-
-    /// Starts whichever source the layer now has, and reads an evolved sample's curves at the end of the frame.
-    fn follow_source(&mut self, layer: &LayerSound, controls: &VoiceControls) {
-        let (switch, patch) = (layer.source, layer.context.patch);
-        let has_switched = std::mem::replace(&mut self.source_version, switch.version) != switch.version;
-        match (&mut self.source, switch.kind) {
-            (SourceState::Circuit(_), SourceKind::Circuit) if !has_switched => {}
-            (_, SourceKind::Circuit) => self.source = SourceState::Circuit(CircuitVoice::default()),
-            (SourceState::Partials { .. }, _) => {}
-            _ => {
-                let phases = layer.start_phases.series(patch.knobs()[Knob::Scatter]);
-                self.source = SourceState::Partials { phases, tracks: Tracks::default() };
-            }
-        }
-        if switch.kind == SourceKind::Series {
-            return;
-        }
-        self.played_s += f64::from(layer.hop.seconds * controls.values[Knob::SampleSpeed]);
-        if switch.is_stale {
-            return;
-        }
-        match (&mut self.source, &patch.design.analysis, &patch.design.instrument) {
-            (SourceState::Partials { tracks, .. }, Some(analysis), _) => {
-                tracks.read(analysis, analysis.timing.place(self.played_s, switch.ending));
-            }
-            (SourceState::Circuit(voice), _, Some(instrument)) => {
-                voice.read(instrument, instrument.timing.place(self.played_s, switch.ending));
-            }
-            _ => {}
         }
     }
 }

@@ -16,7 +16,7 @@ fn dark(name: &str, settings: &str) -> Patch {
     let mut patch = patch(name, settings);
     for layer in 0..LAYERS {
         patch.values.set(Param::Layer(layer, Knob::Partials), 3.0);
-        patch.design.layers[layer].remove_route(Knob::Partials);
+        patch.design.layers[layer].routing.remove_route(Knob::Partials);
     }
     patch
 }

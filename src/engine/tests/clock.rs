@@ -88,7 +88,7 @@ fn play_bar(rig: &mut Rig) -> Stereo {
 #[test]
 fn on_the_song_clock_a_bar_sounds_the_same_from_the_top_after_a_jump_and_in_a_loop() {
     let mut self_steering = patch("Init", "l1.reverb=0 l1.step=1/64");
-    self_steering.design.layers[0].set_route(Route::new(
+    self_steering.design.layers[0].routing.set_route(Route::new(
         Knob::ElementaryRule,
         Measure::RunBlack2,
         20.0,
@@ -140,7 +140,7 @@ fn a_bar_that_falls_between_hops_differs_only_in_where_its_ramps_bend() {
 #[test]
 fn in_real_time_a_long_jump_is_caught_up_over_several_frames() {
     let mut patch = patch("Init", "l1.elementary.width=1024");
-    patch.design.layers[0].set_route(Route::new(Knob::ElementaryRule, Measure::Dice, 30.0, 30.0));
+    patch.design.layers[0].routing.set_route(Route::new(Knob::ElementaryRule, Measure::Dice, 30.0, 30.0));
     let mut rig = Rig::new(&patch);
     rig.run(0.008);
     rig.0.follow(&playing_at(250.0, 120.0));

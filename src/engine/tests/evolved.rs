@@ -66,11 +66,7 @@ fn deep_modulation_at_the_top_of_the_keyboard_hardly_aliases() {
 #[test]
 fn the_matrix_drives_a_circuits_knob() {
     let mut patch = evolved(2.0, 1.0, "macro1=1");
-    patch.design.layers[0].set_offset(Offset {
-        source: Source::Macro(0),
-        destination: Knob::CircuitKnob1,
-        amount: -1.0,
-    });
+    patch.design.layers[0].routing.set_offset(Offset::new(Source::Macro(0), Knob::CircuitKnob1, -1.0));
     assert_near(note(&patch, 57, 48_000.0, 512).level_at(2200.0) / FULL, BESSEL[3], 0.002);
 }
 

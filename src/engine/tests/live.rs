@@ -14,7 +14,7 @@ const BAR_15: (f64, f64) = (56.0, 60.0);
 /// With no reverb and no release, so that each bar stands alone, and with a route, so that measures count too.
 fn dry(layers: usize, settings: &str) -> Patch {
     let mut patch = patch("Init", &on_layers(layers, &format!("l#.reverb=0 l#.env.on=off {settings}")));
-    patch.design.layers[0].set_route(Route::new(Knob::Pan, Measure::RunBlack2, -0.8, 0.8));
+    patch.design.layers[0].routing.set_route(Route::new(Knob::Pan, Measure::RunBlack2, -0.8, 0.8));
     patch
 }
 

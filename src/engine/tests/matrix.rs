@@ -12,7 +12,7 @@ fn panner(settings: &str, change: impl FnOnce(&mut Route)) -> Patch {
     let mut patch = patch("Sine", &format!("{inverting} l1.step=1/1 {settings}"));
     let mut route = Route { auto_range: false, ..Route::new(Knob::Pan, Measure::RunBlack1, -0.8, 0.8) };
     change(&mut route);
-    patch.design.layers[0].set_route(route);
+    patch.design.layers[0].routing.set_route(route);
     patch.design.layers[0].row = Some(CellRow::from_fn(8, |cell| cell < 2));
     patch
 }
@@ -66,7 +66,7 @@ fn each_source_adds_its_offset() {
     for (source, value) in played.into_iter().zip([100.0 / 127.0, 0.5, 10.0 / 127.0, 40.0 / 127.0, 1.0, 0.25])
     {
         let mut patch = patch("Sine", "l1.pan=0.5 macro8=0.25");
-        patch.design.layers[0].set_offset(Offset { source, destination: Knob::Pan, amount: -1.2 });
+        patch.design.layers[0].routing.set_offset(Offset::new(source, Knob::Pan, -1.2));
         let mut rig = Rig::new(&patch);
         rig.midi([0x90, 90, 100]).midi([0xb0, 1, 10]).midi([0xd0, 40, 0]).midi([0xb0, 74, 127]);
         assert_near(rig.steady().pan(), 0.5 - 1.2 * value, 1e-3);
@@ -78,11 +78,16 @@ fn every_destination_can_be_routed_at_once_and_manual_takes_them_all_back() {
     let mut patch = Patch::default();
     let destinations = || Knob::ALL.iter().copied().filter(|knob| knob.spec().is_destination);
     for knob in destinations() {
-        patch.design.layers[0].set_route(Route::new(knob, Measure::Dice, knob.spec().min, knob.spec().max));
+        patch.design.layers[0].routing.set_route(Route::new(
+            knob,
+            Measure::Dice,
+            knob.spec().min,
+            knob.spec().max,
+        ));
     }
     let resolve = |patch: &Patch, amount: f32| {
-        Matrix { layer: 0, values: &patch.values, connections: &patch.design.layers[0].connections() }
-            .resolve(&VoiceInput::default().sources, |_, _| Some(amount))
+        Matrix { layer: 0, values: &patch.values, connections: &patch.design.connections().layers[0] }
+            .resolve(&VoiceInput::default(), |_| Some(amount))
     };
     for knob in destinations() {
         assert_eq!(resolve(&patch, 0.0)[knob], knob.spec().min);

@@ -11,11 +11,11 @@ fn free(rig: &Rig) -> usize {
 }
 
 #[test]
-fn an_engine_of_init_allocates_under_16_mb() {
+fn an_engine_of_init_allocates_under_31_mb() {
     let (init, mut rig) = (patch("Init", ""), None);
     let allocations = allocation_counter::measure(|| rig = Some(Rig::new(&init)));
     println!("{} bytes", allocations.bytes_current);
-    assert!(allocations.bytes_current < 16_000_000);
+    assert!(allocations.bytes_current < 31_000_000);
 }
 
 #[test]

@@ -150,7 +150,7 @@ rig.0.automate(param, value, value, rng.below(2) * 500);
                 assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));
             }
         });
-        prop_assert_eq!(allocations.count_total, 0);
+        prop_assert_eq!((allocations.count_total, rig.0.recoveries), (0, 0));
     }
 }
 

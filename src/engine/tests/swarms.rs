@@ -58,11 +58,11 @@ fn velocity_couples_an_audio_cluster_into_one_tone_of_the_same_loudness() {
         "Saw",
         "l1.organism=kuramoto l1.imprint=1 l1.kuramoto.mode=cluster l1.kuramoto.spread=20 l1.kuramoto.coupling=0 l1.velocity=0",
     );
-    patch.design.layers[0].set_offset(Offset {
-        source: Source::Velocity,
-        destination: Knob::KuramotoCoupling,
-        amount: 4.0 * 1.596 * 20.0,
-    });
+    patch.design.layers[0].routing.set_offset(Offset::new(
+        Source::Velocity,
+        Knob::KuramotoCoupling,
+        4.0 * 1.596 * 20.0,
+    ));
     let [(loose, loose_order), (locked, locked_order)] = [1, 127].map(|velocity| {
         let mut rig = Rig::new(&patch);
         let audio = rig.midi([0x90, 69, velocity]).run(4.0).between(1.0, 4.0);

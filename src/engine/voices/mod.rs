@@ -35,6 +35,10 @@ pub struct Voices {
     pub ended: Vec<Address>,
     pub channels: Channels,
     struck: u64,
+    /// Like `struck`, but it counts a single voice that is struck again too.
+    strikes: u32,
+    /// Where the song is, for the notes that start now.
+    pub now_beats: f64,
     /// The last note that began, which plays the organisms that voices share.
     latest: Option<Voice>,
     /// Bit k says that key k was down at the last [`count_keys`](Self::count_keys).
@@ -60,6 +64,8 @@ impl Voices {
             ended: Vec::with_capacity(REMEMBERED_ENDINGS),
             channels: Channels::new(&patch.values),
             struck: 0,
+            strikes: 0,
+            now_beats: 0.0,
             latest: None,
             keys: 0,
             held_pitches: HeldPitches::default(),
@@ -103,6 +109,12 @@ impl Voices {
     /// How many voices have ever started.
     pub fn struck(&self) -> u64 {
         self.struck
+    }
+
+    /// Rounding to the ticks that sequencers put notes on keeps a host's own rounding from changing it.
+    fn stamp(&self, key: u8) -> u32 {
+        const TICKS_PER_BEAT: f64 = 960.0;
+        ((self.now_beats * TICKS_PER_BEAT).round() as i64 as u32) << 7 | u32::from(key)
     }
 
     fn pitch_of(&self, note: Address, key: u8) -> f32 {
@@ -185,6 +197,7 @@ impl Voices {
         // Legato glides only between notes that overlap.
         let glide_s = self.channels.glide_s(held_key.note.channel.unwrap_or(0));
         let from = last.filter(|_| glide_s > 0.0 && (self.mode != PlayMode::Legato || tied.is_some()));
+        let stamp = self.stamp(held_key.key);
         let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, glide_s));
 
         if let Some(voice) = tied.or(slot.filter(|_| self.rises_from_level)).map(|slot| &mut self.slots[slot])
@@ -192,6 +205,8 @@ impl Voices {
             let left = voice.note;
             if tied.is_none() {
                 voice.is_struck_again = true;
+                self.strikes = self.strikes.wrapping_add(1);
+                (voice.stamp, voice.strike) = (stamp, self.strikes);
                 voice.velocity = held_key.velocity;
             }
             *voice = Voice {
@@ -230,10 +245,13 @@ impl Voices {
 
     fn start(&mut self, voice: Voice) -> Voice {
         self.struck += 1;
+        self.strikes = self.strikes.wrapping_add(1);
         let voice = Voice {
             state: VoiceState::Held,
             is_new: true,
             order: self.struck,
+            stamp: self.stamp(voice.key),
+            strike: self.strikes,
             tuned: self.pitch_of(voice.note, voice.key),
             fade: 1.0,
             ..voice
@@ -428,11 +446,15 @@ impl Voices {
         self.channels.mix(voice.channel())
     }
 
+    #[inline]
     pub fn input(&self, voice: &Voice) -> NoteInput {
         let own = voice.last_controllers.unwrap_or_else(|| self.channels.controllers(voice.channel()));
         let controllers =
             own.with(self.channels.manager_controllers(voice.channel())).with(voice.expressions.controllers);
         NoteInput {
+            stamp: voice.stamp,
+            strike: voice.strike,
+            is_down: voice.is_down(),
             velocity: voice.velocity,
             key: voice.pitch(),
             bend_semitones: controllers.bend_semitones + voice.expressions.semitones,
@@ -444,12 +466,13 @@ impl Voices {
         }
     }
 
-    /// What the player is doing with the last note that began, or else with middle C.
+    /// What the player is doing with the last note that began, or else with middle C. It counts as down while any is.
     pub fn latest_input(&self) -> NoteInput {
-        match (self.latest_slot(), &self.latest) {
+        let latest = match (self.latest_slot(), &self.latest) {
             (Some(slot), _) => self.input(&self.slots[slot]),
             (None, Some(latest)) => self.input(latest),
             (None, None) => self.input(&Voice { tuned: 60.0, ..Voice::default() }),
-        }
+        };
+        NoteInput { is_down: self.slots.iter().any(Voice::is_down), ..latest }
     }
 }

@@ -81,6 +81,9 @@ pub struct Voice {
     pub(super) velocity: f32,
     /// Counts note-ons.
     pub order: u64,
+    /// See [`NoteInput::stamp`](crate::modulation::NoteInput::stamp).
+    pub(super) stamp: u32,
+    pub(super) strike: u32,
     /// The layer whose Hold switch this voice belongs to.
     pub held_by: Option<usize>,
     /// Gain, which falls to 0 while the voice is fading.

@@ -66,6 +66,11 @@ pub struct OffsetEntry {
     pub source: String,
     pub destination: String,
     pub amount: Scalar,
+    /// These two are from format 2, and are for a measure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub glide: Option<Scalar>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub auto_range: Option<Scalar>,
 }
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -79,6 +84,11 @@ pub struct Drawing {
     pub zone: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub spectrum: Vec<f32>,
+    /// These two are from format 2.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub filter1: Vec<f32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub filter2: Vec<f32>,
 }
 
 /// A parameter's value.

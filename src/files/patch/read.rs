@@ -2,13 +2,14 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::document::{Document, Drawing, Header, OffsetEntry, RouteEntry};
+use super::document::{Document, Drawing, Header, OffsetEntry, RouteEntry, Scalar};
 use super::{FORMAT, LIMIT_MIB};
 use crate::automata::board::{Board, MAX_SIDE};
 use crate::automata::row::{CellRow, MAX_WIDTH};
 use crate::dsp::MAX_PARTIALS;
-use crate::modulation::{Offset, Route};
-use crate::params::{Knob, LAYERS, MACROS, Param};
+use crate::dsp::filter::FilterCurve;
+use crate::modulation::{Offset, Route, words};
+use crate::params::{Knob, MACROS, Param};
 use crate::patch::{About, Design, LayerDesign, Patch};
 
 pub fn parse(text: &str) -> Result<Patch> {
@@ -46,16 +47,16 @@ pub fn parse(text: &str) -> Result<Patch> {
             .with_context(|| format!("the offset to {:.64}", entry.destination))?;
     }
     for (id, drawing) in document.drawn.0 {
-        let layer = &mut patch.design.layers[layer_index(&id)?];
+        let layer = &mut patch.design.layers[words::parse_layer(&id)?];
         add_drawing(layer, drawing).with_context(|| format!("the drawing of {id}"))?;
     }
     for (id, entry) in &document.analysed.0 {
         let analysis = entry.read().with_context(|| format!("the analysed partials of {id:.64}"))?;
-        patch.design.layers[layer_index(id)?].analysis = Some(analysis.into());
+        patch.design.layers[words::parse_layer(id)?].analysis = Some(analysis.into());
     }
     for (id, entry) in &document.circuits.0 {
         let instrument = entry.read().with_context(|| format!("the circuit of {id:.64}"))?;
-        patch.design.layers[layer_index(id)?].instrument = Some(instrument.into());
+        patch.design.layers[words::parse_layer(id)?].instrument = Some(instrument.into());
     }
     if document.scl.is_some() || document.kbm.is_some() {
         patch.design.tuning = Some(Box::new(crate::files::scala::tuning(document.scl, document.kbm)?));
@@ -65,35 +66,29 @@ pub fn parse(text: &str) -> Result<Patch> {
     Ok(patch)
 }
 
-fn layer_index(id: &str) -> Result<usize> {
-    let index = (0..LAYERS).find(|layer| id == format!("l{}", layer + 1));
-    index.with_context(|| format!("there is no layer \"{id:.64}\". Use l1 to l{LAYERS}"))
+fn parse_auto_range(value: Option<&Scalar>) -> Result<Option<bool>> {
+    value
+        .map(|value| Ok(Knob::On.spec().parse(&value.to_string()).context("its auto_range")? == 1.0))
+        .transpose()
 }
 
 fn add_route(design: &mut Design, entry: &RouteEntry) -> Result<()> {
     let (low, high) = (entry.low.to_string(), entry.high.to_string());
-    let (layer, mut route) = Route::parse(&entry.destination, &entry.measure, &low, &high)?;
+    let mut route = Route::parse(&entry.destination, &entry.measure, &low, &high)?;
     if let Some(glide) = &entry.glide {
-        route.glide_ms = Route::parse_glide(&glide.to_string())?;
+        route.glide_ms = words::parse_glide(&glide.to_string())?;
     }
-    if let Some(auto_range) = &entry.auto_range {
-        route.auto_range = Knob::On.spec().parse(&auto_range.to_string()).context("its auto_range")? == 1.0;
-    }
-    let layer = &mut design.layers[layer];
-    ensure!(layer.route(route.destination).is_none(), "it is given twice, and a destination has one route");
-    layer.set_route(route);
+    route.auto_range = parse_auto_range(entry.auto_range.as_ref())?.unwrap_or(route.auto_range);
+    ensure!(design.route(route.destination).is_none(), "it is given twice, and a destination has one route");
+    design.set_route(route);
     Ok(())
 }
 
 fn add_offset(design: &mut Design, entry: &OffsetEntry) -> Result<()> {
-    let (layer, offset) = Offset::parse(&entry.destination, &entry.source, &entry.amount.to_string())?;
-    let layer = &mut design.layers[layer];
-    ensure!(
-        layer.offset(offset.source, offset.destination).is_none(),
-        "it is given twice for {}",
-        offset.source.id()
-    );
-    layer.set_offset(offset);
+    let mut offset = Offset::parse(&entry.destination, &entry.source, &entry.amount.to_string())?;
+    let glide = entry.glide.as_ref().map(Scalar::to_string);
+    offset.set_glide_and_auto_range(glide.as_deref(), parse_auto_range(entry.auto_range.as_ref())?)?;
+    ensure!(!design.set_offset(offset), "it is given twice for {}", offset.source.id());
     Ok(())
 }
 
@@ -107,6 +102,17 @@ fn add_drawing(layer: &mut LayerDesign, drawing: Drawing) -> Result<()> {
         "its spectrum has a level outside -1 to 1"
     );
     layer.spectrum = drawing.spectrum;
+    layer.filters = [drawing.filter1, drawing.filter2];
+    let (most, range_db) = (FilterCurve::POINTS, FilterCurve::GAINS_DB);
+    for (number, gains_db) in (1..).zip(&layer.filters) {
+        ensure!(gains_db.len() <= most, "its filter{number} has more than {most} gains");
+        ensure!(
+            gains_db.iter().all(|gain_db| range_db.contains(gain_db)),
+            "its filter{number} has a gain outside {} to {} dB",
+            range_db.start(),
+            range_db.end()
+        );
+    }
     Ok(())
 }
 

@@ -31,7 +31,7 @@ fn ids_and_values_read_in_any_case_and_as_text() {
     let values = [Knob::Clock, Knob::Sync, Knob::Pan, Knob::Partials]
         .map(|knob| patch.values.get(Param::Layer(0, knob)));
     assert_eq!(values, [2.0, 0.0, -0.5, 16.0]);
-    let route = patch.design.layers[1].route(Knob::Pan).unwrap();
+    let route = patch.design.layers[1].routing.route(Knob::Pan).unwrap();
     assert_eq!((route.measure, route.low, route.high, route.auto_range), (Measure::Dice, 1.0, -1.0, true));
 }
 
@@ -55,6 +55,22 @@ fn each_fault_is_named() {
         (&format!("\"routes\": [{}]", route.replace("pan", "seed")), "l1.seed is not a destination"),
         (&format!("\"routes\": [{}]", route.replace("dice", "luck")), "no measure \"luck\""),
         (r#""offsets": [{"source": "wheel", "destination": "l1.pan", "amount": 3}]"#, "from -2 to 2"),
+        (
+            r#""offsets": [{"source": "env1", "destination": "l1.filter1.cutoff", "amount": 500}]"#,
+            "-10 to 10 octaves",
+        ),
+        (
+            r#""offsets": [{"source": "l2.wheel", "destination": "l1.pan", "amount": 1}]"#,
+            "wheel belongs to no layer",
+        ),
+        (
+            r#""offsets": [{"source": "lfo1", "destination": "l1.pan", "amount": 1, "glide": 9}]"#,
+            "only a measure has",
+        ),
+        (&format!("\"routes\": [{}]", route.replace("dice", "l9.dice")), "no layer \"l9\""),
+        (&format!("\"routes\": [{}]", route.replace("dice", "lfo1")), "Use it in an offset"),
+        (r#""params": {"l1.filter1.type": "unused 3"}"#, "one of off, low_12"),
+        (r#""drawn": {"l1": {"filter2": [0, 13]}}"#, "its filter2 has a gain outside -60 to 12 dB"),
         (r#""drawn": {"l1": {"row": "01x"}}"#, "only 0 and 1"),
         (r#""drawn": {"l0": {}}"#, "no layer \"l0\""),
         (&circuit("add 1 pitch"), "the circuit of l1: block 1: it reads an output that no earlier block has"),
@@ -86,6 +102,15 @@ fn a_file_has_the_oldest_format_that_holds_its_patch() {
         ("l1.tilt=1", false, 1),
         ("mono.rise=on", false, 2),
         ("l8.cycle.bars=2", false, 2),
+        ("l1.unison.count=2", false, 2),
+        ("delay.mix.manual=1", false, 2),
+        ("--route=l2.pan=l2.dice:0:1 --offset=l1.pan=macro3:1", false, 1),
+        ("--route=l2.pan=l1.dice:0:1", false, 2),
+        ("--route=l1.pan=beat:0:1", false, 2),
+        ("--route=l1.blur=dice:0:1", false, 2),
+        ("--offset=l1.pan=dice:1", false, 2),
+        ("--offset=l1.pan=random:1", false, 2),
+        ("--offset=eq.low=wheel:1", false, 2),
         ("l1.midi.out=both", true, 1),
         ("l1.midi.out=both", false, 2),
         ("l1.midi.out=notes", true, 2),

@@ -8,7 +8,7 @@ macro_rules! played_source {
         pub struct $name;
 
         impl ModulationSource for $name {
-            fn advance(&mut self, SourceContext { note: $note, .. }: SourceContext) -> f32 {
+            fn advance(&mut self, SourceContext { note: $note, .. }: SourceContext, _: Option<&Self>) -> f32 {
                 $value
             }
         }

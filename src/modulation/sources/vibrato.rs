@@ -2,17 +2,16 @@
 
 use std::f32::consts::TAU;
 
-use super::source::{ModulationSource, SourceContext};
-use crate::params::Knob;
+use crate::params::{Knob, Knobs};
 
 #[derive(Clone, Copy, Default)]
 pub struct Vibrato {
     phase_cycles: f32,
 }
 
-impl ModulationSource for Vibrato {
-    /// In semitones.
-    fn advance(&mut self, SourceContext { values, elapsed_s, .. }: SourceContext) -> f32 {
+impl Vibrato {
+    /// Runs on by a frame, and returns semitones.
+    pub fn advance(&mut self, values: &Knobs, elapsed_s: f32) -> f32 {
         self.phase_cycles = (self.phase_cycles + values[Knob::LfoRate] * elapsed_s).fract();
         if values[Knob::LfoDepth] == 0.0 {
             return 0.0;

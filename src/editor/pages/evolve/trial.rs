@@ -25,7 +25,9 @@ impl Trial {
     /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
     /// Gives the layer's Imprint, if it had to be lowered.
     pub fn try_result(&mut self, patch: &mut Patch, result: &Patch) -> Option<f32> {
-        patch.design.layers[self.layer].set_offsets(self.before.design.layers[self.layer].offsets());
+        patch.design.layers[self.layer]
+            .routing
+            .set_offsets(self.before.design.layers[self.layer].routing.offsets());
         self.restore_names(patch);
         let names = patch.about.macro_names.clone();
         adopt_sound(patch, self.layer, result);

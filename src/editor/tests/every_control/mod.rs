@@ -18,7 +18,7 @@ use super::TestEditor;
 use crate::files::factory;
 use crate::host::Window;
 use crate::organisms::{self, OrganismSpec};
-use crate::params::{Knob, LAYERS, Param};
+use crate::params::{Group, Knob, LAYERS, Param};
 use crate::patch::Patch;
 use crate::testing::patch;
 
@@ -46,6 +46,10 @@ struct Walk {
     worked: HashSet<(NodeId, String)>,
     /// Controls that some path has been planned for.
     expected: HashSet<(NodeId, String)>,
+    /// The rows and columns of the matrix in which a cell has been worked.
+    lines: HashSet<String>,
+    /// The labels of the parameters that are left to the walk of another organism.
+    skipped: HashSet<String>,
     params: HashSet<Param>,
     faulty: Vec<String>,
 }
@@ -93,7 +97,7 @@ impl Walk {
             if self.noticed.insert(control.key()) || is_due {
                 lists.extend(control.list.filter(|list| !lists.contains(list)));
             }
-            if is_due {
+            if is_due && self.is_worth_working(control) {
                 self.return_to(&screen, control);
                 // The walk goes on past a fault, so that one run reports them all.
                 if catch_unwind(AssertUnwindSafe(|| self.work(control, &screen))).is_err() {
@@ -104,6 +108,21 @@ impl Walk {
         for (list, direction) in lists.into_iter().flat_map(|list| [(list, 1.0), (list, -1.0)]) {
             self.paths.push_back([&screen.path[..], &[Step::Scroll(list, direction)]].concat());
         }
+    }
+
+    /// The matrix has thousands of cells, all named "measure to destination". One in each row and column will do.
+    fn is_worth_working(&mut self, control: &Control) -> bool {
+        let label = control.param.map(Param::label);
+        let label = label.as_deref().or(control.name.rsplit(" to ").next());
+        if label.is_some_and(|label| self.skipped.contains(label))
+            && control.param.is_none_or(|own| own.group() != Group::Organism)
+        {
+            return false;
+        }
+        let Some((column, row)) = control.name.split_once(" to ").filter(|_| control.list.is_some()) else {
+            return true;
+        };
+        self.lines.insert(format!("{column} to")) | self.lines.insert(format!("to {row}"))
     }
 
     fn work(&mut self, control: &Control, screen: &Screen) {
@@ -193,6 +212,9 @@ fn start(organism: &OrganismSpec, layer: usize) -> Patch {
 
 fn walk(organism: &OrganismSpec, layer: usize) {
     let (name, start) = (organism.id, start(organism, layer));
+    // What is the same for every organism is worked only with the default one.
+    let is_default = organism == organisms::chosen(Patch::default().values.knobs(0));
+    let is_walked = |param: Param| is_default || param.group() == Group::Organism;
     let mut walk = Walk {
         pointer: Pointer(TestEditor::new(&start)),
         start,
@@ -201,6 +223,8 @@ fn walk(organism: &OrganismSpec, layer: usize) {
         noticed: HashSet::new(),
         worked: HashSet::new(),
         expected: HashSet::new(),
+        lines: HashSet::new(),
+        skipped: Param::all().filter(|&param| !is_walked(param)).map(Param::label).collect(),
         params: HashSet::new(),
         faulty: Vec::new(),
     };
@@ -218,13 +242,18 @@ fn walk(organism: &OrganismSpec, layer: usize) {
     let applies = |param: &Param| match *param {
         Param::Global(_) => true,
         // Without an organism there is no route to take over.
-        Param::Manual(..) if !organism.is_alive() => false,
+        Param::Manual(..) | Param::EffectManual(_) if !organism.is_alive() => false,
+        Param::EffectManual(_) => true,
         Param::Layer(own, knob) | Param::Manual(own, knob) => {
             own == layer && organisms::owner(knob).is_none_or(|own| own == organism)
         }
     };
-    let missing: Vec<String> =
-        Param::all().filter(applies).filter(|own| !walk.params.contains(own)).map(Param::id).collect();
+    let missing: Vec<String> = Param::all()
+        .filter(applies)
+        .filter(|&own| is_walked(own))
+        .filter(|own| !walk.params.contains(own))
+        .map(Param::id)
+        .collect();
     assert!(missing.is_empty(), "with {name}, these parameters have no control: {missing:?}");
 }
 

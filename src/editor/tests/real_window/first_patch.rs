@@ -36,8 +36,7 @@ fn patch_of_the_command() -> Patch {
         let [id, measure, low, high] = route.split(['=', ':']).collect::<Vec<_>>()[..] else {
             panic!("{route}")
         };
-        let (layer, route) = Route::parse(id, measure, low, high).unwrap();
-        patch.design.layers[layer].set_route(route);
+        patch.design.set_route(Route::parse(id, measure, low, high).unwrap());
     }
     patch
 }

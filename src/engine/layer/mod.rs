@@ -1,13 +1,18 @@
 //! One layer: its shared organism, its source, and its part of every voice.
 
+mod signals;
+mod voices;
+
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{LayerSound, LayerVoice, Renderer, VoiceControls};
+use super::layer_voice::{LayerSound, LayerVoice, Renderer};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
-use super::voices::{SLOTS, VoiceState, Voices};
+use super::voices::{SLOTS, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
+use crate::dsp::filter::FadingCurves;
+use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
     Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, ValueMotion,
     WorkBudget, feedback_connections,
@@ -24,35 +29,53 @@ pub struct Layer {
     sounding: u128,
     /// Bit i: voice i is part of the present frame.
     in_frame: u128,
-    /// Whether the layer is on, or still has voices to fade out.
+    /// Those of them that are heard. The others run only their organisms and sources, for those who follow the layer.
+    heard: u128,
+    /// Bit i: voice i has been part of a frame, and goes on until it is free because the layer is followed.
+    lasting: u128,
+    /// By [`MeasureSignal::index`](crate::modulation::MeasureSignal::index): the signals of the newest voice, or of
+    /// the last that there was.
+    newest_signals: [Option<f32>; MOST_SIGNALS],
+    /// Whether the layer is on, is followed, or still has voices to fade out.
     is_running: bool,
     changes: ChangeScheduler,
     organisms: LayerOrganisms,
     source: SourceSwitch,
     base: BaseLevels,
-    is_base_stale: bool,
+    filter_curves: FadingCurves,
+    /// Whether those two have yet to be given their new targets.
+    are_drawings_stale: bool,
     start_phases: StartPhases,
     /// The phases of a shared organism's oscillators, if they sound once for all voices.
     merged_phases: [f32; MAX_AGENTS],
+}
+
+/// The newest of the voices whose bits are set in `slots`, with those whose keys are down first.
+fn newest(slots: u128, voices: &Voices) -> Option<usize> {
+    set_bits(slots).max_by_key(|&slot| voices.slots.get(slot).map(|voice| (voice.is_down(), voice.order)))
 }
 
 impl Layer {
     /// Does at once whatever work its settings need.
     pub fn new(patch: LayerPatch) -> Self {
         let mut changes = ChangeScheduler::new(patch.knobs());
-        if patch.knobs().is_on(Knob::On) {
+        if patch.is_in_use() {
             changes.advance(patch, false, 0.0, &mut WorkBudget::unlimited());
         }
         Self {
             voices: std::array::from_fn(|_| resident::boxed(LayerVoice::default())),
             sounding: 0,
             in_frame: 0,
+            heard: 0,
+            lasting: 0,
+            newest_signals: [None; MOST_SIGNALS],
             is_running: false,
             changes,
             organisms: LayerOrganisms::default(),
             source: SourceSwitch::default(),
             base: BaseLevels::default(),
-            is_base_stale: true,
+            filter_curves: FadingCurves::default(),
+            are_drawings_stale: true,
             start_phases: StartPhases::new(0),
             merged_phases: [0.0; MAX_AGENTS],
         }
@@ -60,7 +83,7 @@ impl Layer {
 
     /// An organism of the kind that its notes will take from the pool, if they take any. It allocates.
     pub fn example_runner(&self, patch: LayerPatch) -> Option<Box<OrganismRunner>> {
-        (patch.knobs().is_on(Knob::On) && self.changes.clock_mode() == ClockMode::Note).then(|| {
+        (patch.is_in_use() && self.changes.clock_mode() == ClockMode::Note).then(|| {
             let mut runner = OrganismRunner::boxed();
             runner.start(&self.changes.context(patch, 120.0), &self.organisms.shared_input, 0);
             runner
@@ -68,7 +91,8 @@ impl Layer {
     }
 
     pub fn reset(&mut self, pool: &mut RunnerPool) {
-        self.sounding = 0;
+        (self.sounding, self.lasting) = (0, 0);
+        self.newest_signals.fill(None);
         self.organisms.reset(pool);
     }
 
@@ -91,17 +115,23 @@ impl Layer {
 
     /// Notes that `knob` has taken its new value in `knobs`.
     pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
-        self.is_base_stale |= knob == Knob::Spectrum;
+        self.are_drawings_stale |= knob == Knob::Spectrum;
         self.changes.knob_changed(knob, knobs);
     }
 
     pub fn design_changed(&mut self, old: LayerPatch, new: LayerPatch) {
-        self.is_base_stale |= old.design.spectrum != new.design.spectrum;
+        self.are_drawings_stale |=
+            old.design.spectrum != new.design.spectrum || old.design.filters != new.design.filters;
         self.source.design_changed(old.design, new.design);
         let (was, is) = (old.matrix.connections, new.matrix.connections);
+        if was.outputs().signals != is.outputs().signals {
+            self.newest_signals.fill(None);
+        }
         if !old.design.starts_like(new.design) {
             self.changes.request(Change::Reseed);
-        } else if was.measures() != is.measures() || feedback_connections(was).ne(feedback_connections(is)) {
+        } else if was.outputs().measures != is.outputs().measures
+            || feedback_connections(was).ne(feedback_connections(is))
+        {
             self.changes.request(Change::Replay);
         }
     }
@@ -116,11 +146,11 @@ impl Layer {
         pool: &mut RunnerPool,
         budget: &mut WorkBudget,
     ) {
-        self.in_frame = 0;
+        (self.in_frame, self.heard) = (0, 0);
         // A layer that comes on inside a hop joins the notes at the next.
         if !hop.is_late {
             let was_running = self.is_running;
-            self.is_running = patch.knobs().is_on(Knob::On) || self.sounding != 0;
+            self.is_running = patch.is_in_use() || self.sounding != 0;
             if was_running && !self.is_running {
                 self.reset(pool);
             }
@@ -134,31 +164,16 @@ impl Layer {
             self.changes.follow_bar(hop.song.bar.beats, patch.knobs());
             self.apply_changes(patch, hop, pool, budget);
             let context = self.changes.context(patch, hop.bpm);
-            self.organisms.run_shared(&context, voices.latest_input(), hop, pool, budget);
+            self.organisms.advance_sources(
+                &context,
+                voices.latest_input(),
+                || newest(self.sounding, voices),
+                hop,
+            );
+            self.organisms.run_shared(&context, hop, pool, budget);
         }
-        for (slot, (voice, own)) in voices.slots.iter().zip(&mut self.voices).enumerate() {
-            let bit = 1 << slot;
-            if voice.state == VoiceState::Free || voice.is_new {
-                self.sounding &= !bit;
-            }
-            if voice.state == VoiceState::Free || hop.is_late && !voice.is_new {
-                continue;
-            }
-            if self.sounding & bit == 0 {
-                if !(is_audible && voice.starts_in(patch.matrix.layer)) {
-                    continue;
-                }
-                self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
-                own.controls = VoiceControls::new(patch.knobs());
-                own.sound.start(slot);
-            } else if voice.is_struck_again {
-                own.sound.played_s = 0.0;
-                self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
-            }
-            own.controls.advance_sources(voices.input(voice), hop);
-            self.in_frame |= bit;
-        }
-        self.organisms.release(!self.sounding, pool);
+        self.gather_voices(patch, is_audible, voices, hop);
+        self.organisms.release(!(self.sounding | self.lasting), pool);
     }
 
     fn apply_changes(
@@ -174,14 +189,17 @@ impl Layer {
             self.organisms.invalidate(pool);
             self.organisms.restart.mark_origin(hop.song);
         }
-        if std::mem::take(&mut self.is_base_stale) {
+        if std::mem::take(&mut self.are_drawings_stale) {
             self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
+            self.filter_curves.set_target(&patch.design.filters);
         }
-        match self.motion() {
-            ValueMotion::Hold => {}
-            ValueMotion::Smooth if is_sounding => self.base.fade(hop.smoothing),
-            ValueMotion::Smooth | ValueMotion::Jump => self.base.fade(1.0),
-        }
+        let share = match self.motion() {
+            ValueMotion::Hold => return,
+            ValueMotion::Smooth if is_sounding => hop.smoothing,
+            ValueMotion::Smooth | ValueMotion::Jump => 1.0,
+        };
+        self.base.fade(share);
+        self.filter_curves.fade(share);
     }
 
     fn motion(&self) -> ValueMotion {
@@ -248,36 +266,9 @@ impl Layer {
         self.organisms.step(due, &context, &self.voices[due.slot].controls.input, budget);
     }
 
-    /// Control, once every organism of every layer has run: the connections give each voice its values.
-    pub fn resolve_values(
-        &mut self,
-        patch: LayerPatch,
-        unmodulated: &Knobs,
-        is_audible: bool,
-        voices: &Voices,
-        hop: &HopContext,
-    ) {
-        if self.in_frame == 0 {
-            return;
-        }
-        let context = self.changes.context(patch, hop.bpm);
-        let motion = self.motion();
-        for slot in set_bits(self.in_frame) {
-            let own = &mut self.voices[slot];
-            let voice = &voices.slots[slot];
-            let mut targets = *patch.knobs();
-            for (knob, _) in voice.expressions.modulations(patch.matrix.layer) {
-                targets[knob] = unmodulated[knob];
-            }
-            self.organisms.of(slot).drive(&mut targets, &context, &own.controls.input);
-            voice.expressions.modulate(patch.matrix.layer, &mut targets);
-            own.controls.advance(&mut targets, is_audible, motion, voice, voices.mix(voice), hop);
-        }
-    }
-
     /// The spectrum pass: adds each voice to the frame.
     pub fn sound(&mut self, patch: LayerPatch, voices: &Voices, hop: &HopContext, renderer: &mut Renderer) {
-        if self.in_frame == 0 {
+        if self.heard == 0 {
             return;
         }
         let layer = LayerSound {
@@ -285,10 +276,11 @@ impl Layer {
             hop,
             source: &self.source,
             base: self.base.levels(),
+            filter_curves: &self.filter_curves.now,
             start_phases: &self.start_phases,
             fades: self.changes.fades(),
         };
-        for slot in set_bits(self.in_frame) {
+        for slot in set_bits(self.heard) {
             let own = &mut self.voices[slot];
             let runners = self.organisms.own_and_shared(slot);
             own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
@@ -299,36 +291,21 @@ impl Layer {
         }
         // If they already sound, a note that starts inside a hop joins them with the next.
         if let Some(partials) = renderer.merged.finish().filter(|_| is_first_note || !hop.is_late) {
-            renderer.bank.add(partials, &mut self.merged_phases, is_first_note.then_some(hop.samples));
+            let since_onset = is_first_note.then_some(hop.samples);
+            renderer.bank.add(partials, &mut self.merged_phases, since_onset);
         }
-    }
-
-    /// Lets go of the voices that have ended, and returns a bit for each that sounds on.
-    pub fn end_frame(&mut self) -> u128 {
-        for slot in set_bits(self.in_frame) {
-            let controls = &mut self.voices[slot].controls;
-            controls.is_first_frame = false;
-            self.sounding &= !(1 << slot);
-            self.sounding |= u128::from(!controls.has_ended()) << slot;
-        }
-        self.sounding
-    }
-
-    /// The slot of the newest sounding voice, with those whose keys are down first.
-    fn newest(&self, voices: &Voices) -> Option<usize> {
-        set_bits(self.sounding).max_by_key(|&slot| (voices.slots[slot].is_down(), voices.slots[slot].order))
     }
 
     /// The organism and the key of the newest voice whose key is down. It plays MIDI out.
     pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
-        let slot = self.newest(voices).filter(|&slot| voices.slots[slot].is_down())?;
+        let slot = newest(self.sounding, voices).filter(|&slot| voices.slots[slot].is_down())?;
         Some((self.organisms.of(slot), voices.slots[slot].key.into()))
     }
 
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, patch: LayerPatch, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
         let context = self.changes.context(patch, bpm);
-        if let Some(slot) = self.newest(voices) {
+        if let Some(slot) = newest(self.sounding, voices) {
             let own = &self.voices[slot];
             snapshot.show(self.organisms.of(slot), &context, &own.controls.input);
             snapshot.show_voice(own);

@@ -1,0 +1,34 @@
+//! What a layer gives each of its voices in the spectrum pass.
+
+use super::controls::VoiceControls;
+use crate::automata::rng::{SeededRng, Stream};
+use crate::dsp::bank::Row;
+use crate::dsp::filter::FilterCurves;
+use crate::engine::hop::HopContext;
+use crate::engine::phases::StartPhases;
+use crate::organisms::{ChangeFades, LayerContext};
+use crate::params::Knob;
+use crate::spectrum::SourceSwitch;
+
+pub struct LayerSound<'a> {
+    pub context: LayerContext<'a>,
+    pub hop: &'a HopContext,
+    pub source: &'a SourceSwitch,
+    pub base: &'a Row,
+    pub filter_curves: &'a FilterCurves,
+    pub start_phases: &'a StartPhases,
+    pub fades: ChangeFades,
+}
+
+impl LayerSound<'_> {
+    pub(super) fn rng_of_note(&self, controls: &VoiceControls, stream: Stream) -> SeededRng {
+        let matrix = self.context.patch.matrix;
+        let seed = matrix.knobs().count(Knob::Seed) as u32;
+        SeededRng::for_event(seed, stream, matrix.layer, controls.input.note.stamp)
+    }
+
+    /// Like [`rng_of_note`](Self::rng_of_note), if notes are to start at fresh phases.
+    pub(super) fn fresh_rng(&self, controls: &VoiceControls, stream: Stream) -> Option<SeededRng> {
+        self.context.patch.knobs().is_on(Knob::FreshPhases).then(|| self.rng_of_note(controls, stream))
+    }
+}
