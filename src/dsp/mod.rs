@@ -2,12 +2,14 @@
 
 pub mod bank;
 pub mod circuit;
+pub mod crossfade;
 pub mod decimator;
 pub mod effects;
 pub mod envelope;
 pub mod filter;
 pub mod peaks;
 pub mod reverb;
+mod svf;
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
@@ -90,4 +92,11 @@ pub fn interpolate(points: &[f32], place: f32) -> f32 {
         Some([this, next, ..]) => this + (place - whole as f32) * (next - this),
         _ => points.last().copied().unwrap_or(0.0),
     }
+}
+
+/// Clears the states of a filter once all are 160 dB down, so that none turns denormal. Returns whether any is left.
+fn flush(states: &mut [f32]) -> bool {
+    let is_ringing = states.iter().any(|state| state.abs() > 1e-8);
+    states.iter_mut().filter(|state| !is_ringing || state.abs() < 1e-20).for_each(|state| *state = 0.0);
+    is_ringing
 }

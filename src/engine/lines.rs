@@ -6,7 +6,7 @@ use super::snapshot::Snapshot;
 use super::voice_spectrum::VoiceSpectrum;
 use crate::dsp::bank::Partials;
 use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES};
-use crate::dsp::filter::FilterCurve;
+use crate::dsp::filter::{FilterCurve, Response};
 use crate::dsp::peaks::PeakFinder;
 use crate::lanes::LANES;
 use crate::organisms::ChangeFades;
@@ -116,8 +116,10 @@ fn circuit_lines(
     let peaks = PeakFinder::new(samples.len(), RATE_HZ).peaks_at(&samples, MAX_SAMPLES);
     let [left, right, _] = spectrum.circuit_gains(gain * instrument.gain);
     let (level, pan) = (left.hypot(right) / 2.0_f32.sqrt(), spectrum.context.values[Knob::Pan]);
-    peaks
-        .iter()
-        .map(|peak| SpectrumLine { ratio: peak.hz / input.fundamental_hz, level: peak.level * level, pan })
-        .collect()
+    let filters = [0, 1].map(|index| Response::new(&spectrum.context.filter(index), 0.0));
+    let line = |ratio: f32, own_level: f32| {
+        let gains = filters.iter().map(|filter| filter.gain(ratio * spectrum.context.fundamental_hz));
+        SpectrumLine { ratio, level: own_level * level * gains.product::<f32>(), pan }
+    };
+    peaks.iter().map(|peak| line(peak.hz / input.fundamental_hz, peak.level)).collect()
 }

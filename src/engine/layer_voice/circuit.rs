@@ -1,10 +1,14 @@
 //! One voice of a circuit, which runs sample by sample and so passes the bank by.
 
+use crate::dsp::bank::MAX_HOP;
 use crate::dsp::cents_to_ratio;
 use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, TOP_HZ};
 use crate::dsp::decimator::Decimator;
+use crate::dsp::filter::AudioFilter;
 use crate::engine::hop::HopContext;
+use crate::params::Knob;
 use crate::patch::Instrument;
+use crate::spectrum::SpectrumContext;
 
 /// Below this rate a circuit runs twice as fast as the host.
 const DOUBLED_BELOW_HZ: f32 = 88_000.0;
@@ -26,6 +30,7 @@ pub struct CircuitVoice {
     curves: Curves,
     state: CircuitState,
     decimator: Decimator,
+    filters: [AudioFilter; Knob::FILTERS],
     /// Where the ramps to left, right and the reverb ended.
     gains: [f32; 3],
 }
@@ -44,7 +49,7 @@ impl CircuitVoice {
     pub fn play(
         &mut self,
         circuit: &Circuit,
-        fundamental_hz: f32,
+        context: &SpectrumContext,
         gains: [f32; 3],
         hop: &HopContext,
         player: &mut CircuitPlayer,
@@ -56,7 +61,7 @@ impl CircuitVoice {
         let input = CircuitInput {
             envelope: [start.envelope, end.envelope],
             pitch: [start.pitch, end.pitch],
-            fundamental_hz,
+            fundamental_hz: context.fundamental_hz,
             seconds: hop.seconds,
             top_hz: TOP_HZ.min(1.5 * rate_hz),
         };
@@ -65,12 +70,17 @@ impl CircuitVoice {
         let end_gains = gains.map(|gain| gain * end.gain);
         let start_gains = std::mem::replace(&mut self.gains, end_gains);
         let bound = LOUDEST / end.gain.max(1e-6);
-        self.decimator.run(samples, oversampling, rate_hz, |index, sample| {
-            let sample = sample.clamp(-bound, bound);
+        let frame = &mut [0.0; MAX_HOP][..hop.samples];
+        self.decimator
+            .run(samples, oversampling, rate_hz, |index, sample| frame[index] = sample.clamp(-bound, bound));
+        for (index, filter) in self.filters.iter_mut().enumerate() {
+            filter.process(&context.filter(index), rate_hz, frame);
+        }
+        for (index, sample) in frame.iter().enumerate() {
             let share = index as f32 / hop.samples as f32;
             for (bus, (start, end)) in buses.iter_mut().zip(start_gains.iter().zip(end_gains)) {
                 bus[index] += sample * (start + share * (end - start));
             }
-        });
+        }
     }
 }

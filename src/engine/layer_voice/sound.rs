@@ -119,14 +119,7 @@ impl VoiceSound {
                 let circuit = spectrum.modulated(&layer.source.circuit);
                 let gains = spectrum.circuit_gains(controls.gain * layer.source.gain() * sampled_gain);
                 let buses = bank.direct(hop.samples);
-                circuit_voice.play(
-                    &circuit,
-                    spectrum.context.fundamental_hz,
-                    gains,
-                    hop,
-                    circuit_player,
-                    buses,
-                );
+                circuit_voice.play(&circuit, &spectrum.context, gains, hop, circuit_player, buses);
             }
         }
 

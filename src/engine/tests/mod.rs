@@ -3,6 +3,7 @@
 mod changes;
 mod clock;
 mod evolved;
+mod filters;
 mod grids;
 mod live;
 mod matrix;

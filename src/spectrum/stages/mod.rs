@@ -2,6 +2,7 @@
 
 mod ceiling;
 mod envelopes;
+mod filter;
 mod stage;
 
 use fearless_simd::Simd;
@@ -12,17 +13,17 @@ use super::context::SpectrumContext;
 use super::rows::Spectrum;
 
 macro_rules! stages {
-    ($($module:ident::$stage:ident,)*) => {
+    ($($name:ident: $stage:ty,)*) => {
         /// The state of every stage, for one spectrum of one voice.
         #[derive(Clone, Default)]
         pub struct Stages {
-            $($module: $module::$stage,)*
+            $($name: $stage,)*
         }
 
         impl Stages {
             #[inline(always)]
             pub fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
-                $(self.$module.apply(simd, context, spectrum);)*
+                $(self.$name.apply(simd, context, spectrum);)*
             }
         }
     };
@@ -30,6 +31,8 @@ macro_rules! stages {
 
 // In the order in which they act. Any that moves frequencies must come before the ceiling.
 stages! {
-    envelopes::GroupEnvelopes,
-    ceiling::CeilingFade,
+    filter1: filter::Filter<0>,
+    filter2: filter::Filter<1>,
+    envelopes: envelopes::GroupEnvelopes,
+    ceiling: ceiling::CeilingFade,
 }
