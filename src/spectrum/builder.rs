@@ -56,6 +56,7 @@ impl SpectrumBuilder {
         let spectrum = &mut *self.spectrum;
         spectrum.vectors = 0;
         spectrum.shift = [0.0; LANES];
+        spectrum.is_series = false;
         spectrum.pan_law = PanLaw::Balance;
         spectrum.has_pans = true;
         spectrum.has_rooms = false;

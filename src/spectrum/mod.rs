@@ -12,6 +12,7 @@ mod series;
 mod source_switch;
 mod stages;
 mod tracks;
+mod wander;
 
 pub use base::{BaseLevels, base_level};
 pub use builder::SpectrumBuilder;

@@ -32,6 +32,8 @@ pub struct Spectrum {
     pub gain: f32,
     /// Phase offsets of the first vector, in cycles.
     pub shift: [f32; LANES],
+    /// Whether partial i is the harmonic or the track i + 1 of one tone, and not an oscillator of its own.
+    pub is_series: bool,
     pub pan_law: PanLaw,
     /// False only if every pan is 0, which saves work.
     pub has_pans: bool,
@@ -59,6 +61,7 @@ impl Default for Spectrum {
             room: Row::filled(0.0),
             gain: 1.0,
             shift: [0.0; LANES],
+            is_series: true,
             pan_law: PanLaw::Move,
             has_pans: true,
             has_rooms: false,

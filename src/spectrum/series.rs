@@ -193,6 +193,7 @@ impl SeriesWriter {
         self.vectors = vectors;
         self.power = power.reduce_sum() + extent.power_beyond;
         spectrum.gain = loudness / self.power.max(MIN_POWER).sqrt();
+        spectrum.is_series = true;
         spectrum.pan_law = PanLaw::Move;
         spectrum.has_pans = width != 0.0;
         spectrum.has_rooms = false;

@@ -10,6 +10,7 @@ mod matrix;
 mod notes;
 mod pool;
 mod purity;
+mod stages;
 mod swarms;
 mod synthesiser;
 mod work;

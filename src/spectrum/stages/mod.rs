@@ -1,9 +1,13 @@
 //! The stages that every spectrum passes, whatever its source. A new one is a file, and a row of the table below.
 
+mod blur;
 mod ceiling;
+mod damping;
 mod envelopes;
 mod filter;
+mod shift;
 mod stage;
+mod stiffness;
 
 use fearless_simd::Simd;
 
@@ -31,6 +35,10 @@ macro_rules! stages {
 
 // In the order in which they act. Any that moves frequencies must come before the ceiling.
 stages! {
+    damping: damping::Damping,
+    stiffness: stiffness::Stiffness,
+    shift: shift::Shift,
+    blur: blur::Blur,
     filter1: filter::Filter<0>,
     filter2: filter::Filter<1>,
     envelopes: envelopes::GroupEnvelopes,

@@ -1,0 +1,45 @@
+//! A smooth random motion for every partial, with no state but one clock.
+//!
+//! Each partial eases from one random value to the next. The values are hashes of the partial and of their number.
+
+use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
+
+use crate::lanes::LANES;
+
+/// The clock counts values in fixed point, so that any whole multiple of it wraps without a jump.
+const FRACTION_BITS: u32 = 16;
+const ONE: u32 = 1 << FRACTION_BITS;
+/// 2^32 over the golden ratio. Its multiples lie far apart.
+const GOLDEN: u32 = 0x9e37_79b9;
+
+#[derive(Clone, Default)]
+pub struct Wander {
+    time: u32,
+}
+
+/// From -1 to 1. Two rounds of shifting and multiplying let every bit of the key reach the high ones.
+#[inline(always)]
+fn hash<S: Simd>(mut key: u32x8<S>) -> f32x8<S> {
+    key = (key ^ key >> 16) * 0x7feb_352d;
+    key = (key ^ key >> 15) * 0x846c_a68b;
+    key.bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * 0.5_f32.powi(31)
+}
+
+impl Wander {
+    /// Runs on by so many random `values` of the slowest partial.
+    pub fn advance(&mut self, values: f32) {
+        self.time = self.time.wrapping_add((values * ONE as f32) as u32);
+    }
+
+    /// From -1 to 1, for the partials of one `vector`. Each runs a whole number of times as fast as the clock.
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, seed: u32, vector: usize, speeds: u32x8<S>) -> f32x8<S> {
+        let indices = u32x8::from_fn(speeds.simd, |lane| lane as u32) + (vector * LANES) as u32;
+        let keys = indices * GOLDEN + seed;
+        let time = speeds * self.time + keys;
+        let from = hash(keys ^ time >> FRACTION_BITS);
+        let to = hash(keys ^ (time + ONE) >> FRACTION_BITS);
+        let share = (time & (ONE - 1)).bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * (ONE as f32).recip();
+        from + (to - from) * share * share * (-share * 2.0 + 3.0)
+    }
+}
