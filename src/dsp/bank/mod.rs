@@ -10,12 +10,15 @@ mod kernel;
 mod partials;
 #[cfg(test)]
 mod tests;
+mod unison;
 
 use fearless_simd::{Level, Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
 pub use self::budget::Budget;
 use self::frame::{Frame, Slot, TRANSFORM_HOPS};
 pub use self::partials::{Partials, Row};
+use self::unison::Centre;
+pub use self::unison::{Drifts, Unison};
 use super::MAX_PARTIALS;
 use crate::lanes::{LANES, saturate, sin_cos, wrap};
 
@@ -43,13 +46,16 @@ struct Phasors {
     heard: [u8; MAX_PARTIALS / LANES],
     /// For each frame, the real and imaginary levels in its first channel and then its second.
     levels: [Levels; 2],
+    /// What unison makes its copies of.
+    centres: [Centre; MAX_PARTIALS / LANES],
 }
 
 pub struct Bank {
     pub budget: Budget,
     simd: Level,
-    sample_rate_hz: f32,
+    ceiling_hz: f32,
     hop: usize,
+    hop_s: f32,
     phasors: Box<Phasors>,
     /// Left and right; and hall and room, for sends that differ from the usual.
     frames: [Frame; 2],
@@ -68,8 +74,9 @@ impl Bank {
         Self {
             budget: Budget::default(),
             simd,
-            sample_rate_hz,
+            ceiling_hz: CEILING_HZ.min(0.5 * sample_rate_hz),
             hop,
+            hop_s: hop as f32 / sample_rate_hz,
             phasors: Box::new(Phasors {
                 bin: [0; MAX_PARTIALS],
                 offset: Row::filled(0.0),
@@ -78,6 +85,7 @@ impl Bank {
                 cos: Row::filled(0.0),
                 heard: [0; _],
                 levels: [[[0.0; 4]; MAX_PARTIALS]; 2],
+                centres: [Centre::default(); _],
             }),
             frames: [Frame::new(hop), Frame::new(hop)],
             usual_send: None,
@@ -93,7 +101,7 @@ impl Bank {
 
     /// The frequency at which a partial must have faded out.
     pub fn ceiling_hz(&self) -> f32 {
-        CEILING_HZ.min(0.5 * self.sample_rate_hz)
+        self.ceiling_hz
     }
 
     /// Adds `partials` to the frame in the making, and advances their `phases` (in cycles).
@@ -109,22 +117,21 @@ impl Bank {
         phases: &mut [f32],
         since_onset: Option<usize>,
     ) -> Option<usize> {
-        let lead_hops = since_onset.map_or(0.5, |samples| samples as f32 / self.hop as f32);
-        let usual_send =
-            if partials.gain == 0.0 { partials.send } else { *self.usual_send.get_or_insert(partials.send) };
-        let is_unusual = partials.send != usual_send || partials.has_rooms && partials.send != 0.0;
-        let vectors = partials.vectors.min(MAX_PARTIALS / LANES);
+        let lead_hops = self.lead_hops(since_onset);
         dispatch!(self.simd, simd => {
-                    self.locate(simd, partials, vectors, phases, lead_hops);
-        self.weigh(simd, partials, vectors, is_unusual.then_some(usual_send));
-                    let heard = self.phasors.heard[..vectors].iter().map(|bits| bits.count_ones() as usize).sum();
-                    self.budget.count(heard, vectors * LANES);
-                    for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
-                        self.spread(simd, frame, vectors, heard == vectors * LANES);
-                    }
-                });
-        let last_heard = || self.phasors.heard[..vectors].iter().rposition(|&bits| bits != 0);
-        (self.budget.floor() > 0.0).then(|| last_heard().map_or(0, |index| index + 1))
+            let mut shift = f32x8::load_array(simd, partials.shift);
+            for (index, phase) in phases.as_chunks_mut().0.iter_mut().enumerate().take(partials.vectors) {
+                let (cycles_per_hop, angle) = self.advance(simd, partials, index, phase, lead_hops);
+                self.phasors.locate(index, cycles_per_hop, wrap(angle + shift));
+                shift = f32x8::splat(simd, 0.0);
+            }
+            self.sound(simd, partials, partials.vectors, [partials.gain; 2])
+        })
+    }
+
+    /// From where the phases stand to the centre of the frame.
+    fn lead_hops(&self, since_onset: Option<usize>) -> f32 {
+        since_onset.map_or(0.5, |samples| samples as f32 / self.hop as f32)
     }
 
     /// The last `samples` of this hop's left, right and hall, to add to.
@@ -159,52 +166,70 @@ impl Bank {
         })
     }
 
-    /// Advances `phases`, and finds each partial's place among the bins and its angle at the frame's centre.
+    /// Advances the `phase` of one vector of partials. Returns their cycles in a hop, and their angles at the
+    /// frame's centre.
     #[inline(always)]
-    fn locate<S: Simd>(
+    fn advance<S: Simd>(
+        &self,
+        simd: S,
+        partials: &Partials,
+        index: usize,
+        phase: &mut [f32; LANES],
+        lead_hops: f32,
+    ) -> (f32x8<S>, f32x8<S>) {
+        let frequency_hz = f32x8::load_array(simd, partials.frequency_hz.vectors()[index]);
+        let cycles_per_hop = frequency_hz.max(0.0).min(self.ceiling_hz) * self.hop_s;
+        let centre = f32x8::load_array(simd, *phase) + wrap(cycles_per_hop * lead_hops);
+        *phase = wrap(centre + wrap(cycles_per_hop * 0.5)).into();
+        (cycles_per_hop, centre)
+    }
+
+    /// Spreads the `vectors` that have just been located, with a gain for left and right. Returns what `add` does.
+    #[inline(always)]
+    fn sound<S: Simd>(
         &mut self,
         simd: S,
         partials: &Partials,
         vectors: usize,
-        phases: &mut [f32],
-        lead_hops: f32,
-    ) {
-        let hop_s = self.hop as f32 / self.sample_rate_hz;
-        let ceiling_hz = self.ceiling_hz();
-        let mut shift = f32x8::load_array(simd, partials.shift);
-        let phasors = &mut *self.phasors;
-        for (index, phase) in phases.as_chunks_mut::<LANES>().0.iter_mut().enumerate().take(vectors) {
-            let frequency_hz = f32x8::load_array(simd, partials.frequency_hz.vectors()[index]);
-            let cycles_per_hop = frequency_hz.max(0.0).min(ceiling_hz) * hop_s;
-
-            let centre = f32x8::load_array(simd, *phase) + wrap(cycles_per_hop * lead_hops);
-            *phase = wrap(centre + wrap(cycles_per_hop * 0.5)).into();
-            phasors.angle.vectors_mut()[index] = wrap(centre + shift).into();
-            shift = f32x8::splat(simd, 0.0);
-
-            let position = cycles_per_hop * TRANSFORM_HOPS as f32;
-            let bin: i32x8<S> = position.to_int();
-            phasors.bin.as_chunks_mut().0[index] = bin.into();
-            phasors.offset.vectors_mut()[index] = (position - bin.to_float::<f32x8<S>>() - 0.5).into();
-        }
+        gains: [f32; 2],
+    ) -> Option<usize> {
+        let usual_send =
+            if partials.gain == 0.0 { partials.send } else { *self.usual_send.get_or_insert(partials.send) };
+        let is_unusual = partials.send != usual_send || partials.has_rooms && partials.send != 0.0;
+        let vectors = vectors.min(MAX_PARTIALS / LANES);
         // In a loop of their own, the processor can work on the long polynomials of several vectors at once.
         for index in 0..vectors {
-            let (sin, cos) = sin_cos(f32x8::load_array(simd, phasors.angle.vectors()[index]));
-            phasors.sin.vectors_mut()[index] = sin.into();
-            phasors.cos.vectors_mut()[index] = cos.into();
+            let (sin, cos) = sin_cos(f32x8::load_array(simd, self.phasors.angle.vectors()[index]));
+            self.phasors.sin.vectors_mut()[index] = sin.into();
+            self.phasors.cos.vectors_mut()[index] = cos.into();
         }
+        self.weigh(simd, partials, vectors, gains, is_unusual.then_some(usual_send));
+        let heard = self.phasors.heard[..vectors].iter().map(|bits| bits.count_ones() as usize).sum();
+        self.budget.count(heard, vectors * LANES);
+        for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
+            self.spread(simd, frame, vectors);
+        }
+        let last_heard = || self.phasors.heard[..vectors].iter().rposition(|&bits| bits != 0);
+        (self.budget.floor() > 0.0).then(|| last_heard().map_or(0, |index| index + 1))
     }
 
     /// Works out the complex levels. `usual_send` is given if the second frame must make up the difference from it.
     #[inline(always)]
-    fn weigh<S: Simd>(&mut self, simd: S, partials: &Partials, vectors: usize, usual_send: Option<f32>) {
-        let (floor, gain) = (self.budget.floor(), partials.gain);
+    fn weigh<S: Simd>(
+        &mut self,
+        simd: S,
+        partials: &Partials,
+        vectors: usize,
+        gains: [f32; 2],
+        usual_send: Option<f32>,
+    ) {
+        let floor = self.budget.floor();
         let numbers = f32x8::from_fn(simd, |lane| lane as f32 + 1.0);
         let phasors = &mut *self.phasors;
         for index in 0..vectors {
             let load = |row: &Row| f32x8::load_array(simd, row.vectors()[index]);
-            let mut left = load(&partials.left) * gain;
-            let mut right = load(&partials.right) * gain;
+            let mut left = load(&partials.left) * gains[0];
+            let mut right = load(&partials.right) * gains[1];
             if floor > 0.0 {
                 // The floor rises with the partial's number, or a flat spectrum would go all at once.
                 let own_floor = (numbers + (index * LANES) as f32) * floor;
@@ -226,20 +251,19 @@ impl Bank {
     }
 
     #[inline(always)]
-    fn spread<S: Simd>(&mut self, simd: S, frame: usize, vectors: usize, are_all_heard: bool) {
+    fn spread<S: Simd>(&mut self, simd: S, frame: usize, vectors: usize) {
         let (phasors, slots) = (&*self.phasors, self.frames[frame].slots_mut());
+        let whole = phasors.heard[..vectors].iter().take_while(|&&bits| bits == u8::MAX).count();
+        // Listed without a branch, since a cellular automaton's gaps cannot be predicted.
+        let mut listed = [0_u8; MAX_PARTIALS / LANES + 1];
         // Neighbouring partials often share a slot, and each would wait for the last one's store.
         // Taking every eighth keeps them apart.
         for lane in 0..LANES {
-            if are_all_heard {
-                for vector in 0..vectors {
-                    phasors.spread(simd, frame, vector * LANES + lane, slots);
-                }
-                continue;
+            for vector in 0..whole {
+                phasors.spread(simd, frame, vector * LANES + lane, slots);
             }
-            // Listed without a branch, since a cellular automaton's gaps cannot be predicted.
-            let (mut listed, mut count) = ([0_u8; MAX_PARTIALS / LANES + 1], 0);
-            for (vector, bits) in phasors.heard[..vectors].iter().enumerate() {
+            let mut count = 0;
+            for (vector, bits) in (whole..).zip(&phasors.heard[whole..vectors]) {
                 listed[count] = vector as u8;
                 count += usize::from(bits >> lane & 1);
             }
@@ -251,6 +275,16 @@ impl Bank {
 }
 
 impl Phasors {
+    /// Notes the places among the bins of one vector of partials, and their angles from -0.5 to 0.5.
+    #[inline(always)]
+    fn locate<S: Simd>(&mut self, index: usize, cycles_per_hop: f32x8<S>, angle: f32x8<S>) {
+        let position = cycles_per_hop * TRANSFORM_HOPS as f32;
+        let bin: i32x8<S> = position.to_int();
+        self.angle.vectors_mut()[index] = angle.into();
+        self.bin.as_chunks_mut().0[index] = bin.into();
+        self.offset.vectors_mut()[index] = (position - bin.to_float::<f32x8<S>>() - 0.5).into();
+    }
+
     #[inline(always)]
     fn spread<S: Simd>(&self, simd: S, frame: usize, partial: usize, slots: &mut [Slot]) {
         let partial = partial % MAX_PARTIALS;

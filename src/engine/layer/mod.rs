@@ -5,13 +5,14 @@ mod voices;
 
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{LayerSound, LayerVoice, Renderer};
+use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::filter::FadingCurves;
+use crate::lanes::LANES;
 use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
     Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, ValueMotion,
@@ -48,6 +49,7 @@ pub struct Layer {
     start_phases: StartPhases,
     /// The phases of a shared organism's oscillators, if they sound once for all voices.
     merged_phases: [f32; MAX_AGENTS],
+    merged_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
 }
 
 /// The newest of the voices whose bits are set in `slots`, with those whose keys are down first.
@@ -78,6 +80,7 @@ impl Layer {
             are_drawings_stale: true,
             start_phases: StartPhases::new(0),
             merged_phases: [0.0; MAX_AGENTS],
+            merged_copies: CopyPhases::default(),
         }
     }
 
@@ -288,11 +291,18 @@ impl Layer {
         let is_first_note = self.sounding == 0;
         if is_first_note {
             self.merged_phases = self.start_phases.oscillators();
+            self.merged_copies.restart(0);
         }
         // If they already sound, a note that starts inside a hop joins them with the next.
-        if let Some(partials) = renderer.merged.finish().filter(|_| is_first_note || !hop.is_late) {
+        if let Some((partials, unison)) = renderer.merged.finish().filter(|_| is_first_note || !hop.is_late) {
             let since_onset = is_first_note.then_some(hop.samples);
-            renderer.bank.add(partials, &mut self.merged_phases, since_onset);
+            self.merged_copies.add(
+                &mut renderer.bank,
+                partials,
+                &mut self.merged_phases,
+                since_onset,
+                unison,
+            );
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::dsp::envelope::{Adsr, Envelope};
 use crate::dsp::filter::FilterCurves;
-use crate::dsp::{approach_all, db_to_gain};
+use crate::dsp::{approach_all, cents_to_ratio, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
 use crate::modulation::{Matrix, NoteInput, Sources, Vibrato, VoiceInput};
@@ -131,6 +131,11 @@ impl VoiceControls {
         filter_curves: &'a FilterCurves,
         wander_seed: u32,
     ) -> SpectrumContext<'a> {
+        // The highest unison copy must have faded out at the ceiling.
+        let ceiling_hz = match self.values.count(Knob::UnisonCount) {
+            ..2 => ceiling_hz,
+            _ => ceiling_hz / cents_to_ratio(self.values[Knob::UnisonDetune]),
+        };
         SpectrumContext {
             elapsed_s,
             filter_curves,

@@ -27,6 +27,11 @@ impl LayerSound<'_> {
         SeededRng::for_event(seed, stream, matrix.layer, controls.input.note.stamp)
     }
 
+    /// See [`Unison::start`](crate::dsp::bank::Unison::start).
+    pub(super) fn head_start(&self, controls: &VoiceControls) -> u32 {
+        self.fresh_rng(controls, Stream::UnisonPhases).map_or(0, |mut rng| rng.word())
+    }
+
     /// Like [`rng_of_note`](Self::rng_of_note), if notes are to start at fresh phases.
     pub(super) fn fresh_rng(&self, controls: &VoiceControls, stream: Stream) -> Option<SeededRng> {
         self.context.patch.knobs().is_on(Knob::FreshPhases).then(|| self.rng_of_note(controls, stream))

@@ -1,6 +1,6 @@
 //! Oscillators that are the same on every key. They sound once, however many keys are down.
 
-use crate::dsp::bank::Partials;
+use crate::dsp::bank::{Partials, Unison};
 use crate::lanes::LANES;
 
 /// Collects what each voice of one layer would sound of them. Every voice must have as many.
@@ -8,6 +8,7 @@ use crate::lanes::LANES;
 pub struct MergedOscillators {
     /// The sum of the voices' levels, at the frequencies of the newest.
     sum: Box<Partials>,
+    unison: Unison,
     /// The note order of that voice, or `None` while nothing has been added.
     newest: Option<u64>,
     /// The power of the loudest voice.
@@ -22,7 +23,7 @@ fn power(partials: &Partials) -> f32 {
 
 impl MergedOscillators {
     /// Adds the voice whose note came in place `order`.
-    pub fn add(&mut self, partials: &Partials, order: u64) {
+    pub fn add(&mut self, partials: &Partials, unison: Unison, order: u64) {
         let (sum, count) = (&mut *self.sum, partials.vectors * LANES);
         if self.newest.is_none() {
             sum.left.0[..count].fill(0.0);
@@ -31,6 +32,7 @@ impl MergedOscillators {
         }
         if self.newest < Some(order) {
             self.newest = Some(order);
+            self.unison = unison;
             sum.vectors = partials.vectors;
             sum.send = partials.send;
             sum.frequency_hz.0[..count].copy_from_slice(&partials.frequency_hz.0[..count]);
@@ -44,10 +46,10 @@ impl MergedOscillators {
     }
 
     /// The oscillators at the loudness of the loudest voice, if any was added since the last call.
-    pub fn finish(&mut self) -> Option<&Partials> {
+    pub fn finish(&mut self) -> Option<(&Partials, &Unison)> {
         self.newest.take()?;
         self.sum.gain = 1.0;
         self.sum.gain = (self.greatest_power / power(&self.sum).max(f32::MIN_POSITIVE)).sqrt();
-        Some(&self.sum)
+        Some((&self.sum, &self.unison))
     }
 }

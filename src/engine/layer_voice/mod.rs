@@ -6,11 +6,13 @@ mod layer_sound;
 mod merged;
 mod sound;
 mod source;
+mod unison;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};
 pub use self::layer_sound::LayerSound;
 pub use self::sound::Renderer;
 use self::sound::VoiceSound;
+pub use self::unison::CopyPhases;
 
 #[derive(Default)]
 pub struct LayerVoice {

@@ -6,13 +6,15 @@ use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
 use super::merged::MergedOscillators;
 use super::source::{SourceState, VoiceSource};
+use super::unison::{CopyPhases, UnisonSwitch};
 use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
-use crate::dsp::bank::Bank;
+use crate::dsp::bank::{Bank, Unison};
 use crate::dsp::circuit::CircuitPlayer;
 use crate::engine::phases;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
+use crate::lanes::LANES;
 use crate::organisms::OrganismRunner;
 use crate::spectrum::{Culling, SeriesSource, SourceKind, SpectrumBuilder, Stages};
 
@@ -39,6 +41,8 @@ pub struct VoiceSound {
     pub source: VoiceSource,
     /// Drawn when the organism's own oscillators first sound. Most organisms have none.
     oscillator_phases: Option<[f32; MAX_AGENTS]>,
+    unison: UnisonSwitch,
+    oscillator_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
     wander_seed: u32,
     culling: Culling,
     pub series_stages: Stages,
@@ -48,6 +52,8 @@ pub struct VoiceSound {
 impl Default for VoiceSound {
     fn default() -> Self {
         Self {
+            unison: UnisonSwitch::default(),
+            oscillator_copies: CopyPhases::default(),
             wander_seed: 0,
             culling: Culling::new(0),
             source: VoiceSource::default(),
@@ -62,6 +68,7 @@ impl VoiceSound {
     /// Prepares for a note in `slot`. It is done in place, since most of the memory may never be needed.
     pub fn start(&mut self, slot: usize) {
         self.oscillator_phases = None;
+        self.unison = UnisonSwitch::default();
         self.culling = Culling::new(slot);
         self.series_stages = Stages::default();
         self.oscillator_stages = Stages::default();
@@ -80,6 +87,7 @@ impl VoiceSound {
         let hop = layer.hop;
         if controls.is_first_frame {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
+            self.oscillator_copies.restart(layer.head_start(controls));
         }
         self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
@@ -96,13 +104,14 @@ impl VoiceSound {
             time: runner.time(&layer.context),
             fades: layer.fades,
         };
+        let (unison, unison_gain) = self.unison.advance(&controls.values, hop.seconds);
         let since_onset = controls.is_first_frame.then_some(hop.samples);
         // The bank's last frame fades out over the next hop. What runs sample by sample has no such hop,
         // so it must reach 0 before a stolen voice is freed.
         let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
         match &mut self.source.state {
-            SourceState::Partials { phases, tracks } => {
+            SourceState::Partials { phases, copies, tracks } => {
                 let source = match layer.source.kind {
                     SourceKind::Tracks => SeriesSource::Analysed(tracks),
                     _ => SeriesSource::Harmonic(layer.base),
@@ -110,8 +119,8 @@ impl VoiceSound {
                 if let Some(partials) =
                     spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)
                 {
-                    partials.gain *= controls.gain * layer.source.gain();
-                    let heard = bank.add(partials, phases, since_onset);
+                    partials.gain *= controls.gain * layer.source.gain() * unison_gain;
+                    let heard = copies.add(bank, partials, phases, since_onset, &unison);
                     self.culling.update(heard, |vectors| builder.power_beyond(vectors));
                 }
             }
@@ -128,8 +137,10 @@ impl VoiceSound {
         }
         let partials = spectrum.oscillators(&mut self.oscillator_stages, builder);
         partials.gain *= controls.gain;
+        let unison = Unison { is_series: false, ..unison };
         if own_runner.is_none() && layer.context.spec.ignores_key {
-            merged.add(partials, voice.order);
+            partials.gain *= unison_gain;
+            merged.add(partials, unison, voice.order);
         } else if let Some(player) = own_runner.and_then(OrganismRunner::as_sample_player) {
             partials.gain *= sampled_gain;
             player.play(
@@ -143,7 +154,8 @@ impl VoiceSound {
                 let fresh = layer.fresh_rng(controls, Stream::OscillatorPhases);
                 fresh.map_or_else(|| layer.start_phases.oscillators(), phases::draw)
             });
-            bank.add(partials, phases, since_onset);
+            partials.gain *= unison_gain;
+            self.oscillator_copies.add(bank, partials, phases, since_onset, &unison);
         }
     }
 }

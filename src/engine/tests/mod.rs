@@ -13,6 +13,7 @@ mod purity;
 mod stages;
 mod swarms;
 mod synthesiser;
+mod unison;
 mod work;
 
 /// The peak of a sine at full velocity, as the manual gives it: -18 dBFS.
