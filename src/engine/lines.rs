@@ -80,6 +80,9 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     if spectrum.has_oscillators() {
         all.extend(lines(spectrum.oscillators(&mut oscillator_stages, &mut builder), fundamental_hz));
     }
+    if spectrum.has_noise() {
+        all.extend(lines(spectrum.noise(1.0, &mut snapshot.noise.clone(), &mut builder), fundamental_hz));
+    }
     all
 }
 

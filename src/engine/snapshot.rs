@@ -5,7 +5,7 @@ use crate::dsp::bank::Row;
 use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::{Globals, Knob, Knobs};
-use crate::spectrum::Stages;
+use crate::spectrum::{NoiseState, Stages};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -41,6 +41,7 @@ pub struct Snapshot {
     pub envelopes: [f32; Knob::ENVELOPES],
     /// The state of the stages of the series, and of the organism's own oscillators.
     pub stages: [Stages; 2],
+    pub noise: NoiseState,
 }
 
 impl Default for Snapshot {
@@ -66,6 +67,7 @@ impl Default for Snapshot {
             played_s: None,
             envelopes: [1.0; Knob::ENVELOPES],
             stages: Default::default(),
+            noise: NoiseState::default(),
         }
     }
 }
@@ -86,6 +88,7 @@ impl Snapshot {
         self.played_s = None;
         self.envelopes = [1.0; Knob::ENVELOPES];
         self.stages = Default::default();
+        self.noise = NoiseState::default();
     }
 
     /// Adds what belongs to a sounding voice.
@@ -94,5 +97,6 @@ impl Snapshot {
         self.played_s = Some(voice.sound.source.played_s);
         self.envelopes = voice.controls.envelope_levels;
         self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];
+        self.noise = voice.sound.noise.as_ref().map(|(state, _)| state.clone()).unwrap_or_default();
     }
 }

@@ -2,11 +2,15 @@
 
 use crate::dsp::bank::{Partials, Row};
 use crate::dsp::circuit::Circuit;
+use crate::dsp::{SILENCE_DB, db_to_gain};
 use crate::organisms::{ChangeFades, ClockTime, Voicing};
 use crate::params::Knob;
-use crate::spectrum::{Extent, Imprint, Imprinting, SeriesSource, SpectrumBuilder, SpectrumContext, Stages};
+use crate::spectrum::{
+    Extent, Imprint, Imprinting, NoiseImprint, NoiseState, SeriesSource, SpectrumBuilder, SpectrumContext,
+    Stages,
+};
 
-/// A voice of a layer has up to two spectra: the series, and its organism's own oscillators.
+/// A voice of a layer has up to three spectra: the series, its organism's own oscillators, and noise.
 pub struct VoiceSpectrum<'a> {
     pub context: SpectrumContext<'a>,
     pub organism: &'a dyn Voicing,
@@ -22,7 +26,14 @@ impl VoiceSpectrum<'_> {
     }
 
     /// The gains of the layer's own source and of the organism's oscillators. Imprint crossfades between them.
+    /// Noise above 0 dB lowers them both.
     pub fn crossfade(&self) -> (f32, f32) {
+        let ((source, oscillators), noise_db) = (self.imprint_gains(), self.context.values[Knob::NoiseLevel]);
+        let gain = if noise_db > 0.0 { db_to_gain(-noise_db) } else { 1.0 };
+        (source * gain, oscillators * gain)
+    }
+
+    fn imprint_gains(&self) -> (f32, f32) {
         if self.organism.imprinting().is_some() {
             return (self.fades.layer, 0.0);
         }
@@ -62,6 +73,31 @@ impl VoiceSpectrum<'_> {
         let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);
         let partials = builder.oscillators(&self.context, write, stages);
         partials.gain *= self.crossfade().1 * self.fades.oscillators;
+        partials
+    }
+
+    pub fn has_noise(&self) -> bool {
+        self.context.values[Knob::NoiseLevel] > SILENCE_DB
+    }
+
+    /// `source_gain` is that of the layer's own source, whose loudness the noise follows.
+    pub fn noise<'b>(
+        &self,
+        source_gain: f32,
+        state: &mut NoiseState,
+        builder: &'b mut SpectrumBuilder,
+    ) -> &'b mut Partials {
+        let (plain, gathered) = self.imprint_gains();
+        let plain = plain * source_gain;
+        let (imprint, gain) = match self.organism.imprinting() {
+            Some(kind) => {
+                (NoiseImprint::Levels(Imprint { kind, levels: self.levels, amount: self.imprint() }), plain)
+            }
+            None => (NoiseImprint::Oscillators(plain, gathered * self.fades.oscillators), 1.0),
+        };
+        let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);
+        let partials = builder.noise(&self.context, imprint, write, state);
+        partials.gain *= gain * db_to_gain(self.context.values[Knob::NoiseLevel].min(0.0));
         partials
     }
 

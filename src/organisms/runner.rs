@@ -8,8 +8,8 @@ use super::voicings::Organism;
 use super::work::{self, COPY_NS, Cost, WorkBudget};
 use crate::automata::measure::MeasureSet;
 use crate::automata::rng::{SeededRng, Stream};
-use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
+use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
 use crate::modulation::{Glide, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
 
@@ -374,8 +374,10 @@ impl OrganismRunner {
         if self.levels.glide.has_arrived() || !self.imprints() {
             return;
         }
-        let is_count_modulated = connections.targets().contains(&Knob::Partials);
-        let count = if is_count_modulated { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
+        // Noise takes the levels far past the last partial.
+        let may_hear_all = knobs[Knob::NoiseLevel] > SILENCE_DB
+            || connections.targets().iter().any(|target| matches!(target, Knob::Partials | Knob::NoiseLevel));
+        let count = if may_hear_all { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
         match self.organism.spec().pace {
             Pace::Stepped => self.levels.advance(elapsed_s, 0.001 * knobs[Knob::Glide], generation_s, count),
             // A straight line from each generation to the next.

@@ -4,25 +4,41 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use super::context::SpectrumContext;
 use super::culling::Extent;
+use super::noise::{NoiseImprint, NoiseWriter};
 use super::pan;
 use super::rows::{PanLaw, Spectrum};
 use super::series::{Imprint, SeriesSource, SeriesWriter};
 use super::stages::Stages;
+use super::wander::Wander;
 use crate::dsp::bank::Partials;
 use crate::lanes::LANES;
 use crate::params::Knob;
+
+/// What one voice remembers of its noise, but for the phases.
+#[derive(Clone, Default)]
+pub struct NoiseState {
+    wander: Wander,
+    stages: Stages,
+}
 
 /// Working memory, which all voices share.
 pub struct SpectrumBuilder {
     simd: Level,
     series: SeriesWriter,
+    noise: Box<NoiseWriter>,
     spectrum: Box<Spectrum>,
     partials: Box<Partials>,
 }
 
 impl SpectrumBuilder {
     pub fn new(simd: Level) -> Self {
-        Self { simd, series: SeriesWriter::default(), spectrum: Box::default(), partials: Box::default() }
+        Self {
+            simd,
+            series: SeriesWriter::default(),
+            noise: Box::default(),
+            spectrum: Box::default(),
+            partials: Box::default(),
+        }
     }
 
     /// The layer's own partials.
@@ -36,7 +52,7 @@ impl SpectrumBuilder {
     ) -> &mut Partials {
         dispatch!(self.simd, simd => {
             self.series.write(simd, context, source, imprint, extent, &mut self.spectrum);
-            self.finish(simd, context, stages);
+            self.finish(simd, context, stages, false);
         });
         &mut self.partials
     }
@@ -61,13 +77,33 @@ impl SpectrumBuilder {
         spectrum.has_pans = true;
         spectrum.has_rooms = false;
         write(spectrum);
-        dispatch!(self.simd, simd => self.finish(simd, context, stages));
+        dispatch!(self.simd, simd => self.finish(simd, context, stages, false));
+        &mut self.partials
+    }
+
+    /// The layer's noise. `write_oscillators` is called if it is to gather around those.
+    pub fn noise(
+        &mut self,
+        context: &SpectrumContext,
+        imprint: NoiseImprint,
+        write_oscillators: impl FnOnce(&mut Spectrum),
+        state: &mut NoiseState,
+    ) -> &mut Partials {
+        if let NoiseImprint::Oscillators(..) = imprint {
+            self.spectrum.vectors = 0;
+            write_oscillators(&mut self.spectrum);
+            self.noise.gather(&self.spectrum);
+        }
+        dispatch!(self.simd, simd => {
+            self.noise.write(simd, context, imprint, &mut state.wander, &mut self.spectrum);
+            self.finish(simd, context, &mut state.stages, true);
+        });
         &mut self.partials
     }
 
     #[inline(always)]
-    fn finish<S: Simd>(&mut self, simd: S, context: &SpectrumContext, stages: &mut Stages) {
-        stages.apply(simd, context, &mut self.spectrum);
+    fn finish<S: Simd>(&mut self, simd: S, context: &SpectrumContext, stages: &mut Stages, is_noise: bool) {
+        stages.apply(simd, context, &mut self.spectrum, is_noise);
         pan::place(simd, &self.spectrum, context.values[Knob::Pan], &mut self.partials);
         self.partials.send = context.values[Knob::Reverb];
     }

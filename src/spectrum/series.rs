@@ -15,28 +15,30 @@ use crate::lanes::{LANES, exp2, saturate};
 use crate::params::Knob;
 
 /// Normalisation lifts a thin spectrum by 40 dB at most.
-const MIN_POWER: f32 = 1e-4;
+pub(super) const MIN_POWER: f32 = 1e-4;
 pub const DB_PER_DOUBLING: f32 = 6.0206;
 
 /// What is fixed about each harmonic.
 struct Harmonics {
     number: Row,
     octaves: Row,
-    /// Pan at full width. The fundamental stays in the middle, and the rest alternate sides in pairs,
-    /// so that odd and even harmonics each fill both.
     pan: Row,
+}
+
+/// The pan of partial `index` at full width. The fundamental stays in the middle, and the rest alternate sides in
+/// pairs, so that odd and even harmonics each fill both.
+pub(super) fn spread_pan(index: usize) -> f32 {
+    if index == 0 {
+        return 0.0;
+    }
+    let reach = 1.0 - 0.5 * (index as f32 * std::f32::consts::GOLDEN_RATIO).fract();
+    if index & 2 == 0 { reach } else { -reach }
 }
 
 static HARMONICS: LazyLock<Harmonics> = LazyLock::new(|| Harmonics {
     number: Row::from_fn(|index| index as f32 + 1.0),
     octaves: Row::from_fn(|index| (index as f32 + 1.0).log2()),
-    pan: Row::from_fn(|index| match index {
-        0 => 0.0,
-        _ => {
-            let reach = 1.0 - 0.5 * (index as f32 * std::f32::consts::GOLDEN_RATIO).fract();
-            if index & 2 == 0 { reach } else { -reach }
-        }
-    }),
+    pan: Row::from_fn(spread_pan),
 });
 
 /// The partials that the series starts from.
@@ -70,7 +72,7 @@ pub struct Imprint<'a> {
 impl Imprint<'_> {
     /// The levels that `cell` makes of `base`, and the power that normalisation counts for them.
     #[inline(always)]
-    fn apply<S: Simd>(&self, base: f32x8<S>, cell: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    pub(super) fn apply<S: Simd>(&self, base: f32x8<S>, cell: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
         let (amount, floor) = (self.amount, 1.0 - self.amount);
         match self.kind {
             // A gliding cell counts by its level, not its square, or normalisation would undo the glide.

@@ -21,6 +21,7 @@ struct Curves {
     envelope: f32,
     pitch: f32,
     gain: f32,
+    loudness: f32,
 }
 
 #[derive(Default)]
@@ -42,7 +43,13 @@ impl CircuitVoice {
             envelope: instrument.envelope.at(steps),
             pitch: cents_to_ratio(instrument.cents.at(steps)),
             gain: gain * instrument.gain,
+            loudness: gain * instrument.envelope.at(steps),
         };
+    }
+
+    /// The sample's envelope at the end of this frame.
+    pub fn loudness(&self) -> f32 {
+        self.curves.loudness
     }
 
     /// Adds the rest of this hop to left, right and the reverb. Their gains ramp to `gains`.

@@ -16,7 +16,7 @@ use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
 use crate::lanes::LANES;
 use crate::organisms::OrganismRunner;
-use crate::spectrum::{Culling, SeriesSource, SourceKind, SpectrumBuilder, Stages};
+use crate::spectrum::{Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, Stages};
 
 /// The machinery that all voices sound through, one after another.
 pub struct Renderer {
@@ -41,6 +41,8 @@ pub struct VoiceSound {
     pub source: VoiceSource,
     /// Drawn when the organism's own oscillators first sound. Most organisms have none.
     oscillator_phases: Option<[f32; MAX_AGENTS]>,
+    /// The state and the phases of its noise, while it has any.
+    pub noise: Option<(NoiseState, [f32; NOISE_BANDS])>,
     unison: UnisonSwitch,
     oscillator_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
     wander_seed: u32,
@@ -52,6 +54,7 @@ pub struct VoiceSound {
 impl Default for VoiceSound {
     fn default() -> Self {
         Self {
+            noise: None,
             unison: UnisonSwitch::default(),
             oscillator_copies: CopyPhases::default(),
             wander_seed: 0,
@@ -68,6 +71,7 @@ impl VoiceSound {
     /// Prepares for a note in `slot`. It is done in place, since most of the memory may never be needed.
     pub fn start(&mut self, slot: usize) {
         self.oscillator_phases = None;
+        self.noise = None;
         self.unison = UnisonSwitch::default();
         self.culling = Culling::new(slot);
         self.series_stages = Stages::default();
@@ -130,6 +134,18 @@ impl VoiceSound {
                 let buses = bank.direct(hop.samples);
                 circuit_voice.play(&circuit, &spectrum.context, gains, hop, circuit_player, buses);
             }
+        }
+
+        if spectrum.has_noise() {
+            let source_gain = layer.source.gain() * self.source.loudness(layer.source.kind);
+            let (state, phases) = self.noise.get_or_insert_with(|| {
+                (NoiseState::default(), phases::draw(layer.rng_of_note(controls, Stream::NoisePhases)))
+            });
+            let partials = spectrum.noise(source_gain, state, builder);
+            partials.gain *= controls.gain;
+            bank.add(partials, phases, since_onset);
+        } else if self.noise.is_some() {
+            self.noise = None;
         }
 
         if !spectrum.has_oscillators() && !is_sampled {

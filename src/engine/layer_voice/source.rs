@@ -78,4 +78,13 @@ impl VoiceSource {
         copies.restart(layer.head_start(controls));
         (tracks.count, tracks.loudness) = (0, 0.0);
     }
+
+    /// An evolved sound has an envelope of its own.
+    pub fn loudness(&self, kind: SourceKind) -> f32 {
+        match &self.state {
+            SourceState::Partials { tracks, .. } if kind == SourceKind::Tracks => tracks.loudness,
+            SourceState::Partials { .. } => 1.0,
+            SourceState::Circuit(voice) => voice.loudness(),
+        }
+    }
 }

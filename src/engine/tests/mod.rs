@@ -7,6 +7,7 @@ mod filters;
 mod grids;
 mod live;
 mod matrix;
+mod noise;
 mod notes;
 mod pool;
 mod purity;

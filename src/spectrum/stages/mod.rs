@@ -17,7 +17,7 @@ use super::context::SpectrumContext;
 use super::rows::Spectrum;
 
 macro_rules! stages {
-    ($($name:ident: $stage:ty,)*) => {
+    ($($name:ident: $stage:ty, noise: $on_noise:literal;)*) => {
         /// The state of every stage, for one spectrum of one voice.
         #[derive(Clone, Default)]
         pub struct Stages {
@@ -26,21 +26,24 @@ macro_rules! stages {
 
         impl Stages {
             #[inline(always)]
-            pub fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
-                $(self.$name.apply(simd, context, spectrum);)*
+            pub fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum, is_noise: bool) {
+                $(if $on_noise || !is_noise {
+                    self.$name.apply(simd, context, spectrum);
+                })*
             }
         }
     };
 }
 
-// In the order in which they act. Any that moves frequencies must come before the ceiling.
+// In the order in which they act, with whether they act on noise.
+// Any that moves frequencies must come before the ceiling.
 stages! {
-    damping: damping::Damping,
-    stiffness: stiffness::Stiffness,
-    shift: shift::Shift,
-    blur: blur::Blur,
-    filter1: filter::Filter<0>,
-    filter2: filter::Filter<1>,
-    envelopes: envelopes::GroupEnvelopes,
-    ceiling: ceiling::CeilingFade,
+    damping: damping::Damping, noise: true;
+    stiffness: stiffness::Stiffness, noise: false;
+    shift: shift::Shift, noise: false;
+    blur: blur::Blur, noise: false;
+    filter1: filter::Filter<0>, noise: true;
+    filter2: filter::Filter<1>, noise: true;
+    envelopes: envelopes::GroupEnvelopes, noise: true;
+    ceiling: ceiling::CeilingFade, noise: true;
 }
