@@ -7,3 +7,10 @@
 pub fn boxed<T>(value: T) -> Box<T> {
     Box::new(std::hint::black_box(value))
 }
+
+/// Likewise for samples. The system would hand out zeros without mapping them, so they are written twice.
+pub fn zeros(length: usize) -> Vec<f32> {
+    let mut samples = std::hint::black_box(vec![1.0; length]);
+    samples.fill(0.0);
+    samples
+}

@@ -2,6 +2,7 @@
 
 mod changes;
 mod clock;
+mod effects;
 mod evolved;
 mod filters;
 mod grids;

@@ -60,7 +60,7 @@ fn no_partial_sounds_above_24_khz_at_any_sample_rate() {
     }
 }
 
-fn phrase() -> Score {
+pub fn phrase() -> Score {
     let mut score = Score::chord(&[], 1.5, Some(133.0));
     score.messages = vec![
         (0.0, [0x90, 48, 100]),
@@ -151,6 +151,33 @@ rig.0.automate(param, value, value, rng.below(2) * 500);
             }
         });
         prop_assert_eq!((allocations.count_total, rig.0.recoveries), (0, 0));
+    }
+}
+
+/// The limiter is off. With no input the output must fall, however the feedback's controls are shaken.
+#[test]
+fn no_feedback_runs_away_under_the_wildest_modulation() {
+    let shaken = [
+        "delay.time=l1.lfo1:3000",
+        "delay.low_cut=l1.lfo2:7",
+        "delay.high_cut=l1.lfo1:7",
+        "eq.mid.frequency=l1.lfo2:7",
+        "l1.filter1.cutoff=lfo1:10",
+        "l1.filter2.cutoff=lfo2:10",
+    ];
+    let settings = "limiter=off l2.on=off l1.reverb=0 delay.mix=1 delay.sync=off delay.time=10 delay.feedback=0.95 eq.mid=18 eq.mid.q=10 \
+        l1.filter1.type=comb l1.filter1.resonance=1 l1.filter2.type=phaser l1.filter2.resonance=1 l1.mod.lfo1.sync=off \
+        l1.mod.lfo2.sync=off l1.mod.lfo1.rate=100 l1.mod.lfo2.rate=61 l1.mod.lfo2.shape=square";
+    for shaken in [&shaken[..], &shaken[1..]] {
+        let offsets: String = shaken.iter().map(|offset| format!(" --offset={offset}")).collect();
+        let mut rig = Rig::new(&patch("Bred Brass", &format!("{settings} {offsets}")));
+        let held = rig.press(48).run(4.0);
+        let after = rig.lift(48).run(12.0);
+        assert!(
+            held.peak() < 20.0
+                && after.between(10.0, 12.0).rms() < 0.5 * after.between(2.0, 4.0).rms() + 1e-9
+        );
+        assert_eq!(rig.0.recoveries, 0);
     }
 }
 
