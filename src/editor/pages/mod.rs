@@ -1,6 +1,7 @@
 //! The tabbed pages on the right.
 
 mod destinations;
+mod effects;
 mod evolve;
 mod matrix;
 mod midi;
@@ -11,6 +12,7 @@ mod partials;
 mod play;
 mod route_editor;
 mod sound;
+mod tone;
 
 use egui::{Align2, Rect, Ui, vec2};
 
@@ -31,7 +33,9 @@ enum Page {
     Organism,
     Sound,
     Partials,
+    Tone,
     Mod,
+    Effects,
     Play,
     Midi,
     Output,
@@ -45,9 +49,11 @@ const TABS: [&[(Page, &str, &str)]; 2] = [
         (Page::Organism, "Organism", "Choose what evolves, and how fast."),
         (Page::Sound, "Sound", "Level, pitch and envelopes."),
         (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
+        (Page::Tone, "Tone", "Unison, noise, and how the partials decay and spread."),
     ],
     &[
         (Page::Mod, "Mod", "LFOs, envelopes, macros and your playing, and what each of them moves."),
+        (Page::Effects, "Effects", "Drive, EQ, chorus and delay, for the whole patch."),
         (Page::Play, "Play", "Voices, portamento and tuning."),
         (Page::Midi, "MIDI", "MPE, program changes and learned controllers."),
         (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
@@ -109,6 +115,8 @@ impl Pages {
             Page::Midi => midi::show(ui, edit),
             Page::Output => output::show(ui, edit),
             Page::Evolve => self.evolve.show(ui, edit),
+            Page::Tone => tone::show(ui, edit),
+            Page::Effects => effects::show(ui, edit),
             Page::Mod => self.offsets.show(ui, edit),
             Page::Play => play::show(ui, edit),
         });
