@@ -3,6 +3,7 @@
 mod destinations;
 mod effects;
 mod evolve;
+mod filters;
 mod matrix;
 mod midi;
 mod offsets;
@@ -17,6 +18,7 @@ mod tone;
 use egui::{Align2, Rect, Ui, vec2};
 
 use self::evolve::EvolvePage;
+use self::filters::FiltersPage;
 use self::matrix::MatrixPage;
 use self::offsets::OffsetsPage;
 use self::sound::SoundPage;
@@ -34,6 +36,7 @@ enum Page {
     Sound,
     Partials,
     Tone,
+    Filters,
     Mod,
     Effects,
     Play,
@@ -43,15 +46,16 @@ enum Page {
 }
 
 /// In two rows.
-const TABS: [&[(Page, &str, &str)]; 2] = [
-    &[
+const TABS: [[(Page, &str, &str); 6]; 2] = [
+    [
         (Page::Matrix, "Matrix", "Route what the organism does to any parameter."),
         (Page::Organism, "Organism", "Choose what evolves, and how fast."),
         (Page::Sound, "Sound", "Level, pitch and envelopes."),
         (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
         (Page::Tone, "Tone", "Unison, noise, and how the partials decay and spread."),
+        (Page::Filters, "Filters", "Two filters in series."),
     ],
-    &[
+    [
         (Page::Mod, "Mod", "LFOs, envelopes, macros and your playing, and what each of them moves."),
         (Page::Effects, "Effects", "Drive, EQ, chorus and delay, for the whole patch."),
         (Page::Play, "Play", "Voices, portamento and tuning."),
@@ -66,6 +70,7 @@ pub struct Pages {
     page: Page,
     matrix: MatrixPage,
     sound: SoundPage,
+    filters: FiltersPage,
     offsets: OffsetsPage,
     pub evolve: EvolvePage,
 }
@@ -98,7 +103,7 @@ impl Pages {
         let (names, manual) = tabs.split_left_right_at_x(tabs.right() - 106.0);
         let (upper, lower) = names.shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.5);
         for (row, pages) in [upper, lower].into_iter().zip(TABS) {
-            for (column, &page) in (0..).zip(pages) {
+            for (column, page) in (0..).zip(pages) {
                 let width = (row.width() / pages.len() as f32).min(84.0);
                 let left = row.left() + width * column as f32;
                 self.tab(ui, edit, row.with_min_x(left).with_max_x(left + width), page);
@@ -116,6 +121,7 @@ impl Pages {
             Page::Output => output::show(ui, edit),
             Page::Evolve => self.evolve.show(ui, edit),
             Page::Tone => tone::show(ui, edit),
+            Page::Filters => self.filters.show(ui, edit),
             Page::Effects => effects::show(ui, edit),
             Page::Mod => self.offsets.show(ui, edit),
             Page::Play => play::show(ui, edit),

@@ -175,6 +175,27 @@ fn a_macro_can_be_given_a_destination() {
 }
 
 #[test]
+fn the_filter_graph_is_dragged_for_a_low_pass_and_drawn_on_for_a_notch() {
+    let mut editor = TestEditor::new(&patch("Saw", ""));
+    let plain = editor.audition();
+    let from = editor.click("Filters page").point("Filter graph", [0.5, 0.5]);
+    let dark = editor.drag(from, vec2(-60.0, -20.0), Modifiers::NONE).audition();
+    assert!(editor.value("l1.filter1.cutoff") < 600.0 && editor.value("l1.filter1.resonance") > 0.1);
+    assert!(dark.loudest(|hz| hz > 2000.0) < 0.01 * plain.loudest(|hz| hz > 2000.0));
+
+    // The graph has ten octaves from 20 Hz, so this runs from about 1.3 kHz to over 2.5 kHz.
+    let mut editor = TestEditor::new(&patch("Saw", "l1.filter1.type=drawn"));
+    let from = editor.click("Filters page").point("Filter graph", [0.6, 0.8]);
+    let notched = editor.drag(from, vec2(90.0, 0.0), Modifiers::NONE).audition();
+    let gain = |low_hz: f64| {
+        let band = |hz: f64| (low_hz..1.4 * low_hz).contains(&hz);
+        notched.loudest(band) / plain.loudest(band)
+    };
+    assert!(gain(1600.0) < 0.02 && (gain(600.0) - 1.0).abs() < 0.01 && (gain(6000.0) - 1.0).abs() < 0.01);
+    assert!(editor.click("Flatten").audition().difference_db(&plain) < -100.0);
+}
+
+#[test]
 fn routes_and_offsets_are_made_from_another_layer_and_to_an_effect() {
     let mut editor = TestEditor::new(&patch("Sine", ""));
     editor.click("Source layer").click("Of layer 3").click("Beat to Pan");
@@ -220,6 +241,7 @@ fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
             "Sound page",
             "Partials page",
             "Tone page",
+            "Filters page",
             "Mod page",
             "Effects page",
             "Play page",
