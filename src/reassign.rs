@@ -16,11 +16,16 @@ const TILT_PER_KNOB: f32 = 4.0;
 type Moves = Vec<(Knob, f32)>;
 
 pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
+    keep_sources_working_after(patch, layer, |_| true);
+}
+
+/// For a change that has replaced only some knobs. A source that moves any other keeps its job.
+pub fn keep_sources_working_after(patch: &mut Patch, layer: usize, is_replaced: impl Fn(Knob) -> bool) {
     let mut probe = None;
     // The key is no control, and nobody misses its effect.
     for source in Source::all().filter(|&source| source.is_played() && source != Source::Key) {
         let moves = moves_of(&patch.design.layers[layer], source);
-        if moves.is_empty() {
+        if moves.is_empty() || !moves.iter().all(|&(knob, _)| is_replaced(knob)) {
             continue;
         }
         let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));

@@ -1,5 +1,8 @@
 //! Random sounds that are audible and that move.
 
+mod effects;
+mod voice;
+
 use crate::automata::measure::Measure;
 use crate::automata::rng::SeededRng;
 use crate::modulation::{Offset, Route, Source};
@@ -7,7 +10,7 @@ use crate::organisms::{self, OfflineOrganism, OrganismSpec, Roller};
 use crate::params::choices::{BaseSpectrum, ClockMode, step_index};
 use crate::params::{Kind, Knob, Param};
 use crate::patch::{LayerDesign, Patch};
-use crate::reassign::keep_sources_working;
+use crate::reassign::{keep_sources_working, keep_sources_working_after};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Roll {
@@ -15,6 +18,9 @@ pub enum Roll {
     Organism,
     Layer,
     Mutate,
+    /// These two leave the organism alone, and the routes to all else.
+    Voice,
+    Effects,
 }
 
 /// Destinations that reward a route, with bounds within which they stay musical.
@@ -33,13 +39,19 @@ const ROUTABLE: [(Knob, f32, f32); 9] = [
 /// Tries at a lively organism. Each succeeds about one time in four.
 const ATTEMPTS: usize = 200;
 
-/// Changes one layer of `patch`.
+/// Changes one layer of `patch`, or its effects.
 pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, rng: &mut SeededRng) {
     let mut dice = Dice { patch, layer, rng };
     match roll {
         Roll::Layer => dice.roll_sound(),
         Roll::Mutate => dice.mutate(),
         Roll::Routes | Roll::Organism => {}
+        Roll::Effects => return dice.roll_effects(),
+        Roll::Voice => {
+            dice.make_audible();
+            dice.roll_voice();
+            return keep_sources_working_after(patch, layer, |knob| voice::is_of_voice(knob.spec().group));
+        }
     }
     dice.make_audible();
     if matches!(roll, Roll::Organism | Roll::Layer) || dice.moving_measures().is_empty() {
@@ -139,8 +151,9 @@ impl Dice<'_> {
         // Pan is heard whatever the spectrum, so every roll routes it.
         let reach = self.rng.between(0.4, 0.8);
         let mut bounds = vec![(Knob::Pan, -reach, reach)];
+        let routable = [&ROUTABLE[..], &self.routable_in_voice()].concat();
         for _ in 0..self.roller().pick(&[2, 3, 4]) {
-            let (knob, low, high) = self.roller().pick(&ROUTABLE);
+            let (knob, low, high) = self.roller().pick(&routable);
             let quarter = 0.25 * (high - low);
             bounds.push((knob, self.rng.between(low, low + quarter), self.rng.between(high - quarter, high)));
         }
@@ -212,12 +225,15 @@ impl Dice<'_> {
                 self.roller().set_between(knob, 0.75 * value, 1.3 * value);
             }
         }
+        self.roll_voice();
     }
 
     /// Nudges the timbre, the envelopes and each route's ends, and leaves the pitch alone.
     fn mutate(&mut self) {
         let envelopes = (0..Knob::ENVELOPES).flat_map(Knob::envelope);
-        let timbre = [Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Glide].into_iter();
+        let timbre = [Knob::Tilt, Knob::Width, Knob::Imprint, Knob::Glide]
+            .into_iter()
+            .chain(self.voice_knobs_in_use());
         for knob in timbre.chain(envelopes) {
             let value = self.nudged(knob, self.get(knob));
             self.roller().set(knob, value);
@@ -242,9 +258,45 @@ impl Dice<'_> {
 
 #[cfg(test)]
 mod tests {
+    use testhost::audio::decibels;
+
     use super::*;
     use crate::automata::rng::Stream;
     use crate::testing::{Rig, patch};
+
+    #[test]
+    fn new_voices_and_effects_use_every_part_and_stay_near_the_old_loudness() {
+        let (start, mut used) = (patch("Init", ""), std::collections::HashSet::new());
+        let loudness_db =
+            |patch: &Patch| decibels(Rig::new(patch).press(48).press(55).press(64).run(1.5).rms());
+        let start_db = loudness_db(&start);
+        for (seed, kind) in (0..36).zip([Roll::Voice, Roll::Voice, Roll::Effects].into_iter().cycle()) {
+            let mut rolled = start.clone();
+            roll(&mut rolled, 0, kind, &mut SeededRng::new(seed, Stream::Organism));
+            assert!(rolled != start && rolled.design.routes().eq(start.design.routes()));
+            let change_db = loudness_db(&rolled) - start_db;
+            assert!((-12.0..6.0).contains(&change_db), "{kind:?} with seed {seed}: {change_db} dB");
+            used.extend(start.values.differences(&rolled.values).map(Param::group));
+        }
+        let mut unused = Param::all().filter(|param| param.batch() == 3 && !used.contains(&param.group()));
+        assert_eq!(unused.next(), None);
+    }
+
+    #[test]
+    fn a_new_voice_or_new_effects_drop_the_routes_that_would_override_them_and_leave_other_macros_alone() {
+        let start = patch(
+            "Init",
+            "l1.env.low_odd.sustain=0.02 --route=l1.filter1.cutoff=l2.beat:40:80 --route=delay.mix=beat:0:1",
+        );
+        let mut rolled = start.clone();
+        for kind in [Roll::Voice, Roll::Effects] {
+            roll(&mut rolled, 0, kind, &mut SeededRng::new(1, Stream::Organism));
+        }
+        assert!(rolled.design.routes().eq(patch("Init", "").design.routes()) && rolled.about == start.about);
+        assert!(
+            rolled.design.offsets().filter(|offset| offset.source.is_played()).eq(start.design.offsets())
+        );
+    }
 
     #[test]
     fn every_roll_is_audible_and_moving_and_leaves_the_other_layers_alone() {
