@@ -11,10 +11,11 @@ const LEAST_HEARD: f32 = 0.25;
 
 /// What a match has a say in, beside the circuit's knobs, the envelopes and the first partials.
 #[rustfmt::skip]
-const MATCHED: [Knob; 17] = [
+const MATCHED: [Knob; 25] = [
     Knob::Source, Knob::Spectrum, Knob::Partials, Knob::Tilt, Knob::Stretch, Knob::Width, Knob::Scatter,
     Knob::SampleEnding, Knob::SampleSpeed, Knob::Pitch, Knob::Scale, Knob::Fine, Knob::Keytrack, Knob::Frequency,
-    Knob::HoldKey, Knob::EnvOn, Knob::EnvSplit,
+    Knob::HoldKey, Knob::EnvOn, Knob::EnvSplit, Knob::Filter1Type, Knob::Filter2Type, Knob::Damping,
+    Knob::Stiffness, Knob::Shift, Knob::Blur, Knob::UnisonCount, Knob::NoiseLevel,
 ];
 
 /// Gives `layer` the sound of the first layer of `evolved`. The layer keeps its organism, routes and
@@ -68,6 +69,17 @@ pub fn match_at_full_velocity(patch: &mut Patch, layer: usize) {
 mod tests {
     use super::*;
     use crate::testing::{Rig, patch};
+
+    #[test]
+    fn a_match_is_not_heard_through_the_old_sounds_voice() {
+        let voice = "l1.filter2.type=band l1.unison.count=3 l1.noise.level=0 l1.shift=50 l1.damping=1";
+        let [plain, shaped] = ["", voice].map(|settings| {
+            let mut tried = patch("Init", settings);
+            adopt_sound(&mut tried, 0, &patch("Rosewood", ""));
+            Rig::new(&tried).press(55).run(0.3)
+        });
+        assert!(plain == shaped);
+    }
 
     #[test]
     fn no_organism_hides_a_match_and_one_that_lets_it_through_keeps_its_imprint() {
