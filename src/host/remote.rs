@@ -15,9 +15,33 @@ const PATCH: [Global; 7] = [
     Global::ReverbDecay,
     Global::ReverbDamping,
 ];
-const LAYER_PAGES: [(&str, [Knob; 8]); 2] = [
+const EFFECTS: [Global; 8] = [
+    Global::DriveAmount,
+    Global::EqLow,
+    Global::EqMid,
+    Global::EqHigh,
+    Global::ChorusMix,
+    Global::DelayMix,
+    Global::DelayStep,
+    Global::DelayFeedback,
+];
+const LAYER_PAGES: [(&str, [Knob; 8]); 4] = [
     ("Sound", [Gain, Pan, Pitch, Partials, Tilt, Stretch, Width, Reverb]),
     ("Organism", [On, Organism, Clock, Step, Seed, Imprint, Glide, Manual]),
+    (
+        "Filters",
+        [
+            Filter1Type,
+            Filter1Cutoff,
+            Filter1Resonance,
+            Filter1Shape,
+            Filter2Type,
+            Filter2Cutoff,
+            Filter2Resonance,
+            Filter2Shape,
+        ],
+    ),
+    ("Tone", [UnisonCount, UnisonDetune, NoiseLevel, NoiseColour, Damping, Stiffness, Shift, Blur]),
 ];
 
 pub fn add_pages(params: &HostParams, context: &mut impl RemoteControlsContext) {
@@ -29,6 +53,7 @@ pub fn add_pages(params: &HostParams, context: &mut impl RemoteControlsContext) 
             (0..MACROS).map(|index| Param::Global(Global::macro_knob(index))),
         );
         add_page(params, section, "Patch", PATCH.map(Param::Global));
+        add_page(params, section, "Effects", EFFECTS.map(Param::Global));
     });
     for layer in 0..LAYERS {
         context.add_section(format!("Layer {}", layer + 1), |section| {
