@@ -136,6 +136,7 @@ fn a_soak_has_no_panic_allocation_non_finite_sample_or_stuck_voice() {
     }));
     let length_s: f64 = std::env::var("SOAK_SECONDS").map_or(30.0, |seconds| seconds.parse().unwrap());
     let mut states = vec![released::text("1-everything.state"), state_of("{\"format\": 1, \"routes\": [")];
+    states.insert(0, released::text("2-everything.state"));
     let setup = json!({ "program_change": "list", "learned": { "21": "l1.organism", "22": "l1.tilt" } });
     states.insert(1, project(&preset("Init", json!({})), setup));
     states.extend(output(&["presets"]).lines().map(|name| state_of(&preset(name, json!({})).to_string())));
