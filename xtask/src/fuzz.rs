@@ -16,9 +16,10 @@ const COVERAGE: &str = "-Cpasses=sancov-module -Cllvm-args=-sanitizer-coverage-l
     -Cllvm-args=-sanitizer-coverage-trace-compares";
 const SAMPLE_FOLDERS: [&str; 5] =
     ["presets", "tests/released", "../shared/data/midi", "../shared/data/life", "../shared/data/scala"];
-/// Each parser, and the extensions of the files that it starts from.
-const PARSERS: [(&str, &[&str]); 5] = [
+/// Each parser, and the extensions of the files that it starts from. `values` plays any bytes as settings.
+const PARSERS: [(&str, &[&str]); 6] = [
     ("patch", &["cyto"]),
+    ("values", &[]),
     ("state", &["state"]),
     ("midi", &["mid"]),
     ("pattern", &["rle", "cells", "life"]),
@@ -60,7 +61,9 @@ pub fn run(seconds: &str, wanted: &[&str]) -> Result<()> {
         let mut fuzzer = Command::new(target_dir().join("debug/fuzz"));
         fuzzer
             .args([format!("-max_total_time={seconds}"), format!("-artifact_prefix={}-", corpus.display())]);
-        shell::run(fuzzer.args(["-timeout=10", "-max_len=32768"]).arg(&corpus).env("PARSER", name))?;
+        shell::run(
+            fuzzer.args(["-timeout=10", "-max_len=32768", "-len_control=0"]).arg(&corpus).env("PARSER", name),
+        )?;
     }
     Ok(())
 }
