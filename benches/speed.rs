@@ -176,6 +176,45 @@ fn factory(plugins: &[Plugin]) -> Result<()> {
     Ok(())
 }
 
+/// Eight notes from C3 of a saw with 7 copies, a moving filter and every effect, and then with parts left out.
+fn voice(plugins: &[Plugin]) -> Result<()> {
+    let copies = json!({ "l1.unison.count": 7, "l1.filter1.type": "low_24", "l1.filter1.resonance": 0.5, "l1.filter1.cutoff": 3000 });
+    let effects = json!({ "drive.amount": 0.4, "eq.low": 3, "eq.mid": -3, "eq.high": 3, "chorus.mix": 0.4, "delay.mix": 0.3, "l1.reverb": 0.3 });
+    for (name, parts) in [
+        ("voice: 7 copies, filter, all effects", vec![&copies, &effects]),
+        ("voice: 7 copies and filter", vec![&copies]),
+        ("voice: all effects", vec![&effects]),
+        ("voice: noise", vec![&json!({ "l1.noise.level": 0 })]),
+        ("voice: the bare saw", vec![]),
+    ] {
+        let mut patch: Value = serde_json::from_str(include_str!("../presets/Saw.cyto"))?;
+        for (id, value) in parts.iter().filter_map(|part| part.as_object()).flatten() {
+            patch["params"][id] = value.clone();
+        }
+        if parts.contains(&&copies) {
+            patch["offsets"] = json!([{ "source": "lfo1", "destination": "l1.filter1.cutoff", "amount": 2 }]);
+        }
+        // A baseline may know nothing of these parameters.
+        let Load { mean, worst } = loads(&plugins[..1], |plugin| {
+            let mut host = Host::new(plugin, RATE_HZ)?;
+            host.load_patch(&patch.to_string())?;
+            let [mut left, mut right] = [[0.0; BLOCK]; 2];
+            host.process(&mut left, &mut right)?;
+            [48, 50, 52, 53, 55, 57, 59, 60]
+                .into_iter()
+                .try_for_each(|key| host.queue(0, Message::Midi([0x90, key, 100])))?;
+            let time_block = |_| {
+                let started = Instant::now();
+                host.process(&mut left, &mut right)?;
+                Ok(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64)
+            };
+            (0..(SECONDS * RATE_HZ) as usize / BLOCK).map(time_block).collect()
+        })?[0];
+        println!("{name:<44}{:>8.2}{:>8.2}", 100.0 * mean, 100.0 * worst);
+    }
+    Ok(())
+}
+
 fn cases() -> Vec<Case> {
     let case = |name: &str, voices, layers, params, script| Case {
         name: name.to_owned(),
@@ -291,6 +330,9 @@ fn main() -> Result<()> {
             );
         }
         println!();
+    }
+    if "voice".contains(&filter) {
+        voice(&plugins)?;
     }
     if "factory".contains(&filter) {
         factory(&plugins)?;
