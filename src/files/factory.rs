@@ -27,7 +27,8 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Tremolo Piano", "Cicadas", "Murmuration", "Just Landing", "Starlings", "Hawk", "Scale Swarm",
     "Swoop Keys", "Hive Bass", "Migration", "Overtone Choir", "Gossip", "Misheard", "Major Council",
     "Tuning Up", "Temple", "Throat Bass", "Rosewood", "Foundry Bell", "Wire Harp", "Cell Voices",
-    "Singing Bowl", "Bred Tines", "Bred Brass", "Bred Gong", "Ruled Circuit",
+    "Singing Bowl", "Bred Tines", "Bred Brass", "Bred Gong", "Ruled Circuit", "Supersaw", "Acid Bass",
+    "Vowel Pad", "Damped Pluck", "Hi-Hat",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
