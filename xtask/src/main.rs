@@ -33,6 +33,7 @@ const USAGE: &str = "usage: cargo xtask <command>
   evolve      measure how well Evolve matches its targets, which takes 20 minutes
   fuzz        fuzz each of our parsers for ten minutes, or: fuzz SECONDS [PARSER...]
   soak        play an hour of random abuse through the plugin
+  controls    work every control of the editor with every organism, where the tests take a sample
   screenshot  take the pictures in docs/";
 
 fn target_dir() -> PathBuf {
@@ -58,6 +59,12 @@ fn bench(filters: &[&str]) -> Result<()> {
     run(cargo().args(["bench", "--locked", "--features", "bench", "--bench", "speed", "--"]).args(filters))
 }
 
+/// Runs one test, with the environment variable that gives it its full length.
+fn long_test(selection: &[&str], (name, value): (&str, &str)) -> Result<()> {
+    system::install(system::BUILD)?;
+    run(cargo().args(["test", "--locked"]).args(selection).args(["--", "--nocapture"]).env(name, value))
+}
+
 fn dispatch() -> Result<()> {
     if std::env::var_os(fuzz::AS_COMPILER).is_some() {
         return fuzz::compile();
@@ -77,12 +84,8 @@ fn dispatch() -> Result<()> {
         }
         ["fuzz"] => fuzz::run("600", &[]),
         ["fuzz", seconds, ref parsers @ ..] => fuzz::run(seconds, parsers),
-        ["soak"] => {
-            system::install(system::BUILD)?;
-            run(cargo()
-                .args(["test", "--locked", "--test", "plugin", "soak", "--", "--nocapture"])
-                .env("SOAK_SECONDS", "3600"))
-        }
+        ["soak"] => long_test(&["--test", "plugin", "soak"], ("SOAK_SECONDS", "3600")),
+        ["controls"] => long_test(&["--lib", "every_control"], ("EVERY_CONTROL", "1")),
         ["install"] => install::install(),
         ["uninstall"] => install::uninstall(),
         ["package"] => package::run(),

@@ -2,6 +2,10 @@
 //!
 //! The walk knows no page and no control by name. It works what it sees, and goes on to whatever a click or
 //! a scroll brings into view. So a new page is covered as soon as something leads to it.
+//!
+//! Working every control with every organism takes too long for each run of the tests. Unless `EVERY_CONTROL` is set,
+//! the controls that organisms share are worked only with the default one, and of the matrix one cell in each row
+//! and each column.
 
 mod checks;
 mod pointer;
@@ -46,6 +50,7 @@ struct Walk {
     worked: HashSet<(NodeId, String)>,
     /// Controls that some path has been planned for.
     expected: HashSet<(NodeId, String)>,
+    works_every_cell: bool,
     /// The rows and columns of the matrix in which a cell has been worked.
     lines: HashSet<String>,
     /// The labels of the parameters that are left to the walk of another organism.
@@ -110,7 +115,7 @@ impl Walk {
         }
     }
 
-    /// The matrix has thousands of cells, all named "measure to destination". One in each row and column will do.
+    /// The cells of the matrix are known by their names: "measure to destination".
     fn is_worth_working(&mut self, control: &Control) -> bool {
         let label = control.param.map(Param::label);
         let label = label.as_deref().or(control.name.rsplit(" to ").next());
@@ -122,7 +127,8 @@ impl Walk {
         let Some((column, row)) = control.name.split_once(" to ").filter(|_| control.list.is_some()) else {
             return true;
         };
-        self.lines.insert(format!("{column} to")) | self.lines.insert(format!("to {row}"))
+        let is_new = [format!("{column} to"), format!("to {row}")].map(|line| self.lines.insert(line));
+        self.works_every_cell || is_new.contains(&true)
     }
 
     fn work(&mut self, control: &Control, screen: &Screen) {
@@ -212,9 +218,9 @@ fn start(organism: &OrganismSpec, layer: usize) -> Patch {
 
 fn walk(organism: &OrganismSpec, layer: usize) {
     let (name, start) = (organism.id, start(organism, layer));
-    // What is the same for every organism is worked only with the default one.
+    let is_full = std::env::var_os("EVERY_CONTROL").is_some();
     let is_default = organism == organisms::chosen(Patch::default().values.knobs(0));
-    let is_walked = |param: Param| is_default || param.group() == Group::Organism;
+    let is_walked = |param: Param| is_full || is_default || param.group() == Group::Organism;
     let mut walk = Walk {
         pointer: Pointer(TestEditor::new(&start)),
         start,
@@ -223,6 +229,7 @@ fn walk(organism: &OrganismSpec, layer: usize) {
         noticed: HashSet::new(),
         worked: HashSet::new(),
         expected: HashSet::new(),
+        works_every_cell: is_full,
         lines: HashSet::new(),
         skipped: Param::all().filter(|&param| !is_walked(param)).map(Param::label).collect(),
         params: HashSet::new(),
