@@ -12,7 +12,7 @@ pub const USUAL_GLIDE_MS: f32 = 30.0;
 pub trait Destination: Copy + PartialEq {
     fn spec(self) -> &'static Spec;
 
-    /// Its number among those of its type.
+    /// A number that no other destination of its type has. Those of knobs and of globals have no gaps.
     fn place(self) -> usize;
 }
 
@@ -30,8 +30,8 @@ macro_rules! destination {
     };
 }
 
-destination!(Knob, |self| self as usize);
-destination!(Global, |self| self as usize);
+destination!(Knob, |self| self.destination_index());
+destination!(Global, |self| self.destination_index());
 destination!(Param, |self| self.index());
 
 #[derive(Clone, Copy, Debug, PartialEq)]

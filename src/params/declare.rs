@@ -1,5 +1,15 @@
 //! The macros behind the parameter tables.
 
+/// Entry i is how many of the first i `flags` are set.
+pub(super) const fn running_counts<const N: usize>(flags: &[bool]) -> [u16; N] {
+    let (mut counts, mut index) = ([0; N], 1);
+    while index < N {
+        counts[index] = counts[index - 1] + flags[index - 1] as u16;
+        index += 1;
+    }
+    counts
+}
+
 /// Declares an enum of parameters with one [`Spec`](super::Spec) for each, in batches and groups.
 ///
 /// The order is that of the host's list, and means nothing else. So the enum has no `Ord`.
@@ -21,6 +31,15 @@ macro_rules! parameters {
                 static SPECS: [Spec; $name::COUNT] =
                     [$($($(Spec { batch: $batch, group: super::spec::Group::$group, ..$spec },)*)*)*];
                 &SPECS[self as usize]
+            }
+
+            pub const DESTINATIONS: usize = Self::DESTINATIONS_BEFORE[Self::COUNT] as usize;
+            const DESTINATIONS_BEFORE: [u16; Self::COUNT + 1] =
+                super::declare::running_counts(&[$($($($spec.is_destination,)*)*)*]);
+
+            /// How many destinations come before it.
+            pub fn destination_index(self) -> usize {
+                Self::DESTINATIONS_BEFORE[self as usize].into()
             }
         }
     };
