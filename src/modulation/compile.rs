@@ -6,11 +6,13 @@ use super::route::Destination;
 use super::routing::Routing;
 use super::sources::Source;
 use crate::automata::measure::Measure;
-use crate::params::{Global, LAYERS};
+use crate::params::{Global, Knob, LAYERS};
 
 /// Past this many signals, one with a new glide shares that of the nearest. The rest of the room is for measures
 /// that have no signal yet, each with auto-range and without.
 const MOST_GLIDES: usize = MOST_SIGNALS - 2 * Measure::COUNT;
+// So the routes of one layer alone never have to share.
+const _: () = assert!(MOST_GLIDES >= Knob::DESTINATIONS);
 
 #[derive(Clone, Default)]
 pub struct PatchConnections {

@@ -8,19 +8,19 @@ use super::glide::{Glide, blend};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 
 /// The most signals, each a measure with a glide, that one organism can give.
-pub const MOST_SIGNALS: usize = 256;
+pub const MOST_SIGNALS: usize = 192;
 
 /// How far one signal has glided, and its value there.
 #[derive(Clone, Copy)]
 struct Followed {
-    kind: usize,
+    kind: u8,
     glide: Glide,
     value: f32,
 }
 
 /// A number for its measure, with or without auto-range.
-fn kind(signal: &MeasureSignal) -> usize {
-    2 * signal.measure as usize + usize::from(signal.auto_range)
+fn kind(signal: &MeasureSignal) -> u8 {
+    2 * signal.measure as u8 + u8::from(signal.auto_range)
 }
 
 pub struct MeasureFollower {
@@ -102,8 +102,9 @@ impl MeasureFollower {
     /// Takes up a new list of signals. Each goes on from an old one of its kind, if there was any.
     fn follow(&mut self, signals: &[MeasureSignal]) {
         let mut old = [None; 2 * Measure::COUNT];
-        self.followed.drain(..).for_each(|followed| old[followed.kind] = Some(followed));
-        let new = |kind: usize| old[kind].unwrap_or(Followed { kind, glide: Glide::ARRIVED, value: 0.0 });
+        self.followed.drain(..).for_each(|followed| old[usize::from(followed.kind)] = Some(followed));
+        let new =
+            |kind: u8| old[usize::from(kind)].unwrap_or(Followed { kind, glide: Glide::ARRIVED, value: 0.0 });
         self.followed.extend(signals.iter().map(kind).map(new).take(MOST_SIGNALS));
     }
 
