@@ -27,6 +27,7 @@ mod params;
 mod patch;
 mod player;
 mod plugin;
+mod pool;
 mod probe;
 mod reassign;
 mod resident;

@@ -5,10 +5,10 @@ use super::layer::Layer;
 use super::layer_organisms::VoiceStepQueue;
 use super::links::{self, EffectControls};
 use super::patch_state::PatchState;
-use super::voices::{SLOTS, Voices};
+use super::voices::Voices;
 use crate::organisms::{self, RunnerPool, WorkBudget};
+use crate::params::LAYERS;
 use crate::params::choices::ClockMode;
-use crate::params::{Global, LAYERS};
 
 /// The share of real time for the shared organisms' steps, warm-ups, and catching up with the song.
 const SHARED_SHARE: f64 = 0.2;
@@ -25,14 +25,11 @@ pub struct ControlPass {
     first_to_catch_up: usize,
 }
 
-/// The most organisms that the notes of a patch can need at once, with those that are fading out.
+/// The most organisms that the notes of a patch can need at once.
 fn runners_needed(patch: &PatchState) -> usize {
-    let values = &patch.values;
-    let needs_own = |&layer: &usize| {
-        let knobs = values.knobs(layer);
-        patch.layer(layer).is_in_use() && organisms::chosen(knobs).clock_mode(knobs) == ClockMode::Note
-    };
-    (0..LAYERS).filter(needs_own).count() * SLOTS.min(2 * values.global(Global::Voices) as usize + 1)
+    patch.most_voices_in(|layer| {
+        layer.is_in_use() && organisms::chosen(layer.knobs()).clock_mode(layer.knobs()) == ClockMode::Note
+    })
 }
 
 impl ControlPass {
@@ -40,7 +37,7 @@ impl ControlPass {
     pub fn new(patch: &PatchState, layers: &[Layer]) -> Self {
         let likely =
             layers.iter().enumerate().find_map(|(index, layer)| layer.example_runner(patch.layer(index)));
-        let pool = RunnerPool::new(runners_needed(patch).max(LEAST_POOL_SIZE), likely.as_deref());
+        let pool = RunnerPool::of_runners(runners_needed(patch).max(LEAST_POOL_SIZE), likely.as_deref());
         Self { pool, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
     }
 

@@ -32,8 +32,8 @@ use self::control::ControlPass;
 pub use self::event::{Address, Event, Expression};
 use self::hop::HopContext;
 use self::layer::Layer;
-use self::layer_voice::Renderer;
 pub use self::layer_voice::VOICE_LEVEL;
+use self::layer_voice::{Renderer, VoicePools};
 pub use self::lines::{SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
 use self::mixer::Mixer;
@@ -95,13 +95,13 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(config: Config, patch: &Patch) -> Self {
-        let renderer = Renderer::new(config.sample_rate_hz, config.simd);
-        let hop = renderer.bank.hop();
         let state = PatchState {
             values: patch.values.clone(),
             unmodulated: patch.values.clone(),
             compiled: patch.design.compile(),
         };
+        let renderer = Renderer::new(config.sample_rate_hz, config.simd, VoicePools::new(&state));
+        let hop = renderer.bank.hop();
         let layers: Vec<Layer> = (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect();
         Self {
             config,
@@ -330,6 +330,7 @@ impl Engine {
 
     /// Sounds every voice into one frame, and hands that to the mixer.
     fn spectrum_pass(&mut self, hop: &HopContext) {
+        self.layers.iter_mut().for_each(|layer| layer.give_back_memory(&mut self.renderer.pools));
         for (index, layer) in self.layers.iter_mut().enumerate() {
             layer.sound(self.patch.layer(index), &self.voices, hop, &mut self.renderer);
         }

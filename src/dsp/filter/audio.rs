@@ -183,6 +183,11 @@ impl Default for AudioFilter {
 }
 
 impl AudioFilter {
+    /// Forgets all sound. If it `joins` a sound that is under way, it fades in.
+    pub fn restart(&mut self, joins: bool) {
+        *self = Self { fade: joins.then(|| Crossfade::at(FilterType::Off)), ..Self::default() };
+    }
+
     /// Filters one frame in place, and moves to `settings` on the way.
     pub fn process(&mut self, settings: &FilterSettings, rate_hz: f32, samples: &mut [f32]) {
         let is_first = self.fade.is_none();

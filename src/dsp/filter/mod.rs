@@ -8,4 +8,4 @@ mod settings;
 pub use self::audio::AudioFilter;
 pub use self::curve::{FadingCurves, FilterCurve, FilterCurves};
 pub use self::response::Response;
-pub use self::settings::{FilterSettings, TYPE_FADE_S};
+pub use self::settings::{FilterSettings, TYPE_FADE_S, has_filter};

@@ -18,6 +18,11 @@ const FORMANTS: [[f32; 3]; 5] =
 /// The gain of each formant if it lies at 1 kHz. They leave a low saw at about its own loudness.
 const FORMANT_GAINS: [f32; 3] = [4.0, 3.0, 2.0];
 
+/// Whether either filter is on.
+pub fn has_filter(values: &Knobs) -> bool {
+    (0..Knob::FILTERS).any(|index| FilterType::Off != values[Knob::filter(index)[0]].into())
+}
+
 #[derive(Clone, Copy)]
 pub struct FilterSettings<'a> {
     pub kind: FilterType,

@@ -5,7 +5,7 @@ mod voices;
 
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer};
+use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer, VoicePools};
 use super::phases::StartPhases;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, Voices};
@@ -34,6 +34,8 @@ pub struct Layer {
     heard: u128,
     /// Bit i: voice i has been part of a frame, and goes on until it is free because the layer is followed.
     lasting: u128,
+    /// Bit i: voice i may hold memory from the [`VoicePools`].
+    borrowers: u128,
     /// By [`MeasureSignal::index`](crate::modulation::MeasureSignal::index): the signals of the newest voice, or of
     /// the last that there was.
     newest_signals: [Option<f32>; MOST_SIGNALS],
@@ -70,6 +72,7 @@ impl Layer {
             in_frame: 0,
             heard: 0,
             lasting: 0,
+            borrowers: 0,
             newest_signals: [None; MOST_SIGNALS],
             is_running: false,
             changes,
@@ -267,6 +270,13 @@ impl Layer {
     ) {
         let context = self.changes.context(patch, hop.bpm);
         self.organisms.step(due, &context, &self.voices[due.slot].controls.input, budget);
+    }
+
+    /// The spectrum pass, before any layer sounds: the voices that have ended return what they borrowed.
+    pub fn give_back_memory(&mut self, pools: &mut VoicePools) {
+        let in_use = self.sounding | self.heard;
+        set_bits(self.borrowers & !in_use).for_each(|slot| self.voices[slot].sound.give_back(pools));
+        self.borrowers = in_use;
     }
 
     /// The spectrum pass: adds each voice to the frame.

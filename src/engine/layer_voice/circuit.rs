@@ -4,16 +4,19 @@ use crate::dsp::bank::MAX_HOP;
 use crate::dsp::cents_to_ratio;
 use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, TOP_HZ};
 use crate::dsp::decimator::Decimator;
-use crate::dsp::filter::AudioFilter;
+use crate::dsp::filter::{AudioFilter, has_filter};
 use crate::engine::hop::HopContext;
-use crate::params::Knob;
+use crate::params::{Knob, Knobs};
 use crate::patch::Instrument;
+use crate::pool::Pool;
 use crate::spectrum::SpectrumContext;
 
 /// Below this rate a circuit runs twice as fast as the host.
 const DOUBLED_BELOW_HZ: f32 = 88_000.0;
 /// Whatever its knobs say, a circuit stays within 18 dB of a full sine.
 const LOUDEST: f32 = 8.0;
+
+pub type CircuitFilters = [AudioFilter; Knob::FILTERS];
 
 /// The sample's curves at one moment.
 #[derive(Clone, Copy, Default)]
@@ -31,7 +34,6 @@ pub struct CircuitVoice {
     curves: Curves,
     state: CircuitState,
     decimator: Decimator,
-    filters: [AudioFilter; Knob::FILTERS],
     /// Where the ramps to left, right and the reverb ended.
     gains: [f32; 3],
 }
@@ -52,10 +54,28 @@ impl CircuitVoice {
         self.curves.loudness
     }
 
+    /// The filters for this frame. They are borrowed into `held` once one is on. While the pool is empty there are none.
+    pub fn filters<'a>(
+        &self,
+        values: &Knobs,
+        held: &'a mut Option<Box<CircuitFilters>>,
+        pool: &mut Pool<CircuitFilters>,
+    ) -> &'a mut [AudioFilter] {
+        let has_begun = self.previous.is_some();
+        if !has_begun {
+            pool.give_back(held.take());
+        }
+        if held.is_none() && has_filter(values) {
+            *held = pool.take();
+            held.as_deref_mut().into_iter().flatten().for_each(|filter| filter.restart(has_begun));
+        }
+        held.as_deref_mut().map_or(&mut [], |filters| filters)
+    }
+
     /// Adds the rest of this hop to left, right and the reverb. Their gains ramp to `gains`.
     pub fn play(
         &mut self,
-        circuit: &Circuit,
+        (circuit, filters): (&Circuit, &mut [AudioFilter]),
         context: &SpectrumContext,
         gains: [f32; 3],
         hop: &HopContext,
@@ -80,7 +100,7 @@ impl CircuitVoice {
         let frame = &mut [0.0; MAX_HOP][..hop.samples];
         self.decimator
             .run(samples, oversampling, rate_hz, |index, sample| frame[index] = sample.clamp(-bound, bound));
-        for (index, filter) in self.filters.iter_mut().enumerate() {
+        for (index, filter) in filters.iter_mut().enumerate() {
             filter.process(&context.filter(index), rate_hz, frame);
         }
         for (index, sample) in frame.iter().enumerate() {

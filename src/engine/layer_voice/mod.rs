@@ -4,12 +4,14 @@ mod circuit;
 mod controls;
 mod layer_sound;
 mod merged;
+mod pools;
 mod sound;
 mod source;
 mod unison;
 
 pub use self::controls::{VOICE_LEVEL, VoiceControls};
 pub use self::layer_sound::LayerSound;
+pub use self::pools::VoicePools;
 pub use self::sound::Renderer;
 use self::sound::VoiceSound;
 pub use self::unison::CopyPhases;

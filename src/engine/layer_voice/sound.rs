@@ -2,11 +2,13 @@
 
 use fearless_simd::Level;
 
+use super::circuit::CircuitFilters;
 use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
 use super::merged::MergedOscillators;
+use super::pools::VoicePools;
 use super::source::{SourceState, VoiceSource};
-use super::unison::{CopyPhases, UnisonSwitch};
+use super::unison::VoiceUnison;
 use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::bank::{Bank, Unison};
@@ -14,7 +16,6 @@ use crate::dsp::circuit::CircuitPlayer;
 use crate::engine::phases;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
-use crate::lanes::LANES;
 use crate::organisms::OrganismRunner;
 use crate::spectrum::{Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, Stages};
 
@@ -24,15 +25,17 @@ pub struct Renderer {
     pub bank: Bank,
     pub circuit_player: CircuitPlayer,
     pub merged: MergedOscillators,
+    pub pools: VoicePools,
 }
 
 impl Renderer {
-    pub fn new(sample_rate_hz: f32, simd: Level) -> Self {
+    pub fn new(sample_rate_hz: f32, simd: Level, pools: VoicePools) -> Self {
         Self {
             builder: SpectrumBuilder::new(simd),
             bank: Bank::new(sample_rate_hz, simd),
             circuit_player: CircuitPlayer::new(simd),
             merged: MergedOscillators::default(),
+            pools,
         }
     }
 }
@@ -43,8 +46,9 @@ pub struct VoiceSound {
     oscillator_phases: Option<[f32; MAX_AGENTS]>,
     /// The state and the phases of its noise, while it has any.
     pub noise: Option<(NoiseState, [f32; NOISE_BANDS])>,
-    unison: UnisonSwitch,
-    oscillator_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
+    unison: VoiceUnison,
+    /// They are kept here since a circuit is dropped when the source changes, and these must be given back.
+    circuit_filters: Option<Box<CircuitFilters>>,
     wander_seed: u32,
     culling: Culling,
     pub series_stages: Stages,
@@ -55,8 +59,8 @@ impl Default for VoiceSound {
     fn default() -> Self {
         Self {
             noise: None,
-            unison: UnisonSwitch::default(),
-            oscillator_copies: CopyPhases::default(),
+            unison: VoiceUnison::default(),
+            circuit_filters: None,
             wander_seed: 0,
             culling: Culling::new(0),
             source: VoiceSource::default(),
@@ -72,10 +76,15 @@ impl VoiceSound {
     pub fn start(&mut self, slot: usize) {
         self.oscillator_phases = None;
         self.noise = None;
-        self.unison = UnisonSwitch::default();
         self.culling = Culling::new(slot);
         self.series_stages = Stages::default();
         self.oscillator_stages = Stages::default();
+    }
+
+    /// Returns all that it has borrowed.
+    pub fn give_back(&mut self, pools: &mut VoicePools) {
+        self.unison.reset(&mut pools.unison);
+        pools.circuit_filters.give_back(self.circuit_filters.take());
     }
 
     /// Adds the voice to the frame.
@@ -87,11 +96,11 @@ impl VoiceSound {
         (mut own_runner, shared_runner): (Option<&mut OrganismRunner>, &OrganismRunner),
         renderer: &mut Renderer,
     ) {
-        let Renderer { builder, bank, circuit_player, merged } = renderer;
+        let Renderer { builder, bank, circuit_player, merged, pools } = renderer;
         let hop = layer.hop;
         if controls.is_first_frame {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
-            self.oscillator_copies.restart(layer.head_start(controls));
+            self.give_back(pools);
         }
         self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
@@ -108,14 +117,16 @@ impl VoiceSound {
             time: runner.time(&layer.context),
             fades: layer.fades,
         };
-        let (unison, unison_gain) = self.unison.advance(&controls.values, hop.seconds);
+        let (unison, unison_gain) =
+            self.unison
+                .advance(&controls.values, hop.seconds, &mut pools.unison, || layer.head_start(controls));
         let since_onset = controls.is_first_frame.then_some(hop.samples);
         // The bank's last frame fades out over the next hop. What runs sample by sample has no such hop,
         // so it must reach 0 before a stolen voice is freed.
         let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
         match &mut self.source.state {
-            SourceState::Partials { phases, copies, tracks } => {
+            SourceState::Partials { phases, tracks } => {
                 let source = match layer.source.kind {
                     SourceKind::Tracks => SeriesSource::Analysed(tracks),
                     _ => SeriesSource::Harmonic(layer.base),
@@ -124,7 +135,7 @@ impl VoiceSound {
                     spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)
                 {
                     partials.gain *= controls.gain * layer.source.gain() * unison_gain;
-                    let heard = copies.add(bank, partials, phases, since_onset, &unison);
+                    let heard = self.unison.add(bank, partials, phases, since_onset, &unison);
                     self.culling.update(heard, |vectors| builder.power_beyond(vectors));
                 }
             }
@@ -132,7 +143,12 @@ impl VoiceSound {
                 let circuit = spectrum.modulated(&layer.source.circuit);
                 let gains = spectrum.circuit_gains(controls.gain * layer.source.gain() * sampled_gain);
                 let buses = bank.direct(hop.samples);
-                circuit_voice.play(&circuit, &spectrum.context, gains, hop, circuit_player, buses);
+                let filters = circuit_voice.filters(
+                    &controls.values,
+                    &mut self.circuit_filters,
+                    &mut pools.circuit_filters,
+                );
+                circuit_voice.play((&circuit, filters), &spectrum.context, gains, hop, circuit_player, buses);
             }
         }
 
@@ -171,7 +187,7 @@ impl VoiceSound {
                 fresh.map_or_else(|| layer.start_phases.oscillators(), phases::draw)
             });
             partials.gain *= unison_gain;
-            self.oscillator_copies.add(bank, partials, phases, since_onset, &unison);
+            self.unison.add(bank, partials, phases, since_onset, &unison);
         }
     }
 }

@@ -3,23 +3,21 @@
 use super::circuit::CircuitVoice;
 use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
-use super::unison::CopyPhases;
 use crate::automata::rng::Stream;
 use crate::dsp::MAX_PARTIALS;
 use crate::engine::phases;
-use crate::lanes::LANES;
 use crate::params::Knob;
 use crate::spectrum::{SourceKind, Tracks};
 
 #[expect(clippy::large_enum_variant, reason = "the audio thread changes sources, and cannot box one")]
 pub enum SourceState {
-    Partials { phases: [f32; MAX_PARTIALS], copies: CopyPhases<{ MAX_PARTIALS / LANES }>, tracks: Tracks },
+    Partials { phases: [f32; MAX_PARTIALS], tracks: Tracks },
     Circuit(CircuitVoice),
 }
 
 impl Default for SourceState {
     fn default() -> Self {
-        Self::Partials { phases: [0.0; _], copies: CopyPhases::default(), tracks: Tracks::default() }
+        Self::Partials { phases: [0.0; _], tracks: Tracks::default() }
     }
 }
 
@@ -69,13 +67,12 @@ impl VoiceSource {
         if let SourceState::Circuit(_) = self.state {
             self.state = SourceState::default();
         }
-        let SourceState::Partials { phases, copies, tracks } = &mut self.state else { return };
+        let SourceState::Partials { phases, tracks } = &mut self.state else { return };
         let scatter = layer.context.patch.knobs()[Knob::Scatter];
         *phases = match layer.fresh_rng(controls, Stream::Phases) {
             Some(rng) => phases::draw_series(rng, scatter),
             None => layer.start_phases.series(scatter),
         };
-        copies.restart(layer.head_start(controls));
         (tracks.count, tracks.loudness) = (0, 0.0);
     }
 

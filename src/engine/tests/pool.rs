@@ -1,10 +1,10 @@
-//! The pool of organisms, and the memory that an engine holds.
+//! The pools, and the memory that an engine holds.
 
-use testhost::audio::decibels;
+use testhost::audio::{Stereo, decibels};
 
 use crate::organisms::SPECS;
 use crate::params::LAYERS;
-use crate::testing::{Rig, key_hz, on_layers, patch, playing};
+use crate::testing::{Rig, assert_near, key_hz, on_layers, patch, playing};
 
 fn free(rig: &Rig) -> usize {
     rig.0.control.pool.available()
@@ -72,4 +72,62 @@ fn notes_take_organisms_from_checkpoints_and_a_reset_returns_them_all() {
     assert_eq!((rig.snapshot().generation, free(&rig)), (0, 0));
     rig.0.reset();
     assert_eq!(free(&rig), 128);
+}
+
+/// How many more voices could have unison, and how many more circuits could be filtered.
+fn free_for_voices(rig: &Rig) -> [usize; 2] {
+    let pools = &rig.0.renderer.pools;
+    [pools.unison.available(), pools.circuit_filters.available()]
+}
+
+#[test]
+fn a_note_that_finds_the_unison_pool_empty_has_one_copy_until_another_note_ends() {
+    let layers =
+        "l#.organism=none l#.spectrum=sine l#.partials=1 l#.reverb=0 l#.env.on=off l#.unison.count=2";
+    let wide = patch(
+        "Sine",
+        &format!("{} voices=64 limiter=off l2.unison.detune=50 l1.gain=-60", on_layers(2, layers)),
+    );
+    let mut rig = Rig::new(&patch("Sine", ""));
+    rig.load(&wide).run(0.2);
+    let [mut left, mut right] = [[0.0; 640]; 2];
+    let mut play = |rig: &mut Rig, keys: std::ops::Range<u8>| {
+        let allocations = allocation_counter::measure(|| {
+            keys.for_each(|key| _ = rig.press(key));
+            rig.0.render(&mut left, &mut right);
+        });
+        assert_eq!(allocations.count_total, 0);
+    };
+    play(&mut rig, 20..68);
+    assert_eq!(free_for_voices(&rig)[0], 0);
+    play(&mut rig, 93..94);
+    let levels = |audio: Stereo| [93.0, 93.5].map(|key| audio.between(0.2, 0.7).level_at(key_hz(key)));
+    let [middle, copy] = levels(rig.run(0.7));
+    assert!(decibels(middle) > -40.0 && copy < 0.001 * middle);
+    let [middle_later, copy] = levels(rig.lift(20).run(0.7));
+    assert!(middle_later < 0.001 * middle);
+    assert_near(decibels(copy / middle), -3.01, 0.1);
+
+    rig.midi([0xb0, 123, 0]).run(0.2);
+    assert_eq!(free_for_voices(&rig), [96, 48]);
+    assert_eq!(free_for_voices(&Rig::new(&wide)), [160, 48]);
+}
+
+#[test]
+fn a_circuit_that_finds_the_filter_pool_empty_sounds_unfiltered_until_another_note_ends() {
+    let closed = "voices=64 limiter=off l2.on=off l1.reverb=0 l1.filter1.type=low_24 l1.filter1.cutoff=20";
+    let mut rig = Rig::new(&patch("Bred Brass", "l2.on=off l1.reverb=0"));
+    let open = rig.press(84).run(0.4).between(0.3, 0.4).rms();
+    assert_eq!(free_for_voices(&rig), [96, 48]);
+    rig.load(&patch("Bred Brass", closed)).0.reset();
+    (72..121).filter(|&key| key != 84).for_each(|key| _ = rig.press(key));
+    rig.run(0.1);
+    assert_eq!(free_for_voices(&rig)[1], 0);
+    assert_near(decibels(rig.press(84).run(0.4).between(0.3, 0.4).rms() / open), 0.0, 1.0);
+    assert!(rig.lift(72).run(2.0).between(1.9, 2.0).rms() < 0.01 * open);
+
+    rig.0.reset();
+    rig.run(0.01);
+    assert_eq!(free_for_voices(&rig), [96, 48]);
+    assert_eq!(free_for_voices(&Rig::new(&patch("Bred Brass", closed))), [96, 80]);
 }
