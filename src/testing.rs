@@ -225,6 +225,12 @@ impl Rig {
 
     /// Loads a whole patch, as a host would.
     pub fn load(&mut self, patch: &Patch) -> &mut Self {
+        self.0.pool_growers.iter_mut().for_each(|growers| growers.grow_for(patch));
+        self.automate_to(patch)
+    }
+
+    /// Like `load`, but as a host's automation would get there: the pools do not grow.
+    pub fn automate_to(&mut self, patch: &Patch) -> &mut Self {
         self.0.swap_design(&mut patch.design.compile());
         Param::all()
             .map(|param| (param, patch.values.get(param)))

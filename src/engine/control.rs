@@ -6,16 +6,13 @@ use super::layer_organisms::VoiceStepQueue;
 use super::links::{self, EffectControls};
 use super::patch_state::PatchState;
 use super::voices::Voices;
-use crate::organisms::{self, RunnerPool, WorkBudget};
+use crate::organisms::{RunnerPool, WorkBudget};
 use crate::params::LAYERS;
-use crate::params::choices::ClockMode;
 
 /// The share of real time for the shared organisms' steps, warm-ups, and catching up with the song.
 const SHARED_SHARE: f64 = 0.2;
 /// What catching up gets even if steps and warm-ups have spent all of that.
 const LEAST_CATCH_UP_SHARE: f64 = 0.05;
-/// Enough for 32 notes on 4 layers with the note clock, or for every checkpoint of 8 on the song clock.
-const LEAST_POOL_SIZE: usize = 128;
 
 pub struct ControlPass {
     pub pool: RunnerPool,
@@ -25,19 +22,8 @@ pub struct ControlPass {
     first_to_catch_up: usize,
 }
 
-/// The most organisms that the notes of a patch can need at once.
-fn runners_needed(patch: &PatchState) -> usize {
-    patch.most_voices_in(|layer| {
-        layer.is_in_use() && organisms::chosen(layer.knobs()).clock_mode(layer.knobs()) == ClockMode::Note
-    })
-}
-
 impl ControlPass {
-    /// Its pool is large enough for `patch`.
-    pub fn new(patch: &PatchState, layers: &[Layer]) -> Self {
-        let likely =
-            layers.iter().enumerate().find_map(|(index, layer)| layer.example_runner(patch.layer(index)));
-        let pool = RunnerPool::of_runners(runners_needed(patch).max(LEAST_POOL_SIZE), likely.as_deref());
+    pub fn new(patch: &PatchState, pool: RunnerPool) -> Self {
         Self { pool, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
     }
 

@@ -16,6 +16,7 @@ mod midi_out;
 mod mixer;
 mod patch_state;
 mod phases;
+mod pools;
 mod ramps;
 mod settings;
 mod snapshot;
@@ -32,12 +33,13 @@ use self::control::ControlPass;
 pub use self::event::{Address, Event, Expression};
 use self::hop::HopContext;
 use self::layer::Layer;
+use self::layer_voice::Renderer;
 pub use self::layer_voice::VOICE_LEVEL;
-use self::layer_voice::{Renderer, VoicePools};
 pub use self::lines::{SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
 use self::mixer::Mixer;
 use self::patch_state::PatchState;
+pub use self::pools::PoolGrowers;
 use self::ramps::Ramps;
 pub use self::settings::Remembered;
 pub use self::snapshot::Snapshot;
@@ -81,6 +83,8 @@ pub struct Engine {
     renderer: Renderer,
     mixer: Mixer,
     pub midi_out: MidiOut,
+    /// Until the thread that changes the patch takes them.
+    pub pool_growers: Option<PoolGrowers>,
     was_playing: bool,
     hop: usize,
     smoothing: f32,
@@ -95,17 +99,18 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(config: Config, patch: &Patch) -> Self {
-        let state = PatchState {
-            values: patch.values.clone(),
-            unmodulated: patch.values.clone(),
-            compiled: patch.design.compile(),
-        };
-        let renderer = Renderer::new(config.sample_rate_hz, config.simd, VoicePools::new(&state));
-        let hop = renderer.bank.hop();
+        let state = PatchState::new(patch);
         let layers: Vec<Layer> = (0..LAYERS).map(|layer| Layer::new(state.layer(layer))).collect();
+        let (runner_pool, voice_pools, mut growers) = pools::connect();
+        let likely =
+            layers.iter().enumerate().find_map(|(index, layer)| layer.example_runner(state.layer(index)));
+        growers.grow(&state, likely.as_deref());
+        let renderer = Renderer::new(config.sample_rate_hz, config.simd, voice_pools);
+        let hop = renderer.bank.hop();
         Self {
             config,
-            control: ControlPass::new(&state, &layers),
+            control: ControlPass::new(&state, runner_pool),
+            pool_growers: Some(growers),
             layers,
             patch: state,
             ramps: Ramps::default(),

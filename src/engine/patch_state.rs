@@ -1,10 +1,9 @@
 //! The patch as the audio thread holds it.
 
-use super::voices::SLOTS;
 use crate::modulation::Matrix;
 use crate::organisms::LayerPatch;
-use crate::params::{Global, LAYERS, Values};
-use crate::patch::CompiledDesign;
+use crate::params::Values;
+use crate::patch::{CompiledDesign, Patch};
 
 pub struct PatchState {
     pub values: Values,
@@ -14,14 +13,16 @@ pub struct PatchState {
 }
 
 impl PatchState {
-    pub fn layer(&self, layer: usize) -> LayerPatch<'_> {
-        self.layer_of(&self.compiled, layer)
+    pub fn new(patch: &Patch) -> Self {
+        Self {
+            values: patch.values.clone(),
+            unmodulated: patch.values.clone(),
+            compiled: patch.design.compile(),
+        }
     }
 
-    /// The most voices, with those that are fading out, that can run at once in the layers that are `counted`.
-    pub fn most_voices_in(&self, counted: impl Fn(LayerPatch) -> bool) -> usize {
-        let layers = (0..LAYERS).filter(|&layer| counted(self.layer(layer))).count();
-        layers * SLOTS.min(2 * self.values.global(Global::Voices) as usize + 1)
+    pub fn layer(&self, layer: usize) -> LayerPatch<'_> {
+        self.layer_of(&self.compiled, layer)
     }
 
     /// A layer with these values, and the design of `compiled`.

@@ -14,7 +14,7 @@ use super::outbox::{News, Outbox};
 use super::param::HostParam;
 use super::programs::{self, ProgramList, Programs};
 use super::{ProgramSource, Setup, SharedSetup, Window, state};
-use crate::engine;
+use crate::engine::{self, PoolGrowers};
 use crate::files::library;
 use crate::params::{Param, Values};
 use crate::patch::{About, CompiledDesign, Design, Patch};
@@ -30,6 +30,16 @@ struct LockedState {
     loads: u64,
     to_audio: Input<Box<CompiledDesign>>,
     programs: ProgramList,
+    /// Those of the engine, while the plugin is active.
+    pool_growers: Option<PoolGrowers>,
+}
+
+impl LockedState {
+    fn grow_pools<'a>(&mut self, patches: impl IntoIterator<Item = &'a Patch>) {
+        if let Some(growers) = &mut self.pool_growers {
+            patches.into_iter().for_each(|patch| growers.grow_for(patch));
+        }
+    }
 }
 
 pub struct HostParams {
@@ -71,6 +81,7 @@ impl HostParams {
             loads: 0,
             to_audio,
             programs,
+            pool_growers: None,
         });
         let edit_marker = BoolParam::new("Edited", false).non_automatable().hide_in_generic_ui();
         let this = Arc::new(Self {
@@ -110,7 +121,19 @@ impl HostParams {
     pub fn set_programs(&self, source: ProgramSource, user_folder: Option<&Path>) {
         self.setup.set_program_change(source);
         let patches = programs::read(source, user_folder);
-        self.locked().programs.replace(patches);
+        let mut locked = self.locked();
+        locked.grow_pools(patches.iter().flatten());
+        locked.programs.replace(patches);
+    }
+
+    /// From now on, keeps an engine's pools large enough for the patch and for every program.
+    pub(super) fn set_pool_growers(&self, mut growers: Option<PoolGrowers>) {
+        let mut locked = self.locked();
+        if let Some(growers) = &mut growers {
+            growers.grow_for(&self.read(&locked));
+            locked.programs.patches().for_each(|patch| growers.grow_for(patch));
+        }
+        locked.pool_growers = growers;
     }
 
     /// Returns whether the tempo has changed.
@@ -202,6 +225,7 @@ impl HostParams {
     /// Takes the `changed` parameters of `patch`, and all of it that is not parameters. The audio
     /// thread sees the whole edit or none of it.
     fn write(&self, locked: &mut LockedState, patch: &Patch, changed: impl Iterator<Item = Param>) {
+        locked.grow_pools([patch]);
         self.changes.together(|| {
             for (param, host) in changed.filter_map(|param| Some((param, self.get(param)?))) {
                 host.set(patch.values.get(param));

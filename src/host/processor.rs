@@ -93,6 +93,7 @@ impl Processor {
             return;
         }
         let engine = self.engine.insert(Box::new(Engine::new(Config::new(sample_rate_hz, false), &patch)));
+        self.params.set_pool_growers(engine.pool_growers.take());
         self.remembered.take().into_iter().for_each(|remembered| engine.recall(remembered));
         if self.tuning_master.is_none() {
             self.tuning_master = MtsClient::connect().map(|client| Arc::new(client) as _);
@@ -103,6 +104,7 @@ impl Processor {
 
     pub fn deactivate(&mut self) {
         if let Some(mut engine) = self.engine.take() {
+            self.params.set_pool_growers(None);
             self.receiver.release(&mut engine);
             self.remembered = Some(engine.into_remembered());
         }

@@ -67,6 +67,11 @@ impl ProgramList {
         self.banks[0] = std::mem::replace(&mut self.banks[1], (first_serial, patches));
     }
 
+    /// Those of the newest bank.
+    pub fn patches(&self) -> impl Iterator<Item = &Patch> {
+        self.banks[1].1.iter().flatten()
+    }
+
     pub fn patch(&self, serial: u64) -> Option<&Patch> {
         self.banks
             .iter()

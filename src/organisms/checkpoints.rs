@@ -2,8 +2,7 @@
 
 use super::clock::Clock;
 use super::inputs::InputsHash;
-use super::pool::RunnerPool;
-use super::runner::OrganismRunner;
+use super::runner::{OrganismRunner, RunnerPool};
 
 /// Equal sections of a cycle, each of which can have a checkpoint.
 const SECTIONS: usize = 14;

@@ -12,6 +12,10 @@ use crate::dsp::bank::Row;
 use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
 use crate::modulation::{Glide, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
+use crate::pool::Pool;
+
+/// The organisms that notes and checkpoints borrow.
+pub type RunnerPool = Pool<OrganismRunner>;
 
 /// Less than the 4 ms of a swarm's generation, so that no two of its steps fall together.
 const LONGEST_WAIT_S: f64 = 0.0027;

@@ -140,3 +140,24 @@ fn registered_parameters_tune_a_channel_coarsely_and_finely() {
     let audio = host_with(&preset("Sine", json!({}))).render(0.6, &messages).unwrap();
     assert_near(audio.between(0.1, 0.6).cents_from(440.0), 100.0 * (16.0 * 128.0 + 64.0) / 8192.0, 0.01);
 }
+
+/// That is 512 voices, and a plugin that was activated with Init has the memory for 320.
+#[test]
+fn a_patch_that_is_loaded_while_active_sounds_64_notes_in_all_8_layers() {
+    let mut params = json!({ "voices": 64, "limiter": false });
+    for layer in 1..=8 {
+        let sine = json!({
+            "on": true, "organism": "none", "spectrum": "sine", "partials": 1, "reverb": 0, "fine": 10 * layer,
+        });
+        sine.as_object()
+            .unwrap()
+            .iter()
+            .for_each(|(id, value)| params[format!("l{layer}.{id}")] = value.clone());
+    }
+    let keys: Vec<_> = (50..114).map(|key| press(0.1, key)).collect();
+    let audio = host_with(&preset("Sine", params)).render(0.8, &keys).unwrap().between(0.3, 0.8);
+    for layer in 1..=8 {
+        let hz = 440.0 * ((113.0 + 0.1 * f64::from(layer) - 69.0) / 12.0).exp2();
+        assert!(audio.level_at(hz) > 0.01, "layer {layer} is silent");
+    }
+}

@@ -5,8 +5,9 @@ mod voices;
 
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
-use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer, VoicePools};
+use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer};
 use super::phases::StartPhases;
+use super::pools::VoicePools;
 use super::snapshot::Snapshot;
 use super::voices::{SLOTS, Voices};
 use crate::automata::board::set_bits;
@@ -275,7 +276,9 @@ impl Layer {
     /// The spectrum pass, before any layer sounds: the voices that have ended return what they borrowed.
     pub fn give_back_memory(&mut self, pools: &mut VoicePools) {
         let in_use = self.sounding | self.heard;
-        set_bits(self.borrowers & !in_use).for_each(|slot| self.voices[slot].sound.give_back(pools));
+        for slot in set_bits(self.borrowers & !in_use) {
+            self.voices[slot].give_back(pools);
+        }
         self.borrowers = in_use;
     }
 
@@ -295,8 +298,13 @@ impl Layer {
         };
         for slot in set_bits(self.heard) {
             let own = &mut self.voices[slot];
-            let runners = self.organisms.own_and_shared(slot);
-            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
+            if own.controls.is_first_frame {
+                own.start_sound(slot, &mut renderer.pools);
+            }
+            if let Some(sound) = &mut own.sound {
+                let runners = self.organisms.own_and_shared(slot);
+                sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
+            }
         }
         let is_first_note = self.sounding == 0;
         if is_first_note {

@@ -6,7 +6,6 @@ use super::circuit::CircuitFilters;
 use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
 use super::merged::MergedOscillators;
-use super::pools::VoicePools;
 use super::source::{SourceState, VoiceSource};
 use super::unison::VoiceUnison;
 use crate::automata::rng::Stream;
@@ -14,6 +13,7 @@ use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::bank::{Bank, Unison};
 use crate::dsp::circuit::CircuitPlayer;
 use crate::engine::phases;
+use crate::engine::pools::VoicePools;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
 use crate::organisms::OrganismRunner;
@@ -81,10 +81,11 @@ impl VoiceSound {
         self.oscillator_stages = Stages::default();
     }
 
-    /// Returns all that it has borrowed.
-    pub fn give_back(&mut self, pools: &mut VoicePools) {
+    /// Returns it to its pool, and all that it has borrowed to theirs.
+    pub fn give_back(mut self: Box<Self>, pools: &mut VoicePools) {
         self.unison.reset(&mut pools.unison);
         pools.circuit_filters.give_back(self.circuit_filters.take());
+        pools.sounds.give_back(Some(self));
     }
 
     /// Adds the voice to the frame.
@@ -100,7 +101,6 @@ impl VoiceSound {
         let hop = layer.hop;
         if controls.is_first_frame {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
-            self.give_back(pools);
         }
         self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
