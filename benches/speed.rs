@@ -85,31 +85,34 @@ struct Case {
     script: Script,
 }
 
-fn keys(host: &mut Host, status: u8, voices: u8) -> Result<()> {
-    // All 256 harmonics of keys 24 to 39 lie under 20 kHz.
-    (0..voices)
-        .try_for_each(|voice| host.queue(0, Message::Midi([status + voice / 16, 24 + voice % 16, 100])))
+/// The channel and key of each note. All 256 harmonics of keys 24 to 39 lie under 20 kHz.
+fn low_notes(voices: u8) -> Vec<[u8; 2]> {
+    (0..voices).map(|voice| [voice / 16, 24 + voice % 16]).collect()
 }
 
 /// The share of its deadline that each block of one run takes.
-fn run(plugin: &Plugin, case: &Case) -> Result<Vec<f64>> {
-    let (patch, voices) = (patch(case.layers, &case.params)?, case.voices);
+fn run(plugin: &Plugin, patch: &Value, notes: &[[u8; 2]], script: Script) -> Result<Vec<f64>> {
+    let keys = |host: &mut Host, status: u8| {
+        notes
+            .iter()
+            .try_for_each(|&[channel, key]| host.queue(0, Message::Midi([status + channel, key, 100])))
+    };
     let mut host = Host::new(plugin, RATE_HZ)?;
     host.load_patch(&patch.to_string())?;
     let [mut left, mut right] = [[0.0; BLOCK]; 2];
     // The first block after a load reads every parameter. It is not what these cases measure.
     host.process(&mut left, &mut right)?;
-    keys(&mut host, 0x90, voices)?;
+    keys(&mut host, 0x90)?;
     let mut shares = Vec::new();
     let mut peak = 0.0_f32;
     for block in 0..(SECONDS * RATE_HZ) as usize / BLOCK {
-        match (case.script, block % 750) {
-            (Script::Release, _) if block == 75 => keys(&mut host, 0x80, voices)?,
+        match (script, block % 750) {
+            (Script::Release, _) if block == 75 => keys(&mut host, 0x80)?,
             (Script::Loop, _) if block == 75 => {
                 host.song.jump(56.0);
                 host.song.loop_beats = Some((56.0, 60.0));
             }
-            (Script::Upset, 100) => keys(&mut host, 0x80, voices).and(keys(&mut host, 0x90, voices))?,
+            (Script::Upset, 100) => keys(&mut host, 0x80).and(keys(&mut host, 0x90))?,
             (Script::Upset, 300) => host.song.jump((block * 37 % 250) as f64),
             (Script::Upset, 600) => {
                 let mut other = patch.clone();
@@ -123,7 +126,7 @@ fn run(plugin: &Plugin, case: &Case) -> Result<Vec<f64>> {
         shares.push(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64);
         peak = peak.max(left[0].abs());
     }
-    ensure!((peak > 0.01) == (voices > 0), "the plugin did not play what it was given");
+    ensure!((peak > 0.01) != notes.is_empty(), "the plugin did not play what it was given");
     Ok(shares)
 }
 
@@ -177,15 +180,16 @@ fn factory(plugins: &[Plugin]) -> Result<()> {
 }
 
 /// Eight notes from C3 of a saw with 7 copies, a moving filter and every effect, and then with parts left out.
-fn voice(plugins: &[Plugin]) -> Result<()> {
+fn chord(plugins: &[Plugin]) -> Result<()> {
     let copies = json!({ "l1.unison.count": 7, "l1.filter1.type": "low_24", "l1.filter1.resonance": 0.5, "l1.filter1.cutoff": 3000 });
     let effects = json!({ "drive.amount": 0.4, "eq.low": 3, "eq.mid": -3, "eq.high": 3, "chorus.mix": 0.4, "delay.mix": 0.3, "l1.reverb": 0.3 });
+    let notes = [48, 50, 52, 53, 55, 57, 59, 60].map(|key| [0, key]);
     for (name, parts) in [
-        ("voice: 7 copies, filter, all effects", vec![&copies, &effects]),
-        ("voice: 7 copies and filter", vec![&copies]),
-        ("voice: all effects", vec![&effects]),
-        ("voice: noise", vec![&json!({ "l1.noise.level": 0 })]),
-        ("voice: the bare saw", vec![]),
+        ("chord: 7 copies, filter, all effects", vec![&copies, &effects]),
+        ("chord: 7 copies and filter", vec![&copies]),
+        ("chord: all effects", vec![&effects]),
+        ("chord: noise", vec![&json!({ "l1.noise.level": 0 })]),
+        ("chord: the bare saw", vec![]),
     ] {
         let mut patch: Value = serde_json::from_str(include_str!("../presets/Saw.cyto"))?;
         for (id, value) in parts.iter().filter_map(|part| part.as_object()).flatten() {
@@ -195,21 +199,8 @@ fn voice(plugins: &[Plugin]) -> Result<()> {
             patch["offsets"] = json!([{ "source": "lfo1", "destination": "l1.filter1.cutoff", "amount": 2 }]);
         }
         // A baseline may know nothing of these parameters.
-        let Load { mean, worst } = loads(&plugins[..1], |plugin| {
-            let mut host = Host::new(plugin, RATE_HZ)?;
-            host.load_patch(&patch.to_string())?;
-            let [mut left, mut right] = [[0.0; BLOCK]; 2];
-            host.process(&mut left, &mut right)?;
-            [48, 50, 52, 53, 55, 57, 59, 60]
-                .into_iter()
-                .try_for_each(|key| host.queue(0, Message::Midi([0x90, key, 100])))?;
-            let time_block = |_| {
-                let started = Instant::now();
-                host.process(&mut left, &mut right)?;
-                Ok(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64)
-            };
-            (0..(SECONDS * RATE_HZ) as usize / BLOCK).map(time_block).collect()
-        })?[0];
+        let Load { mean, worst } =
+            loads(&plugins[..1], |plugin| run(plugin, &patch, &notes, Script::Hold))?[0];
         println!("{name:<44}{:>8.2}{:>8.2}", 100.0 * mean, 100.0 * worst);
     }
     Ok(())
@@ -315,7 +306,8 @@ fn main() -> Result<()> {
     println!("{}", if plugins.len() > 1 { "   baseline: mean   worst   ratio" } else { "" });
     println!("{:<44}{:>8.2}", "Csound, 4,096 partials", 100.0 * csound);
     for case in cases().iter().filter(|case| case.name.contains(&filter)) {
-        let loads = loads(&plugins, |plugin| run(plugin, case))?;
+        let (patch, notes) = (patch(case.layers, &case.params)?, low_notes(case.voices));
+        let loads = loads(&plugins, |plugin| run(plugin, &patch, &notes, case.script))?;
         let Load { mean, worst } = loads[0];
         let times_csound = csound * f64::from(case.voices) / 16.0 * case.layers as f64 / mean;
         let times_csound =
@@ -331,8 +323,8 @@ fn main() -> Result<()> {
         }
         println!();
     }
-    if "voice".contains(&filter) {
-        voice(&plugins)?;
+    if "chord".contains(&filter) {
+        chord(&plugins)?;
     }
     if "factory".contains(&filter) {
         factory(&plugins)?;
