@@ -67,8 +67,9 @@ impl MatrixPage {
         let routes: Vec<Route<Param>> =
             groups.iter().flat_map(|(_, own)| own).filter_map(|&own| edit.patch.design.route(own)).collect();
         if readings.is_empty() && routes.is_empty() {
-            let advice = "That layer has no organism to route. Choose one on its Organism page.";
-            theme::text(ui.painter(), rest.center(), Align2::CENTER_CENTER, advice, BODY, DIM);
+            let advice =
+                format!("Layer {} has no organism to route. Choose one on its Organism page.", layer + 1);
+            theme::text(ui.painter(), rest.center(), Align2::CENTER_CENTER, &advice, BODY, DIM);
             return;
         }
         region(ui, "rows", rows.shrink2(vec2(0.0, 4.0)), |ui| {
