@@ -2,29 +2,23 @@
 //!
 //! The least sizes are there for the host's automation, which changes a patch where nothing can be allocated.
 
-use super::layer_voice::{CircuitFilters, UnisonPhases, VoiceSound};
+use super::layer_voice::{CircuitFilters, UnisonPhases};
 use super::patch_state::PatchState;
 use super::voices::SLOTS;
-use crate::dsp::filter::has_filter;
 use crate::organisms::{self, LayerPatch, OrganismRunner, RunnerPool};
 use crate::params::choices::ClockMode;
 use crate::params::{Global, Knob, LAYERS};
 use crate::patch::Patch;
 use crate::pool::{self, Pool, PoolGrower};
 use crate::resident;
-use crate::spectrum::SourceKind;
 
 /// Enough for 32 notes on 4 layers with the note clock, or for every checkpoint of 8 on the song clock.
 const LEAST_RUNNERS: usize = 128;
-/// Enough for every voice of 4 layers, or for 40 notes on all 8.
-const LEAST_SOUNDS: usize = 4 * SLOTS;
-/// Enough for 32 notes on 2 layers.
-const LEAST_UNISON_VOICES: usize = 64;
-const LEAST_FILTERED_CIRCUITS: usize = 32;
+/// Enough for 32 notes on 3 layers.
+const LEAST_UNISON_VOICES: usize = 96;
 
 /// What the voices borrow in the spectrum pass.
 pub struct VoicePools {
-    pub sounds: Pool<VoiceSound>,
     pub unison: Pool<UnisonPhases>,
     pub circuit_filters: Pool<CircuitFilters>,
 }
@@ -32,7 +26,6 @@ pub struct VoicePools {
 /// Grows the pools of one engine. It allocates, so it is not for the audio thread.
 pub struct PoolGrowers {
     runners: PoolGrower<OrganismRunner>,
-    sounds: PoolGrower<VoiceSound>,
     unison: PoolGrower<UnisonPhases>,
     circuit_filters: PoolGrower<CircuitFilters>,
 }
@@ -40,13 +33,11 @@ pub struct PoolGrowers {
 /// The pools start empty.
 pub fn connect() -> (RunnerPool, VoicePools, PoolGrowers) {
     const GREATEST_SIZE: usize = LAYERS * SLOTS;
-    let (runners, sounds) = (pool::connect(GREATEST_SIZE), pool::connect(GREATEST_SIZE));
-    let (unison, filters) = (pool::connect(GREATEST_SIZE), pool::connect(GREATEST_SIZE));
-    (
-        runners.0,
-        VoicePools { sounds: sounds.0, unison: unison.0, circuit_filters: filters.0 },
-        PoolGrowers { runners: runners.1, sounds: sounds.1, unison: unison.1, circuit_filters: filters.1 },
-    )
+    let (runner_pool, runners) = pool::connect(GREATEST_SIZE);
+    let (unison_pool, unison) = pool::connect(GREATEST_SIZE);
+    let (filter_pool, circuit_filters) = pool::connect(GREATEST_SIZE);
+    let voice_pools = VoicePools { unison: unison_pool, circuit_filters: filter_pool };
+    (runner_pool, voice_pools, PoolGrowers { runners, unison, circuit_filters })
 }
 
 /// The most voices, with those that are fading out, that can run at once in the layers that are `counted`.
@@ -79,15 +70,13 @@ impl PoolGrowers {
             runner
         });
 
-        let heard = |counted: fn(LayerPatch) -> bool| {
-            most_voices(patch, |layer| layer.knobs().is_on(Knob::On) && counted(layer))
-        };
-        let with_unison = heard(|layer| layer.knobs().count(Knob::UnisonCount) > 1);
-        let filtered_circuits = heard(|layer| {
-            SourceKind::of(layer.knobs(), layer.design) == SourceKind::Circuit && has_filter(layer.knobs())
+        let with_unison = most_voices(patch, |layer| {
+            layer.knobs().is_on(Knob::On) && layer.knobs().count(Knob::UnisonCount) > 1
         });
-        self.sounds.grow_to(heard(|_| true).max(LEAST_SOUNDS), boxed);
         self.unison.grow_to(with_unison.max(LEAST_UNISON_VOICES), boxed);
-        self.circuit_filters.grow_to(filtered_circuits.max(LEAST_FILTERED_CIRCUITS), boxed);
+
+        // Automation can turn on a layer, its circuit and its filters, but cannot give it a circuit.
+        let circuits = (0..LAYERS).filter(|&layer| patch.layer(layer).design.instrument.is_some()).count();
+        self.circuit_filters.grow_to(circuits * SLOTS, boxed);
     }
 }

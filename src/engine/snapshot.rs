@@ -94,10 +94,9 @@ impl Snapshot {
     /// Adds what belongs to a sounding voice.
     pub(super) fn show_voice(&mut self, voice: &LayerVoice) {
         self.is_sounding = true;
+        self.played_s = Some(voice.sound.source.played_s);
         self.envelopes = voice.controls.envelope_levels;
-        let Some(sound) = &voice.sound else { return };
-        self.played_s = Some(sound.source.played_s);
-        self.stages = [sound.series_stages.clone(), sound.oscillator_stages.clone()];
-        self.noise = sound.noise.as_ref().map(|(state, _)| state.clone()).unwrap_or_default();
+        self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];
+        self.noise = voice.sound.noise.as_ref().map(|(state, _)| state.clone()).unwrap_or_default();
     }
 }

@@ -141,23 +141,27 @@ fn registered_parameters_tune_a_channel_coarsely_and_finely() {
     assert_near(audio.between(0.1, 0.6).cents_from(440.0), 100.0 * (16.0 * 128.0 + 64.0) / 8192.0, 0.01);
 }
 
-/// That is 512 voices, and a plugin that was activated with Init has the memory for 320.
+/// That is 192 voices with unison, and a plugin that was activated with Init has the memory for 96.
 #[test]
-fn a_patch_that_is_loaded_while_active_sounds_64_notes_in_all_8_layers() {
+fn a_patch_that_is_loaded_while_active_has_its_unison_on_64_notes_in_3_layers() {
     let mut params = json!({ "voices": 64, "limiter": false });
-    for layer in 1..=8 {
+    for layer in 1..=3 {
         let sine = json!({
-            "on": true, "organism": "none", "spectrum": "sine", "partials": 1, "reverb": 0, "fine": 10 * layer,
+            "on": true, "organism": "none", "spectrum": "sine", "partials": 1, "reverb": 0, "fine": 20 * layer,
+            "unison.count": 2, "unison.detune": 5,
         });
         sine.as_object()
             .unwrap()
             .iter()
             .for_each(|(id, value)| params[format!("l{layer}.{id}")] = value.clone());
     }
+    let mut patch = preset("Sine", params);
+    patch["format"] = 2.into();
     let keys: Vec<_> = (50..114).map(|key| press(0.1, key)).collect();
-    let audio = host_with(&preset("Sine", params)).render(0.8, &keys).unwrap().between(0.3, 0.8);
-    for layer in 1..=8 {
-        let hz = 440.0 * ((113.0 + 0.1 * f64::from(layer) - 69.0) / 12.0).exp2();
-        assert!(audio.level_at(hz) > 0.01, "layer {layer} is silent");
+    let audio = host_with(&patch).render(1.3, &keys).unwrap().between(0.3, 1.3);
+    for layer in 1..=3 {
+        let level =
+            |cents: i32| audio.level_at(440.0 * (f64::from(4400 + 20 * layer + cents) / 1200.0).exp2());
+        assert!(level(5) > 0.01 && level(0) < 0.1 * level(5), "layer {layer} has no copies");
     }
 }

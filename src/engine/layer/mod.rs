@@ -277,7 +277,7 @@ impl Layer {
     pub fn give_back_memory(&mut self, pools: &mut VoicePools) {
         let in_use = self.sounding | self.heard;
         for slot in set_bits(self.borrowers & !in_use) {
-            self.voices[slot].give_back(pools);
+            self.voices[slot].sound.give_back(pools);
         }
         self.borrowers = in_use;
     }
@@ -298,13 +298,8 @@ impl Layer {
         };
         for slot in set_bits(self.heard) {
             let own = &mut self.voices[slot];
-            if own.controls.is_first_frame {
-                own.start_sound(slot, &mut renderer.pools);
-            }
-            if let Some(sound) = &mut own.sound {
-                let runners = self.organisms.own_and_shared(slot);
-                sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
-            }
+            let runners = self.organisms.own_and_shared(slot);
+            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
         }
         let is_first_note = self.sounding == 0;
         if is_first_note {

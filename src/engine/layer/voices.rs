@@ -37,11 +37,12 @@ impl Layer {
             if may_start && is_audible || may_run && is_followed && !is_lasting {
                 self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
                 own.controls.start(patch.matrix);
+                own.sound.start(slot);
             } else if !is_sounding && !is_lasting {
                 continue;
             }
             if voice.is_struck_again && (is_sounding || is_lasting) {
-                own.sound.iter_mut().for_each(|sound| sound.source.played_s = 0.0);
+                own.sound.source.played_s = 0.0;
                 self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
             }
             own.controls.input.note = voices.input(voice);

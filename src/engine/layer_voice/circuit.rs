@@ -54,7 +54,7 @@ impl CircuitVoice {
         self.curves.loudness
     }
 
-    /// The filters for this frame. They are borrowed into `held` once one is on. While the pool is empty there are none.
+    /// The filters for this frame. They are borrowed into `held` once one is on.
     pub fn filters<'a>(
         &self,
         values: &Knobs,

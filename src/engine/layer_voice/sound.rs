@@ -81,11 +81,10 @@ impl VoiceSound {
         self.oscillator_stages = Stages::default();
     }
 
-    /// Returns it to its pool, and all that it has borrowed to theirs.
-    pub fn give_back(mut self: Box<Self>, pools: &mut VoicePools) {
+    /// Returns all that it has borrowed.
+    pub fn give_back(&mut self, pools: &mut VoicePools) {
         self.unison.reset(&mut pools.unison);
         pools.circuit_filters.give_back(self.circuit_filters.take());
-        pools.sounds.give_back(Some(self));
     }
 
     /// Adds the voice to the frame.
@@ -101,6 +100,7 @@ impl VoiceSound {
         let hop = layer.hop;
         if controls.is_first_frame {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
+            self.give_back(pools);
         }
         self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());

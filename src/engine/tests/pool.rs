@@ -11,11 +11,11 @@ fn free(rig: &Rig) -> usize {
 }
 
 #[test]
-fn an_engine_of_init_allocates_under_18_mb() {
+fn an_engine_of_init_allocates_under_21_mb() {
     let (init, mut rig) = (patch("Init", ""), None);
     let allocations = allocation_counter::measure(|| rig = Some(Rig::new(&init)));
     println!("{} bytes", allocations.bytes_current);
-    assert!(allocations.bytes_current < 18_000_000);
+    assert!(allocations.bytes_current < 21_000_000);
 }
 
 #[test]
@@ -25,7 +25,6 @@ fn with_no_runner_left_every_note_of_every_layer_sounds_and_nothing_is_allocated
         let settings =
             on_layers(LAYERS, &format!("{plain} l#.{}={} l#.fine=#0", spec.chosen_by.spec().id, spec.id));
         let mut rig = Rig::new(&patch("Init", ""));
-        rig.load(&patch("Init", &format!("{} voices=64", on_layers(LAYERS, "l#.clock=song"))));
         rig.automate_to(&patch(
             "Init",
             &format!("{settings} voices=64 limiter=off l8.kuramoto.mode=cluster l1.gain=-60"),
@@ -75,10 +74,8 @@ fn notes_take_organisms_from_checkpoints_and_a_reset_returns_them_all() {
     assert_eq!(free(&rig), 128);
 }
 
-/// How many more voices could have unison, and how many more circuits could be filtered.
-fn free_for_voices(rig: &Rig) -> [usize; 2] {
-    let pools = &rig.0.renderer.pools;
-    [pools.unison.available(), pools.circuit_filters.available()]
+fn free_for_unison(rig: &Rig) -> usize {
+    rig.0.renderer.pools.unison.available()
 }
 
 #[test]
@@ -99,8 +96,8 @@ fn a_note_that_finds_the_unison_pool_empty_has_one_copy_until_another_note_ends(
         });
         assert_eq!(allocations.count_total, 0);
     };
-    play(&mut rig, 20..52);
-    assert_eq!(free_for_voices(&rig)[0], 0);
+    play(&mut rig, 20..68);
+    assert_eq!(free_for_unison(&rig), 0);
     play(&mut rig, 93..94);
     let levels = |audio: Stereo| [93.0, 93.5].map(|key| audio.between(0.2, 0.7).level_at(key_hz(key)));
     let [middle, copy] = levels(rig.run(0.7));
@@ -110,48 +107,28 @@ fn a_note_that_finds_the_unison_pool_empty_has_one_copy_until_another_note_ends(
     assert_near(decibels(copy / middle), -3.01, 0.1);
 
     rig.midi([0xb0, 123, 0]).run(0.2);
-    assert_eq!(free_for_voices(&rig), [64, 32]);
-    assert_eq!(free_for_voices(&Rig::new(&wide)), [160, 32]);
+    assert_eq!(free_for_unison(&rig), 96);
+    assert_eq!(free_for_unison(rig.load(&wide)), 160);
 }
 
 #[test]
-fn a_circuit_that_finds_the_filter_pool_empty_sounds_unfiltered_until_another_note_ends() {
-    let closed = "voices=64 limiter=off l2.on=off l1.reverb=0 l1.filter1.type=low_24 l1.filter1.cutoff=20";
-    let mut rig = Rig::new(&patch("Bred Brass", "l2.on=off l1.reverb=0"));
-    let open = rig.press(84).run(0.4).between(0.3, 0.4).rms();
-    assert_eq!(free_for_voices(&rig), [64, 32]);
-    rig.automate_to(&patch("Bred Brass", closed)).0.reset();
-    (72..105).filter(|&key| key != 84).for_each(|key| _ = rig.press(key));
-    rig.run(0.1);
-    assert_eq!(free_for_voices(&rig)[1], 0);
-    assert_near(decibels(rig.press(84).run(0.4).between(0.3, 0.4).rms() / open), 0.0, 1.0);
-    assert!(rig.lift(72).run(2.0).between(1.9, 2.0).rms() < 0.1 * open);
-
-    rig.0.reset();
-    rig.run(0.01);
-    assert_eq!(free_for_voices(&rig), [64, 32]);
-    assert_eq!(free_for_voices(&Rig::new(&patch("Bred Brass", closed))), [64, 80]);
-}
-
-#[test]
-fn a_note_that_finds_no_sound_in_the_pool_is_silent_only_in_those_layers_and_a_load_leaves_none_so() {
-    let layers = "l#.organism=none l#.spectrum=sine l#.partials=1 l#.reverb=0 l#.env.on=off l#.fine=#0";
-    let full = patch("Sine", &format!("{} voices=64 limiter=off", on_layers(LAYERS, layers)));
-    let heard_layers = |rig: &mut Rig| {
+fn automation_can_put_a_filter_on_every_note_of_a_circuit_that_was_loaded_later() {
+    let closed = "l#.filter1.type=high_24 l#.filter1.cutoff=20000";
+    let [open, closed] = ["", closed].map(|filter| {
+        let mut rig = Rig::new(&patch("Sine", ""));
+        rig.load(&patch("Bred Brass", "l2.on=off")).run(0.2);
+        rig.set(&format!("voices=64 limiter=off {}", on_layers(2, filter))).run(0.2);
         let [mut left, mut right] = [[0.0; 640]; 2];
-        rig.run(0.2);
         let allocations = allocation_counter::measure(|| {
-            (50..114).for_each(|key| _ = rig.press(key));
+            (10..74).for_each(|key| _ = rig.press(key));
             rig.0.render(&mut left, &mut right);
         });
         assert_eq!(allocations.count_total, 0);
-        let audio = rig.run(0.6).between(0.1, 0.6);
-        let is_heard = |layer: &usize| decibels(audio.level_at(key_hz(113.0 + 0.1 * *layer as f64))) > -40.0;
-        (1..=LAYERS).filter(is_heard).count()
-    };
-    let mut rig = Rig::new(&patch("Sine", ""));
-    assert_eq!(heard_layers(rig.automate_to(&full)), 320 / 64);
-    rig.midi([0xb0, 123, 0]).run(0.2);
-    assert_eq!(rig.0.renderer.pools.sounds.available(), 320);
-    assert_eq!(heard_layers(rig.load(&full)), LAYERS);
+        let level = rig.run(0.4).between(0.2, 0.4).rms();
+        rig.midi([0xb0, 123, 0]).run(1.0);
+        assert_eq!(rig.0.renderer.pools.circuit_filters.available(), 160);
+        level
+    });
+    // One unfiltered voice among the 128 would be about 21 dB under them all.
+    assert!(decibels(closed / open) < -50.0);
 }
