@@ -2,6 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, PI};
 
+use super::comb::CombLine;
 use super::curve::FilterCurve;
 use super::settings::{FilterSettings, TYPE_FADE_S};
 use crate::dsp::crossfade::Crossfade;
@@ -13,8 +14,6 @@ use crate::params::choices::FilterType;
 const SECTIONS: usize = 2 * FilterCurve::OCTAVES as usize;
 /// Two for each notch of the phaser.
 const ALL_PASSES: usize = 14;
-/// Enough for a comb of 47 Hz at 48 kHz.
-const COMB_SAMPLES: usize = 1024;
 
 #[derive(Clone, Copy, Default)]
 struct Tuning {
@@ -49,7 +48,7 @@ impl Tuning {
             FilterType::Notch => Self::of([SvfTuning::notch(cutoff, settings.damping())]),
             // A delay cannot slide its teeth along, so Shape goes from one end to the other through no comb at all.
             FilterType::Comb => Self {
-                comb_delay_samples: cutoff.recip().clamp(2.0, (COMB_SAMPLES - 2) as f32),
+                comb_delay_samples: cutoff.recip().clamp(2.0, CombLine::LONGEST_DELAY),
                 feedback: settings.comb_feedback() * (PI * settings.shape).cos(),
                 ..Self::default()
             },
@@ -109,24 +108,6 @@ struct Path {
     phaser: [f32; ALL_PASSES + 1],
 }
 
-struct CombLine {
-    samples: [f32; COMB_SAMPLES],
-    cursor: usize,
-}
-
-impl CombLine {
-    const EMPTY: Self = Self { samples: [0.0; _], cursor: 0 };
-
-    fn next(&mut self, delay: f32, feedback: f32, input: f32) -> f32 {
-        let past = |age: usize| self.samples[(self.cursor + COMB_SAMPLES - age) % COMB_SAMPLES];
-        let (near, far) = (past(delay as usize), past(delay as usize + 1));
-        let sum = input + feedback * (near + delay.fract() * (far - near));
-        self.samples[self.cursor] = if sum.abs() < 1e-12 { 0.0 } else { sum };
-        self.cursor = (self.cursor + 1) % COMB_SAMPLES;
-        sum * (1.0 - feedback * feedback).sqrt()
-    }
-}
-
 impl Path {
     fn tune(&mut self, tuning: Tuning, is_new: bool) {
         self.tunings = [if is_new { tuning } else { self.tunings[1] }, tuning];
@@ -169,17 +150,12 @@ impl Path {
     }
 }
 
+#[derive(Default)]
 pub struct AudioFilter {
     fade: Option<Crossfade<FilterType>>,
     /// For the type that is fading out, and for the present one.
     paths: [Path; 2],
     comb: CombLine,
-}
-
-impl Default for AudioFilter {
-    fn default() -> Self {
-        Self { fade: None, paths: Default::default(), comb: CombLine::EMPTY }
-    }
 }
 
 impl AudioFilter {
@@ -195,9 +171,9 @@ impl AudioFilter {
         let has_changed = fade.advance(settings.kind, samples.len() as f32 / rate_hz / TYPE_FADE_S);
         if has_changed {
             self.paths = [self.paths[1], Path::default()];
-            if fade.to == FilterType::Comb {
-                self.comb = CombLine::EMPTY;
-            }
+        }
+        if (is_first || has_changed) && fade.to == FilterType::Comb {
+            self.comb = CombLine::new(rate_hz);
         }
         if !fade.is_fading() && fade.to == FilterType::Off {
             return;

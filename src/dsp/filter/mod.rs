@@ -1,6 +1,7 @@
 //! A layer's filters: as gains for partials, and as the nearest audio filters for a circuit.
 
 mod audio;
+mod comb;
 mod curve;
 mod response;
 mod settings;

@@ -143,20 +143,51 @@ fn they_act_on_analysed_tracks_on_each_organisms_own_oscillators_and_on_a_circui
     }
 }
 
+/// A circuit that holds a steady tone, with harmonics from phase modulation of `index`.
+fn steady_circuit(index: u8, settings: &str) -> Patch {
+    let patch = patch(
+        "Bred Brass",
+        &format!("l1.organism=none l1.reverb=0 l2.on=off l1.fine=0 l1.sample.speed=0 {settings}"),
+    );
+    let mut patch = with_drawings(patch);
+    let instrument = std::sync::Arc::make_mut(patch.design.layers[0].instrument.as_mut().unwrap());
+    instrument.circuit = crate::testing::circuit(&format!(
+        "koscil pitch k=1 ratio=1 level={index} phase=0 follow=1; add 1 1b; koscil 2 k=0 ratio=1 level=1 phase=0 follow=1",
+    ));
+    (instrument.envelope.0, instrument.cents.0) = (vec![1.0], vec![0.0]);
+    patch
+}
+
+/// The strongest component above 4 kHz in any 10 ms, in decibels from the peak.
+fn splatter_db(audio: &Stereo) -> f64 {
+    let moments = (0..(audio.length_s() / 0.004) as u32 - 3).map(|step| 0.004 * f64::from(step));
+    let splatter = moments.map(|start_s| audio.between(start_s, start_s + 0.01).loudest(|hz| hz > 4000.0));
+    decibels(splatter.fold(0.0, f64::max) / audio.peak())
+}
+
+#[test]
+fn a_circuits_comb_jumps_up_and_down_without_a_click_and_arrives() {
+    let comb = |cutoff_hz: u32| {
+        steady_circuit(
+            2,
+            &format!("limiter=off l1.filter1.type=comb l1.filter1.resonance=1 l1.filter1.cutoff={cutoff_hz}"),
+        )
+    };
+    for (from_hz, to_hz) in [(100, 1600), (1600, 100), (50, 5000), (400, 420)] {
+        let mut rig = Rig::new(&comb(from_hz));
+        rig.press(48).run(0.5);
+        let splatter_db = splatter_db(&rig.set(&format!("l1.filter1.cutoff={to_hz}")).run(0.3));
+        println!("from {from_hz} to {to_hz} Hz: {splatter_db:.1} dB");
+        assert!(splatter_db < -60.0);
+        let [moved, still] = [rig.run(2.0), Rig::new(&comb(to_hz)).press(48).run(2.0)];
+        assert_near(decibels(moved.between(1.5, 2.0).rms() / still.between(1.5, 2.0).rms()), 0.0, 0.2);
+    }
+}
+
 #[test]
 fn a_circuits_audio_filter_is_near_the_formula_of_each_type() {
     let circuit = |settings: &str| {
-        let patch = patch(
-            "Bred Brass",
-            &format!("l1.organism=none l1.reverb=0 l2.on=off l1.fine=0 l1.sample.speed=0 {settings}"),
-        );
-        let mut patch = with_drawings(patch);
-        let instrument = std::sync::Arc::make_mut(patch.design.layers[0].instrument.as_mut().unwrap());
-        instrument.circuit = crate::testing::circuit(
-            "koscil pitch k=1 ratio=1 level=6 phase=0 follow=1; add 1 1b; koscil 2 k=0 ratio=1 level=1 phase=0 follow=1",
-        );
-        (instrument.envelope.0, instrument.cents.0) = (vec![1.0], vec![0.0]);
-        let mut rig = Rig::new(&patch);
+        let mut rig = Rig::new(&steady_circuit(6, settings));
         rig.press(57).run(0.5);
         rig.steady()
     };
@@ -190,10 +221,7 @@ fn a_sweep_at_full_resonance_leaves_no_click_however_fast() {
                 audio.append(&rig.set(&format!("l1.filter1.cutoff={cutoff_hz:.2}")).run(1.0 / 750.0));
             }
             audio.append(&rig.run(0.1));
-            let moments = (0..(audio.length_s() / 0.004) as u32 - 3).map(|step| 0.004 * f64::from(step));
-            let splatter =
-                moments.map(|start_s| audio.between(start_s, start_s + 0.01).loudest(|hz| hz > 4000.0));
-            let splatter_db = decibels(splatter.fold(0.0, f64::max) / audio.peak());
+            let splatter_db = splatter_db(&audio);
             assert!(splatter_db < -60.0, "{kind} in {sweep_s} s: {splatter_db} dB");
             worst_db = worst_db.max(splatter_db);
         }
