@@ -16,7 +16,7 @@ pub const TAIL_S: f32 = 0.05;
 const DELAYS_S: [[f32; 3]; 2] = [[0.009_1, 0.013_7, 0.018_9], [0.010_3, 0.014_9, 0.017_3]];
 const DEEPEST_S: f32 = 0.004;
 const LONGEST_S: f32 = 0.025;
-/// Below this the sound stays dry, since the taps would cancel a bass note or take it out of the middle.
+/// Below this the taps give way to the dry sound, since they would cancel a bass note or take it out of the middle.
 const CROSSOVER_HZ: f32 = 120.0;
 /// A change of depth bends the pitch, so it is smoothed this many times as slowly as other values.
 const DEPTH_SLOWNESS: f32 = 25.0;
