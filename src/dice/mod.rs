@@ -262,6 +262,7 @@ mod tests {
 
     use super::*;
     use crate::automata::rng::Stream;
+    use crate::params::Group;
     use crate::testing::{Rig, patch};
 
     #[test]
@@ -296,6 +297,18 @@ mod tests {
         assert!(
             rolled.design.offsets().filter(|offset| offset.source.is_played()).eq(start.design.offsets())
         );
+    }
+
+    #[test]
+    fn a_new_voice_for_a_circuit_sets_nothing_that_only_partials_have() {
+        let start = patch("Bred Brass", "");
+        for seed in 0..6 {
+            let mut rolled = start.clone();
+            roll(&mut rolled, 0, Roll::Voice, &mut SeededRng::new(seed, Stream::Organism));
+            let groups: Vec<_> = start.values.differences(&rolled.values).map(Param::group).collect();
+            assert!(groups.contains(&Group::Filter1));
+            assert!(!groups.contains(&Group::Unison) && !groups.contains(&Group::Tone), "seed {seed}");
+        }
     }
 
     #[test]

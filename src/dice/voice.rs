@@ -6,6 +6,7 @@ use crate::modulation::{Offset, Source};
 use crate::params::Knob::{self, *};
 use crate::params::choices::{ClockMode, FilterType, LfoShape, step_index};
 use crate::params::{Group, Param};
+use crate::spectrum::SourceKind;
 
 pub fn is_of_voice(group: Group) -> bool {
     group.is_modulator()
@@ -23,7 +24,11 @@ impl Dice<'_> {
         if self.chance(0.4) {
             self.roll_second_filter();
         }
-        if self.chance(0.4) {
+        // Unison, damping, blur and stiffness act on partials, and a circuit has none.
+        let source =
+            SourceKind::of(self.patch.values.knobs(self.layer), &self.patch.design.layers[self.layer]);
+        let has_partials = source != SourceKind::Circuit;
+        if has_partials && self.chance(0.4) {
             self.roller().set_among(UnisonCount, &[3.0, 3.0, 5.0, 7.0]);
             self.roller().set_between(UnisonDetune, 8.0, 30.0);
             self.roller().set(FreshPhases, 1.0);
@@ -35,7 +40,7 @@ impl Dice<'_> {
             self.roller().set_between(Env2Decay, 80.0, 500.0);
             self.add_offset(Source::Env2, NoiseLevel, 10.0, 22.0);
         }
-        if self.chance(0.4) {
+        if has_partials && self.chance(0.4) {
             let (knob, low, high) =
                 self.roller().pick(&[(Damping, 0.1, 0.25), (Blur, 0.1, 0.35), (Stiffness, 0.0001, 0.001)]);
             self.roller().set_between(knob, low, high);
