@@ -81,14 +81,13 @@ impl OffsetsPage {
             let layer = Some(self.other_layer.unwrap_or(edit.layer));
             let is_read =
                 edit.patch.design.offsets().any(|own| (own.source, own.layer) == (self.source, layer));
-            ui.colored_label(
-                DIM,
-                if is_read {
-                    "Only another layer reads this source."
-                } else {
-                    "This source changes nothing here yet."
-                },
-            );
+            let state = if is_read {
+                "Only another layer reads this source."
+            } else {
+                "This source changes nothing here yet."
+            };
+            let others = if offsets.is_empty() { "" } else { " These are from other sources:" };
+            ui.colored_label(DIM, format!("{state}{others}"));
         }
         offsets.sort_by_key(|offset| !self.is_selected(edit, offset));
         scrolling(ui, "Offsets", |ui| {
