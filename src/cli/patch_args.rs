@@ -23,7 +23,7 @@ pub struct PatchArgs {
     #[arg(long = "route", value_name = "ID=MEASURE:LOW:HIGH")]
     routes: Vec<String>,
     /// Add velocity, key, wheel, pressure, slide, macro1 to macro8, lfo1, lfo2, env1, env2, random or a
-    /// measure to a parameter. On a cutoff the amount is in octaves
+    /// measure to a parameter. On a cutoff the amount is in octaves. ID=none removes all offsets
     #[arg(long = "offset", value_name = "ID=SOURCE:AMOUNT")]
     offsets: Vec<String>,
     /// Start Life in layer 1 from an RLE, .cells or Life 1.05 or 1.06 file, with its rule
@@ -111,9 +111,15 @@ fn add_route(design: &mut Design, text: &str) -> Result<()> {
 }
 
 fn add_offset(design: &mut Design, text: &str) -> Result<()> {
-    const FORM: &str = "write it as ID=SOURCE:AMOUNT, or ID=MEASURE:AMOUNT[:GLIDE_MS[:raw]]";
+    const FORM: &str = "write it as ID=SOURCE:AMOUNT, ID=MEASURE:AMOUNT[:GLIDE_MS[:raw]], or ID=none";
     let (id, fields) = text.split_once('=').context(FORM)?;
     match fields.to_lowercase().split(':').collect::<Vec<_>>()[..] {
+        ["none"] => {
+            let destination = words::parse_destination(id)?;
+            let offsets: Vec<_> =
+                design.offsets().filter(|offset| offset.destination == destination).collect();
+            offsets.into_iter().for_each(|offset| design.remove_offset(offset));
+        }
         [source, amount, ref rest @ ..] if matches!(rest, [] | [_] | [_, "raw"]) => {
             let mut offset = Offset::parse(id, source, amount)?;
             offset.set_glide_and_auto_range(rest.first().copied(), (rest.len() == 2).then_some(false))?;
@@ -122,4 +128,17 @@ fn add_offset(design: &mut Design, text: &str) -> Result<()> {
         _ => bail!(FORM),
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::patch;
+
+    #[test]
+    fn none_removes_every_offset_to_one_destination() {
+        let kept = "--offset=l2.pan=wheel:1";
+        let added = "--offset=l1.pan=wheel:1 --offset=l1.pan=l2.lfo1:1 --offset=delay.mix=macro1:1";
+        let removed = format!("{kept} {added} --offset=l1.pan=none --offset=delay.mix=None");
+        assert!(patch("Sine", &removed) == patch("Sine", kept));
+    }
 }
