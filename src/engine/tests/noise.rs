@@ -5,7 +5,7 @@ use std::ops::Range;
 use testhost::audio::{Stereo, decibels};
 
 use crate::automata::row::CellRow;
-use crate::testing::{Rig, assert_near, playing, saw};
+use crate::testing::{Rig, assert_near, patch, playing, saw};
 
 fn noise(settings: &str, length_s: f64) -> Stereo {
     Rig::new(&saw(&format!("l1.noise.level=60 {settings}"))).press(57).run(length_s)
@@ -110,4 +110,12 @@ fn each_note_has_its_own_and_a_note_has_the_same_in_every_bounce() {
     };
     let [first, other, again] = [4.0, 5.0, 4.0].map(&mut note_at);
     assert!(first == again && first.difference_db(&other) > -20.0);
+}
+
+#[test]
+fn the_hi_hat_is_not_struck_again_when_the_later_of_two_keys_comes_up() {
+    let mut rig = Rig::new(&patch("Hi-Hat", ""));
+    rig.press(42).run(0.25);
+    let hit = rig.press(46).run(0.1).peak();
+    assert!(rig.lift(46).run(0.2).peak() < 0.2 * hit);
 }
