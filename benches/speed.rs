@@ -280,14 +280,17 @@ fn footprint(plugin: &Plugin) -> Result<()> {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         Some(status.split("VmRSS:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()? * 1.024e-3)
     };
-    let (before, started) = (resident_mb(), Instant::now());
-    let _host = Host::new(plugin, RATE_HZ)?;
-    print!("An instance loads in {:.0} ms", 1000.0 * started.elapsed().as_secs_f64());
-    before
-        .zip(resident_mb())
-        .into_iter()
-        .for_each(|(before, after)| print!(" and holds {:.1} MB", after - before));
-    println!();
+    let mut hosts = Vec::new();
+    // The first also reads in the program's code, which all instances share.
+    for which in ["The first instance", "A second"] {
+        let (before, started) = (resident_mb(), Instant::now());
+        hosts.push(Host::new(plugin, RATE_HZ)?);
+        print!("{which} loads in {:.0} ms", 1000.0 * started.elapsed().as_secs_f64());
+        if let Some((before, after)) = before.zip(resident_mb()) {
+            print!(" and holds {:.1} MB", after - before);
+        }
+        println!();
+    }
     Ok(())
 }
 
