@@ -141,6 +141,26 @@ fn expressions_and_modulation_reach_one_note_whose_end_is_reported() {
 }
 
 #[test]
+fn a_stolen_note_ends_only_once_even_if_a_single_voice_returns_to_its_key() {
+    for (mode, rises) in [(1.0, false), (1.0, true), (2.0, false)] {
+        for lifts_first in [1, 3] {
+            let mut host = sine(json!({ "voices": 1, "mono.rise": rises }));
+            let note = |id: u32, is_on| Message::Note { id, key: 60 + id as u16, is_on };
+            after(&mut host, &[note(1, true), note(2, true)]);
+            assert_eq!(host.ended_notes(), [1]);
+            let audio = after(&mut host, &[Message::Automate("Mode", mode), note(2, false)]);
+            assert_near(audio.level_at(hz(61.0)), 0.125, 1e-3);
+            for message in [note(3, true), note(lifts_first, false), note(4 - lifts_first, false)] {
+                after(&mut host, &[message]);
+            }
+            let mut ended = host.ended_notes();
+            ended.sort_unstable();
+            assert_eq!(ended, [1, 2, 3], "mode {mode}, lifting {lifts_first} first");
+        }
+    }
+}
+
+#[test]
 fn restarting_mid_chord_with_only_all_notes_off_piles_nothing_up() {
     let mut host = sine(json!({}));
     for _ in 0..5 {

@@ -202,7 +202,7 @@ impl Voices {
 
         if let Some(voice) = tied.or(slot.filter(|_| self.rises_from_level)).map(|slot| &mut self.slots[slot])
         {
-            let left = voice.note;
+            let left = *voice;
             if tied.is_none() {
                 voice.is_struck_again = true;
                 self.strikes = self.strikes.wrapping_add(1);
@@ -212,6 +212,7 @@ impl Voices {
             *voice = Voice {
                 state: VoiceState::Held,
                 note: held_key.note,
+                is_end_reported: held_key.has_ended,
                 key: held_key.key,
                 tuned,
                 glide,
@@ -220,7 +221,7 @@ impl Voices {
                 ..*voice
             };
             self.latest = Some(*voice);
-            return self.report_if_over(left);
+            return self.report_end_of(&left);
         }
         // As on a piano, a key struck again takes over from its last stroke, and stays in the sostenuto pedal.
         // Notes that the host has numbered can overlap while both are held.
@@ -234,6 +235,7 @@ impl Voices {
         self.steal_beyond(self.limit.saturating_sub(1));
         self.latest = Some(self.start(Voice {
             note: held_key.note,
+            is_end_reported: held_key.has_ended,
             key: held_key.key,
             velocity: held_key.velocity,
             expressions: held_key.expressions,
@@ -296,6 +298,12 @@ impl Voices {
             if !stroke.has_ended {
                 self.report_if_over(stroke.note);
             }
+        }
+    }
+
+    fn report_end_of(&mut self, voice: &Voice) {
+        if !voice.is_end_reported {
+            self.report_if_over(voice.note);
         }
     }
 
@@ -388,11 +396,10 @@ impl Voices {
     }
 
     fn free(&mut self, slot: usize) {
-        let voice = &mut self.slots[slot];
-        let (was_in_use, note) = (voice.state != VoiceState::Free, voice.note);
-        voice.state = VoiceState::Free;
-        if was_in_use {
-            self.report_if_over(note);
+        let voice = self.slots[slot];
+        self.slots[slot].state = VoiceState::Free;
+        if voice.state != VoiceState::Free {
+            self.report_end_of(&voice);
         }
     }
 

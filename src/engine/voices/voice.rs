@@ -75,6 +75,8 @@ pub struct Voice {
     /// Whether a single voice has taken a new note, for which its envelopes have yet to rise.
     pub is_struck_again: bool,
     pub note: Address,
+    /// Whether the host has heard the end of `note` already. A single voice can return to a key whose voice was stolen.
+    pub(super) is_end_reported: bool,
     pub key: u8,
     /// The key's pitch in the patch's tuning, as an equal-tempered key.
     pub(super) tuned: f32,
