@@ -51,6 +51,17 @@ pub fn smoothing_share(elapsed_s: f32, time_constant_s: f32) -> f32 {
     1.0 - (-elapsed_s / time_constant_s).exp()
 }
 
+/// Likewise in one sample, for a one-pole low pass with its corner at `corner_hz`.
+pub fn one_pole_share(corner_hz: f32, sample_rate_hz: f32) -> f32 {
+    smoothing_share(sample_rate_hz.recip(), (std::f32::consts::TAU * corner_hz).recip())
+}
+
+/// Eases from 0 to 1 as `x` goes from 0 to 1, with no slope at either end.
+#[inline(always)]
+pub fn smoothstep(x: f32) -> f32 {
+    x * x * (3.0 - 2.0 * x)
+}
+
 /// Moves `value` by `share` of the way to `target`.
 ///
 /// It lands on the target once it is close, so that it never decays into denormal numbers.

@@ -1,5 +1,7 @@
 //! The transition from one generation's value to the next.
 
+use crate::dsp::smoothstep;
+
 /// Progress through one transition. The default is at its start.
 #[derive(Clone, Copy, Default)]
 pub struct Glide {
@@ -23,7 +25,7 @@ impl Glide {
     pub fn advance(&mut self, elapsed_s: f32, glide_s: f32, generation_s: f32) -> f32 {
         self.elapsed = if elapsed_s >= glide_s { 1.0 } else { (self.elapsed + elapsed_s / glide_s).min(1.0) };
         let x = self.elapsed;
-        let curve = if glide_s <= generation_s { x * x * (3.0 - 2.0 * x) } else { x };
+        let curve = if glide_s <= generation_s { smoothstep(x) } else { x };
         let covered = curve.max(self.covered);
         let share = if covered >= 1.0 { 1.0 } else { (covered - self.covered) / (1.0 - self.covered) };
         self.covered = covered;

@@ -7,7 +7,7 @@ use super::insert::{DryWet, Insert, InsertControls};
 use super::line::Line;
 use super::ramp::Progress;
 use crate::dsp::svf::{Svf, SvfTuning};
-use crate::dsp::{approach, cubic, flush, smoothing_share};
+use crate::dsp::{approach, cubic, flush, one_pole_share};
 use crate::params::Global;
 
 pub const CONTROLS: InsertControls = InsertControls { on: Global::ChorusOn, amounts: &[Global::ChorusMix] };
@@ -43,7 +43,7 @@ impl Chorus {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             sample_rate_hz,
-            crossover_share: smoothing_share(sample_rate_hz.recip(), (TAU * CROSSOVER_HZ).recip()),
+            crossover_share: one_pole_share(CROSSOVER_HZ, sample_rate_hz),
             bass: [0.0; 2],
             low_cut: SvfTuning::high_pass(CROSSOVER_HZ / sample_rate_hz, SQRT_2),
             filters: Default::default(),

@@ -12,7 +12,7 @@ use super::insert::{Insert, InsertControls};
 use super::oversampling::{Oversampler, Shape};
 use super::ramp::{Progress, Ramp};
 use crate::dsp::crossfade::Crossfade;
-use crate::dsp::{flush, smoothing_share};
+use crate::dsp::{flush, one_pole_share};
 use crate::lanes::{sin_cos, wrap};
 use crate::params::Global;
 use crate::params::choices::DriveCharacter;
@@ -127,7 +127,7 @@ impl Drive {
             },
             oversamplers: [0; 2].map(|_| Oversampler::new(hop_samples)),
             offsets: [0.0; 2],
-            offset_share: smoothing_share(sample_rate_hz.recip(), (TAU * DC_CORNER_HZ).recip()),
+            offset_share: one_pole_share(DC_CORNER_HZ, sample_rate_hz),
             is_ringing: false,
         }
     }

@@ -4,6 +4,7 @@
 //! and fades to a new tap if it falls behind.
 
 use super::settings::TYPE_FADE_S;
+use crate::dsp::smoothstep;
 
 /// Enough for a comb of 47 Hz at 48 kHz.
 const SAMPLES: usize = 1024;
@@ -39,7 +40,7 @@ impl CombLine {
         let [old, new] = self.follow(delay);
         let mut delayed = self.tap(new);
         if self.fade < 1.0 {
-            let share = self.fade * self.fade * (3.0 - 2.0 * self.fade);
+            let share = smoothstep(self.fade);
             delayed = share * delayed + (1.0 - share) * self.tap(old);
             self.fade += self.fade_stride;
         }

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::source::{ModulationSource, SourceContext};
 use crate::automata::rng::Stream;
+use crate::dsp::smoothstep;
 use crate::params::Knob;
 use crate::params::choices::{ClockMode, LfoShape, step_beats};
 
@@ -31,7 +32,7 @@ fn wave(shape: LfoShape, cycles: f64, random: impl Fn(f64) -> f32) -> f32 {
         LfoShape::SteppedRandom => random(whole),
         LfoShape::SmoothRandom => {
             let (from, to) = (random(whole), random(whole + 1.0));
-            from + (to - from) * share * share * (3.0 - 2.0 * share)
+            from + (to - from) * smoothstep(share)
         }
     }
 }

@@ -4,7 +4,7 @@ use super::agents;
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
 use crate::dsp::bank::Row;
-use crate::dsp::key_to_hz;
+use crate::dsp::{key_to_hz, smoothstep};
 use crate::modulation::HeldPitches;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
@@ -51,7 +51,7 @@ impl ListenersVoicing {
     /// Where each agent is, in octaves above `reference_hz`, on a glide of `glide` steps.
     pub fn octaves(&self, reference_hz: f32, glide: f32, time: ClockTime) -> impl Iterator<Item = f32> {
         let x = (self.lifetime.progress(time) / glide).min(1.0);
-        let eased = x * x * (3.0 - 2.0 * x);
+        let eased = smoothstep(x);
         let journeys = self.listeners.origins_hz().iter().zip(self.listeners.targets_hz());
         journeys.map(move |(from, to)| (from / reference_hz).log2() + eased * (to / from).log2())
     }
