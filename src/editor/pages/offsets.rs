@@ -66,7 +66,7 @@ impl OffsetsPage {
                 row.into_iter().for_each(|source| self.source_button(ui, edit, source, &offsets));
             });
         }
-        if self.other_layer.is_none_or(|layer| layer == edit.layer) {
+        if self.source_layer(edit) == edit.layer {
             self.source_controls(ui, edit);
         } else if self.source.is_modulator() {
             let (advice, rect) =
@@ -78,7 +78,7 @@ impl OffsetsPage {
             self.add_button(ui, edit, &offsets);
         });
         if !offsets.iter().any(|offset| self.is_selected(edit, offset)) {
-            let layer = Some(self.other_layer.unwrap_or(edit.layer));
+            let layer = Some(self.source_layer(edit));
             let is_read =
                 edit.patch.design.offsets().any(|own| (own.source, own.layer) == (self.source, layer));
             let state = if is_read {
@@ -103,8 +103,12 @@ impl OffsetsPage {
         });
     }
 
+    fn source_layer(&self, edit: &EditContext) -> usize {
+        self.other_layer.unwrap_or(edit.layer)
+    }
+
     fn is_selected(&self, edit: &EditContext, offset: &Offset<Param>) -> bool {
-        let is_in_layer = offset.layer.unwrap_or(edit.layer) == self.other_layer.unwrap_or(edit.layer);
+        let is_in_layer = offset.layer.unwrap_or(edit.layer) == self.source_layer(edit);
         offset.source == self.source && (self.source.is_played() || is_in_layer)
     }
 
@@ -211,7 +215,7 @@ impl OffsetsPage {
                         .iter()
                         .any(|own| own.destination == destination && self.is_selected(edit, own));
                     if ui.add_enabled(!is_taken, egui::Button::new(edit.label(destination))).clicked() {
-                        let layer = Some(self.other_layer.unwrap_or(edit.layer));
+                        let layer = Some(self.source_layer(edit));
                         let offset = Offset::new(self.source, destination, first_amount(destination));
                         edit.patch.design.set_offset(Offset { layer, ..offset });
                     }
