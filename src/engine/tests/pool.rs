@@ -10,6 +10,16 @@ fn free(rig: &Rig) -> usize {
     rig.0.control.pool.available()
 }
 
+/// Presses `keys` and renders their first 640 samples. Returns how many allocations that took.
+fn allocations_to_start(rig: &mut Rig, keys: std::ops::Range<u8>) -> u64 {
+    let [mut left, mut right] = [[0.0; 640]; 2];
+    let allocations = allocation_counter::measure(|| {
+        keys.for_each(|key| _ = rig.press(key));
+        rig.0.render(&mut left, &mut right);
+    });
+    allocations.count_total
+}
+
 #[test]
 fn an_engine_of_init_allocates_under_21_mb() {
     let (init, mut rig) = (patch("Init", ""), None);
@@ -30,12 +40,8 @@ fn with_no_runner_left_every_note_of_every_layer_sounds_and_nothing_is_allocated
             &format!("{settings} voices=64 limiter=off l8.kuramoto.mode=cluster l1.gain=-60"),
         ))
         .run(0.2);
-        let [mut left, mut right] = [[0.0; 640]; 2];
-        let allocations = allocation_counter::measure(|| {
-            (50..114).for_each(|key| _ = rig.press(key));
-            rig.0.render(&mut left, &mut right);
-        });
-        assert_eq!((allocations.count_total, free(&rig)), (0, 0), "{}", spec.id);
+        let allocations = allocations_to_start(&mut rig, 50..114);
+        assert_eq!((allocations, free(&rig)), (0, 0), "{}", spec.id);
         // Layers 1 and 2 have emptied the pool. Layer 8 is 80 cents sharp.
         let audio = rig.set("l8.solo=on").run(0.6).between(0.1, 0.6);
         for key in [50.8, 80.8, 113.8] {
@@ -88,17 +94,9 @@ fn a_note_that_finds_the_unison_pool_empty_has_one_copy_until_another_note_ends(
     );
     let mut rig = Rig::new(&patch("Sine", ""));
     rig.automate_to(&wide).run(0.2);
-    let [mut left, mut right] = [[0.0; 640]; 2];
-    let mut play = |rig: &mut Rig, keys: std::ops::Range<u8>| {
-        let allocations = allocation_counter::measure(|| {
-            keys.for_each(|key| _ = rig.press(key));
-            rig.0.render(&mut left, &mut right);
-        });
-        assert_eq!(allocations.count_total, 0);
-    };
-    play(&mut rig, 20..68);
+    assert_eq!(allocations_to_start(&mut rig, 20..68), 0);
     assert_eq!(free_for_unison(&rig), 0);
-    play(&mut rig, 93..94);
+    assert_eq!(allocations_to_start(&mut rig, 93..94), 0);
     let levels = |audio: Stereo| [93.0, 93.5].map(|key| audio.between(0.2, 0.7).level_at(key_hz(key)));
     let [middle, copy] = levels(rig.run(0.7));
     assert!(decibels(middle) > -40.0 && copy < 0.001 * middle);
@@ -118,12 +116,7 @@ fn automation_can_put_a_filter_on_every_note_of_a_circuit_that_was_loaded_later(
         let mut rig = Rig::new(&patch("Sine", ""));
         rig.load(&patch("Bred Brass", "l2.on=off")).run(0.2);
         rig.set(&format!("voices=64 limiter=off {}", on_layers(2, filter))).run(0.2);
-        let [mut left, mut right] = [[0.0; 640]; 2];
-        let allocations = allocation_counter::measure(|| {
-            (10..74).for_each(|key| _ = rig.press(key));
-            rig.0.render(&mut left, &mut right);
-        });
-        assert_eq!(allocations.count_total, 0);
+        assert_eq!(allocations_to_start(&mut rig, 10..74), 0);
         let level = rig.run(0.4).between(0.2, 0.4).rms();
         rig.midi([0xb0, 123, 0]).run(1.0);
         assert_eq!(rig.0.renderer.pools.circuit_filters.available(), 160);
