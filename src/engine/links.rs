@@ -21,9 +21,8 @@ pub fn gather(layers: &mut [Layer], patch: &PatchState, voices: &Voices) {
         }
         for reader in layers[index].readers() {
             for links in connections.links_by_target() {
-                let gathered = Gathered::from(links, |layer, signal| {
-                    layers[layer].signal(signal, reader, &patch.values)
-                });
+                let gathered =
+                    Gathered::of(links, |layer, signal| layers[layer].signal(signal, reader, &patch.values));
                 layers[index].input_mut(reader).links.set(links[0].connection.target, gathered);
             }
         }
@@ -52,7 +51,7 @@ impl EffectControls {
         let frame = SourceFrame { elapsed_s: hop.seconds, ..SourceFrame::default() };
         sources.advance(connections.outputs().sources, &voices.latest_input(), &Knobs::ZERO, &frame, None);
         for own in connections.links_by_target() {
-            let gathered = Gathered::from(own, |layer, signal| layers[layer].signal(signal, None, values));
+            let gathered = Gathered::of(own, |layer, signal| layers[layer].signal(signal, None, values));
             links.set(own[0].connection.target, gathered);
         }
         let manual = |global| values.manual(Param::Global(global));

@@ -23,7 +23,7 @@ impl Gathered {
     const NOTHING: Self = Self { routed: f32::NAN, added: 0.0 };
 
     /// `read` gives a signal of a layer, or `None` if that has none to give.
-    pub fn from<D>(links: &[Link<D>], read: impl Fn(usize, Signal) -> Option<f32>) -> Self {
+    pub fn of<D>(links: &[Link<D>], read: impl Fn(usize, Signal) -> Option<f32>) -> Self {
         let mut gathered = Self::NOTHING;
         for link in links {
             let signal = read(link.layer, link.connection.signal);

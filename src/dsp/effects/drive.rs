@@ -18,9 +18,9 @@ use crate::params::Global;
 use crate::params::choices::DriveCharacter;
 
 pub const CONTROLS: InsertControls = InsertControls { on: Global::DriveOn, amounts: &[Global::DriveAmount] };
-/// For an offset to fall by 90 dB.
+/// For a DC offset to fall by 90 dB.
 pub const TAIL_S: f32 = 0.25;
-/// Any curve makes an offset of a lopsided wave.
+/// Distorting an asymmetric wave makes a DC offset, which a high pass with this corner removes.
 const DC_CORNER_HZ: f32 = 8.0;
 const CHARACTER_FADE_S: f32 = 0.015;
 /// What a curve's limit of 1 comes out as, at a high gain. That is 3 dB over a note's own level.
@@ -109,8 +109,8 @@ pub struct Drive {
     sample_rate_hz: f32,
     distortion: Distortion,
     oversamplers: [Oversampler; 2],
-    offsets: [f32; 2],
-    offset_share: f32,
+    dc_offsets: [f32; 2],
+    dc_share: f32,
     is_ringing: bool,
 }
 
@@ -126,8 +126,8 @@ impl Drive {
                 character: Crossfade::at(DriveCharacter::Soft),
             },
             oversamplers: [0; 2].map(|_| Oversampler::new(hop_samples)),
-            offsets: [0.0; 2],
-            offset_share: one_pole_share(DC_CORNER_HZ, sample_rate_hz),
+            dc_offsets: [0.0; 2],
+            dc_share: one_pole_share(DC_CORNER_HZ, sample_rate_hz),
             is_ringing: false,
         }
     }
@@ -143,7 +143,7 @@ impl Insert for Drive {
         let (amount, character) = (values[Global::DriveAmount], values[Global::DriveCharacter].into());
         if starts {
             self.oversamplers.iter_mut().for_each(Oversampler::reset);
-            (self.offsets, distortion.character) = ([0.0; 2], Crossfade::at(character));
+            (self.dc_offsets, distortion.character) = ([0.0; 2], Crossfade::at(character));
         }
         distortion.gain.follow(gain(amount), context, starts);
         distortion.mix.follow(values[Global::DriveMix] * (amount / FADE_IN_AMOUNT).min(1.0), context, starts);
@@ -151,7 +151,7 @@ impl Insert for Drive {
             .character
             .advance(character, context.hop_samples as f32 / self.sample_rate_hz / CHARACTER_FADE_S);
         self.is_ringing =
-            self.oversamplers.iter_mut().fold(flush(&mut self.offsets), |any, own| own.flush() | any);
+            self.oversamplers.iter_mut().fold(flush(&mut self.dc_offsets), |any, own| own.flush() | any);
     }
 
     fn process(&mut self, progress: Progress, left: &mut [f32], right: &mut [f32]) {
@@ -159,8 +159,8 @@ impl Insert for Drive {
         for (side, samples) in [left, right].into_iter().enumerate() {
             dispatch!(self.simd, simd => self.oversamplers[side].process(simd, samples, &self.distortion));
             for sample in samples {
-                *sample -= self.offsets[side];
-                self.offsets[side] += self.offset_share * *sample;
+                *sample -= self.dc_offsets[side];
+                self.dc_offsets[side] += self.dc_share * *sample;
             }
         }
     }

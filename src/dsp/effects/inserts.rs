@@ -11,7 +11,7 @@ const HOLD_S: f32 = 2.0;
 /// The send ratio's sums keep this share of themselves from hop to hop.
 const SUMS_KEPT: f32 = 0.97;
 
-struct Bypassed {
+struct Bypassable {
     insert: Box<dyn Insert>,
     /// At the start and at the end of the hop. From 0 to 1 the insert's input fades in, unheard, so that no edge
     /// enters its memory. From 1 to 2 its output takes the dry sound's place.
@@ -21,7 +21,7 @@ struct Bypassed {
     is_silencing: bool,
 }
 
-impl Bypassed {
+impl Bypassable {
     fn is_running(&self) -> bool {
         self.engagement != [0.0; 2]
     }
@@ -72,7 +72,7 @@ impl Bypassed {
 /// Each layer sends to the reverb before the layers are mixed, and so before the inserts. What the inserts then
 /// change is sent too, in the ratio of the whole send to the whole mix. That is exact if all layers send alike.
 pub struct Inserts {
-    inserts: Vec<Bypassed>,
+    inserts: Vec<Bypassable>,
     hop_samples: usize,
     hop_s: f32,
     scratch: [Vec<f32>; 2],
@@ -86,9 +86,10 @@ pub struct Inserts {
 
 impl Inserts {
     pub fn new(inserts: Vec<Box<dyn Insert>>, sample_rate_hz: f32, hop_samples: usize) -> Self {
-        let bypassed = |insert| Bypassed { insert, engagement: [0.0; 2], held_s: 0.0, is_silencing: false };
+        let bypassable =
+            |insert| Bypassable { insert, engagement: [0.0; 2], held_s: 0.0, is_silencing: false };
         Self {
-            inserts: inserts.into_iter().map(bypassed).collect(),
+            inserts: inserts.into_iter().map(bypassable).collect(),
             hop_samples,
             hop_s: hop_samples as f32 / sample_rate_hz,
             scratch: [0; 2].map(|_| vec![0.0; hop_samples]),
@@ -117,7 +118,7 @@ impl Effect for Inserts {
     }
 
     fn process(&mut self, audio: &mut AudioSlice) {
-        if !self.inserts.iter().any(Bypassed::is_running) {
+        if !self.inserts.iter().any(Bypassable::is_running) {
             return;
         }
         let progress = Progress { offset: audio.offset, hop_samples: self.hop_samples };

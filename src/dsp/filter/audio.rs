@@ -16,7 +16,7 @@ const SECTIONS: usize = 2 * FilterCurve::OCTAVES as usize;
 const ALL_PASSES: usize = 14;
 
 #[derive(Clone, Copy, Default)]
-struct Tuning {
+struct Coefficients {
     sections: [SvfTuning; SECTIONS],
     /// How many of them are in use.
     count: usize,
@@ -26,7 +26,7 @@ struct Tuning {
     notches: f32,
 }
 
-impl Tuning {
+impl Coefficients {
     fn new(settings: &FilterSettings, rate_hz: f32) -> Self {
         let cutoff = settings.cutoff_hz / rate_hz;
         let pass = match settings.kind {
@@ -100,16 +100,16 @@ impl Tuning {
 
 /// The filter of one type.
 #[derive(Clone, Copy, Default)]
-struct Path {
+struct TypeFilter {
     /// At the start and at the end of the frame.
-    tunings: [Tuning; 2],
+    tunings: [Coefficients; 2],
     sections: [Svf; SECTIONS],
     /// The all-passes' states, and then the phaser's last output.
     phaser: [f32; ALL_PASSES + 1],
 }
 
-impl Path {
-    fn tune(&mut self, tuning: Tuning, is_new: bool) {
+impl TypeFilter {
+    fn tune(&mut self, tuning: Coefficients, is_new: bool) {
         self.tunings = [if is_new { tuning } else { self.tunings[1] }, tuning];
         self.sections.iter_mut().for_each(|section| _ = section.flush());
         flush(&mut self.phaser);
@@ -117,7 +117,7 @@ impl Path {
 
     fn next(&mut self, kind: FilterType, comb: &mut CombLine, progress: f32, input: f32) -> f32 {
         let [start, end] = &self.tunings;
-        let now = |read: fn(&Tuning) -> f32| read(start) + progress * (read(end) - read(start));
+        let now = |read: fn(&Coefficients) -> f32| read(start) + progress * (read(end) - read(start));
         let tunings =
             start.sections.iter().zip(&end.sections).map(|(start, end)| start.towards(end, progress));
         let sections = self.sections.iter_mut().take(end.count).zip(tunings);
@@ -154,7 +154,7 @@ impl Path {
 pub struct AudioFilter {
     fade: Option<Crossfade<FilterType>>,
     /// For the type that is fading out, and for the present one.
-    paths: [Path; 2],
+    filters: [TypeFilter; 2],
     comb: CombLine,
 }
 
@@ -170,7 +170,7 @@ impl AudioFilter {
         let fade = self.fade.get_or_insert(Crossfade::at(settings.kind));
         let has_changed = fade.advance(settings.kind, samples.len() as f32 / rate_hz / TYPE_FADE_S);
         if has_changed {
-            self.paths = [self.paths[1], Path::default()];
+            self.filters = [self.filters[1], TypeFilter::default()];
         }
         if (is_first || has_changed) && fade.to == FilterType::Comb {
             self.comb = CombLine::new(rate_hz);
@@ -178,8 +178,8 @@ impl AudioFilter {
         if !fade.is_fading() && fade.to == FilterType::Off {
             return;
         }
-        let [old, new] = &mut self.paths;
-        let tuning = |kind| Tuning::new(&FilterSettings { kind, ..*settings }, rate_hz);
+        let [old, new] = &mut self.filters;
+        let tuning = |kind| Coefficients::new(&FilterSettings { kind, ..*settings }, rate_hz);
         new.tune(tuning(fade.to), is_first || has_changed);
         if fade.is_fading() {
             old.tune(tuning(fade.from), false);

@@ -33,7 +33,8 @@ pub struct Layer {
     in_frame: u128,
     /// Those of them that are heard. The others run only their organisms and sources, for those who follow the layer.
     heard: u128,
-    /// Bit i: voice i has been part of a frame, and goes on until it is free because the layer is followed.
+    /// Bit i: voice i keeps running, heard or not, until its note ends in all layers, because another layer or an
+    /// effect reads this one.
     lasting: u128,
     /// Bit i: voice i may hold memory from the [`VoicePools`].
     borrowers: u128,

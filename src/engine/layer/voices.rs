@@ -79,7 +79,7 @@ impl Layer {
                     .matrix
                     .drive(targets, (sources, &controls.input.links), |signal| organism.signal(signal));
                 voice.expressions.modulate(patch.matrix.layer, targets);
-                controls.add_playing(targets, is_audible, voice, voices.mix(voice));
+                controls.apply_performance(targets, is_audible, voice, voices.mix(voice));
             };
             // So far the sources have had the bare knobs, but an attack that velocity sets matters from the first frame.
             if controls.is_first_frame && connections.moves_modulators() {

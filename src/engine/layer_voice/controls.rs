@@ -35,7 +35,7 @@ pub struct VoiceControls {
 }
 
 impl VoiceControls {
-    /// The values that [`add_playing`](Self::add_playing) changes.
+    /// The values that [`apply_performance`](Self::apply_performance) changes.
     pub const PLAYED: [Knob; 4] = [Knob::Pan, Knob::On, Knob::Pitch, Knob::Gain];
 
     /// Prepares for a note. The first frame sets all else.
@@ -55,8 +55,9 @@ impl VoiceControls {
         self.input.sources.advance(used, &self.input.note, &self.values, &frame, Some(shared));
     }
 
-    /// Turns what the matrix has resolved into the form of `values`.
-    pub fn add_playing(&self, targets: &mut Knobs, is_audible: bool, voice: &Voice, mix: ChannelMix) {
+    /// Applies bend, velocity, the channel's volume and pan, and the layer's switch to what the matrix has resolved.
+    /// The gain becomes a factor, as it is in `values`.
+    pub fn apply_performance(&self, targets: &mut Knobs, is_audible: bool, voice: &Voice, mix: ChannelMix) {
         let NoteInput { bend_semitones, velocity, .. } = self.input.note;
         targets[Knob::Pan] = mix.move_pan(targets[Knob::Pan]);
         targets[Knob::On] = f32::from(is_audible);

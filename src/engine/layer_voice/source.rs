@@ -62,7 +62,7 @@ impl VoiceSource {
         }
     }
 
-    /// It is done in place, since most of the memory may never be needed.
+    /// Draws the phases that the partials start at, and forgets any tracks.
     fn start_partials(&mut self, layer: &LayerSound, controls: &VoiceControls) {
         if let SourceState::Circuit(_) = self.state {
             self.state = SourceState::default();

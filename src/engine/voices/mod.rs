@@ -111,6 +111,8 @@ impl Voices {
         self.struck
     }
 
+    /// The [`NoteInput::stamp`] of a note that starts now.
+    ///
     /// Rounding to the ticks that sequencers put notes on keeps a host's own rounding from changing it.
     fn stamp(&self, key: u8) -> u32 {
         const TICKS_PER_BEAT: f64 = 960.0;
@@ -202,7 +204,7 @@ impl Voices {
 
         if let Some(voice) = tied.or(slot.filter(|_| self.rises_from_level)).map(|slot| &mut self.slots[slot])
         {
-            let left = *voice;
+            let previous = *voice;
             if tied.is_none() {
                 voice.is_struck_again = true;
                 self.strikes = self.strikes.wrapping_add(1);
@@ -221,7 +223,7 @@ impl Voices {
                 ..*voice
             };
             self.latest = Some(*voice);
-            return self.report_end_of(&left);
+            return self.report_end_of(&previous);
         }
         // As on a piano, a key struck again takes over from its last stroke, and stays in the sostenuto pedal.
         // Notes that the host has numbered can overlap while both are held.

@@ -8,7 +8,7 @@ use crate::params::Knob;
 use crate::spectrum::context::SpectrumContext;
 use crate::spectrum::rows::Spectrum;
 
-/// A partial fades out below the second of these and is gone at the first, so that none becomes an offset.
+/// A partial fades out below the second of these and is gone at the first, so that none becomes DC.
 const FADE_HZ: [f32; 2] = [4.0, 16.0];
 
 #[derive(Clone, Default)]
