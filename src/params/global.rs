@@ -75,7 +75,7 @@ parameters! {
             }
             Chorus {
                 ChorusOn = effect_on("chorus.on");
-                ChorusMix = amount("chorus.mix", 0.0).destination().help("The share of three drifting copies on each side. The bass stays dry.");
+                ChorusMix = amount("chorus.mix", 0.0).destination().help("The share of three drifting copies on each side. Deep bass stays dry.");
                 ChorusRate = frequency("chorus.rate", 0.05, 10.0, 0.5).help("How fast the copies drift.");
                 ChorusDepth = amount("chorus.depth", 0.5).destination().help("How far the copies drift, up to 4 ms either way.");
             }
