@@ -33,6 +33,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let semitones = Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]);
     let fundamental_hz = fundamental_hz(values, snapshot.key, semitones);
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
+    let organism = snapshot.organism.voicing();
     let spectrum = VoiceSpectrum {
         context: SpectrumContext {
             values,
@@ -44,8 +45,9 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
             elapsed_s: 0.0,
             wander_seed: 0,
             is_struck_again: false,
+            strike: organism.strike(values, &snapshot.strike_ages, snapshot.time, snapshot.age_s),
         },
-        organism: snapshot.organism.voicing(),
+        organism,
         levels: &snapshot.levels,
         time: snapshot.time,
         fades: ChangeFades::FULL,

@@ -5,7 +5,7 @@ use crate::dsp::bank::Row;
 use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::{Globals, Knob, Knobs};
-use crate::spectrum::{NoiseState, Stages};
+use crate::spectrum::{NoiseState, Stages, StrikeAges};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -33,6 +33,9 @@ pub struct Snapshot {
     pub progress: f32,
     pub time: ClockTime,
     pub levels: Row,
+    pub strike_ages: StrikeAges,
+    /// The time since the note was struck.
+    pub age_s: f32,
     /// The layer's values after the matrix.
     pub values: Knobs,
     pub key: f32,
@@ -62,6 +65,8 @@ impl Default for Snapshot {
             progress: 0.0,
             time: ClockTime::default(),
             levels: Row::filled(1.0),
+            strike_ages: StrikeAges::default(),
+            age_s: f32::INFINITY,
             values: Knobs::ZERO,
             key: 60.0,
             played_s: None,
@@ -83,6 +88,8 @@ impl Snapshot {
         self.time = runner.time(context);
         self.progress = runner.lifetime().progress(self.time);
         self.levels.0 = runner.levels().0;
+        self.strike_ages.copy_from(runner.strike_ages());
+        self.age_s = f32::INFINITY;
         self.values = runner.resolve(context, input);
         self.key = input.note.key;
         self.played_s = None;
@@ -96,6 +103,7 @@ impl Snapshot {
         self.is_sounding = true;
         self.played_s = Some(voice.sound.source.played_s);
         self.envelopes = voice.controls.envelope_levels;
+        self.age_s = voice.controls.age_s;
         self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];
         self.noise = voice.sound.noise.as_ref().map(|(state, _)| state.clone()).unwrap_or_default();
     }

@@ -40,7 +40,11 @@ impl VoiceSpectrum<'_> {
         // The two are unrelated signals, so their powers add.
         let imprint = self.imprint();
         let norm = self.fades.layer / imprint.hypot(1.0 - imprint);
-        (norm * (1.0 - imprint), norm * imprint)
+        (norm * (1.0 - imprint) * self.whole_strike_gain(), norm * imprint)
+    }
+
+    fn whole_strike_gain(&self) -> f32 {
+        self.context.strike.map_or(1.0, |strike| strike.whole_gain())
     }
 
     /// The layer's own partials, unless the organism's oscillators have wholly taken their place.
@@ -55,11 +59,13 @@ impl VoiceSpectrum<'_> {
         if gain == 0.0 {
             return None;
         }
-        let imprint = match self.organism.imprinting() {
-            Some(kind) => Imprint { kind, levels: self.levels, amount: self.imprint() },
-            None => Imprint { kind: Imprinting::Gate, levels: self.levels, amount: 0.0 },
+        let (kind, amount, strike) = match self.organism.imprinting() {
+            Some(kind) => (kind, self.imprint(), self.context.strike),
+            None => (Imprinting::Gate, 0.0, None),
         };
-        let partials = builder.series(&self.context, source, imprint, extent, stages);
+        let (context, imprint) =
+            (SpectrumContext { strike, ..self.context }, Imprint { kind, levels: self.levels, amount });
+        let partials = builder.series(&context, source, imprint, extent, stages);
         partials.gain *= gain;
         Some(partials)
     }
@@ -116,7 +122,9 @@ impl VoiceSpectrum<'_> {
     /// A circuit's gains to left, right and the reverb. It follows the first envelope.
     pub fn circuit_gains(&self, gain: f32) -> [f32; 3] {
         let values = self.context.values;
-        let gain = gain * self.crossfade().0 * self.context.envelopes[0];
+        // With any other organism, the crossfade has the strikes in it already.
+        let struck = if self.organism.imprinting().is_some() { self.whole_strike_gain() } else { 1.0 };
+        let gain = gain * self.crossfade().0 * self.context.envelopes[0] * struck;
         let left = gain * (1.0 - values[Knob::Pan]).max(0.0).sqrt();
         let right = gain * (1.0 + values[Knob::Pan]).max(0.0).sqrt();
         [left, right, 0.5 * (left + right) * values[Knob::Reverb]]

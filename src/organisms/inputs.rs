@@ -44,6 +44,7 @@ impl InputsHash {
             let knobs = matrix.resolve(input, |_| measure);
             let own = context.spec.knobs.iter().map(|&(knob, _)| knob);
             own.chain(COMMON).for_each(|knob| add(knobs[knob]));
+            add(f32::from(knobs[Knob::Strike] > 0.0));
             let unused_rng = &mut SeededRng::new(0, Stream::Organism);
             (context.spec.other_inputs)(&context.step_context(input, &knobs, unused_rng), &mut add);
         }

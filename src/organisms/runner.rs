@@ -13,6 +13,7 @@ use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
 use crate::modulation::{Glide, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
 use crate::pool::Pool;
+use crate::spectrum::StrikeAges;
 
 /// The organisms that notes and checkpoints borrow.
 pub type RunnerPool = Pool<OrganismRunner>;
@@ -33,6 +34,8 @@ pub struct OrganismRunner {
     position: f64,
     measures: MeasureFollower,
     levels: GlidingLevels,
+    /// Empty until Strike is first above 0.
+    strike_ages: StrikeAges,
 }
 
 impl Default for OrganismRunner {
@@ -46,6 +49,7 @@ impl Default for OrganismRunner {
             position: 0.0,
             measures: MeasureFollower::default(),
             levels: GlidingLevels::default(),
+            strike_ages: StrikeAges::default(),
         }
     }
 }
@@ -100,6 +104,10 @@ impl OrganismRunner {
         &self.levels.now
     }
 
+    pub fn strike_ages(&self) -> &StrikeAges {
+        &self.strike_ages
+    }
+
     /// The layer's values as this organism's measures and the voice's sources drive them.
     pub fn resolve(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
         context.patch.matrix.resolve(input, |signal| self.signal(signal))
@@ -145,6 +153,7 @@ impl OrganismRunner {
         self.start_version = other.start_version;
         self.generation = other.generation;
         self.lifetime = other.lifetime;
+        self.strike_ages.copy_from(&other.strike_ages);
         if other.imprints() {
             self.levels.target.0 = other.levels.target.0;
         }
@@ -317,7 +326,7 @@ impl OrganismRunner {
 
     /// Sounds the present generation without a glide.
     pub fn sound_at_once(&mut self, context: &LayerContext, knobs: &Knobs) {
-        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
+        self.begin_generation(knobs);
         self.levels.jump_to_target();
         self.measures.skip_glides();
         self.glide_to(context, self.position);
@@ -325,8 +334,17 @@ impl OrganismRunner {
 
     /// Starts every glide towards the present generation.
     fn sound_with_glide(&mut self, knobs: &Knobs) {
-        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
+        self.begin_generation(knobs);
         self.start_glides();
+    }
+
+    fn begin_generation(&mut self, knobs: &Knobs) {
+        let voicing = self.organism.voicing_mut();
+        voicing.begin_generation(knobs, self.lifetime, &mut self.levels.target);
+        if knobs[Knob::Strike] > 0.0 || !self.strike_ages.is_empty() {
+            self.strike_ages.advance_to(self.lifetime.begins, voicing.strike_count());
+            voicing.find_strikes(knobs, &mut |index| self.strike_ages.strike(index));
+        }
     }
 
     fn start_glides(&mut self) {
@@ -344,6 +362,9 @@ impl OrganismRunner {
         let knobs = context.patch.matrix.resolve(input, |_| None);
         self.start_version = context.start_version;
         self.rng = SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
+        if !ends_cycle {
+            self.strike_ages.clear();
+        }
         if let Some(warmed) = context.warmed {
             self.organism.clone_from(warmed);
         }

@@ -9,7 +9,7 @@ use crate::modulation::NoteInput;
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
 use crate::patch::LayerDesign;
-use crate::spectrum::{Imprinting, Spectrum, SpectrumContext, fundamental_hz};
+use crate::spectrum::{Imprinting, Spectrum, SpectrumContext, Strike, StrikeAges, fundamental_hz};
 
 /// What an organism starts from and steps by.
 pub struct StepContext<'a> {
@@ -106,7 +106,26 @@ pub trait Voicing {
     /// Prepares to sound the present generation, and writes its level from 0 to 1 for every partial.
     fn begin_generation(&mut self, knobs: &Knobs, lifetime: Lifetime, levels: &mut Row);
 
-    /// What those levels do to the partials. `None` is an organism with oscillators of its own.
+    /// How many cells or agents it can strike. With none, Strike has no effect.
+    fn strike_count(&self) -> usize {
+        0
+    }
+
+    /// Calls its argument with each of those that the present generation strikes. It is called once a generation.
+    fn find_strikes(&mut self, _: &Knobs, _: &mut dyn FnMut(usize)) {}
+
+    /// Its strikes as a voice with these `values` hears them, `note_age_s` after its key.
+    fn strike<'a>(
+        &self,
+        values: &Knobs,
+        ages: &'a StrikeAges,
+        time: ClockTime,
+        note_age_s: f32,
+    ) -> Option<Strike<'a>> {
+        Strike::new(values, ages, time.position, time.step_s, note_age_s).filter(|_| self.strike_count() > 0)
+    }
+
+    /// What the levels of [`begin_generation`](Self::begin_generation) do to the partials. `None` is an organism with oscillators of its own.
     fn imprinting(&self) -> Option<Imprinting>;
 
     /// Writes those oscillators into an empty spectrum, with the gain that gives them the power of one full sine.

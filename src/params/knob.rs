@@ -250,6 +250,12 @@ parameters! {
                 Env2Release = mod_release("mod.env2.release");
             }
         }
+        batch 4 {
+            Strike {
+                Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");
+                StrikeDecay = time("strike.decay", 10.0, 10_000.0, 400.0).destination().help("Time for a struck partial to fall by 60 dB.");
+            }
+        }
     }
 }
 

@@ -40,6 +40,7 @@ pub enum Group {
     Eq,
     Chorus,
     Delay,
+    Strike,
 }
 
 impl Group {
@@ -74,6 +75,7 @@ impl Group {
             Self::Eq => "EQ",
             Self::Chorus => "Chorus",
             Self::Delay => "Delay",
+            Self::Strike => "Strike",
         }
     }
 }

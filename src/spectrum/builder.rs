@@ -41,7 +41,7 @@ impl SpectrumBuilder {
         }
     }
 
-    /// The layer's own partials.
+    /// The layer's own partials. The `context` must have a strike only if that is by partial.
     pub fn series(
         &mut self,
         context: &SpectrumContext,
@@ -51,7 +51,11 @@ impl SpectrumBuilder {
         stages: &mut Stages,
     ) -> &mut Partials {
         dispatch!(self.simd, simd => {
-            self.series.write(simd, context, source, imprint, extent, &mut self.spectrum);
+            let weakened = context.strike.map_or(imprint, |strike| strike.weaken(imprint));
+            self.series.write(simd, context, source, weakened, extent, &mut self.spectrum);
+            if let Some(strike) = context.strike {
+                strike.apply(simd, imprint, &mut self.spectrum);
+            }
             self.finish(simd, context, stages, false);
         });
         &mut self.partials
@@ -94,8 +98,16 @@ impl SpectrumBuilder {
             write_oscillators(&mut self.spectrum);
             self.noise.gather(&self.spectrum);
         }
+        let struck = match imprint {
+            NoiseImprint::Levels(levels) => context.strike.map(|strike| (strike, levels)),
+            NoiseImprint::Oscillators(..) => None,
+        };
+        let imprint = struck.map_or(imprint, |(strike, levels)| NoiseImprint::Levels(strike.weaken(levels)));
         dispatch!(self.simd, simd => {
             self.noise.write(simd, context, imprint, &mut state.wander, &mut self.spectrum);
+            if let Some((strike, levels)) = struck {
+                strike.apply(simd, levels, &mut self.spectrum);
+            }
             self.finish(simd, context, &mut state.stages, true);
         });
         &mut self.partials

@@ -1,5 +1,6 @@
 //! What the sources and stages of a spectrum know of their voice.
 
+use super::strike::Strike;
 use crate::dsp::filter::{FilterCurves, FilterSettings};
 use crate::dsp::key_to_hz;
 use crate::params::{Knob, Knobs};
@@ -22,6 +23,8 @@ pub struct SpectrumContext<'a> {
     pub wander_seed: u32,
     /// Whether a single voice takes a new note in this frame.
     pub is_struck_again: bool,
+    /// `None` while Strike is at 0, and for an organism that has no births.
+    pub strike: Option<Strike<'a>>,
 }
 
 impl<'a> SpectrumContext<'a> {

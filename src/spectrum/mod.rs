@@ -12,6 +12,7 @@ mod rows;
 mod series;
 mod source_switch;
 mod stages;
+mod strike;
 mod tracks;
 mod wander;
 
@@ -24,4 +25,5 @@ pub use rows::{Partial, Spectrum};
 pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource};
 pub use source_switch::{SourceKind, SourceSwitch};
 pub use stages::Stages;
+pub use strike::{Strike, StrikeAges};
 pub use tracks::Tracks;

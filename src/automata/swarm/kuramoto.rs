@@ -21,6 +21,8 @@ pub struct Kuramoto {
     /// How many deviations each oscillator's own rate lies from the centre.
     deviations: PerAgent,
     rows: SwarmRows,
+    /// The oscillators that were rising when [`find_peaks`](Self::find_peaks) last looked.
+    rising: CellRow,
     pub(super) simd: Level,
 }
 
@@ -42,6 +44,7 @@ impl Kuramoto {
             field: [0.0; 2],
             deviations,
             rows,
+            rising: CellRow::white(count),
             simd: Level::new(),
         };
         swarm.run(&zeros, 0.0, [0.0; 2], 0.0, 1, |_, _| ());
@@ -79,6 +82,15 @@ impl Kuramoto {
     /// Black for each oscillator in the upper half of its cycle.
     fn row(&self) -> CellRow {
         CellRow::from_fn(self.count, |index| self.sines[index] > 0.0)
+    }
+
+    /// Calls `found` with each oscillator that has passed its peak since the last call.
+    pub fn find_peaks(&mut self, found: impl FnMut(usize)) {
+        let rising = CellRow::from_fn(self.count, |index| self.cosines[index] > 0.0);
+        let before = std::mem::replace(&mut self.rising, rising);
+        (0..self.count)
+            .filter(|&index| before.get(index) && !rising.get(index) && self.sines[index] > 0.0)
+            .for_each(found);
     }
 
     /// Marks the end of a generation.

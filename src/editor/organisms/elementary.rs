@@ -43,7 +43,7 @@ impl OrganismView for ElementaryView {
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
-        let Organism::Elementary(ElementaryVoicing { automaton }) = organism else { return };
+        let Organism::Elementary(ElementaryVoicing { automaton, .. }) = organism else { return };
         let rect = ui.max_rect();
         let (strip, history) = rect.split_top_bottom_at_y(rect.top() + STRIP_HEIGHT + 4.0);
         let (history, now) = history.split_top_bottom_at_y(history.bottom() - 10.0);
@@ -123,7 +123,9 @@ impl ElementaryView {
 
     /// The pointer paints its column of the first row from anywhere in `picture`.
     fn paint_first_row(&mut self, ui: &Ui, edit: &mut EditContext, picture: Rect, rect: Rect) {
-        let Organism::Elementary(ElementaryVoicing { automaton: first }) = edit.live.first() else { return };
+        let Organism::Elementary(ElementaryVoicing { automaton: first, .. }) = edit.live.first() else {
+            return;
+        };
         let mut row = *first.row();
         let help = "The bottom row sounds: each live cell lets one partial through. Click or drag to paint generation 0, in amber.";
         let response = sense(ui, edit, picture, Sense::click_and_drag(), "Generations", help)

@@ -77,7 +77,7 @@ fn a_drag_across_elementarys_picture_paints_and_sounds_that_row_now() {
     editor.process(0.01);
     let [from, to] = [0.5, 3.5].map(|cell| editor.point("Generations", [cell / 16.0, 0.7]));
     editor.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);
-    let Organism::Elementary(ElementaryVoicing { automaton }) = editor.rig.snapshot().organism else {
+    let Organism::Elementary(ElementaryVoicing { automaton, .. }) = editor.rig.snapshot().organism else {
         panic!("another organism")
     };
     assert_eq!((0..16).filter(|&cell| automaton.row().get(cell)).collect::<Vec<_>>(), [0, 1, 2, 3, 8]);

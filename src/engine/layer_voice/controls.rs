@@ -28,6 +28,8 @@ pub struct VoiceControls {
     envelopes: [Envelope; Knob::ENVELOPES],
     pub envelope_levels: [f32; Knob::ENVELOPES],
     is_struck_again: bool,
+    /// The time since the note was struck, at the end of the frame.
+    pub age_s: f32,
     vibrato: Vibrato,
     fundamental_hz: f32,
     /// The voice's whole gain, apart from its envelopes.
@@ -87,6 +89,8 @@ impl VoiceControls {
         }
 
         self.is_struck_again = voice.is_struck_again;
+        self.age_s =
+            hop.seconds + if self.is_first_frame || voice.is_struck_again { 0.0 } else { self.age_s };
         // Even a note of no length gets one frame of its attack.
         let is_released = !voice.is_down() && !self.is_first_frame && !voice.is_struck_again;
         for (index, envelope) in self.envelopes.iter_mut().enumerate() {
@@ -125,6 +129,7 @@ impl VoiceControls {
         self.values[Knob::On] == 0.0 || self.envelopes.iter().all(Envelope::has_ended)
     }
 
+    /// All that the spectrum needs to know apart from the organism.
     pub fn spectrum_context<'a>(
         &'a self,
         ceiling_hz: f32,
@@ -147,6 +152,7 @@ impl VoiceControls {
             fundamental_hz: self.fundamental_hz,
             ceiling_hz,
             envelopes: self.envelope_levels,
+            strike: None,
         }
     }
 }

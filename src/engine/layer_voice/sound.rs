@@ -17,7 +17,9 @@ use crate::engine::pools::VoicePools;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
 use crate::organisms::OrganismRunner;
-use crate::spectrum::{Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, Stages};
+use crate::spectrum::{
+    Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Stages,
+};
 
 /// The machinery that all voices sound through, one after another.
 pub struct Renderer {
@@ -105,16 +107,20 @@ impl VoiceSound {
         self.source.follow(layer, controls);
         let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
         let runner = own_runner.as_deref().unwrap_or(shared_runner);
+        let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
         let spectrum = VoiceSpectrum {
-            context: controls.spectrum_context(
-                bank.ceiling_hz(),
-                hop.seconds,
-                layer.filter_curves,
-                self.wander_seed,
-            ),
-            organism: runner.organism().voicing(),
+            context: SpectrumContext {
+                strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
+                ..controls.spectrum_context(
+                    bank.ceiling_hz(),
+                    hop.seconds,
+                    layer.filter_curves,
+                    self.wander_seed,
+                )
+            },
+            organism,
             levels: runner.levels(),
-            time: runner.time(&layer.context),
+            time,
             fades: layer.fades,
         };
         let (unison, unison_gain) =

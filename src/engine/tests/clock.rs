@@ -155,7 +155,7 @@ fn rows(settings: &str, count: usize) -> Vec<CellRow> {
     let patch = patch("Init", settings);
     let mut offline = OfflineOrganism::new(&patch, 0);
     let row = |_| {
-        let Organism::Elementary(ElementaryVoicing { automaton }) = offline.organism() else {
+        let Organism::Elementary(ElementaryVoicing { automaton, .. }) = offline.organism() else {
             panic!("another organism")
         };
         let row = *automaton.row();

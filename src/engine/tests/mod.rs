@@ -15,6 +15,7 @@ mod notes;
 mod pool;
 mod purity;
 mod stages;
+mod strike;
 mod swarms;
 mod synthesiser;
 mod unison;

@@ -11,23 +11,38 @@ pub fn spread_pan(index: usize) -> f32 {
     2.0 * (0.5 + index as f32 * std::f32::consts::GOLDEN_RATIO).fract() - 1.0
 }
 
-/// Writes agents, each as octaves from the fundamental and a pan, with the power of one full sine.
-pub fn write(context: &SpectrumContext, agents: impl Iterator<Item = (f32, f32)>, spectrum: &mut Spectrum) {
+pub struct Agent {
+    /// Its oscillator, which keeps its phase from frame to frame.
+    pub index: usize,
+    /// From the fundamental.
+    pub octaves: f32,
+    pub pan: f32,
+}
+
+impl Agent {
+    pub fn new(index: usize, octaves: f32, pan: f32) -> Self {
+        Self { index, octaves, pan }
+    }
+}
+
+/// Writes agents with the power of one full sine.
+pub fn write(context: &SpectrumContext, agents: impl Iterator<Item = Agent>, spectrum: &mut Spectrum) {
     let slope = (SLOPE_DB_PER_OCTAVE + context.values[Knob::Tilt]) / DB_PER_DOUBLING;
     let width = context.values[Knob::Width];
     let mut count = 0;
     let mut power = 0.0_f32;
-    for (octaves, pan) in agents {
+    for Agent { index, octaves, pan } in agents {
         let ratio = octaves.exp2();
         // Below the key the slope stops, or the lowest agent would drown the rest.
-        let level = (slope * octaves.max(0.0)).exp2();
+        let steady = (slope * octaves.max(0.0)).exp2();
+        let level = steady * context.strike.map_or(1.0, |strike| strike.agent_gain(index));
         let frequency_hz = ratio * context.fundamental_hz;
         spectrum.set(
-            count,
-            Partial { frequency_hz, level, pan: pan * width, number: ratio, is_even: count % 2 == 1 },
+            index,
+            Partial { frequency_hz, level, pan: pan * width, number: ratio, is_even: index % 2 == 1 },
         );
         count += 1;
-        power += level * level;
+        power += steady * steady;
     }
     spectrum.set_count(count);
     spectrum.gain = power.max(1e-12).sqrt().recip();

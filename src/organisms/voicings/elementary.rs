@@ -35,6 +35,7 @@ fn roll(dice: &mut Roller) {
 #[derive(Clone)]
 pub struct ElementaryVoicing {
     pub automaton: Elementary,
+    is_first: bool,
 }
 
 fn first_row(context: &mut StepContext) -> CellRow {
@@ -48,7 +49,7 @@ fn first_row(context: &mut StepContext) -> CellRow {
 
 impl Voicing for ElementaryVoicing {
     fn new(mut context: StepContext) -> Self {
-        Self { automaton: Elementary::new(first_row(&mut context)) }
+        Self { automaton: Elementary::new(first_row(&mut context)), is_first: true }
     }
 
     fn step(&mut self, mut context: StepContext) {
@@ -58,6 +59,7 @@ impl Voicing for ElementaryVoicing {
             knobs.is_on(Knob::ElementaryTotalistic),
         );
         self.automaton.step(rule);
+        self.is_first = false;
         if knobs.is_on(Knob::Revive) && self.automaton.is_spent(rule) {
             self.automaton.revive(first_row(&mut context), context.rng);
         }
@@ -82,6 +84,20 @@ impl Voicing for ElementaryVoicing {
             let count = filled.min(levels.0.len() - filled);
             levels.0.copy_within(..count, filled);
             filled += count;
+        }
+    }
+
+    fn strike_count(&self) -> usize {
+        self.automaton.row().width()
+    }
+
+    /// Every live cell of generation 0 counts as newborn.
+    fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        let row = self.automaton.row();
+        if self.is_first {
+            (0..row.width()).filter(|&cell| row.get(cell)).for_each(strike);
+        } else {
+            self.automaton.births().for_each(strike);
         }
     }
 

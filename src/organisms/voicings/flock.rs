@@ -1,6 +1,6 @@
 //! Each boid is a sine, around the voice's key.
 
-use super::agents;
+use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
 use crate::automata::swarm::{STEP_S, fifth};
@@ -156,7 +156,8 @@ impl Voicing for FlockVoicing {
         let walls = walls(context.fundamental_hz, f32::MAX);
         let motions = self.flock.pitches().iter().zip(self.flock.speeds());
         let pitches = motions.map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);
-        agents::write(context, pitches.zip(self.flock.pans().iter().copied()), spectrum);
+        let boids = pitches.zip(self.flock.pans()).enumerate();
+        agents::write(context, boids.map(|(index, (pitch, &pan))| Agent::new(index, pitch, pan)), spectrum);
     }
 
     fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {

@@ -4,6 +4,7 @@ use crate::automata::board::Board;
 use crate::automata::hodge::{Constants, Hodge, MAX_STATES, growth};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::{SeededRng, Stream};
+use crate::automata::row::CellRow;
 use crate::dsp::bank::Row;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
@@ -101,6 +102,8 @@ pub struct HodgeVoicing {
     hodge: Hodge,
     zone: Board,
     smoothed: [f32; MAX_STATES],
+    /// The states that were [crowded](Self::is_crowded) when strikes were last looked for.
+    crowded: CellRow,
 }
 
 impl HodgeVoicing {
@@ -115,6 +118,13 @@ impl HodgeVoicing {
     /// Cells in each state.
     pub fn smoothed(&self) -> &[f32] {
         &self.smoothed[..self.hodge.histogram().len()]
+    }
+
+    /// Whether at least twice an even share of the cells are in an infected `state`.
+    fn is_crowded(&self, state: usize) -> bool {
+        let counts = self.hodge.histogram();
+        (1..counts.len() - 1).contains(&state)
+            && usize::from(counts[state]) * counts.len() >= 2 * self.hodge.cells().len()
     }
 
     fn scatter(&mut self, side: usize, states: usize, rng: &mut SeededRng) {
@@ -132,7 +142,12 @@ impl HodgeVoicing {
 impl Voicing for HodgeVoicing {
     /// A blank grid, for the warm-up to fill.
     fn new(_: StepContext) -> Self {
-        Self { hodge: Hodge::new(8, 8, |_, _| 0), zone: Board::empty(8, 8), smoothed: [0.0; MAX_STATES] }
+        Self {
+            hodge: Hodge::new(8, 8, |_, _| 0),
+            zone: Board::empty(8, 8),
+            smoothed: [0.0; MAX_STATES],
+            crowded: CellRow::white(MAX_STATES),
+        }
     }
 
     /// The grid is already a copy of the settled one, so only the zone is left to draw.
@@ -208,11 +223,23 @@ impl Voicing for HodgeVoicing {
         levels.0[..MAX_STATES].iter_mut().for_each(|level| *level /= norm);
     }
 
-    /// The states that at least twice their share of cells are in, spread over three octaves.
+    fn strike_count(&self) -> usize {
+        MAX_STATES
+    }
+
+    /// A harmonic is struck when its bin becomes crowded.
+    fn find_strikes(&mut self, knobs: &Knobs, strike: &mut dyn FnMut(usize)) {
+        let crowded = CellRow::from_fn(MAX_STATES, |state| self.is_crowded(state));
+        let (before, first) = (std::mem::replace(&mut self.crowded, crowded), knobs.count(Knob::HodgeEK) + 1);
+        (first..MAX_STATES)
+            .filter(|&state| crowded.get(state) && !before.get(state))
+            .for_each(|state| strike(state - first));
+    }
+
+    /// The crowded states, spread over three octaves.
     fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
         let counts = self.hodge.histogram();
-        let crowded = (1..counts.len() - 1)
-            .filter(|&state| usize::from(counts[state]) * counts.len() >= 2 * self.hodge.cells().len());
+        let crowded = (0..counts.len()).filter(|&state| self.is_crowded(state));
         crowded.for_each(|state| play(36.0 * state as f32 / counts.len() as f32));
     }
 

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use super::agents;
+use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::kuramoto::Kuramoto;
 use crate::automata::swarm::{MAX_AGENTS, PerAgent, STEP_S, fifth};
@@ -235,6 +235,14 @@ impl Voicing for KuramotoVoicing {
         }
     }
 
+    fn strike_count(&self) -> usize {
+        if self.is_audio() { 0 } else { self.swarm.phases().len() }
+    }
+
+    fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        self.swarm.find_peaks(strike);
+    }
+
     fn imprinting(&self) -> Option<Imprinting> {
         (self.mode == KuramotoMode::Tremolo).then_some(Imprinting::Pulse)
     }
@@ -242,7 +250,7 @@ impl Voicing for KuramotoVoicing {
     fn write_oscillators(&self, context: &SpectrumContext, _: ClockTime, spectrum: &mut Spectrum) {
         let agent = |index| {
             let rate_hz = self.rate_hz(index, context.values, context.fundamental_hz).max(1.0);
-            ((rate_hz / context.fundamental_hz).log2(), agents::spread_pan(index))
+            Agent::new(index, (rate_hz / context.fundamental_hz).log2(), agents::spread_pan(index))
         };
         agents::write(context, (0..self.swarm.phases().len()).map(agent), spectrum);
     }

@@ -64,7 +64,10 @@ pub struct LifeVoicing {
     first_population: f32,
     /// Of the generation that last began to sound.
     live_cells: u32,
+    lifetime: Lifetime,
     ringing: [GenerationTones; RINGING],
+    /// What the last birth in each column and row has struck. `None` until there is a strike.
+    struck: Option<OscillatorMixes>,
 }
 
 impl LifeVoicing {
@@ -78,7 +81,7 @@ impl LifeVoicing {
 
 impl Clone for LifeVoicing {
     fn clone(&self) -> Self {
-        Self { life: self.life.clone(), ringing: self.ringing.clone(), ..*self }
+        Self { life: self.life.clone(), ringing: self.ringing.clone(), struck: self.struck.clone(), ..*self }
     }
 
     /// Copies only the cells that ring.
@@ -86,6 +89,8 @@ impl Clone for LifeVoicing {
         self.life.clone_from(&other.life);
         self.first_population = other.first_population;
         self.live_cells = other.live_cells;
+        self.lifetime = other.lifetime;
+        self.struck.clone_from(&other.struck);
         self.ringing.iter_mut().zip(&other.ringing).for_each(|(own, other)| own.clone_from(other));
     }
 }
@@ -116,13 +121,21 @@ fn first_life(mut context: StepContext) -> Life {
 impl Voicing for LifeVoicing {
     fn new(context: StepContext) -> Self {
         let life = first_life(context);
-        Self { first_population: life.population(), life, live_cells: 0, ringing: Default::default() }
+        Self {
+            first_population: life.population(),
+            life,
+            live_cells: 0,
+            lifetime: Lifetime::default(),
+            ringing: Default::default(),
+            struck: None,
+        }
     }
 
     fn restart(&mut self, context: StepContext, ends_cycle: bool) {
         let life = first_life(context);
         if !ends_cycle || life.side() != self.life.side() {
             self.ringing.iter_mut().for_each(GenerationTones::silence);
+            self.struck = None;
         }
         self.first_population = life.population();
         self.life = life;
@@ -175,9 +188,22 @@ impl Voicing for LifeVoicing {
 
     fn begin_generation(&mut self, _: &Knobs, lifetime: Lifetime, levels: &mut Row) {
         levels.0.fill(1.0);
+        self.lifetime = lifetime;
         self.live_cells = self.life.rows().iter().map(|row| row.count_ones()).sum();
         if let Some(soonest_over) = self.ringing.iter_mut().min_by(|a, b| a.ends().total_cmp(&b.ends())) {
             soonest_over.start(&self.life, lifetime);
+        }
+    }
+
+    fn strike_count(&self) -> usize {
+        OscillatorMixes::LINES
+    }
+
+    fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        if let Some(tones) = self.ringing.iter().find(|tones| tones.begins_with(self.lifetime)) {
+            self.struck
+                .get_or_insert_with(|| OscillatorMixes::new(self.life.side()))
+                .take_births(tones, strike);
         }
     }
 
@@ -196,6 +222,9 @@ impl Voicing for LifeVoicing {
         let values = context.values;
         let mut mixes = OscillatorMixes::new(self.life.side());
         self.ringing.iter().for_each(|tones| tones.add_to(&mut mixes, time));
+        if let Some((strike, struck)) = context.strike.as_ref().zip(self.struck.as_ref()) {
+            mixes.add_strikes(struck, strike);
+        }
 
         // Indexed by partial number. Partial n has 1/n, and tilt leaves the power of the eight as it is.
         let slope = values[Knob::Tilt] / DB_PER_DOUBLING;

@@ -8,19 +8,22 @@ use arrayvec::ArrayVec;
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Surroundings};
 use crate::organisms::voicing::{ClockTime, Lifetime};
+use crate::spectrum::Strike;
 
 /// The share of the time that a typical cell's tones fill. Their gain makes up for the rest.
 const DUTY: f32 = 0.8;
 
 /// Cells that have the same tone: the newborn with 0 to 8 neighbours, and then the survivors likewise.
 const CLASSES: usize = 18;
+/// The first class of the survivors.
+const SURVIVORS: usize = 9;
 
 fn class_of(cell: Surroundings) -> usize {
-    9 * usize::from(cell.is_survivor) + usize::from(cell.neighbours())
+    SURVIVORS * usize::from(cell.is_survivor) + usize::from(cell.neighbours())
 }
 
 fn tone_of(class: usize, step_s: f32) -> Tone {
-    Tone::new(class >= 9, (class % 9) as u8, step_s)
+    Tone::new(class >= SURVIVORS, (class % SURVIVORS) as u8, step_s)
 }
 
 /// A live cell in 16 bits: its column, its row, and its counts of neighbours to the left and to the right.
@@ -54,6 +57,10 @@ impl std::ops::AddAssign for Mix {
 }
 
 impl Mix {
+    fn scaled(self, gain: f32) -> Self {
+        Self(self.0.map(|part| part * gain))
+    }
+
     /// The level and pan that give its left and right, and the share of its send that goes to the small room.
     #[inline(always)]
     pub fn level_pan_and_room(self) -> (f32, f32, f32) {
@@ -67,6 +74,7 @@ impl Mix {
 }
 
 /// A mix for each column of the upper and lower half, and for each row of the left and right half.
+#[derive(Clone)]
 pub struct OscillatorMixes {
     side: usize,
     columns: [[Mix; MAX_SIDE]; 2],
@@ -74,8 +82,56 @@ pub struct OscillatorMixes {
 }
 
 impl OscillatorMixes {
+    /// The columns and the rows of both halves.
+    pub const LINES: usize = 4 * MAX_SIDE;
+
     pub fn new(side: usize) -> Self {
         Self { side, columns: [[Mix::default(); _]; 2], rows: [[Mix::default(); _]; 2] }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &Mix> {
+        self.columns.as_flattened().iter().chain(self.rows.as_flattened())
+    }
+
+    fn lines_mut(&mut self) -> impl Iterator<Item = &mut Mix> {
+        self.columns.as_flattened_mut().iter_mut().chain(self.rows.as_flattened_mut())
+    }
+
+    /// The power of the oscillators, if partial n has the level 1/n.
+    pub fn power(&self) -> f32 {
+        let mut power = 0.0;
+        self.visit(|_, number, _, Mix([_, _, sum, _])| power += (sum / number as f32).powi(2));
+        power
+    }
+
+    /// Takes the mix of each line in which `tones` has a newborn cell, and calls `strike` with that line.
+    /// Together those have the power of one full sine.
+    pub fn take_births(&mut self, tones: &GenerationTones, mut strike: impl FnMut(usize)) {
+        let mut births = Self::new(self.side);
+        tones.mix(&mut births, |class| f32::from(class < SURVIVORS));
+        let gain = births.power().sqrt().recip();
+        for (line, (own, born)) in self.lines_mut().zip(births.lines()).enumerate() {
+            if born.0[2] > 0.0 {
+                *own = born.scaled(gain);
+                strike(line);
+            }
+        }
+    }
+
+    /// Fades these tones out by the amount of `strike`, and adds the `struck` lines as they have decayed.
+    pub fn add_strikes(&mut self, struck: &Self, strike: &Strike) {
+        let mut ringing = struck.clone();
+        for (line, mix) in ringing.lines_mut().enumerate().filter(|(_, mix)| mix.0[2] > 0.0) {
+            // A key strikes the newborn again.
+            let of_key = if strike.is_fresh(line) { strike.key_level } else { 0.0 };
+            *mix = mix.scaled(strike.level(line).max(of_key));
+        }
+        // Under a long decay, many generations add up in the partials that a quadrant shares.
+        let gain = strike.struck_gain(ringing.power().max(1.0).sqrt().recip());
+        for (own, ringing) in self.lines_mut().zip(ringing.lines()) {
+            *own = own.scaled(1.0 - strike.amount);
+            *own += ringing.scaled(gain);
+        }
     }
 
     /// Calls `visit` with each oscillator's quadrant, partial number, column or row within the quadrant, and mix.
@@ -130,6 +186,11 @@ impl GenerationTones {
         self.cells.clear();
     }
 
+    /// Whether they are those of the generation that lives then.
+    pub fn begins_with(&self, lifetime: Lifetime) -> bool {
+        self.gain > 0.0 && self.lifetime.begins == lifetime.begins
+    }
+
     /// The position by which all its tones are over.
     pub fn ends(&self) -> f64 {
         if self.gain == 0.0 {
@@ -144,8 +205,7 @@ impl GenerationTones {
         self.sort_cells(life);
         let mut mixes = OscillatorMixes::new(life.side());
         self.mix(&mut mixes, |class| tone_of(class, 1.0).level);
-        let mut power = 0.0;
-        mixes.visit(|_, number, _, Mix([_, _, sum, _])| power += (sum / number as f32).powi(2));
+        let power = mixes.power();
         self.gain = if power > 0.0 { (DUTY * power.sqrt()).recip() } else { 0.0 };
     }
 
@@ -217,7 +277,8 @@ impl GenerationTones {
             if level == 0.0 {
                 continue;
             }
-            let crowding = (tone::room(0) - tone::room((class % 9) as u8)) / (tone::room(0) - tone::room(8));
+            let crowding =
+                (tone::room(0) - tone::room((class % SURVIVORS) as u8)) / (tone::room(0) - tone::room(8));
             for cell in cells {
                 let (x, y) = cell.place();
                 let [left, right] = side_gains[cell.sides()];

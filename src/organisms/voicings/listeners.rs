@@ -1,6 +1,6 @@
 //! Each listener is a sine at a pitch of its own choosing.
 
-use super::agents;
+use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
 use crate::dsp::bank::Row;
@@ -92,6 +92,16 @@ impl Voicing for ListenersVoicing {
         self.lifetime = lifetime;
     }
 
+    fn strike_count(&self) -> usize {
+        self.listeners.targets_hz().len()
+    }
+
+    /// A listener is struck as it sets out for a new pitch.
+    fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        let journeys = self.listeners.origins_hz().iter().zip(self.listeners.targets_hz()).enumerate();
+        journeys.filter(|(_, (from, to))| from != to).for_each(|(index, _)| strike(index));
+    }
+
     fn imprinting(&self) -> Option<Imprinting> {
         None
     }
@@ -99,7 +109,8 @@ impl Voicing for ListenersVoicing {
     /// They sound where they are whatever the key, moved only by the layer's pitch controls.
     fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
         let octaves = self.octaves(key_to_hz(context.key), context.values[Knob::ListenersGlide], time);
-        agents::write(context, octaves.zip((0..).map(agents::spread_pan)), spectrum);
+        let agent = |(index, octaves)| Agent::new(index, octaves, agents::spread_pan(index));
+        agents::write(context, octaves.enumerate().map(agent), spectrum);
     }
 
     fn trace(&self, _: f32) -> Option<Trace> {
