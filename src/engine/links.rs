@@ -23,7 +23,7 @@ pub fn gather(layers: &mut [Layer], patch: &PatchState, voices: &Voices) {
             for links in connections.links_by_target() {
                 let gathered =
                     Gathered::of(links, |layer, signal| layers[layer].signal(signal, reader, &patch.values));
-                layers[index].input_mut(reader).links.set(links[0].connection.target, gathered);
+                layers[index].receive(reader, links[0].connection.target, gathered);
             }
         }
     }

@@ -62,8 +62,8 @@ impl AutoRange {
         }
     }
 
-    pub fn ranged(&self, measure: Measure) -> f32 {
-        self.ranged[measure]
+    pub fn ranged(&self) -> &Readings {
+        &self.ranged
     }
 }
 
@@ -76,7 +76,7 @@ mod tests {
         for value in values {
             range.record(MeasureSet::ROWS, &Readings::filled(value), true);
         }
-        range.ranged(Measure::Dice)
+        range.ranged()[Measure::Dice]
     }
 
     #[test]

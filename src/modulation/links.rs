@@ -50,6 +50,11 @@ impl Links {
         self.0[target.place() % TARGETS] = gathered;
     }
 
+    /// Like [`set`](Self::set), but the target's route keeps the signal that it has.
+    pub fn set_offsets(&mut self, target: impl Destination, gathered: Gathered) {
+        self.0[target.place() % TARGETS].added = gathered.added;
+    }
+
     pub(super) fn signal(&self, target: impl Destination, action: Action) -> Option<f32> {
         let gathered = self.0[target.place() % TARGETS];
         match action {

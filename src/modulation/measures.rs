@@ -8,7 +8,7 @@ use super::glide::{Glide, blend};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
 
 /// The most signals, each a measure with a glide, that one organism can give.
-pub const MOST_SIGNALS: usize = 192;
+pub const MOST_SIGNALS: usize = 208;
 
 /// How far one signal has glided, and its value there.
 #[derive(Clone, Copy)]
@@ -21,6 +21,22 @@ struct Followed {
 /// A number for its measure, with or without auto-range.
 fn kind(signal: &MeasureSignal) -> u8 {
     2 * signal.measure as u8 + u8::from(signal.auto_range)
+}
+
+/// The measures of one generation, as a note keeps them.
+#[derive(Clone, Copy)]
+pub struct HeldMeasures {
+    measured: MeasureSet,
+    raw: Readings,
+    ranged: Readings,
+}
+
+impl HeldMeasures {
+    /// `None` if the organism did not offer the measure, or nothing read it then.
+    pub fn signal(&self, signal: MeasureSignal) -> Option<f32> {
+        let readings = if signal.auto_range { &self.ranged } else { &self.raw };
+        self.measured.contains(signal.measure).then(|| readings[signal.measure])
+    }
 }
 
 pub struct MeasureFollower {
@@ -123,7 +139,12 @@ impl MeasureFollower {
         self.measured.contains(signal.measure).then(|| self.latest(signal))
     }
 
+    /// Where every glide will end.
+    pub fn hold(&self) -> HeldMeasures {
+        HeldMeasures { measured: self.measured, raw: self.readings, ranged: *self.range.ranged() }
+    }
+
     fn latest(&self, signal: MeasureSignal) -> f32 {
-        if signal.auto_range { self.range.ranged(signal.measure) } else { self.readings[signal.measure] }
+        if signal.auto_range { self.range.ranged()[signal.measure] } else { self.readings[signal.measure] }
     }
 }

@@ -20,7 +20,7 @@ pub use connection::{Action, Connection, Connections, MeasureSignal, Signal};
 pub use glide::{Glide, blend};
 pub use links::Gathered;
 pub use matrix::Matrix;
-pub use measures::{MOST_SIGNALS, MeasureFollower};
+pub use measures::{HeldMeasures, MOST_SIGNALS, MeasureFollower};
 pub use note::{HeldPitches, NoteInput};
 pub use route::{Offset, Route, USUAL_GLIDE_MS};
 pub use routing::Routing;

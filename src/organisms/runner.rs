@@ -10,7 +10,7 @@ use crate::automata::measure::MeasureSet;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::Row;
 use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
-use crate::modulation::{Glide, MeasureFollower, MeasureSignal, VoiceInput};
+use crate::modulation::{Glide, HeldMeasures, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
 use crate::pool::Pool;
 use crate::spectrum::StrikeAges;
@@ -116,6 +116,11 @@ impl OrganismRunner {
     /// A measure after its glide, or `None` if the organism does not offer it.
     pub fn signal(&self, signal: MeasureSignal) -> Option<f32> {
         self.measures.glided(signal)
+    }
+
+    /// The present generation's measures, without their glides.
+    pub fn held_measures(&self) -> HeldMeasures {
+        self.measures.hold()
     }
 
     /// Starts from generation 0 at the whole step `origin`, with nothing to glide from.

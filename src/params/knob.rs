@@ -251,6 +251,9 @@ parameters! {
             }
         }
         batch 4 {
+            Trigger {
+                TriggerHold = switch("trigger.hold", false).label("Hold routes").help("Each note keeps the values that the measures had when it began.");
+            }
             Strike {
                 Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");
                 StrikeDecay = time("strike.decay", 10.0, 10_000.0, 400.0).destination().help("Time for a struck partial to fall by 60 dB.");

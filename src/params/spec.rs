@@ -40,6 +40,7 @@ pub enum Group {
     Eq,
     Chorus,
     Delay,
+    Trigger,
     Strike,
 }
 
@@ -75,6 +76,7 @@ impl Group {
             Self::Eq => "EQ",
             Self::Chorus => "Chorus",
             Self::Delay => "Delay",
+            Self::Trigger => "Trigger",
             Self::Strike => "Strike",
         }
     }

@@ -331,8 +331,13 @@ impl Layer {
         let context = self.changes.context(patch, bpm);
         if let Some(slot) = newest(self.sounding, voices) {
             let own = &self.voices[slot];
-            snapshot.show(self.organisms.of(slot), &context, &own.controls.input);
+            let organism = self.organisms.of(slot);
+            snapshot.show(organism, &context, &own.controls.input);
             snapshot.show_voice(own);
+            if own.controls.held_measures.is_some() {
+                snapshot.values =
+                    patch.matrix.resolve(&own.controls.input, |signal| own.controls.signal(signal, organism));
+            }
         } else if self.is_running && context.clock.mode != ClockMode::Note {
             snapshot.show(self.organisms.shared.runner(), &context, &self.organisms.shared_input);
         } else {

@@ -3,10 +3,10 @@
 use super::{Layer, newest};
 use crate::automata::board::set_bits;
 use crate::engine::voices::Voices;
-use crate::modulation::{Signal, VoiceInput};
+use crate::modulation::{Gathered, Signal};
 use crate::organisms::LayerPatch;
-use crate::params::Values;
 use crate::params::choices::ClockMode;
+use crate::params::{Knob, Values};
 
 impl Layer {
     /// Control: notes the signals for those who follow the layer and have no voice in it.
@@ -42,7 +42,12 @@ impl Layer {
         set_bits(self.in_frame).map(Some).chain(self.is_running.then_some(None))
     }
 
-    pub fn input_mut(&mut self, reader: Option<usize>) -> &mut VoiceInput {
-        reader.map_or(&mut self.organisms.shared_input, |slot| &mut self.voices[slot].controls.input)
+    /// Gives a reader what its links to `target` have gathered. A note that holds its routes takes only the offsets.
+    pub fn receive(&mut self, reader: Option<usize>, target: Knob, gathered: Gathered) {
+        match reader.map(|slot| &mut self.voices[slot].controls) {
+            None => self.organisms.shared_input.links.set(target, gathered),
+            Some(own) if own.held_measures.is_some() => own.input.links.set_offsets(target, gathered),
+            Some(own) => own.input.links.set(target, gathered),
+        }
     }
 }

@@ -43,6 +43,7 @@ impl Layer {
             }
             if voice.is_struck_again && (is_sounding || is_lasting) {
                 own.sound.source.played_s = 0.0;
+                own.controls.held_measures = None;
                 self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
             }
             own.controls.input.note = voices.input(voice);
@@ -70,14 +71,18 @@ impl Layer {
         let (knobs, connections, mut targets) = (patch.knobs(), patch.matrix.connections, *patch.knobs());
         for slot in set_bits(self.in_frame) {
             let (controls, voice) = (&mut self.voices[slot].controls, &voices.slots[slot]);
+            let organism = self.organisms.of(slot);
+            if knobs.is_on(Knob::TriggerHold) && self.heard >> slot & 1 == 1 {
+                controls.held_measures.get_or_insert_with(|| organism.held_measures());
+            } else {
+                controls.held_measures = None;
+            }
             let resolve = |controls: &VoiceControls, sources: &Sources, targets: &mut Knobs| {
                 for (knob, _) in voice.expressions.modulations(patch.matrix.layer) {
                     targets[knob] = unmodulated[knob];
                 }
-                let organism = self.organisms.of(slot);
-                patch
-                    .matrix
-                    .drive(targets, (sources, &controls.input.links), |signal| organism.signal(signal));
+                let measure = |signal| controls.signal(signal, organism);
+                patch.matrix.drive(targets, (sources, &controls.input.links), measure);
                 voice.expressions.modulate(patch.matrix.layer, targets);
                 controls.apply_performance(targets, is_audible, voice, voices.mix(voice));
             };

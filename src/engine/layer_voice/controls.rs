@@ -5,8 +5,8 @@ use crate::dsp::filter::FilterCurves;
 use crate::dsp::{approach_all, cents_to_ratio, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
-use crate::modulation::{Matrix, NoteInput, Sources, Vibrato, VoiceInput};
-use crate::organisms::ValueMotion;
+use crate::modulation::{HeldMeasures, Matrix, MeasureSignal, NoteInput, Sources, Vibrato, VoiceInput};
+use crate::organisms::{OrganismRunner, ValueMotion};
 use crate::params::choices::Scale;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{SpectrumContext, fundamental_hz};
@@ -23,6 +23,8 @@ pub struct VoiceControls {
     /// Every value of the layer as this voice has it, smoothed. Three differ from their knobs: `On` fades the
     /// voice in and out, `Pitch` is snapped and bent, and `Gain` is a factor that includes the velocity.
     pub values: Knobs,
+    /// The measures at the note's start, while the layer holds its routes.
+    pub held_measures: Option<HeldMeasures>,
     /// Whether this frame is the note's first.
     pub is_first_frame: bool,
     envelopes: [Envelope; Knob::ENVELOPES],
@@ -47,9 +49,15 @@ impl VoiceControls {
             self.input.links = Default::default();
         }
         self.values = *matrix.knobs();
+        self.held_measures = None;
         self.is_first_frame = true;
         self.envelopes = Default::default();
         self.vibrato = Vibrato::default();
+    }
+
+    /// A measure of the voice's `organism`: as it was at the note's start if that is held, and otherwise as it glides.
+    pub fn signal(&self, signal: MeasureSignal, organism: &OrganismRunner) -> Option<f32> {
+        self.held_measures.as_ref().and_then(|held| held.signal(signal)).or_else(|| organism.signal(signal))
     }
 
     pub fn advance_sources(&mut self, matrix: Matrix, shared: &Sources, hop: &HopContext) {

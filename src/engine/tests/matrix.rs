@@ -3,7 +3,7 @@ use crate::automata::row::CellRow;
 use crate::modulation::{Matrix, Offset, Route, Source, VoiceInput};
 use crate::params::{Global, Knob, Param};
 use crate::patch::Patch;
-use crate::testing::{Rig, assert_near, patch};
+use crate::testing::{Rig, assert_near, key_hz, patch};
 
 /// A sine whose pan runs from -0.8 to 0.8 with the live share: 1/4 and 3/4 by turns, for 2 s each.
 fn panner(settings: &str, change: impl FnOnce(&mut Route)) -> Patch {
@@ -95,4 +95,19 @@ fn every_destination_can_be_routed_at_once_and_manual_takes_them_all_back() {
     }
     patch.values.set(Param::Global(Global::Manual), 1.0);
     assert_eq!(&resolve(&patch, 0.3), patch.values.knobs(0));
+}
+
+#[test]
+fn with_hold_routes_a_note_keeps_the_values_of_its_own_generation_until_manual_takes_over() {
+    // Rule 30's middle column is 1, 1, 0, 1, 1, 1, 0, 0.
+    let layers = "l1.organism=elementary l1.elementary.start=single l2.elementary.start=single";
+    for measure in ["beat:0:12:100:raw", "l2.beat:0:12:0:raw"] {
+        let settings = format!("{layers} l1.trigger.hold=on --route=l1.pitch={measure}");
+        let mut rig = Rig::new(&patch("Sine", &settings));
+        rig.press(60).run(0.26);
+        let held = rig.press(67).run(0.7).between(0.1, 0.7);
+        assert_near(held.level_at(key_hz(72)), 0.125, 0.001);
+        assert_near(held.level_at(key_hz(67)), 0.125, 0.001);
+        assert_near(rig.set("l1.manual=1").steady().level_at(key_hz(60)), 0.125, 0.001);
+    }
 }
