@@ -21,6 +21,7 @@ pub enum Stream {
     Random = 61,
     Lfo1 = 62,
     Lfo2 = 63,
+    Arpeggio = 64,
 }
 
 impl SeededRng {

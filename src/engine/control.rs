@@ -27,7 +27,14 @@ impl ControlPass {
         Self { pool, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
     }
 
-    pub fn run(&mut self, layers: &mut [Layer], patch: &PatchState, voices: &Voices, hop: &HopContext) {
+    /// Returns the samples until a trigger is due, if that is within this hop. It must be run again then.
+    pub fn run(
+        &mut self,
+        layers: &mut [Layer],
+        patch: &PatchState,
+        voices: &Voices,
+        hop: &HopContext,
+    ) -> Option<usize> {
         let audible = patch.values.audible_layers();
         let hop_ns = 1e9 * f64::from(hop.seconds);
         let budget = WorkBudget::new(SHARED_SHARE * hop_ns);
@@ -41,6 +48,10 @@ impl ControlPass {
             layers[index].catch_up(patch.layer(index), hop, &mut self.pool, &mut budget);
         }
         self.run_voice_organisms(layers, patch, hop);
+        let waits = layers.iter_mut().enumerate().filter_map(|(index, layer)| {
+            layer.trigger_notes(patch.layer(index), audible[index], voices, hop, &mut self.pool)
+        });
+        let wait = waits.min();
         links::gather(layers, patch, voices);
         if !hop.is_late {
             self.effects.resolve(layers, patch, voices, hop);
@@ -54,6 +65,7 @@ impl ControlPass {
                 hop,
             );
         }
+        wait
     }
 
     fn run_voice_organisms(&mut self, layers: &mut [Layer], patch: &PatchState, hop: &HopContext) {

@@ -12,6 +12,7 @@ pub struct HopContext {
     /// From the frame's start to the end of the hop.
     pub samples: usize,
     pub seconds: f32,
+    pub sample_rate_hz: f32,
     /// Whether the frame starts inside the hop. It then holds the new notes alone.
     pub is_late: bool,
     /// The share of its remaining distance that a smoothed value moves in a hop.
@@ -25,6 +26,11 @@ pub struct HopContext {
 }
 
 impl HopContext {
+    /// The frame's length in quarter notes.
+    pub fn beats(&self) -> f64 {
+        f64::from(self.seconds) * self.bpm / 60.0
+    }
+
     /// The frame as the sources of a layer see it.
     pub fn source_frame(&self, matrix: Matrix) -> SourceFrame {
         SourceFrame {

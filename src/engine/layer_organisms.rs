@@ -5,13 +5,35 @@ use super::voices::SLOTS;
 use crate::automata::board::set_bits;
 use crate::modulation::{NoteInput, VoiceInput};
 use crate::organisms::{
-    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SharedOrganism, SongHop,
-    SongTarget, StepQueue, WorkBudget,
+    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SamplePlayer,
+    SharedOrganism, SongHop, SongTarget, StepQueue, WorkBudget,
 };
 use crate::params::LAYERS;
 use crate::params::choices::ClockMode;
 
 pub type VoiceStepQueue = StepQueue<{ LAYERS * SLOTS }>;
+
+/// The organism that a voice sounds.
+pub enum VoiceOrganism<'a> {
+    Own(&'a mut OrganismRunner),
+    /// A triggered note has that of its key.
+    OfKey(&'a OrganismRunner),
+    Shared(&'a OrganismRunner),
+}
+
+impl VoiceOrganism<'_> {
+    pub fn runner(&self) -> &OrganismRunner {
+        match self {
+            Self::Own(runner) => runner,
+            Self::OfKey(runner) | Self::Shared(runner) => runner,
+        }
+    }
+
+    /// Only a voice's own organism can be run sample by sample.
+    pub fn as_sample_player(&mut self) -> Option<&mut dyn SamplePlayer> {
+        if let Self::Own(runner) = self { runner.as_sample_player() } else { None }
+    }
+}
 
 pub struct LayerOrganisms {
     pub shared: SharedOrganism,
@@ -77,9 +99,19 @@ impl LayerOrganisms {
         slot.map_or(self.shared.runner(), |slot| self.of(slot))
     }
 
-    /// A voice's own organism if it has one, and the shared one.
-    pub fn own_and_shared(&mut self, slot: usize) -> (Option<&mut OrganismRunner>, &OrganismRunner) {
-        (self.own[slot].as_deref_mut(), self.shared.runner())
+    /// Likewise for a note that may be played from the key in another slot.
+    pub fn of_note(&self, slot: usize, key_slot: usize) -> &OrganismRunner {
+        self.own[slot].as_deref().unwrap_or_else(|| self.of(key_slot))
+    }
+
+    /// The same, with whose it is.
+    pub fn for_sound(&mut self, slot: usize, key_slot: usize) -> VoiceOrganism<'_> {
+        let own = if self.own[slot].is_some() { slot } else { key_slot };
+        match self.own[own].as_deref_mut() {
+            Some(runner) if own == slot => VoiceOrganism::Own(runner),
+            Some(runner) => VoiceOrganism::OfKey(runner),
+            None => VoiceOrganism::Shared(self.shared.runner()),
+        }
     }
 
     /// Runs the layer's own sources on. Their controls follow the measures of the voice in slot `lead`, if any.
@@ -87,7 +119,7 @@ impl LayerOrganisms {
         &mut self,
         context: &LayerContext,
         note: NoteInput,
-        lead: impl FnOnce() -> Option<usize>,
+        lead: Option<usize>,
         hop: &HopContext,
     ) {
         let matrix = context.patch.matrix;
@@ -95,7 +127,7 @@ impl LayerOrganisms {
         let moved = matrix
             .connections
             .moves_modulators()
-            .then(|| self.of_any(lead()).resolve(context, &self.shared_input));
+            .then(|| self.of_any(lead).resolve(context, &self.shared_input));
         let values = moved.as_ref().unwrap_or(matrix.knobs());
         self.shared_input.sources.advance(
             matrix.connections.outputs().sources,

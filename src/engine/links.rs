@@ -20,9 +20,10 @@ pub fn gather(layers: &mut [Layer], patch: &PatchState, voices: &Voices) {
             continue;
         }
         for reader in layers[index].readers() {
+            let key = reader.map(|slot| layers[index].key_of(slot));
             for links in connections.links_by_target() {
                 let gathered =
-                    Gathered::of(links, |layer, signal| layers[layer].signal(signal, reader, &patch.values));
+                    Gathered::of(links, |layer, signal| layers[layer].signal(signal, key, &patch.values));
                 layers[index].receive(reader, links[0].connection.target, gathered);
             }
         }

@@ -23,6 +23,7 @@ mod snapshot;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod trigger;
 mod tuning_message;
 mod voice_spectrum;
 mod voices;
@@ -91,6 +92,8 @@ pub struct Engine {
     /// Samples of this hop that have been played. Control runs at 0, whatever the host's blocks.
     cursor: usize,
     has_new_notes: bool,
+    /// The sample of this hop at which a layer's trigger is next due to start a note.
+    next_trigger: Option<usize>,
     holds_changed: bool,
     /// How often a sample was not finite. The mixer hides that, and tests must still see it.
     #[cfg(any(test, feature = "fuzz"))]
@@ -124,6 +127,7 @@ impl Engine {
             smoothing: smoothing_share(hop as f32 / config.sample_rate_hz, SMOOTHING_S),
             cursor: 0,
             has_new_notes: false,
+            next_trigger: None,
             holds_changed: true,
             #[cfg(any(test, feature = "fuzz"))]
             recoveries: 0,
@@ -262,10 +266,11 @@ impl Engine {
             if self.cursor == 0 {
                 self.begin_hop();
             }
-            if self.cursor == 0 || self.has_new_notes {
+            if self.cursor == 0 || self.has_new_notes || self.next_trigger == Some(self.cursor) {
                 let hop = self.hop_context();
                 self.voices.count_keys();
-                self.control.run(&mut self.layers, &self.patch, &self.voices, &hop);
+                let wait = self.control.run(&mut self.layers, &self.patch, &self.voices, &hop);
+                self.next_trigger = wait.map(|samples| self.cursor + samples);
                 if !hop.is_late {
                     let driven = self.patch.compiled.connections.effects.targets();
                     self.mixer.begin_hop(&self.control.effects.values, driven, &hop);
@@ -273,7 +278,7 @@ impl Engine {
                 self.spectrum_pass(&hop);
                 self.end_frame(&hop);
             }
-            let count = (self.hop - self.cursor).min(length - done);
+            let count = (self.next_trigger.unwrap_or(self.hop) - self.cursor).min(length - done);
             // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
             if !self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]) {
                 // Any voice's state could be the cause. Keys that are down start again with the next hop.
@@ -323,6 +328,7 @@ impl Engine {
         HopContext {
             samples,
             seconds: samples as f32 / self.config.sample_rate_hz,
+            sample_rate_hz: self.config.sample_rate_hz,
             is_late: self.cursor > 0,
             smoothing: self.smoothing,
             bpm: self.timeline.bpm(),

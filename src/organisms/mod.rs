@@ -30,7 +30,7 @@ pub use runner::{OrganismRunner, RunnerPool};
 pub use shared::{SharedOrganism, SongHop, SongTarget};
 pub use spec::OrganismSpec;
 pub use stepping::{DueOrganism, StepQueue};
-pub use voicing::{ClockTime, Trace, Voicing};
+pub use voicing::{ClockTime, Lifetime, SamplePlayer, Trace, Voicing};
 pub use voicings::{
     NONE, Organism, SPECS, affects_generations, choose, chosen, common_role, feedback_connections, owner,
 };

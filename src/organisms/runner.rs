@@ -6,7 +6,7 @@ use super::levels::GlidingLevels;
 use super::voicing::{ClockTime, Lifetime, SamplePlayer};
 use super::voicings::Organism;
 use super::work::{self, COPY_NS, Cost, WorkBudget};
-use crate::automata::measure::MeasureSet;
+use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::Row;
 use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
@@ -75,6 +75,26 @@ impl OrganismRunner {
         }
     }
 
+    /// The step that it is in. That is its generation, unless it moves continuously.
+    pub fn present_step(&self) -> Lifetime {
+        match self.organism.spec().pace {
+            Pace::Stepped => self.lifetime,
+            Pace::Continuous => {
+                let begins = (self.position - Clock::MARGIN).floor().max(self.tick() as f64);
+                Lifetime { begins, ends: begins + 1.0 }
+            }
+        }
+    }
+
+    /// A measure of the present generation, whether or not a connection reads it. `None` if it is not offered.
+    pub fn reading(&self, measure: Measure) -> Option<f32> {
+        self.organism.spec().measures.contains(measure).then(|| {
+            let mut readings = Readings::filled(0.0);
+            self.organism.voicing().read([measure].into_iter().collect(), &mut readings);
+            readings[measure]
+        })
+    }
+
     pub fn generation(&self) -> i64 {
         self.generation
     }
@@ -111,6 +131,11 @@ impl OrganismRunner {
     /// The layer's values as this organism's measures and the voice's sources drive them.
     pub fn resolve(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
         context.patch.matrix.resolve(input, |signal| self.signal(signal))
+    }
+
+    /// Likewise, but with each measure where its glide will end.
+    pub fn resolve_unglided(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
+        context.patch.matrix.resolve(input, |signal| self.measures.unglided(signal))
     }
 
     /// A measure after its glide, or `None` if the organism does not offer it.
@@ -311,7 +336,7 @@ impl OrganismRunner {
         } else {
             // The organism's own knobs take a route's value without its glide, so that each generation
             // depends only on the one before, and not on where the hops fall.
-            let knobs = context.patch.matrix.resolve(input, |signal| self.measures.unglided(signal));
+            let knobs = self.resolve_unglided(context, input);
             self.step_organism(context, input, &knobs);
             self.read_measures(context);
             // 64 generations of a swarm are only a quarter of a second, so its history takes one reading a step.

@@ -110,6 +110,19 @@ choice! {
 }
 
 choice! {
+    /// When a key that is down plays again.
+    TriggerMode { Key "key", Ended "ended", Step "step", Beat "beat" }
+}
+
+choice! {
+    ArpOrder { Off "off", Up "up", Down "down", Played "played", Organism "organism", UpDown "up_down", Random "random" }
+}
+
+choice! {
+    AccentMeasure { Density "density", Beat "beat", Melody "melody", Centroid "centroid" }
+}
+
+choice! {
     DriveCharacter { Soft "soft", Tube "tube", Hard "hard", Fold "fold" }
 }
 

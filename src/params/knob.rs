@@ -1,9 +1,9 @@
 //! The parameters that each layer has. Their defaults are the patch Init.
 
 use super::choices::{
-    BaseSpectrum, ClockMode, Ending, FlockGuide, FlockStart, FlockTowards, KuramotoMode, LifeStart,
-    ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES, QUARTER, SIXTEENTH, STEP_NAMES, Scale,
-    SoundSource, Start, Zone,
+    AccentMeasure, ArpOrder, BaseSpectrum, ClockMode, Ending, FlockGuide, FlockStart, FlockTowards,
+    KuramotoMode, LifeStart, ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES, QUARTER, SIXTEENTH,
+    STEP_NAMES, Scale, SoundSource, Start, TriggerMode, Zone,
 };
 use super::declare::parameters;
 use super::repeated::{
@@ -11,7 +11,7 @@ use super::repeated::{
     lfo_phase, lfo_rate, lfo_shape, lfo_step, lfo_sync, mod_attack, mod_decay, mod_release, mod_sustain,
     partial_level, partial_on, partial_phase, release, resonance, sustain,
 };
-use super::spec::{Group, Spec, amount, counts, float, int, options, switch, time};
+use super::spec::{Group, Spec, amount, counts, float, growing_options, int, options, switch, time};
 use super::text::id_as_label;
 
 parameters! {
@@ -252,7 +252,14 @@ parameters! {
         }
         batch 4 {
             Trigger {
+                Trigger = growing_options("trigger", TriggerMode::NAMES).help("A key that is down plays once, or again when it has died away, on each step, or on each step whose Beat is alive.");
+                TriggerGate = float("trigger.gate", 0.05, 1.0, 0.5).destination().label("Gate").help("The share of its step for which such a note is held.");
+                TriggerSwing = float("trigger.swing", 0.0, 0.5, 0.0).destination().label("Swing").help("The share of a step by which every second note is late. A third gives triplets.");
+                TriggerAccent = amount("trigger.accent", 0.0).destination().label("Accent").help("How far a measure sets the velocity of each such note.");
+                TriggerAccentMeasure = growing_options("trigger.accent.measure", AccentMeasure::NAMES).label("Accent by").help("The measure that gives the accents.");
                 TriggerHold = switch("trigger.hold", false).label("Hold routes").help("Each note keeps the values that the measures had when it began.");
+                Arp = growing_options("arp", ArpOrder::NAMES).label("Arpeggio").help("Plays the held keys one at a time: in an order, or as the organism's Melody picks them.");
+                ArpOctaves = int("arp.octaves", 1, 4, 1).label("Octaves").help("How many octaves the arpeggio spans.");
             }
             Strike {
                 Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");

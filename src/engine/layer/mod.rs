@@ -1,6 +1,7 @@
 //! One layer: its shared organism, its source, and its part of every voice.
 
 mod signals;
+mod triggered;
 mod voices;
 
 use super::hop::HopContext;
@@ -9,6 +10,7 @@ use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer};
 use super::phases::StartPhases;
 use super::pools::VoicePools;
 use super::snapshot::Snapshot;
+use super::trigger::Trigger;
 use super::voices::{SLOTS, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
@@ -25,7 +27,7 @@ use crate::resident;
 use crate::spectrum::{BaseLevels, SourceSwitch};
 
 pub struct Layer {
-    /// By the slot of their [`Voice`](super::voices::Voice).
+    /// By the slot of their [`Voice`](super::voices::Voice), which is a key's or a triggered note's.
     voices: [Box<LayerVoice>; SLOTS],
     /// Bit i: voice i was still sounding in this layer at the end of the last frame.
     sounding: u128,
@@ -34,7 +36,7 @@ pub struct Layer {
     /// Those of them that are heard. The others run only their organisms and sources, for those who follow the layer.
     heard: u128,
     /// Bit i: voice i keeps running, heard or not, until its note ends in all layers, because another layer or an
-    /// effect reads this one.
+    /// effect reads this one, or because the trigger plays it.
     lasting: u128,
     /// Bit i: voice i may hold memory from the [`VoicePools`].
     borrowers: u128,
@@ -45,6 +47,7 @@ pub struct Layer {
     is_running: bool,
     changes: ChangeScheduler,
     organisms: LayerOrganisms,
+    trigger: Trigger,
     source: SourceSwitch,
     base: BaseLevels,
     filter_curves: FadingCurves,
@@ -54,11 +57,6 @@ pub struct Layer {
     /// The phases of a shared organism's oscillators, if they sound once for all voices.
     merged_phases: [f32; MAX_AGENTS],
     merged_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
-}
-
-/// The newest of the voices whose bits are set in `slots`, with those whose keys are down first.
-fn newest(slots: u128, voices: &Voices) -> Option<usize> {
-    set_bits(slots).max_by_key(|&slot| voices.slots.get(slot).map(|voice| (voice.is_down(), voice.order)))
 }
 
 impl Layer {
@@ -79,6 +77,7 @@ impl Layer {
             is_running: false,
             changes,
             organisms: LayerOrganisms::default(),
+            trigger: Trigger::default(),
             source: SourceSwitch::default(),
             base: BaseLevels::default(),
             filter_curves: FadingCurves::default(),
@@ -87,6 +86,19 @@ impl Layer {
             merged_phases: [0.0; MAX_AGENTS],
             merged_copies: CopyPhases::default(),
         }
+    }
+
+    /// The newest of the voices whose bits are set in `slots`, with those whose keys are down first.
+    fn newest(&self, slots: u128, voices: &Voices) -> Option<usize> {
+        let rank = |&slot: &usize| {
+            self.trigger.notes.voice(slot, voices).map(|voice| (voice.is_down(), voice.order))
+        };
+        set_bits(slots).max_by_key(rank)
+    }
+
+    /// The newest key that the layer sounds or triggers.
+    fn newest_key(&self, voices: &Voices) -> Option<usize> {
+        self.newest(self.sounding & !self.trigger.notes.slots() | self.trigger.keys, voices)
     }
 
     /// An organism of the kind that its notes will take from the pool, if they take any. It allocates.
@@ -102,6 +114,7 @@ impl Layer {
         (self.sounding, self.lasting) = (0, 0);
         self.newest_signals.fill(None);
         self.organisms.reset(pool);
+        self.trigger.reset();
     }
 
     pub fn restart_organism(&mut self) {
@@ -172,12 +185,11 @@ impl Layer {
             self.changes.follow_bar(hop.song.bar.beats, patch.knobs());
             self.apply_changes(patch, hop, pool, budget);
             let context = self.changes.context(patch, hop.bpm);
-            self.organisms.advance_sources(
-                &context,
-                voices.latest_input(),
-                || newest(self.sounding, voices),
-                hop,
-            );
+            let mut note = voices.latest_input();
+            // The layer's own envelopes and LFOs start again with each triggered note too.
+            note.strike = note.strike.wrapping_add(self.trigger.count() as u32);
+            let lead = patch.matrix.connections.moves_modulators().then(|| self.newest_key(voices)).flatten();
+            self.organisms.advance_sources(&context, note, lead, hop);
             self.organisms.run_shared(&context, hop, pool, budget);
         }
         self.gather_voices(patch, is_audible, voices, hop);
@@ -233,7 +245,11 @@ impl Layer {
     /// How many organisms its voices are about to take from the pool.
     pub fn runners_wanted(&self) -> usize {
         let has_own = self.changes.clock_mode() == ClockMode::Note;
-        if has_own { self.organisms.unserved(self.in_frame).count_ones() as usize } else { 0 }
+        if has_own { self.keys_without_organism().count_ones() as usize } else { 0 }
+    }
+
+    fn keys_without_organism(&self) -> u128 {
+        self.organisms.unserved(self.in_frame & !self.trigger.notes.slots())
     }
 
     /// Gives up a checkpoint for a note to use, and returns whether there was any.
@@ -253,7 +269,7 @@ impl Layer {
             return;
         }
         let context = self.changes.context(patch, hop.bpm);
-        for slot in set_bits(self.organisms.unserved(self.in_frame)) {
+        for slot in set_bits(self.keys_without_organism()) {
             let controls = &self.voices[slot].controls;
             self.organisms.start(slot, &context, &controls.input, !controls.is_first_frame, pool);
         }
@@ -298,9 +314,10 @@ impl Layer {
             fades: self.changes.fades(),
         };
         for slot in set_bits(self.heard) {
+            let Some(voice) = self.trigger.notes.voice(slot, voices) else { continue };
+            let organism = self.organisms.for_sound(slot, self.trigger.notes.key_of(slot));
             let own = &mut self.voices[slot];
-            let runners = self.organisms.own_and_shared(slot);
-            own.sound.play(&layer, &own.controls, &voices.slots[slot], runners, renderer);
+            own.sound.play(&layer, &own.controls, voice, organism, renderer);
         }
         let is_first_note = self.sounding == 0;
         if is_first_note {
@@ -322,16 +339,16 @@ impl Layer {
 
     /// The organism and the key of the newest voice whose key is down. It plays MIDI out.
     pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
-        let slot = newest(self.sounding, voices).filter(|&slot| voices.slots[slot].is_down())?;
+        let slot = self.newest_key(voices).filter(|&slot| voices.slots[slot].is_down())?;
         Some((self.organisms.of(slot), voices.slots[slot].key.into()))
     }
 
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, patch: LayerPatch, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
         let context = self.changes.context(patch, bpm);
-        if let Some(slot) = newest(self.sounding, voices) {
+        if let Some(slot) = self.newest(self.sounding, voices).or_else(|| self.newest_key(voices)) {
             let own = &self.voices[slot];
-            let organism = self.organisms.of(slot);
+            let organism = self.organisms.of_note(slot, self.key_of(slot));
             snapshot.show(organism, &context, &own.controls.input);
             snapshot.show_voice(own);
             if own.controls.held_measures.is_some() {

@@ -1,6 +1,6 @@
 //! What other layers and the effects read of a layer, and where it keeps what it reads of them.
 
-use super::{Layer, newest};
+use super::Layer;
 use crate::automata::board::set_bits;
 use crate::engine::voices::Voices;
 use crate::modulation::{Gathered, Signal};
@@ -15,7 +15,7 @@ impl Layer {
         if !outputs.is_followed {
             return;
         }
-        let newest = newest(self.in_frame | self.lasting, voices);
+        let newest = self.newest((self.in_frame | self.lasting) & !self.trigger.notes.slots(), voices);
         if newest.is_some() || self.changes.clock_mode() != ClockMode::Note {
             let organism = self.organisms.of_any(newest);
             for (value, &signal) in self.newest_signals.iter_mut().zip(&outputs.signals) {
@@ -24,12 +24,13 @@ impl Layer {
         }
     }
 
-    /// A signal as the voice in `slot` has it in this layer. For any other reader, it is that of the latest note.
+    /// A signal as the key in `slot` has it in this layer. For any other reader, it is that of the latest note.
     pub fn signal(&self, signal: Signal, slot: Option<usize>, values: &Values) -> Option<f32> {
-        match (signal, slot.filter(|slot| self.in_frame >> slot & 1 == 1)) {
+        match (signal, slot.filter(|slot| (self.in_frame | self.lasting) >> slot & 1 == 1)) {
             (Signal::Measure(signal), Some(slot)) => self.organisms.of(slot).signal(signal),
             (Signal::Measure(signal), None) => *self.newest_signals.get(signal.index)?,
             (Signal::Source(source), Some(slot)) => {
+                let slot = self.trigger.notes.newest_of(slot).unwrap_or(slot);
                 Some(self.voices[slot].controls.input.sources.value(source, values))
             }
             (Signal::Source(source), None) => Some(self.organisms.shared_input.sources.value(source, values)),

@@ -4,9 +4,11 @@ use super::Layer;
 use crate::automata::board::set_bits;
 use crate::engine::hop::HopContext;
 use crate::engine::layer_voice::VoiceControls;
+use crate::engine::trigger;
 use crate::engine::voices::{VoiceState, Voices};
 use crate::modulation::Sources;
 use crate::organisms::{LayerPatch, ValueMotion};
+use crate::params::choices::TriggerMode;
 use crate::params::{Knob, Knobs};
 
 impl Layer {
@@ -18,10 +20,13 @@ impl Layer {
         voices: &Voices,
         hop: &HopContext,
     ) {
+        self.gather_triggered(patch, voices, hop);
         let is_followed = patch.matrix.connections.outputs().is_followed;
+        let is_triggered = trigger::mode(patch.knobs()) != TriggerMode::Key;
         let holds_a_note = patch.knobs().is_on(Knob::On) && patch.knobs().is_on(Knob::Hold);
-        self.lasting &= if is_followed { (1 << voices.slots.len()) - 1 } else { 0 };
-        for (slot, (voice, own)) in voices.slots.iter().zip(&mut self.voices).enumerate() {
+        let runs_unheard = is_followed || is_triggered || self.trigger.notes.slots() != 0;
+        self.lasting &= if runs_unheard { (1 << voices.slots.len()) - 1 } else { 0 };
+        for (slot, voice) in voices.slots.iter().enumerate() {
             let bit = 1 << slot;
             if voice.state == VoiceState::Free || voice.is_new {
                 self.sounding &= !bit;
@@ -31,28 +36,36 @@ impl Layer {
                 continue;
             }
             let (is_sounding, is_lasting) = (self.sounding & bit != 0, self.lasting & bit != 0);
-            let may_start = !is_sounding && voice.starts_in(patch.matrix.layer);
+            let is_wanted = !is_sounding && voice.starts_in(patch.matrix.layer);
+            let starts_to_sound = is_wanted && is_audible && !is_triggered;
             // Another layer's Hold note needs an organism to follow too, unless this layer holds a note of its own.
-            let may_run = may_start || !is_sounding && voice.is_down() && !holds_a_note;
-            if may_start && is_audible || may_run && is_followed && !is_lasting {
-                self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
-                own.controls.start(patch.matrix);
-                own.sound.start(slot);
+            let is_read = is_followed && (is_wanted || !is_sounding && voice.is_down() && !holds_a_note);
+            if starts_to_sound || (is_read || is_wanted && is_audible) && !is_lasting {
+                self.start_voice(slot, patch);
             } else if !is_sounding && !is_lasting {
                 continue;
             }
+            let own = &mut self.voices[slot];
             if voice.is_struck_again && (is_sounding || is_lasting) {
                 own.sound.source.played_s = 0.0;
                 own.controls.held_measures = None;
                 self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
             }
+            own.controls.gives_way = is_triggered && is_sounding;
             own.controls.input.note = voices.input(voice);
             own.controls.advance_sources(patch.matrix, &self.organisms.shared_input.sources, hop);
             self.in_frame |= bit;
-            if is_sounding || may_start && is_audible {
+            if is_sounding || starts_to_sound {
                 self.heard |= bit;
             }
         }
+    }
+
+    /// Prepares the voice in `slot` for a note, whether a key's or the trigger's.
+    pub(super) fn start_voice(&mut self, slot: usize, patch: LayerPatch) {
+        self.start_phases.follow_seed(patch.knobs().count(Knob::Seed) as u32);
+        self.voices[slot].controls.start(patch.matrix);
+        self.voices[slot].sound.start(slot);
     }
 
     /// Control, once every organism of every layer has run: the connections give each voice its values.
@@ -70,8 +83,9 @@ impl Layer {
         let motion = self.motion();
         let (knobs, connections, mut targets) = (patch.knobs(), patch.matrix.connections, *patch.knobs());
         for slot in set_bits(self.in_frame) {
-            let (controls, voice) = (&mut self.voices[slot].controls, &voices.slots[slot]);
-            let organism = self.organisms.of(slot);
+            let Some(voice) = self.trigger.notes.voice(slot, voices) else { continue };
+            let organism = self.organisms.of_note(slot, self.key_of(slot));
+            let controls = &mut self.voices[slot].controls;
             if knobs.is_on(Knob::TriggerHold) && self.heard >> slot & 1 == 1 {
                 controls.held_measures.get_or_insert_with(|| organism.held_measures());
             } else {
@@ -110,7 +124,7 @@ impl Layer {
         }
     }
 
-    /// Lets go of the voices that have ended, and returns a bit for each that sounds on.
+    /// Lets go of the voices that have ended, and returns a bit for each key whose voice or triggered notes sound on.
     pub fn end_frame(&mut self) -> u128 {
         for slot in set_bits(self.in_frame) {
             let controls = &mut self.voices[slot].controls;
@@ -118,7 +132,9 @@ impl Layer {
             self.sounding &= !(1 << slot);
             self.sounding |= self.heard & u128::from(!controls.has_ended()) << slot;
         }
-        self.lasting |= self.in_frame;
-        self.sounding
+        let triggered = self.trigger.notes.slots();
+        self.lasting |= self.in_frame & !triggered;
+        set_bits(self.sounding & triggered)
+            .fold(self.sounding & !triggered, |keys, slot| keys | 1 << self.key_of(slot))
     }
 }

@@ -27,6 +27,8 @@ pub struct VoiceControls {
     pub held_measures: Option<HeldMeasures>,
     /// Whether this frame is the note's first.
     pub is_first_frame: bool,
+    /// Whether it is released though its key is down, because the layer's trigger has taken that key over.
+    pub gives_way: bool,
     envelopes: [Envelope; Knob::ENVELOPES],
     pub envelope_levels: [f32; Knob::ENVELOPES],
     is_struck_again: bool,
@@ -51,6 +53,7 @@ impl VoiceControls {
         self.values = *matrix.knobs();
         self.held_measures = None;
         self.is_first_frame = true;
+        self.gives_way = false;
         self.envelopes = Default::default();
         self.vibrato = Vibrato::default();
     }
@@ -100,7 +103,8 @@ impl VoiceControls {
         self.age_s =
             hop.seconds + if self.is_first_frame || voice.is_struck_again { 0.0 } else { self.age_s };
         // Even a note of no length gets one frame of its attack.
-        let is_released = !voice.is_down() && !self.is_first_frame && !voice.is_struck_again;
+        let is_released =
+            self.gives_way || !voice.is_down() && !self.is_first_frame && !voice.is_struck_again;
         for (index, envelope) in self.envelopes.iter_mut().enumerate() {
             if is_released {
                 envelope.release();
@@ -114,9 +118,11 @@ impl VoiceControls {
         let (note, values) = (&self.input.note, &self.values);
         let vibrato = self.vibrato.advance(values, hop.seconds);
         self.fundamental_hz = fundamental_hz(values, note.key, values[Knob::Pitch] + vibrato);
-        let is_silent = self.envelope_levels == [0.0; Knob::ENVELOPES];
-        self.gain =
-            if is_silent { 0.0 } else { VOICE_LEVEL * values[Knob::Gain] * values[Knob::On] * voice.fade };
+        self.gain = if self.is_silent() {
+            0.0
+        } else {
+            VOICE_LEVEL * values[Knob::Gain] * values[Knob::On] * voice.fade
+        };
     }
 
     fn smooth(&mut self, targets: &Knobs, hop: &HopContext) {
@@ -130,6 +136,17 @@ impl VoiceControls {
             }
         }
         Knob::UNSMOOTHED.into_iter().for_each(|knob| self.values[knob] = targets[knob]);
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.envelope_levels == [0.0; Knob::ENVELOPES]
+    }
+
+    /// Whether every envelope has had the time for its attack and its decay.
+    pub fn has_decayed(&self) -> bool {
+        (0..Knob::ENVELOPES)
+            .map(|index| adsr(&self.values, index))
+            .all(|own| self.age_s >= own.attack_s + own.decay_s)
     }
 
     /// Whether this frame is the note's last.

@@ -12,11 +12,11 @@ use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::bank::{Bank, Unison};
 use crate::dsp::circuit::CircuitPlayer;
+use crate::engine::layer_organisms::VoiceOrganism;
 use crate::engine::phases;
 use crate::engine::pools::VoicePools;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
-use crate::organisms::OrganismRunner;
 use crate::spectrum::{
     Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Stages,
 };
@@ -95,7 +95,7 @@ impl VoiceSound {
         layer: &LayerSound,
         controls: &VoiceControls,
         voice: &Voice,
-        (mut own_runner, shared_runner): (Option<&mut OrganismRunner>, &OrganismRunner),
+        mut voice_organism: VoiceOrganism,
         renderer: &mut Renderer,
     ) {
         let Renderer { builder, bank, circuit_player, merged, pools } = renderer;
@@ -105,8 +105,8 @@ impl VoiceSound {
             self.give_back(pools);
         }
         self.source.follow(layer, controls);
-        let is_sampled = own_runner.as_mut().is_some_and(|runner| runner.as_sample_player().is_some());
-        let runner = own_runner.as_deref().unwrap_or(shared_runner);
+        let is_sampled = voice_organism.as_sample_player().is_some();
+        let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
         let spectrum = VoiceSpectrum {
             context: SpectrumContext {
@@ -176,10 +176,10 @@ impl VoiceSound {
         let partials = spectrum.oscillators(&mut self.oscillator_stages, builder);
         partials.gain *= controls.gain;
         let unison = Unison { is_series: false, ..unison };
-        if own_runner.is_none() && layer.context.spec.ignores_key {
+        if matches!(voice_organism, VoiceOrganism::Shared(_)) && layer.context.spec.ignores_key {
             partials.gain *= unison_gain;
             merged.add(partials, unison, voice.order);
-        } else if let Some(player) = own_runner.and_then(OrganismRunner::as_sample_player) {
+        } else if let Some(player) = voice_organism.as_sample_player() {
             partials.gain *= sampled_gain;
             player.play(
                 partials,

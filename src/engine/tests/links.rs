@@ -132,7 +132,7 @@ fn the_tail_allows_for_what_offsets_can_make_of_the_delay() {
 }
 
 #[test]
-fn past_112_glides_of_one_organism_a_connection_shares_the_nearest() {
+fn past_128_glides_of_one_organism_a_connection_shares_the_nearest() {
     let mut patch =
         follower("--route=l8.pan=l2.density:-1:1:0:raw l8.on=on l1.on=off l8.spectrum=sine l8.reverb=0");
     let destinations =
@@ -145,7 +145,7 @@ fn past_112_glides_of_one_organism_a_connection_shares_the_nearest() {
         };
         patch.design.set_route(route);
     }
-    assert_eq!(patch.design.connections().layers[1].outputs().signals.len(), 112 + 1);
+    assert_eq!(patch.design.connections().layers[1].outputs().signals.len(), 128 + 1);
     assert_pans(&Rig::new(&patch).press(117).run(1.0), [-0.5, 0.5]);
 }
 

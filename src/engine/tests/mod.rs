@@ -18,6 +18,7 @@ mod stages;
 mod strike;
 mod swarms;
 mod synthesiser;
+mod trigger;
 mod unison;
 mod work;
 

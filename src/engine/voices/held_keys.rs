@@ -48,6 +48,11 @@ impl HeldKeys {
         self.strokes.last().copied()
     }
 
+    /// The oldest first.
+    pub fn as_slice(&self) -> &[HeldKey] {
+        &self.strokes
+    }
+
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut HeldKey> {
         self.strokes.iter_mut()
     }

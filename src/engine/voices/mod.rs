@@ -2,12 +2,14 @@
 
 mod channel;
 mod held_keys;
+mod repeats;
 mod tuning;
 mod voice;
 mod zones;
 
 pub use self::channel::{ChannelMix, Channels};
 use self::held_keys::{HeldKey, HeldKeys};
+pub use self::repeats::{DownKey, DownKeys, Repeat};
 pub use self::tuning::{ExternalTuning, KeyTuning, TuningMaster};
 pub use self::voice::{Voice, VoiceState};
 pub use self::zones::Zones;
@@ -54,6 +56,14 @@ pub struct Voices {
 /// A value from 0 to 1, whatever the host sent.
 fn unit(value: f32) -> f32 {
     if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) }
+}
+
+/// The [`NoteInput::stamp`] of a note that starts at `beats`.
+///
+/// Rounding to the ticks that sequencers put notes on keeps a host's own rounding from changing it.
+pub fn stamp(beats: f64, key: u8) -> u32 {
+    const TICKS_PER_BEAT: f64 = 960.0;
+    ((beats * TICKS_PER_BEAT).round() as i64 as u32) << 7 | u32::from(key)
 }
 
 impl Voices {
@@ -111,12 +121,9 @@ impl Voices {
         self.struck
     }
 
-    /// The [`NoteInput::stamp`] of a note that starts now.
-    ///
-    /// Rounding to the ticks that sequencers put notes on keeps a host's own rounding from changing it.
-    fn stamp(&self, key: u8) -> u32 {
-        const TICKS_PER_BEAT: f64 = 960.0;
-        ((self.now_beats * TICKS_PER_BEAT).round() as i64 as u32) << 7 | u32::from(key)
+    /// How many notes may sound at once.
+    pub fn limit(&self) -> usize {
+        self.limit
     }
 
     fn pitch_of(&self, note: Address, key: u8) -> f32 {
@@ -199,7 +206,7 @@ impl Voices {
         // Legato glides only between notes that overlap.
         let glide_s = self.channels.glide_s(held_key.note.channel.unwrap_or(0));
         let from = last.filter(|_| glide_s > 0.0 && (self.mode != PlayMode::Legato || tied.is_some()));
-        let stamp = self.stamp(held_key.key);
+        let stamp = stamp(self.now_beats, held_key.key);
         let glide = from.map_or((0.0, 0.0), |last| (last.pitch() - tuned, glide_s));
 
         if let Some(voice) = tied.or(slot.filter(|_| self.rises_from_level)).map(|slot| &mut self.slots[slot])
@@ -254,7 +261,7 @@ impl Voices {
             state: VoiceState::Held,
             is_new: true,
             order: self.struck,
-            stamp: self.stamp(voice.key),
+            stamp: stamp(self.now_beats, voice.key),
             strike: self.strikes,
             tuned: self.pitch_of(voice.note, voice.key),
             fade: 1.0,

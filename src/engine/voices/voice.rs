@@ -120,7 +120,7 @@ impl Voice {
         self.state > VoiceState::Fading && self.held_by.is_none()
     }
 
-    pub(super) fn release(&mut self, early_s: f32) {
+    pub fn release(&mut self, early_s: f32) {
         if self.is_down() {
             self.state = VoiceState::Released;
             self.released_early_s = early_s;
