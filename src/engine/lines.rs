@@ -34,24 +34,20 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let fundamental_hz = fundamental_hz(values, snapshot.key, semitones);
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
     let organism = snapshot.organism.voicing();
-    let spectrum = VoiceSpectrum {
-        context: SpectrumContext {
-            values,
-            key: snapshot.key,
-            fundamental_hz,
-            ceiling_hz: 24_000.0,
-            envelopes: snapshot.envelopes,
-            filter_curves: &filter_curves,
-            elapsed_s: 0.0,
-            wander_seed: 0,
-            is_struck_again: false,
-            strike: organism.strike(values, &snapshot.strike_ages, snapshot.time, snapshot.age_s),
-        },
-        organism,
-        levels: &snapshot.levels,
-        time: snapshot.time,
-        fades: ChangeFades::FULL,
+    let context = SpectrumContext {
+        values,
+        key: snapshot.key,
+        fundamental_hz,
+        ceiling_hz: 24_000.0,
+        envelopes: snapshot.envelopes,
+        filter_curves: &filter_curves,
+        elapsed_s: 0.0,
+        wander_seed: 0,
+        is_struck_again: false,
+        strike: organism.strike(values, &snapshot.strike_ages, snapshot.time, snapshot.age_s),
     };
+    let (kind, state) = (SourceKind::of(values, design), (organism, &snapshot.levels, snapshot.time));
+    let spectrum = VoiceSpectrum::new(context, state, ChangeFades::FULL, kind == SourceKind::Series);
     // With no note, a sample shows its steady part.
     let place = |timing: &Timing| {
         let played_s = snapshot.played_s.unwrap_or(timing.sustain_s[0].into());
@@ -63,7 +59,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
         let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder);
         partials.into_iter().flat_map(|partials| lines(partials, fundamental_hz)).collect()
     };
-    let mut all = match (SourceKind::of(values, design), &design.analysis, &design.instrument) {
+    let mut all = match (kind, &design.analysis, &design.instrument) {
         (SourceKind::Circuit, _, Some(instrument)) => {
             circuit_lines(&spectrum, instrument, place(&instrument.timing))
         }

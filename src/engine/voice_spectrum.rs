@@ -13,14 +13,29 @@ use crate::spectrum::{
 /// A voice of a layer has up to three spectra: the series, its organism's own oscillators, and noise.
 pub struct VoiceSpectrum<'a> {
     pub context: SpectrumContext<'a>,
-    pub organism: &'a dyn Voicing,
+    organism: &'a dyn Voicing,
     /// The level that the organism gives each partial.
-    pub levels: &'a Row,
-    pub time: ClockTime,
-    pub fades: ChangeFades,
+    levels: &'a Row,
+    time: ClockTime,
+    fades: ChangeFades,
+    /// The share of its power that the organism writes between the harmonics.
+    share_between: f32,
 }
 
-impl VoiceSpectrum<'_> {
+impl<'a> VoiceSpectrum<'a> {
+    /// `has_series` says whether the layer plays its harmonic series. Only that has partials between harmonics.
+    pub fn new(
+        context: SpectrumContext<'a>,
+        (organism, levels, time): (&'a dyn Voicing, &'a Row, ClockTime),
+        fades: ChangeFades,
+        has_series: bool,
+    ) -> Self {
+        let mut spectrum = Self { context, organism, levels, time, fades, share_between: 0.0 };
+        spectrum.share_between =
+            spectrum.imprinted().filter(|_| has_series).map_or(0.0, |imprint| imprint.share_between());
+        spectrum
+    }
+
     fn imprint(&self) -> f32 {
         self.context.values[Knob::Imprint]
     }
@@ -31,6 +46,11 @@ impl VoiceSpectrum<'_> {
         let ((source, oscillators), noise_db) = (self.imprint_gains(), self.context.values[Knob::NoiseLevel]);
         let gain = if noise_db > 0.0 { db_to_gain(-noise_db) } else { 1.0 };
         (source * gain, oscillators * gain)
+    }
+
+    /// What the organism writes, unless it has oscillators of its own.
+    fn imprinted(&self) -> Option<Imprint<'_>> {
+        Some(Imprint { kind: self.organism.imprinting()?, levels: self.levels, amount: self.imprint() })
     }
 
     fn imprint_gains(&self) -> (f32, f32) {
@@ -66,16 +86,21 @@ impl VoiceSpectrum<'_> {
         let (context, imprint) =
             (SpectrumContext { strike, ..self.context }, Imprint { kind, levels: self.levels, amount });
         let partials = builder.series(&context, source, imprint, extent, stages);
-        partials.gain *= gain;
+        partials.gain *= gain * (1.0 - self.share_between).sqrt();
         Some(partials)
     }
 
-    /// Whether the organism has oscillators of its own, and Imprint lets them through.
+    /// Whether the organism has oscillators of its own, or partials between the harmonics, and Imprint lets them through.
     pub fn has_oscillators(&self) -> bool {
-        self.crossfade().1 > 0.0
+        self.crossfade().1 > 0.0 || self.share_between > 0.0
     }
 
     pub fn oscillators<'b>(&self, stages: &mut Stages, builder: &'b mut SpectrumBuilder) -> &'b mut Partials {
+        if let Some(imprint) = self.imprinted() {
+            let partials = builder.between(&self.context, imprint, stages);
+            partials.gain *= self.crossfade().0 * self.share_between.sqrt();
+            return partials;
+        }
         let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);
         let partials = builder.oscillators(&self.context, write, stages);
         partials.gain *= self.crossfade().1 * self.fades.oscillators;
@@ -95,10 +120,8 @@ impl VoiceSpectrum<'_> {
     ) -> &'b mut Partials {
         let (plain, gathered) = self.imprint_gains();
         let plain = plain * source_gain;
-        let (imprint, gain) = match self.organism.imprinting() {
-            Some(kind) => {
-                (NoiseImprint::Levels(Imprint { kind, levels: self.levels, amount: self.imprint() }), plain)
-            }
+        let (imprint, gain) = match self.imprinted() {
+            Some(imprint) => (NoiseImprint::Levels(imprint), plain),
             None => (NoiseImprint::Oscillators(plain, gathered * self.fades.oscillators), 1.0),
         };
         let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);

@@ -13,7 +13,7 @@ use crate::dsp::{MAX_PARTIALS, SILENCE_DB};
 use crate::modulation::{Glide, HeldMeasures, MeasureFollower, MeasureSignal, VoiceInput};
 use crate::params::{Knob, Knobs};
 use crate::pool::Pool;
-use crate::spectrum::StrikeAges;
+use crate::spectrum::{Imprinting, StrikeAges};
 
 /// The organisms that notes and checkpoints borrow.
 pub type RunnerPool = Pool<OrganismRunner>;
@@ -429,8 +429,9 @@ impl OrganismRunner {
         if self.levels.glide.has_arrived() || !self.imprints() {
             return;
         }
-        // Noise takes the levels far past the last partial.
+        // Noise takes the levels far past the last partial, and so do partials between the harmonics.
         let may_hear_all = knobs[Knob::NoiseLevel] > SILENCE_DB
+            || self.organism.voicing().imprinting() == Some(Imprinting::Write)
             || connections.targets().iter().any(|target| matches!(target, Knob::Partials | Knob::NoiseLevel));
         let count = if may_hear_all { MAX_PARTIALS } else { knobs.count(Knob::Partials) };
         match self.organism.spec().pace {

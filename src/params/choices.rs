@@ -82,6 +82,10 @@ choice! {
 }
 
 choice! {
+    HodgeMapping { Shared "shared", ByZone "by_zone" }
+}
+
+choice! {
     FilterType {
         Off "off",
         Low12 "low_12",

@@ -2,8 +2,8 @@
 
 use super::choices::{
     AccentMeasure, ArpOrder, BaseSpectrum, ClockMode, Ending, FlockGuide, FlockStart, FlockTowards,
-    KuramotoMode, LifeStart, ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES, QUARTER, SIXTEENTH,
-    STEP_NAMES, Scale, SoundSource, Start, TriggerMode, Zone,
+    HodgeMapping, KuramotoMode, LifeStart, ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES,
+    QUARTER, SIXTEENTH, STEP_NAMES, Scale, SoundSource, Start, TriggerMode, Zone,
 };
 use super::declare::parameters;
 use super::repeated::{
@@ -264,6 +264,10 @@ parameters! {
             Strike {
                 Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");
                 StrikeDecay = time("strike.decay", 10.0, 10_000.0, 400.0).destination().help("Time for a struck partial to fall by 60 dB.");
+            }
+            Organism {
+                HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them.");
+                HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
             }
         }
     }

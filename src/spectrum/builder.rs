@@ -5,11 +5,11 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::context::SpectrumContext;
 use super::culling::Extent;
 use super::noise::{NoiseImprint, NoiseWriter};
-use super::pan;
 use super::rows::{PanLaw, Spectrum};
 use super::series::{Imprint, SeriesSource, SeriesWriter};
 use super::stages::Stages;
 use super::wander::Wander;
+use super::{between, pan};
 use crate::dsp::bank::Partials;
 use crate::lanes::LANES;
 use crate::params::Knob;
@@ -64,6 +64,23 @@ impl SpectrumBuilder {
     /// The power that the last series had past its first `vectors`.
     pub fn power_beyond(&self, vectors: usize) -> f32 {
         self.series.power_beyond(vectors)
+    }
+
+    /// The partials that an organism has written between the harmonics.
+    pub fn between(
+        &mut self,
+        context: &SpectrumContext,
+        imprint: Imprint,
+        stages: &mut Stages,
+    ) -> &mut Partials {
+        dispatch!(self.simd, simd => {
+            between::write(simd, context, imprint, &mut self.spectrum);
+            if let Some(strike) = context.strike {
+                strike.apply(simd, imprint, &mut self.spectrum);
+            }
+            self.finish(simd, context, stages, false);
+        });
+        &mut self.partials
     }
 
     /// An organism's own oscillators, which `write` puts into an empty spectrum.

@@ -3,6 +3,7 @@
 //! A source writes a [`Spectrum`], the stages change it in turn, and panning makes left and right of it.
 
 mod base;
+mod between;
 mod builder;
 mod context;
 mod culling;
@@ -17,6 +18,7 @@ mod tracks;
 mod wander;
 
 pub use base::{BaseLevels, base_level};
+pub use between::WRITTEN_HARMONICS;
 pub use builder::{NoiseState, SpectrumBuilder};
 pub use context::{SpectrumContext, fundamental_hz};
 pub use culling::{Culling, Extent};

@@ -10,7 +10,6 @@ use super::rows::{PanLaw, Spectrum};
 use super::series::{DB_PER_DOUBLING, Imprint, Imprinting, MIN_POWER, spread_pan};
 use super::stages::FADE_BAND;
 use super::wander::Wander;
-use crate::dsp::bank::Row;
 use crate::dsp::{MAX_PARTIALS, interpolate};
 use crate::lanes::{LANES, exp2, saturate};
 use crate::params::Knob;
@@ -74,8 +73,8 @@ impl Default for NoiseWriter {
 
 /// The organism's level at `ratio` times the fundamental, on a straight line between two harmonics.
 #[inline(always)]
-fn level_at(levels: &Row, ratio: f32) -> f32 {
-    interpolate(&levels.0[..MAX_PARTIALS - 1], (ratio - 1.0).max(0.0))
+fn level_at(levels: &[f32], ratio: f32) -> f32 {
+    interpolate(&levels[..levels.len().min(MAX_PARTIALS - 1)], (ratio - 1.0).max(0.0))
 }
 
 impl NoiseWriter {
@@ -153,11 +152,11 @@ impl NoiseWriter {
         imprint: Imprint,
         spectrum: &mut Spectrum,
     ) {
+        let levels_of_harmonics = imprint.harmonics();
         // Levels that take the base spectrum's place are no share of anything, so their greatest counts as 1.
         let (imprint, scale) = match imprint.kind {
             Imprinting::Write => {
-                let greatest =
-                    imprint.levels.0[..NOISE_BANDS].iter().fold(0.01, |most, level| level.max(most));
+                let greatest = levels_of_harmonics.iter().fold(0.01, |most, level| level.max(most));
                 (Imprint { kind: Imprinting::Gate, ..imprint }, greatest.recip())
             }
             Imprinting::Gate | Imprinting::Pulse => (imprint, 1.0),
@@ -167,7 +166,7 @@ impl NoiseWriter {
             let plain = f32x8::load_array(simd, *levels) * f32x8::load_array(simd, self.white[index]);
             let mut cells = [0.0; LANES];
             if imprint.amount > 0.0 {
-                cells = spectrum.number.vectors()[index].map(|ratio| level_at(imprint.levels, ratio));
+                cells = spectrum.number.vectors()[index].map(|ratio| level_at(levels_of_harmonics, ratio));
             }
             let (level, own_power) = imprint.apply(plain, f32x8::load_array(simd, cells) * scale);
             let heard = self.heard(simd, context, index);

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Simd, f32x8, prelude::*};
 
+use super::between::WRITTEN_HARMONICS;
 use super::context::SpectrumContext;
 use super::culling::Extent;
 use super::rows::{PanLaw, Spectrum};
@@ -54,7 +55,7 @@ pub enum SeriesSource<'a> {
 pub enum Imprinting {
     /// They scale the base spectrum, and the loudness is made up.
     Gate,
-    /// They take the base spectrum's place.
+    /// They take the base spectrum's place, and can add partials between the harmonics: see [`WRITTEN_HARMONICS`].
     Write,
     /// They swing about one half and scale the base spectrum, and the swing is left to be heard.
     Pulse,
@@ -70,6 +71,12 @@ pub struct Imprint<'a> {
 }
 
 impl Imprint<'_> {
+    /// The levels of the harmonics. Any harmonic past them has 0.
+    #[inline(always)]
+    pub(super) fn harmonics(&self) -> &[f32] {
+        if self.kind == Imprinting::Write { &self.levels.0[..WRITTEN_HARMONICS] } else { &self.levels.0 }
+    }
+
     /// The levels that `cell` makes of `base`, and the power that normalisation counts for them.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(&self, base: f32x8<S>, cell: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
@@ -153,6 +160,7 @@ impl SeriesWriter {
         let (stretch, width) = (values[Knob::Stretch], values[Knob::Width]);
         let tilt = values[Knob::Tilt] / DB_PER_DOUBLING;
         let per_band = (FADE_BAND * ceiling_hz).recip();
+        let cells = imprint.harmonics().as_chunks::<LANES>().0;
         let mut power = f32x8::splat(simd, 0.0);
         for index in 0..vectors {
             let number = load(&self.harmonics.number.0, index);
@@ -172,8 +180,8 @@ impl SeriesWriter {
             if tilt != 0.0 {
                 level *= exp2(octaves * tilt);
             }
-            let (imprinted, imprinted_power) =
-                imprint.apply(load(base, index), load(&imprint.levels.0, index));
+            let cell = f32x8::load_array(simd, cells.get(index).copied().unwrap_or_default());
+            let (imprinted, imprinted_power) = imprint.apply(load(base, index), cell);
             // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
             let counted = saturate((-frequency_hz + ceiling_hz) * per_band + 1.0);
             power = (level * level).mul_add(imprinted_power * counted, power);

@@ -99,6 +99,18 @@ impl Hodge {
         &self.histogram[..self.states]
     }
 
+    /// How many of the cells in `zone` are in each state.
+    pub fn histogram_of(&self, zone: &Board) -> [u16; MAX_STATES] {
+        if zone.rows().iter().all(|&row| row == zone.mask()) {
+            return self.histogram;
+        }
+        let mut counts = [0; MAX_STATES];
+        for (cells, &inside) in self.cells().chunks(self.side).zip(zone.rows()) {
+            set_bits(inside).filter_map(|x| cells.get(x)).for_each(|&state| counts[usize::from(state)] += 1);
+        }
+        counts
+    }
+
     pub fn is_dead(&self) -> bool {
         usize::from(self.histogram[0]) == self.cells().len()
     }

@@ -9,7 +9,7 @@ use crate::editor::edit::EditContext;
 use crate::editor::request::Request;
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::{Button, control_row, heading, sense};
-use crate::organisms::voicings::hodge::{self, Behaviour};
+use crate::organisms::voicings::hodge::{self, Behaviour, HodgeVoicing};
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::Zone;
@@ -42,7 +42,7 @@ impl OrganismView for HodgeView {
             palette[usize::from(hodge.cells()[y * side + x])][usize::from(voicing.zone().get(x, y))]
         });
         self.image.paint(ui, rect, &[Color32::WHITE; 2]);
-        histogram(ui, edit, plot.with_min_y(plot.top() + 6.0), voicing.smoothed());
+        histogram(ui, edit, plot.with_min_y(plot.top() + 6.0), voicing);
 
         let Organism::Hodge(first) = edit.live.first() else { return };
         let words =
@@ -78,10 +78,11 @@ impl OrganismView for HodgeView {
         control_row(ui, edit, &grid);
         heading(ui, "The growing zone");
         control_row(ui, edit, &[HodgeZone, HodgeGrowth, HodgeVoter, HodgeOK, HodgeOR1, HodgeOR2]);
+        control_row(ui, edit, &[HodgeMapping, HodgeOffset]);
     }
 }
 
-fn histogram(ui: &Ui, edit: &mut EditContext, rect: Rect, counts: &[f32]) {
+fn histogram(ui: &Ui, edit: &mut EditContext, rect: Rect, voicing: &HodgeVoicing) {
     sense(
         ui,
         edit,
@@ -90,7 +91,7 @@ fn histogram(ui: &Ui, edit: &mut EditContext, rect: Rect, counts: &[f32]) {
         "Histogram",
         "How many cells are in each state. The green bins, from Infection up, are the harmonics.",
     );
-    let k = edit.live.snapshot.values.count(Knob::HodgeEK);
+    let (counts, k) = (voicing.smoothed(), voicing.harmonics_k(&edit.live.snapshot.values));
     let is_heard = |state: usize| state > k && state + 1 < counts.len();
     let tallest =
         (0..counts.len()).filter(|&state| is_heard(state)).map(|state| counts[state]).fold(1.0, f32::max);

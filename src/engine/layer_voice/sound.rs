@@ -108,21 +108,13 @@ impl VoiceSound {
         let is_sampled = voice_organism.as_sample_player().is_some();
         let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
-        let spectrum = VoiceSpectrum {
-            context: SpectrumContext {
-                strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
-                ..controls.spectrum_context(
-                    bank.ceiling_hz(),
-                    hop.seconds,
-                    layer.filter_curves,
-                    self.wander_seed,
-                )
-            },
-            organism,
-            levels: runner.levels(),
-            time,
-            fades: layer.fades,
+        let context = SpectrumContext {
+            strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
+            ..controls.spectrum_context(bank.ceiling_hz(), hop.seconds, layer.filter_curves, self.wander_seed)
         };
+        let has_series = layer.source.kind == SourceKind::Series;
+        let spectrum =
+            VoiceSpectrum::new(context, (organism, runner.levels(), time), layer.fades, has_series);
         let (unison, unison_gain) =
             self.unison
                 .advance(&controls.values, hop.seconds, &mut pools.unison, || layer.head_start(controls));

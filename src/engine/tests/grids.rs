@@ -198,6 +198,44 @@ fn the_rich_attack_changes_more_than_its_sustain_and_the_crossfade_ends_elsewher
     assert!(distance(&a, &d) > 2.0 * distance(&a, &b).max(distance(&c, &d)));
 }
 
+/// The peaks within 30 dB of the highest, in 200 ms.
+fn count_partials(audio: &Stereo, from_s: f64) -> usize {
+    let levels: Vec<f64> =
+        audio.between(from_s, from_s + 0.2).spectrum().into_iter().map(|(_, level)| level).collect();
+    let floor = levels.iter().fold(0.0, |most, level| level.max(most)) / 31.6;
+    levels.windows(3).filter(|three| three[1] > floor && three[1] > three[0] && three[1] >= three[2]).count()
+}
+
+#[test]
+fn rich_attack_has_half_as_many_partials_again_in_its_attack_but_not_without_its_zone() {
+    for seed in 1..=5 {
+        let [with_zone, without] = ["half", "none"].map(|zone| {
+            let patch = patch("Rich Attack", &format!("l1.seed={seed} l1.hodge.zone={zone}"));
+            let audio = render(&patch, &Score::chord(&[48], 9.0, None), RATE_HZ, 512, 3.2);
+            let full = [2.0, 2.5, 3.0].map(|from_s| count_partials(&audio, from_s));
+            3.0 * count_partials(&audio, 0.0) as f64 / full.iter().sum::<usize>() as f64
+        });
+        println!("seed {seed}: {with_zone:.2} times, and {without:.2} without the zone");
+        assert!(with_zone >= 1.5 && without < 1.2);
+    }
+}
+
+#[test]
+fn by_zone_the_zone_sounds_on_the_harmonics_and_the_rest_at_the_offset_by_their_shares() {
+    let power_at = |settings: &str, offset: f64| -> f64 {
+        let by_zone =
+            "l1.organism=hodge l1.imprint=1 l1.hodge.mapping=by_zone l1.hodge.growth=0 l1.hodge.o.k=24";
+        let audio = Rig::new(&patch("Saw", &format!("{by_zone} {settings}"))).press(45).run(0.12);
+        let level = |number: u8| audio.level_at(110.0 * (f64::from(number) + offset)) / 0.125;
+        (1..=190).map(|number| level(number).powi(2)).sum()
+    };
+    // In generation 0 the two halves have the same histogram.
+    assert_near(power_at("l1.hodge.zone=half", 0.0), 0.5, 0.03);
+    assert_near(power_at("l1.hodge.zone=half", 0.5), 0.5, 0.03);
+    assert_near(power_at("l1.hodge.zone=centre l1.hodge.offset=0.3", 0.3), 1.0, 0.06);
+    assert_near(power_at("l1.hodge.zone=none", 0.0), 1.0, 0.06);
+}
+
 #[test]
 fn settling_is_spread_over_frames_and_done_before_a_note_needs_it() {
     let settings = "l1.organism=hodge l1.clock=note l1.hodge.size=128 l1.hodge.settle=400";

@@ -1,5 +1,6 @@
 //! The hodge podge machine's histogram is the spectrum: bin K + j is harmonic j.
 
+use super::hodge_histograms::Histograms;
 use crate::automata::board::Board;
 use crate::automata::hodge::{Constants, Hodge, MAX_STATES, growth};
 use crate::automata::measure::{Measure, MeasureSet, Readings};
@@ -10,7 +11,7 @@ use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing};
 use crate::organisms::work::Cost;
-use crate::params::choices::Zone;
+use crate::params::choices::{HodgeMapping, Zone};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::Imprinting;
 
@@ -31,7 +32,9 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::HodgeGrowth, Role::Steers),
         (Knob::HodgeVoter, Role::Steers),
         (Knob::HodgeSmoothing, Role::Steers),
+        (Knob::HodgeMapping, Role::Steers),
         (Knob::HodgeContrast, Role::Voices),
+        (Knob::HodgeOffset, Role::Voices),
     ],
     warmup_knobs: &[
         Knob::Seed,
@@ -57,6 +60,7 @@ fn roll(dice: &mut Roller) {
     dice.set_between(Knob::HodgeZone, 0.0, Zone::Half as u8 as f32);
     dice.set_among(Knob::HodgeSmoothing, &[2.0, 4.0, 8.0, 16.0]);
     dice.set_between(Knob::HodgeContrast, 0.6, 1.3);
+    dice.set_among(Knob::HodgeMapping, &[0.0, 1.0]);
 }
 
 /// The two ways in which the hodge podge machine is known to live.
@@ -96,12 +100,12 @@ fn constants(knobs: &Knobs, set: [Knob; 3]) -> Constants {
     Constants { k, r1, r2 }
 }
 
-/// The machine, its growing zone, and its histogram as smoothed over the generations.
+/// The machine, its growing zone, and its histograms.
 #[derive(Clone)]
 pub struct HodgeVoicing {
     hodge: Hodge,
     zone: Board,
-    smoothed: [f32; MAX_STATES],
+    histograms: Histograms,
     /// The states that were [crowded](Self::is_crowded) when strikes were last looked for.
     crowded: CellRow,
 }
@@ -117,7 +121,7 @@ impl HodgeVoicing {
 
     /// Cells in each state.
     pub fn smoothed(&self) -> &[f32] {
-        &self.smoothed[..self.hodge.histogram().len()]
+        &self.histograms.all()[..self.hodge.histogram().len()]
     }
 
     /// Whether at least twice an even share of the cells are in an infected `state`.
@@ -131,11 +135,16 @@ impl HodgeVoicing {
         self.hodge.fill(side, states, |_, _| (rng.unit() * states as f32) as u8);
     }
 
-    fn smooth(&mut self, share: f32) {
-        for (smoothed, &count) in self.smoothed.iter_mut().zip(self.hodge.histogram()) {
-            // The floor keeps an empty bin from decaying into denormal numbers.
-            *smoothed += share * (f32::from(count).max(1e-9) - *smoothed);
-        }
+    /// With no zone there is one histogram, whatever the mapping, or the whole sound would lie between the harmonics.
+    fn follow_mapping(&mut self, knobs: &Knobs) {
+        let is_by_zone = HodgeMapping::ByZone == knobs[Knob::HodgeMapping].into()
+            && Zone::None != knobs[Knob::HodgeZone].into();
+        self.histograms.split_by(is_by_zone.then_some(&self.zone));
+    }
+
+    /// The bin below the first harmonic's.
+    pub fn harmonics_k(&self, knobs: &Knobs) -> usize {
+        knobs.count(if self.histograms.is_by_zone() { Knob::HodgeOK } else { Knob::HodgeEK })
     }
 }
 
@@ -145,7 +154,7 @@ impl Voicing for HodgeVoicing {
         Self {
             hodge: Hodge::new(8, 8, |_, _| 0),
             zone: Board::empty(8, 8),
-            smoothed: [0.0; MAX_STATES],
+            histograms: Histograms::default(),
             crowded: CellRow::white(MAX_STATES),
         }
     }
@@ -164,6 +173,7 @@ impl Voicing for HodgeVoicing {
                 zone
             }
         };
+        self.follow_mapping(context.knobs);
     }
 
     /// Scatters the cells, and lets them settle with no zone.
@@ -171,7 +181,7 @@ impl Voicing for HodgeVoicing {
         if age == 0 {
             let rng = &mut SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Settling);
             self.scatter(knobs.count(Knob::HodgeSize), knobs.count(Knob::HodgeStates), rng);
-            self.smoothed = [0.0; MAX_STATES];
+            self.histograms = Histograms::default();
         } else {
             self.hodge.step(
                 constants(knobs, OUTSIDE_ZONE),
@@ -180,7 +190,11 @@ impl Voicing for HodgeVoicing {
             );
         }
         // Until it has seen enough generations, the smoothing is their plain mean.
-        self.smooth(knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip());
+        self.histograms.smooth(
+            &self.hodge,
+            &self.zone,
+            knobs[Knob::HodgeSmoothing].min(age.max(1) as f32).recip(),
+        );
         let is_settled = age >= knobs.count(Knob::HodgeSettle);
         if is_settled {
             self.hodge.forget_previous();
@@ -195,12 +209,14 @@ impl Voicing for HodgeVoicing {
         if knobs.is_on(Knob::Revive) && self.hodge.is_dead() {
             self.scatter(self.hodge.side(), self.hodge.histogram().len(), rng);
         }
-        self.smooth(knobs[Knob::HodgeSmoothing].recip());
+        self.follow_mapping(knobs);
+        self.histograms.smooth(&self.hodge, &self.zone, knobs[Knob::HodgeSmoothing].recip());
     }
 
     fn cost(&self) -> Cost {
         let cells = self.hodge.cells().len() as u32;
-        Cost { seed_ns: 4000, step_ns: 500 + 2 * cells, voicing_ns: 1500 + cells / 4 }
+        let counting_ns = if self.histograms.is_by_zone() { 1000 + cells } else { 0 };
+        Cost { seed_ns: 4000, step_ns: 500 + 2 * cells + counting_ns, voicing_ns: 1500 + cells / 4 }
     }
 
     fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
@@ -209,18 +225,8 @@ impl Voicing for HodgeVoicing {
     }
 
     fn begin_generation(&mut self, knobs: &Knobs, _: Lifetime, levels: &mut Row) {
-        levels.0.fill(0.0);
-        // The healthy and the ill outnumber all the rest, and are left out.
-        let infected = &self.smoothed()[1..self.smoothed().len() - 1];
-        let mut sorted = self.smoothed;
-        let (_, median, _) =
-            sorted[1..=infected.len()].select_nth_unstable_by(infected.len() / 2, f32::total_cmp);
-        let floor = knobs[Knob::HodgeContrast] * *median;
-        let harmonics = infected.get(knobs.count(Knob::HodgeEK)..).unwrap_or_default();
-        levels.0.iter_mut().zip(harmonics).for_each(|(level, count)| *level = (count - floor).max(0.0));
-        // The levels get a power of 1, unless they add up to less than one cell. Then they fade out.
-        let norm = levels.0[..MAX_STATES].iter().map(|level| level * level).sum::<f32>().sqrt().max(1.0);
-        levels.0[..MAX_STATES].iter_mut().for_each(|level| *level /= norm);
+        let ks = [Knob::HodgeEK, Knob::HodgeOK].map(|knob| knobs.count(knob));
+        self.histograms.write_levels(&self.hodge, &self.zone, ks, knobs[Knob::HodgeContrast], &mut levels.0);
     }
 
     fn strike_count(&self) -> usize {
@@ -230,7 +236,7 @@ impl Voicing for HodgeVoicing {
     /// A harmonic is struck when its bin becomes crowded.
     fn find_strikes(&mut self, knobs: &Knobs, strike: &mut dyn FnMut(usize)) {
         let crowded = CellRow::from_fn(MAX_STATES, |state| self.is_crowded(state));
-        let (before, first) = (std::mem::replace(&mut self.crowded, crowded), knobs.count(Knob::HodgeEK) + 1);
+        let (before, first) = (std::mem::replace(&mut self.crowded, crowded), self.harmonics_k(knobs) + 1);
         (first..MAX_STATES)
             .filter(|&state| crowded.get(state) && !before.get(state))
             .for_each(|state| strike(state - first));

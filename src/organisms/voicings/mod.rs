@@ -4,6 +4,7 @@ mod agents;
 pub mod elementary;
 pub mod flock;
 pub mod hodge;
+mod hodge_histograms;
 pub mod kuramoto;
 pub mod life;
 mod life_tones;
