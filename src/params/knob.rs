@@ -268,6 +268,8 @@ parameters! {
             Organism {
                 HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them.");
                 HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
+
+                FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
             }
         }
     }

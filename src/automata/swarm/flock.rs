@@ -10,6 +10,10 @@ use crate::lanes::LANES;
 /// Softens the avoidance between boids at almost one pitch, which the paper leaves singular.
 const NEARNESS: f32 = 0.02;
 const DRAG: f32 = 0.5;
+/// Under full drive, a boid speeds up this hard towards one octave a second, and slows down above that.
+const DRIVE: f32 = 2.0;
+/// Drive multiplies the speed, and so could not start a flock that has frozen. A slower boid is driven as at this speed.
+const LEAST_DRIVEN_SPEED: f32 = 0.05;
 /// The spring that keeps the flock's centre on the key.
 const HOMING: f32 = 4.0;
 /// A full pull's spring overcomes the avoidance within a tone, and its drag lets boids settle there.
@@ -41,6 +45,8 @@ pub struct FlockParams<'a> {
     pub contrary: f32,
     /// The speed that chance alone would give a boid.
     pub jitter: f32,
+    /// From 0 to 1: how far the drag gives way to a force that keeps each boid moving.
+    pub drive: f32,
     pub top_speed: f32,
     pub walls: [f32; 2],
     /// From 0 to 1, towards `tones`.
@@ -144,6 +150,8 @@ impl Flock {
                 [(0, up, params.top_speed, params.walls), (1, aside, 4.0, [-1.0, 1.0])]
             {
                 let speed = self.speeds[axis][index];
+                let driven_speed = speed.abs().max(LEAST_DRIVEN_SPEED).copysign(speed);
+                let force = force + params.drive * (DRAG + DRIVE * (1.0 - speed * speed)) * driven_speed;
                 // Passing through 8 rounds a dying speed to 0 before it becomes denormal.
                 let speed = ((speed + (force - DRAG * speed) * STEP_S + kick * rng.gaussian() + 8.0) - 8.0)
                     .clamp(-top_speed, top_speed);

@@ -39,6 +39,7 @@ const FLOCK_PARAMS: FlockParams = FlockParams {
     cohesion: 4.0,
     contrary: 10.0,
     jitter: 0.2,
+    drive: 0.0,
     top_speed: 2.0,
     walls: [-3.0, 3.0],
     pull: 0.0,

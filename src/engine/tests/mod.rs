@@ -5,6 +5,7 @@ mod clock;
 mod effects;
 mod evolved;
 mod filters;
+mod flocks;
 mod grids;
 mod links;
 mod live;

@@ -28,6 +28,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::FlockCohesion, Role::Forces),
         (Knob::FlockContrary, Role::Forces),
         (Knob::FlockJitter, Role::Forces),
+        (Knob::FlockDrive, Role::Forces),
         (Knob::FlockSpeed, Role::Forces),
         (Knob::FlockWalls, Role::Forces),
         (Knob::FlockPull, Role::Forces),
@@ -50,6 +51,7 @@ fn roll(dice: &mut Roller) {
     dice.set_between(Knob::FlockAvoidance, 1.0, 6.0);
     dice.set_between(Knob::FlockCohesion, 2.0, 8.0);
     dice.set_between(Knob::FlockJitter, 0.2, 0.9);
+    dice.set_among(Knob::FlockDrive, &[0.0, 0.3, 0.5, 0.7]);
     dice.set_between(Knob::FlockPull, 0.0, 0.7);
     dice.set_among(Knob::FlockTowards, &[0.0, 1.0]);
 }
@@ -117,6 +119,7 @@ impl Voicing for FlockVoicing {
             cohesion: knobs[Knob::FlockCohesion],
             contrary: knobs[Knob::FlockContrary],
             jitter: knobs[Knob::FlockJitter],
+            drive: knobs[Knob::FlockDrive],
             top_speed: knobs[Knob::FlockSpeed],
             walls: flying_walls(&context),
             pull: knobs[Knob::FlockPull],
