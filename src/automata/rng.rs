@@ -22,6 +22,7 @@ pub enum Stream {
     Lfo1 = 62,
     Lfo2 = 63,
     Arpeggio = 64,
+    Pulses = 65,
 }
 
 impl SeededRng {

@@ -11,7 +11,9 @@ use super::repeated::{
     lfo_phase, lfo_rate, lfo_shape, lfo_step, lfo_sync, mod_attack, mod_decay, mod_release, mod_sustain,
     partial_level, partial_on, partial_phase, release, resonance, sustain,
 };
-use super::spec::{Group, Spec, amount, counts, float, growing_options, int, options, switch, time};
+use super::spec::{
+    Group, Spec, amount, counts, float, frequency, growing_options, int, options, switch, time,
+};
 use super::text::id_as_label;
 
 parameters! {
@@ -270,6 +272,8 @@ parameters! {
                 HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
 
                 FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
+                FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
+                FlockPulseRate = frequency("flock.pulse.rate", 0.05, 20.0, 2.0).help("The middle rate of those pulses, at 120 BPM while sync is on. Strike plucks a boid at each.");
             }
         }
     }

@@ -24,7 +24,7 @@ pub use context::{SpectrumContext, fundamental_hz};
 pub use culling::{Culling, Extent};
 pub use noise::{NOISE_BANDS, NoiseImprint};
 pub use rows::{Partial, Spectrum};
-pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource};
+pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource, pulse_power};
 pub use source_switch::{SourceKind, SourceSwitch};
 pub use stages::Stages;
 pub use strike::{Strike, StrikeAges};

@@ -61,6 +61,12 @@ pub enum Imprinting {
     Pulse,
 }
 
+/// The mean square of a level that swings as a sine between 1 - `depth` and 1.
+#[inline(always)]
+pub fn pulse_power(depth: f32) -> f32 {
+    (1.0 - 0.5 * depth).powi(2) + 0.125 * depth * depth
+}
+
 #[derive(Clone, Copy)]
 pub struct Imprint<'a> {
     pub kind: Imprinting,
@@ -87,10 +93,7 @@ impl Imprint<'_> {
                 base * cell.mul_add(amount, floor),
                 base * base * cell.mul_add(1.0 - floor * floor, floor * floor),
             ),
-            Imprinting::Pulse => {
-                let mean_square = (1.0 - 0.5 * amount).powi(2) + 0.125 * amount * amount;
-                (base * cell.mul_add(amount, floor), base * base * mean_square)
-            }
+            Imprinting::Pulse => (base * cell.mul_add(amount, floor), base * base * pulse_power(amount)),
             Imprinting::Write => {
                 let written = cell.mul_add(amount, base * floor);
                 (written, written * written)

@@ -102,6 +102,11 @@ impl Flock {
         &self.speeds[0][..self.count]
     }
 
+    /// The standard deviation of the pitches.
+    pub fn spread(&self) -> f32 {
+        moments(self.pitches().iter().copied()).1
+    }
+
     /// Each boid's push away from all others, in pitch and, from those near in pitch, in pan.
     #[inline(always)]
     fn crowding<S: Simd>(&self, simd: S, pushes: &mut [PerAgent; 2]) {

@@ -60,6 +60,10 @@ impl Kuramoto {
         &self.sines[..self.count]
     }
 
+    pub fn cosines(&self) -> &[f32] {
+        &self.cosines[..self.count]
+    }
+
     /// The sines in whole vectors, padded with zeros.
     #[inline(always)]
     pub fn sine_vectors(&self) -> &[[f32; LANES]] {

@@ -17,11 +17,13 @@ pub struct Agent {
     /// From the fundamental.
     pub octaves: f32,
     pub pan: f32,
+    /// Scales its level, and is not made up for.
+    pub gain: f32,
 }
 
 impl Agent {
     pub fn new(index: usize, octaves: f32, pan: f32) -> Self {
-        Self { index, octaves, pan }
+        Self { index, octaves, pan, gain: 1.0 }
     }
 }
 
@@ -31,11 +33,11 @@ pub fn write(context: &SpectrumContext, agents: impl Iterator<Item = Agent>, spe
     let width = context.values[Knob::Width];
     let mut count = 0;
     let mut power = 0.0_f32;
-    for Agent { index, octaves, pan } in agents {
+    for Agent { index, octaves, pan, gain } in agents {
         let ratio = octaves.exp2();
         // Below the key the slope stops, or the lowest agent would drown the rest.
         let steady = (slope * octaves.max(0.0)).exp2();
-        let level = steady * context.strike.map_or(1.0, |strike| strike.agent_gain(index));
+        let level = steady * gain * context.strike.map_or(1.0, |strike| strike.agent_gain(index));
         let frequency_hz = ratio * context.fundamental_hz;
         spectrum.set(
             index,

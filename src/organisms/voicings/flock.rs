@@ -2,7 +2,9 @@
 
 use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
+use crate::automata::rng::{SeededRng, Stream};
 use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
+use crate::automata::swarm::pulses::Pulses;
 use crate::automata::swarm::{STEP_S, fifth};
 use crate::dsp::bank::Row;
 use crate::dsp::key_to_hz;
@@ -13,7 +15,7 @@ use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing
 use crate::organisms::work::Cost;
 use crate::params::choices::{ClockMode, FlockGuide, FlockStart, FlockTowards, Scale};
 use crate::params::{Knob, Knobs};
-use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
+use crate::spectrum::{Imprinting, Spectrum, SpectrumContext, pulse_power};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "flock",
@@ -29,6 +31,8 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::FlockContrary, Role::Forces),
         (Knob::FlockJitter, Role::Forces),
         (Knob::FlockDrive, Role::Forces),
+        (Knob::FlockPulse, Role::Forces),
+        (Knob::FlockPulseRate, Role::Forces),
         (Knob::FlockSpeed, Role::Forces),
         (Knob::FlockWalls, Role::Forces),
         (Knob::FlockPull, Role::Forces),
@@ -52,6 +56,8 @@ fn roll(dice: &mut Roller) {
     dice.set_between(Knob::FlockCohesion, 2.0, 8.0);
     dice.set_between(Knob::FlockJitter, 0.2, 0.9);
     dice.set_among(Knob::FlockDrive, &[0.0, 0.3, 0.5, 0.7]);
+    dice.set_among(Knob::FlockPulse, &[0.0, 0.0, 0.6, 0.9]);
+    dice.set_among(Knob::FlockPulseRate, &[0.5, 1.0, 2.0, 4.0]);
     dice.set_between(Knob::FlockPull, 0.0, 0.7);
     dice.set_among(Knob::FlockTowards, &[0.0, 1.0]);
 }
@@ -91,6 +97,20 @@ pub struct FlockVoicing {
     /// The pitch and pan of the leader or predator.
     pub guide: Option<[f32; 2]>,
     lifetime: Lifetime,
+    /// They start when Pulse or Strike is first above 0.
+    pulses: Option<Pulses>,
+}
+
+impl FlockVoicing {
+    fn step_pulses(&mut self, knobs: &Knobs) {
+        if self.pulses.is_none() && (knobs[Knob::FlockPulse] > 0.0 || knobs[Knob::Strike] > 0.0) {
+            let rng = &mut SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Pulses);
+            self.pulses = Some(Pulses::new(self.strike_count(), rng));
+        }
+        if let Some(pulses) = &mut self.pulses {
+            pulses.step(knobs[Knob::FlockPulseRate], self.flock.spread());
+        }
+    }
 }
 
 impl Voicing for FlockVoicing {
@@ -102,7 +122,9 @@ impl Voicing for FlockVoicing {
             FlockStart::Gaussian => 0.4 * rng.gaussian(),
             FlockStart::Fifths => fifth(index) - 1.0,
         });
-        Self { flock, guide: None, lifetime: Lifetime::default() }
+        let mut voicing = Self { flock, guide: None, lifetime: Lifetime::default(), pulses: None };
+        voicing.step_pulses(context.knobs);
+        voicing
     }
 
     fn step(&mut self, context: StepContext) {
@@ -130,6 +152,7 @@ impl Voicing for FlockVoicing {
             guide: if is_predator { Guide::Predator(place) } else { Guide::Leader(place) },
         };
         self.flock.step(&params, context.rng);
+        self.step_pulses(knobs);
     }
 
     fn cost(&self) -> Cost {
@@ -149,6 +172,16 @@ impl Voicing for FlockVoicing {
         self.lifetime = lifetime;
     }
 
+    fn strike_count(&self) -> usize {
+        self.flock.pitches().len()
+    }
+
+    fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        if let Some(pulses) = &mut self.pulses {
+            pulses.find_peaks(strike);
+        }
+    }
+
     fn imprinting(&self) -> Option<Imprinting> {
         None
     }
@@ -159,8 +192,13 @@ impl Voicing for FlockVoicing {
         let walls = walls(context.fundamental_hz, f32::MAX);
         let motions = self.flock.pitches().iter().zip(self.flock.speeds());
         let pitches = motions.map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);
-        let boids = pitches.zip(self.flock.pans()).enumerate();
-        agents::write(context, boids.map(|(index, (pitch, &pan))| Agent::new(index, pitch, pan)), spectrum);
+        let (depth, pulses) = (context.values[Knob::FlockPulse], self.pulses.as_ref());
+        let make_up = pulse_power(depth).sqrt().recip();
+        let agent = |(index, (pitch, &pan))| Agent {
+            gain: pulses.map_or(1.0, |pulses| make_up * (1.0 - depth + depth * pulses.level(index, to_go_s))),
+            ..Agent::new(index, pitch, pan)
+        };
+        agents::write(context, pitches.zip(self.flock.pans()).enumerate().map(agent), spectrum);
     }
 
     fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
