@@ -40,6 +40,9 @@ impl Dice<'_> {
             self.roller().set_between(Env2Decay, 80.0, 500.0);
             self.add_offset(Source::Env2, NoiseLevel, 10.0, 22.0);
         }
+        if has_partials && self.chance(0.5) {
+            self.roller().set_among(AgentPartials, &[3.0, 5.0, 8.0]);
+        }
         if has_partials && self.chance(0.4) {
             let (knob, low, high) =
                 self.roller().pick(&[(Damping, 0.1, 0.25), (Blur, 0.1, 0.35), (Stiffness, 0.0001, 0.001)]);

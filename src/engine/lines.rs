@@ -14,7 +14,8 @@ use crate::params::Knob;
 use crate::params::choices::Scale;
 use crate::patch::{Instrument, LayerDesign, Timing};
 use crate::spectrum::{
-    BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Tracks, fundamental_hz,
+    BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Timbre, Tracks,
+    fundamental_hz,
 };
 
 /// A partial as the editor draws it.
@@ -33,7 +34,22 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let semitones = Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]);
     let fundamental_hz = fundamental_hz(values, snapshot.key, semitones);
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
-    let organism = snapshot.organism.voicing();
+    // With no note, a sample shows its steady part.
+    let place = |timing: &Timing| {
+        let played_s = snapshot.played_s.unwrap_or(timing.sustain_s[0].into());
+        timing.place(played_s, values[Knob::SampleEnding].into())
+    };
+    let (kind, mut tracks, mut base) =
+        (SourceKind::of(values, design), Tracks::default(), BaseLevels::default());
+    let source = if let (SourceKind::Tracks, Some(analysis)) = (kind, &design.analysis) {
+        tracks.read(analysis, place(&analysis.timing));
+        SeriesSource::Analysed(&tracks)
+    } else {
+        base.set_target(values[Knob::Spectrum].into(), &design.spectrum);
+        base.fade(1.0);
+        SeriesSource::Harmonic(base.levels())
+    };
+    let (organism, timbre) = (snapshot.organism.voicing(), Timbre::new(values, source));
     let context = SpectrumContext {
         values,
         key: snapshot.key,
@@ -44,36 +60,18 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
         elapsed_s: 0.0,
         wander_seed: 0,
         is_struck_again: false,
+        timbre: timbre.as_ref(),
         strike: organism.strike(values, &snapshot.strike_ages, snapshot.time, snapshot.age_s),
     };
-    let (kind, state) = (SourceKind::of(values, design), (organism, &snapshot.levels, snapshot.time));
+    let state = (organism, &snapshot.levels, snapshot.time);
     let spectrum = VoiceSpectrum::new(context, state, ChangeFades::FULL, kind == SourceKind::Series);
-    // With no note, a sample shows its steady part.
-    let place = |timing: &Timing| {
-        let played_s = snapshot.played_s.unwrap_or(timing.sustain_s[0].into());
-        timing.place(played_s, values[Knob::SampleEnding].into())
-    };
     let mut builder = SpectrumBuilder::new(Level::new());
     let [mut series_stages, mut oscillator_stages] = snapshot.stages.clone();
-    let mut series_lines = |source: SeriesSource| -> Vec<SpectrumLine> {
+    let mut all = if let (SourceKind::Circuit, Some(instrument)) = (kind, &design.instrument) {
+        circuit_lines(&spectrum, instrument, place(&instrument.timing))
+    } else {
         let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder);
         partials.into_iter().flat_map(|partials| lines(partials, fundamental_hz)).collect()
-    };
-    let mut all = match (kind, &design.analysis, &design.instrument) {
-        (SourceKind::Circuit, _, Some(instrument)) => {
-            circuit_lines(&spectrum, instrument, place(&instrument.timing))
-        }
-        (SourceKind::Tracks, Some(analysis), _) => {
-            let mut tracks = Tracks::default();
-            tracks.read(analysis, place(&analysis.timing));
-            series_lines(SeriesSource::Analysed(&tracks))
-        }
-        _ => {
-            let mut base = BaseLevels::default();
-            base.set_target(values[Knob::Spectrum].into(), &design.spectrum);
-            base.fade(1.0);
-            series_lines(SeriesSource::Harmonic(base.levels()))
-        }
     };
     if spectrum.has_oscillators() {
         all.extend(lines(spectrum.oscillators(&mut oscillator_stages, &mut builder), fundamental_hz));

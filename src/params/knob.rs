@@ -267,6 +267,9 @@ parameters! {
                 Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");
                 StrikeDecay = time("strike.decay", 10.0, 10_000.0, 400.0).destination().help("Time for a struck partial to fall by 60 dB.");
             }
+            Tone {
+                AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum.");
+            }
             Organism {
                 HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them.");
                 HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");

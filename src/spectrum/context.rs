@@ -1,6 +1,7 @@
 //! What the sources and stages of a spectrum know of their voice.
 
 use super::strike::Strike;
+use super::timbre::Timbre;
 use crate::dsp::filter::{FilterCurves, FilterSettings};
 use crate::dsp::key_to_hz;
 use crate::params::{Knob, Knobs};
@@ -25,6 +26,8 @@ pub struct SpectrumContext<'a> {
     pub is_struck_again: bool,
     /// `None` while Strike is at 0, and for an organism that has no births.
     pub strike: Option<Strike<'a>>,
+    /// What each agent or cell plays, unless that is the organism's own tone.
+    pub timbre: Option<&'a Timbre>,
 }
 
 impl<'a> SpectrumContext<'a> {

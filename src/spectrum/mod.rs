@@ -14,6 +14,7 @@ mod series;
 mod source_switch;
 mod stages;
 mod strike;
+mod timbre;
 mod tracks;
 mod wander;
 
@@ -28,4 +29,5 @@ pub use series::{DB_PER_DOUBLING, Imprint, Imprinting, SeriesSource, pulse_power
 pub use source_switch::{SourceKind, SourceSwitch};
 pub use stages::Stages;
 pub use strike::{Strike, StrikeAges};
+pub use timbre::Timbre;
 pub use tracks::Tracks;

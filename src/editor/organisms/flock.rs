@@ -73,7 +73,7 @@ impl OrganismView for FlockView {
         heading(ui, "Flock");
         let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
         control_row(ui, edit, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
-        control_row(ui, edit, &[FlockDrive, FlockPulse, FlockPulseRate]);
+        control_row(ui, edit, &[FlockDrive, FlockPulse, FlockPulseRate, AgentPartials]);
         heading(ui, "Pull and guide");
         control_row(
             ui,

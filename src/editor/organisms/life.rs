@@ -92,7 +92,11 @@ impl OrganismView for LifeView {
             }
         });
         heading(ui, "The four notes");
-        control_row(ui, edit, &[&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune]].concat());
+        control_row(
+            ui,
+            edit,
+            &[&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune, Knob::AgentPartials]].concat(),
+        );
     }
 }
 

@@ -52,7 +52,14 @@ impl OrganismView for ListenersView {
         control_row(
             ui,
             edit,
-            &[ListenersCount, ListenersEar, ListenersTarget, ListenersRestlessness, ListenersGlide],
+            &[
+                ListenersCount,
+                ListenersEar,
+                ListenersTarget,
+                ListenersRestlessness,
+                ListenersGlide,
+                AgentPartials,
+            ],
         );
     }
 }

@@ -12,7 +12,7 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     for (title, knobs) in [
         ("Unison", &[UnisonCount, UnisonDetune, UnisonWidth, FreshPhases][..]),
         ("Noise", &[NoiseLevel, NoiseColour]),
-        ("Partials", &[Damping, Stiffness, Shift, Blur]),
+        ("Partials", &[Damping, Stiffness, Shift, Blur, AgentPartials]),
     ] {
         let params: Vec<_> = knobs.iter().map(|&knob| edit.param(knob)).collect();
         heading(ui, title);

@@ -178,6 +178,7 @@ impl VoiceControls {
             ceiling_hz,
             envelopes: self.envelope_levels,
             strike: None,
+            timbre: None,
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::engine::hop::HopContext;
 use crate::engine::phases::StartPhases;
 use crate::organisms::{ChangeFades, LayerContext};
 use crate::params::Knob;
-use crate::spectrum::SourceSwitch;
+use crate::spectrum::{SeriesSource, SourceKind, SourceSwitch, Tracks};
 
 pub struct LayerSound<'a> {
     pub context: LayerContext<'a>,
@@ -20,7 +20,15 @@ pub struct LayerSound<'a> {
     pub fades: ChangeFades,
 }
 
-impl LayerSound<'_> {
+impl<'a> LayerSound<'a> {
+    /// The base spectrum, or a voice's `tracks` if the layer plays those.
+    pub(super) fn series(&self, tracks: &'a Tracks) -> SeriesSource<'a> {
+        match self.source.kind {
+            SourceKind::Tracks => SeriesSource::Analysed(tracks),
+            SourceKind::Series | SourceKind::Circuit => SeriesSource::Harmonic(self.base),
+        }
+    }
+
     pub(super) fn rng_of_note(&self, controls: &VoiceControls, stream: Stream) -> SeededRng {
         let matrix = self.context.patch.matrix;
         let seed = matrix.knobs().count(Knob::Seed) as u32;

@@ -3,7 +3,7 @@
 use crate::dsp::bank::{Partials, Unison};
 use crate::lanes::LANES;
 
-/// Collects what each voice of one layer would sound of them. Every voice must have as many.
+/// Collects what each voice of one layer would sound of them.
 #[derive(Default)]
 pub struct MergedOscillators {
     /// The sum of the voices' levels, at the frequencies of the newest.
@@ -26,14 +26,20 @@ impl MergedOscillators {
     pub fn add(&mut self, partials: &Partials, unison: Unison, order: u64) {
         let (sum, count) = (&mut *self.sum, partials.vectors * LANES);
         if self.newest.is_none() {
-            sum.left.0[..count].fill(0.0);
-            sum.right.0[..count].fill(0.0);
+            sum.vectors = 0;
             self.greatest_power = 0.0;
+        }
+        // One voice can have more partials than another while their count is being smoothed.
+        if partials.vectors > sum.vectors {
+            let added = sum.vectors * LANES..count;
+            sum.left.0[added.clone()].fill(0.0);
+            sum.right.0[added.clone()].fill(0.0);
+            sum.frequency_hz.0[added.clone()].copy_from_slice(&partials.frequency_hz.0[added]);
+            sum.vectors = partials.vectors;
         }
         if self.newest < Some(order) {
             self.newest = Some(order);
             self.unison = unison;
-            sum.vectors = partials.vectors;
             sum.send = partials.send;
             sum.frequency_hz.0[..count].copy_from_slice(&partials.frequency_hz.0[..count]);
         }

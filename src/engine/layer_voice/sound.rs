@@ -18,7 +18,7 @@ use crate::engine::pools::VoicePools;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
 use crate::spectrum::{
-    Culling, NOISE_BANDS, NoiseState, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Stages,
+    Culling, NOISE_BANDS, NoiseState, SourceKind, SpectrumBuilder, SpectrumContext, Stages, Timbre,
 };
 
 /// The machinery that all voices sound through, one after another.
@@ -108,7 +108,9 @@ impl VoiceSound {
         let is_sampled = voice_organism.as_sample_player().is_some();
         let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
+        let timbre = Timbre::new(&controls.values, self.source.series(layer));
         let context = SpectrumContext {
+            timbre: timbre.as_ref(),
             strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
             ..controls.spectrum_context(bank.ceiling_hz(), hop.seconds, layer.filter_curves, self.wander_seed)
         };
@@ -125,10 +127,7 @@ impl VoiceSound {
 
         match &mut self.source.state {
             SourceState::Partials { phases, tracks } => {
-                let source = match layer.source.kind {
-                    SourceKind::Tracks => SeriesSource::Analysed(tracks),
-                    _ => SeriesSource::Harmonic(layer.base),
-                };
+                let source = layer.series(tracks);
                 if let Some(partials) =
                     spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)
                 {

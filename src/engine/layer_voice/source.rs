@@ -7,7 +7,7 @@ use crate::automata::rng::Stream;
 use crate::dsp::MAX_PARTIALS;
 use crate::engine::phases;
 use crate::params::Knob;
-use crate::spectrum::{SourceKind, Tracks};
+use crate::spectrum::{SeriesSource, SourceKind, Tracks};
 
 #[expect(clippy::large_enum_variant, reason = "the audio thread changes sources, and cannot box one")]
 pub enum SourceState {
@@ -74,6 +74,14 @@ impl VoiceSource {
             None => layer.start_phases.series(scatter),
         };
         (tracks.count, tracks.loudness) = (0, 0.0);
+    }
+
+    /// The partials that the layer's series starts from. Under a circuit they are those of its base spectrum.
+    pub fn series<'a>(&'a self, layer: &LayerSound<'a>) -> SeriesSource<'a> {
+        match &self.state {
+            SourceState::Partials { tracks, .. } => layer.series(tracks),
+            SourceState::Circuit(_) => SeriesSource::Harmonic(layer.base),
+        }
     }
 
     /// An evolved sound has an envelope of its own.

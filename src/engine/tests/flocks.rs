@@ -3,7 +3,7 @@
 use testhost::audio::{Stereo, decibels};
 
 use crate::organisms::Organism;
-use crate::testing::{Rig, assert_near, patch};
+use crate::testing::{Rig, assert_near, key_hz, patch};
 
 fn flock(settings: &str) -> Rig {
     Rig::new(&patch("Saw", &format!("l1.organism=flock l1.imprint=1 l1.tilt=3 {settings}")))
@@ -73,4 +73,45 @@ fn a_wide_flock_pulses_together_and_a_tight_one_does_not_at_the_same_loudness() 
     assert_near(pulse_depth(&wide, 3.0), 4.0 / 3.0, 0.2);
     assert!(pulse_depth(&tight, 3.0) < 0.4 && pulse_depth(&steady, 3.0) < 0.1);
     assert_near(decibels(wide.rms() / steady.rms()), 0.0, 0.7);
+}
+
+#[test]
+fn each_boid_and_listener_plays_the_first_partials_of_the_layers_spectrum_at_the_same_loudness() {
+    let still = "l1.flock.count=2 l1.flock.start=fifths l1.flock.avoidance=0 l1.flock.cohesion=0 l1.flock.jitter=0 \
+        l1.flock.guide=leader l1.flock.guide.pitch=-8.49 l1.tilt=0 l1.spectrum=square";
+    // The first boid is an octave below the key, and the leader sits at the flock's centre.
+    let [sines, squares] =
+        [1, 6].map(|count| flock(&format!("{still} l1.agent.partials={count}")).press(69).steady());
+    for (number, share) in [(2.0, 0.0), (3.0, 1.0 / 3.0), (5.0, 0.2), (7.0, 0.0)] {
+        assert_near(squares.level_at(220.0 * number) / squares.level_at(220.0), share, 0.01);
+    }
+    assert_near(decibels(squares.rms() / sines.rms()), 0.0, 0.2);
+    assert!(sines.level_at(660.0) < 1e-5);
+
+    let top = |count: u8| {
+        let settings = format!(
+            "l1.organism=listeners l1.imprint=1 l1.step=4/1 l1.listeners.count=3 l1.agent.partials={count}"
+        );
+        Rig::new(&patch("Saw", &settings)).press(57).steady().loudest(|hz| hz > 2000.0)
+    };
+    assert!(top(1) < 1e-6 && top(16) > 0.005);
+}
+
+#[test]
+fn lifes_cells_play_the_layers_spectrum_with_its_fundamental_at_the_loudness_of_the_papers_tone() {
+    let unison: String = (1..=4).map(|number| format!("l1.life.interval{number}=0 ")).collect();
+    for start in ["glider", "random l1.life.size=64"] {
+        let [paper, own] = [1, 12].map(|count| {
+            let settings =
+                format!("l1.organism=life l1.imprint=1 l1.life.start={start} l1.agent.partials={count}");
+            Rig::new(&patch("Saw", &settings)).press(48).run(4.0)
+        });
+        assert_near(decibels(own.rms() / paper.rms()), 0.0, 1.0);
+    }
+    let settings = format!(
+        "l1.organism=life l1.imprint=1 l1.step=1/1 l1.life.start=glider l1.agent.partials=12 {unison}"
+    );
+    let audio = Rig::new(&patch("Saw", &settings)).press(48).run(2.0);
+    let level = |number: f64| audio.level_at(number * key_hz(48));
+    assert!(level(1.0) > 0.01 && level(12.0) > 0.001 && level(13.0) < 1e-5);
 }

@@ -1,4 +1,4 @@
-//! Agents that each sound one sine.
+//! Agents that each sound one tone.
 
 use crate::params::Knob;
 use crate::spectrum::{DB_PER_DOUBLING, Partial, Spectrum, SpectrumContext};
@@ -48,4 +48,7 @@ pub fn write(context: &SpectrumContext, agents: impl Iterator<Item = Agent>, spe
     }
     spectrum.set_count(count);
     spectrum.gain = power.max(1e-12).sqrt().recip();
+    if let Some(timbre) = context.timbre {
+        timbre.apply(context, count, spectrum);
+    }
 }

@@ -1,4 +1,4 @@
-//! Each boid is a sine, around the voice's key.
+//! Each boid is a tone, around the voice's key.
 
 use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};

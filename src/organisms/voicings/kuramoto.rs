@@ -252,7 +252,12 @@ impl Voicing for KuramotoVoicing {
             let rate_hz = self.rate_hz(index, context.values, context.fundamental_hz).max(1.0);
             Agent::new(index, (rate_hz / context.fundamental_hz).log2(), agents::spread_pan(index))
         };
-        agents::write(context, (0..self.swarm.phases().len()).map(agent), spectrum);
+        // Each is coupled as one sine, and can have no more partials.
+        agents::write(
+            &SpectrumContext { timbre: None, ..*context },
+            (0..self.swarm.phases().len()).map(agent),
+            spectrum,
+        );
     }
 
     fn as_sample_player(&mut self) -> Option<&mut dyn SamplePlayer> {

@@ -1,6 +1,7 @@
-//! Each live cell plays a tone of partials 2 to 9 on its quadrant's note.
+//! Each live cell plays a tone on its quadrant's note.
 
-use super::life_tones::{GenerationTones, OscillatorMixes};
+use super::life_timbre::CellTone;
+use super::life_tones::{GenerationTones, Mix, OscillatorMixes};
 use crate::automata::board::Board;
 use crate::automata::life::{Life, LifeRule, MAX_SIDE, patterns, tone};
 use crate::automata::measure::{MeasureSet, Readings};
@@ -12,7 +13,7 @@ use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing
 use crate::organisms::work::Cost;
 use crate::params::choices::LifeStart;
 use crate::params::{Knob, Knobs};
-use crate::spectrum::{DB_PER_DOUBLING, Imprinting, Partial, Spectrum, SpectrumContext};
+use crate::spectrum::{Imprinting, Partial, Spectrum, SpectrumContext, Timbre};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "life",
@@ -226,33 +227,35 @@ impl Voicing for LifeVoicing {
             mixes.add_strikes(struck, strike);
         }
 
-        // Indexed by partial number. Partial n has 1/n, and tilt leaves the power of the eight as it is.
-        let slope = values[Knob::Tilt] / DB_PER_DOUBLING;
-        let tilted: [f32; 10] =
-            std::array::from_fn(|n| if n < 2 { 0.0 } else { (n as f32).powf(slope) / n as f32 });
-        let plain_power: f32 = (2..10_u8).map(|number| f32::from(number).powi(-2)).sum();
-        spectrum.gain = (plain_power / tilted.iter().map(|level| level * level).sum::<f32>()).sqrt();
-        let weights: [f32; 10] =
-            std::array::from_fn(|n| tilted[n] * context.partial_gain(n.saturating_sub(1)));
+        let CellTone { levels, ratios, gain } = CellTone::new(context, &mixes);
+        spectrum.gain = gain;
         let notes_hz = Knob::LIFE_INTERVALS.map(|knob| context.fundamental_hz * (values[knob] / 12.0).exp2());
 
         let half = self.life.side().div_ceil(2);
         let mut count = 0;
-        mixes.visit(|quadrant, number, place, mix| {
+        let mut write = |quadrant: usize, number: usize, place: usize, mix: Mix| {
             let ratio = match number {
-                2 | 3 => tone::detuned(number as f32, place, half, values[Knob::LifeDetune]),
-                _ => number as f32,
+                2 | 3 => tone::detuned(ratios[number], place, half, values[Knob::LifeDetune]),
+                _ => ratios[number],
             };
             let (level, pan, room) = mix.level_pan_and_room();
             let frequency_hz = ratio * notes_hz[quadrant];
             let is_even = number.is_multiple_of(2);
             spectrum.set(
                 count,
-                Partial { frequency_hz, level: weights[number] * level, pan, number: number as f32, is_even },
+                Partial { frequency_hz, level: levels[number] * level, pan, number: number as f32, is_even },
             );
             spectrum.room.0[count] = room;
             count += 1;
-        });
+        };
+        mixes.visit(&mut write);
+        if context.timbre.is_some() {
+            // These come last, so that the paper's partials keep their oscillators.
+            let others = [1].into_iter().chain(10..=Timbre::MOST);
+            mixes.visit(|quadrant, number, _, mix| {
+                others.clone().filter(|_| number == 4).for_each(|other| write(quadrant, other, 0, mix));
+            });
+        }
         spectrum.set_count(count);
         spectrum.has_rooms = true;
     }

@@ -104,6 +104,17 @@ impl OscillatorMixes {
         power
     }
 
+    /// The power of all oscillators of partial 2, of partial 3, and of any other partial, at a level of 1.
+    pub fn powers_by_partial(&self) -> [f32; 3] {
+        let mut powers = [0.0; 3];
+        self.visit(|_, number, _, Mix([_, _, sum, _])| {
+            if let Some(power) = powers.get_mut(number - 2) {
+                *power += sum * sum;
+            }
+        });
+        powers
+    }
+
     /// Takes the mix of each line in which `tones` has a newborn cell, and calls `strike` with that line.
     /// Together those have the power of one full sine.
     pub fn take_births(&mut self, tones: &GenerationTones, mut strike: impl FnMut(usize)) {

@@ -1,4 +1,4 @@
-//! Each listener is a sine at a pitch of its own choosing.
+//! Each listener is a tone at a pitch of its own choosing.
 
 use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
