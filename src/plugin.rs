@@ -67,9 +67,11 @@ impl Plugin for Cytophone {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    /// The framework's standalone has no input but the main one. For hosts, `entry` turns it into a sidechain.
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
-        main_input_channels: None,
+        main_input_channels: NonZeroU32::new(2),
         main_output_channels: NonZeroU32::new(2),
+        names: PortNames { main_input: Some("Sidechain"), ..PortNames::const_default() },
         ..AudioIOLayout::const_default()
     }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
@@ -125,6 +127,8 @@ impl Plugin for Cytophone {
     ) -> ProcessStatus {
         let (Some(mut processor), [left, right]) = (self.instrument.try_processor(), buffer.as_slice())
         else {
+            // The buffer holds the input.
+            buffer.as_slice().iter_mut().for_each(|channel| channel.fill(0.0));
             return ProcessStatus::Normal;
         };
         let host = context.transport();

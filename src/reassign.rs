@@ -22,8 +22,10 @@ pub fn keep_sources_working(patch: &mut Patch, layer: usize) {
 /// For a change that has replaced only some knobs. A source that moves any other keeps its job.
 pub fn keep_sources_working_after(patch: &mut Patch, layer: usize, is_replaced: impl Fn(Knob) -> bool) {
     let mut probe = None;
-    // The key is no control, and nobody misses its effect.
-    for source in Source::all().filter(|&source| source.is_played() && source != Source::Key) {
+    // The key and the input are no controls, and nobody misses their effect.
+    for source in
+        Source::all().filter(|source| source.is_played() && !matches!(source, Source::Key | Source::Input))
+    {
         let moves = moves_of(&patch.design.layers[layer], source);
         if moves.is_empty() || !moves.iter().all(|&(knob, _)| is_replaced(knob)) {
             continue;

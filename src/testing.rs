@@ -245,6 +245,13 @@ impl Rig {
         audio
     }
 
+    /// Runs for as long as `input`, which is the sidechain.
+    pub fn hear(&mut self, input: &Stereo) -> Stereo {
+        let mut audio = input.clone();
+        self.0.render_over_input(&mut audio.left, &mut audio.right);
+        audio
+    }
+
     /// What the editor would show of layer 1.
     pub fn snapshot(&self) -> Snapshot {
         let mut snapshot = Snapshot::default();

@@ -7,6 +7,7 @@ pub mod decimator;
 pub mod effects;
 pub mod envelope;
 pub mod filter;
+pub mod input;
 pub mod peaks;
 pub mod reverb;
 mod svf;

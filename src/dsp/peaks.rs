@@ -1,4 +1,4 @@
-//! Short-time spectra, and the sinusoids in them. It allocates, so it is not for the audio thread.
+//! Short-time spectra, and the sinusoids in them. Its types allocate, so they are not for the audio thread.
 
 use std::f32::consts::TAU;
 use std::sync::Arc;
@@ -53,6 +53,16 @@ impl Transform {
     }
 }
 
+fn logarithms_around(powers: &[f32], bin: usize) -> [f32; 3] {
+    [bin - 1, bin, bin + 1].map(|bin| powers[bin].max(1e-30).ln())
+}
+
+/// How many bins above `bin` its peak lies, on a parabola through the logarithms of three powers.
+pub fn offset_of_peak(powers: &[f32], bin: usize) -> f32 {
+    let [below, own, above] = logarithms_around(powers, bin);
+    (0.5 * (below - above) / (below - 2.0 * own + above).min(-1e-9)).clamp(-0.5, 0.5)
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Peak {
     pub hz: f32,
@@ -104,8 +114,7 @@ impl PeakFinder {
                 && falls(&mut powers[bin..].iter())
         };
         let peak = |bin: usize| {
-            let [below, own, above] = [bin - 1, bin, bin + 1].map(|bin| powers[bin].max(1e-30).ln());
-            let offset = (0.5 * (below - above) / (below - 2.0 * own + above).min(-1e-9)).clamp(-0.5, 0.5);
+            let ([below, own, above], offset) = (logarithms_around(powers, bin), offset_of_peak(powers, bin));
             Peak {
                 hz: (bin as f32 + offset) * self.bin_hz,
                 level: (0.5 * (own - 0.25 * (below - above) * offset)).exp(),

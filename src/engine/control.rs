@@ -6,6 +6,7 @@ use super::layer_organisms::VoiceStepQueue;
 use super::links::{self, EffectControls};
 use super::patch_state::PatchState;
 use super::voices::Voices;
+use crate::dsp::input::InputAnalyser;
 use crate::organisms::{RunnerPool, WorkBudget};
 use crate::params::LAYERS;
 
@@ -17,14 +18,15 @@ const LEAST_CATCH_UP_SHARE: f64 = 0.05;
 pub struct ControlPass {
     pub pool: RunnerPool,
     pub effects: EffectControls,
+    pub input: InputAnalyser,
     queue: Box<VoiceStepQueue>,
     /// The layer that catches up first. They take turns, so that a long search does not hold up the others.
     first_to_catch_up: usize,
 }
 
 impl ControlPass {
-    pub fn new(patch: &PatchState, pool: RunnerPool) -> Self {
-        Self { pool, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
+    pub fn new(patch: &PatchState, pool: RunnerPool, input: InputAnalyser) -> Self {
+        Self { pool, input, effects: EffectControls::new(patch), queue: Box::default(), first_to_catch_up: 0 }
     }
 
     /// Returns the samples until a trigger is due, if that is within this hop. It must be run again then.
@@ -64,6 +66,9 @@ impl ControlPass {
                 voices,
                 hop,
             );
+            if !hop.is_late {
+                layer.follow_input(patch.layer(index), self.input.powers(), voices, hop.seconds);
+            }
         }
         wait
     }

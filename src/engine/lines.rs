@@ -57,6 +57,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
         ceiling_hz: 24_000.0,
         envelopes: snapshot.envelopes,
         filter_curves: &filter_curves,
+        health: &snapshot.health,
         elapsed_s: 0.0,
         wander_seed: 0,
         is_struck_again: false,

@@ -48,6 +48,7 @@ pub use self::tail::{runs_unplayed, tail_s};
 use self::tuning_message::TuningMessage;
 pub use self::voices::{ExternalTuning, MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};
+use crate::dsp::input::InputAnalyser;
 use crate::dsp::smoothing_share;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
 use crate::patch::{CompiledDesign, Design, Patch};
@@ -112,7 +113,7 @@ impl Engine {
         let hop = renderer.bank.hop();
         Self {
             config,
-            control: ControlPass::new(&state, runner_pool),
+            control: ControlPass::new(&state, runner_pool, InputAnalyser::new(config.sample_rate_hz, hop)),
             pool_growers: Some(growers),
             layers,
             patch: state,
@@ -140,6 +141,7 @@ impl Engine {
         self.timeline.rewind();
         self.voices.reset();
         self.reset_layers();
+        self.control.input.reset();
         self.mixer.reset();
         self.renderer.bank.budget = Default::default();
         self.midi_out.release_all();
@@ -259,7 +261,17 @@ impl Engine {
         }
     }
 
+    /// Renders with no input.
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.render_buffers(left, right, false);
+    }
+
+    /// Hears what the buffers hold as the sidechain input, and writes the output over it.
+    pub fn render_over_input(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.render_buffers(left, right, true);
+    }
+
+    fn render_buffers(&mut self, left: &mut [f32], right: &mut [f32], hold_input: bool) {
         let length = left.len().min(right.len());
         let mut done = 0;
         while done < length {
@@ -279,8 +291,14 @@ impl Engine {
                 self.end_frame(&hop);
             }
             let count = (self.next_trigger.unwrap_or(self.hop) - self.cursor).min(length - done);
+            let (left, right) = (&mut left[done..][..count], &mut right[done..][..count]);
+            if hold_input {
+                self.control.input.hear(left, right);
+            } else {
+                self.control.input.hear_silence(count);
+            }
             // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
-            if !self.mixer.play(self.cursor, &mut left[done..][..count], &mut right[done..][..count]) {
+            if !self.mixer.play(self.cursor, left, right) {
                 // Any voice's state could be the cause. Keys that are down start again with the next hop.
                 self.reset_layers();
                 #[cfg(any(test, feature = "fuzz"))]
@@ -301,6 +319,7 @@ impl Engine {
         self.layers[layer].observe(self.patch.layer(layer), self.timeline.bpm(), &self.voices, snapshot);
         snapshot.layer = layer;
         snapshot.effects = self.control.effects.values;
+        snapshot.input = self.control.input.powers().copied();
         snapshot.partials = self.renderer.bank.budget.sounding();
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
@@ -310,6 +329,8 @@ impl Engine {
 
     fn begin_hop(&mut self) {
         self.advance_ramps(self.hop);
+        self.control.input.analyse(self.control.effects.values[Global::InputGain]);
+        self.voices.heard_input = self.control.input.heard;
         self.renderer.bank.budget.limit = self.patch.values.global(Global::Budget) as usize;
         self.renderer.bank.budget.begin_hop();
         if std::mem::take(&mut self.holds_changed) {

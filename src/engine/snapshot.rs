@@ -2,10 +2,11 @@
 
 use super::layer_voice::LayerVoice;
 use crate::dsp::bank::Row;
+use crate::dsp::input::Bands;
 use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::{Globals, Knob, Knobs};
-use crate::spectrum::{NoiseState, Stages, StrikeAges};
+use crate::spectrum::{Health, NoiseState, Stages, StrikeAges};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -26,6 +27,9 @@ pub struct Snapshot {
     pub effects: Globals,
     /// The output's peaks since the last snapshot, left and right.
     pub peaks: [f32; 2],
+    /// The input's power in each band, unless it is silent, and what that has done to the layer.
+    pub input: Option<Bands>,
+    pub health: Health,
 
     pub organism: Organism,
     pub generation: i64,
@@ -60,6 +64,8 @@ impl Default for Snapshot {
             partials: 0,
             effects: Globals::ZERO,
             peaks: [0.0; 2],
+            input: None,
+            health: Health::default(),
             organism: Organism::default(),
             generation: 0,
             progress: 0.0,

@@ -116,6 +116,7 @@ impl Processor {
     }
 
     /// Plays `inputs`, which are in order of their frames. The buffers have one length, which may be 0.
+    /// They hold the sidechain input, and the output is written over it.
     pub fn process<'a>(
         &mut self,
         [left, right]: [&mut [f32]; 2],
@@ -155,11 +156,11 @@ impl Processor {
         let mut done = 0;
         for (frame, input) in inputs {
             let due = frame.min(frames.saturating_sub(1)).max(done);
-            engine.render(&mut left[done..due], &mut right[done..due]);
+            engine.render_over_input(&mut left[done..due], &mut right[done..due]);
             done = due;
             self.handle(engine, input, due, frames);
         }
-        engine.render(&mut left[done..], &mut right[done..]);
+        engine.render_over_input(&mut left[done..], &mut right[done..]);
         self.monitor_end.observe(engine, [left, right]);
         if self.params.note_tempo(engine.bpm()) || self.has_changed_patch {
             self.params.note_tail(engine.values(), engine.design());

@@ -1,5 +1,7 @@
 //! What the player is doing with one note.
 
+use crate::dsp::input::HeardInput;
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct NoteInput {
     /// Tells notes apart by their key and their place in the song. So whatever is drawn at random for a note is
@@ -19,6 +21,8 @@ pub struct NoteInput {
     pub newest_key: f32,
     /// The keys that are down, in the whole instrument.
     pub held: HeldPitches,
+    /// The sidechain input of the whole instrument.
+    pub input: HeardInput,
 }
 
 /// The pitches of the lowest keys that are down, as equal-tempered keys after the tuning.

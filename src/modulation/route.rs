@@ -94,6 +94,6 @@ impl<D: Destination> Offset<D> {
     }
 
     pub fn fits_format_1(&self) -> bool {
-        self.destination.spec().batch == 1 && self.source.is_played()
+        self.destination.spec().batch == 1 && self.source.is_played() && self.source != Source::Input
     }
 }

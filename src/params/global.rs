@@ -91,6 +91,11 @@ parameters! {
                 DelayWidth = amount("delay.width", 1.0).destination().help("How far the echoes bounce from left to right.");
             }
         }
+        batch 4 {
+            Input {
+                InputGain = float("input.gain", -24.0, 24.0, 0.0).unit("dB").destination().help("How loud the organisms hear the sidechain input. It never reaches the output.");
+            }
+        }
     }
 }
 

@@ -267,6 +267,10 @@ parameters! {
                 Strike = amount("strike", 0.0).destination().help("Lets each birth pluck its partial, which then dies away. At 1 nothing else sounds.");
                 StrikeDecay = time("strike.decay", 10.0, 10_000.0, 400.0).destination().help("Time for a struck partial to fall by 60 dB.");
             }
+            Input {
+                Input = float("input", -1.0, 1.0, 0.0).destination().label("Kill or feed").help("Below 0, sound at the sidechain input kills the partials at its frequencies. Above 0, only those live.");
+                InputHeal = time("input.heal", 100.0, 10_000.0, 600.0).destination().label("Heal time").help("Time for the partials to grow back, from the edges inwards.");
+            }
             Tone {
                 AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum.");
             }

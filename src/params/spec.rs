@@ -42,6 +42,7 @@ pub enum Group {
     Delay,
     Trigger,
     Strike,
+    Input,
 }
 
 impl Group {
@@ -78,6 +79,7 @@ impl Group {
             Self::Delay => "Delay",
             Self::Trigger => "Trigger",
             Self::Strike => "Strike",
+            Self::Input => "Input",
         }
     }
 }

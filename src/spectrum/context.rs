@@ -1,5 +1,6 @@
 //! What the sources and stages of a spectrum know of their voice.
 
+use super::health::Health;
 use super::strike::Strike;
 use super::timbre::Timbre;
 use crate::dsp::filter::{FilterCurves, FilterSettings};
@@ -18,6 +19,7 @@ pub struct SpectrumContext<'a> {
     /// The levels of the low odd, low even, high odd and high even envelopes.
     pub envelopes: [f32; Knob::ENVELOPES],
     pub filter_curves: &'a FilterCurves,
+    pub health: &'a Health,
     /// The length of the frame.
     pub elapsed_s: f32,
     /// Picks all that wanders at random in this note.

@@ -43,6 +43,36 @@ impl Stereo {
         Self { left: vec![0.0; frames], right: vec![0.0; frames], rate_hz }
     }
 
+    /// The same `signal` of the time in seconds, on both sides.
+    pub fn from_fn(length_s: f64, rate_hz: f64, signal: impl Fn(f64) -> f64) -> Self {
+        let frames = 0..(length_s * rate_hz).round() as usize;
+        let left: Vec<f32> = frames.map(|frame| signal(frame as f64 / rate_hz) as f32).collect();
+        Self { right: left.clone(), left, rate_hz }
+    }
+
+    /// Sines that together have a root mean square of `level_db`.
+    pub fn sines(length_s: f64, rate_hz: f64, frequencies_hz: &[f64], level_db: f64) -> Self {
+        let peak = 10.0_f64.powf(level_db / 20.0) * (2.0 / frequencies_hz.len() as f64).sqrt();
+        Self::from_fn(length_s, rate_hz, |time_s| {
+            frequencies_hz.iter().map(|hz| peak * (TAU * hz * time_s).sin()).sum()
+        })
+    }
+
+    /// Noise between two frequencies, with a root mean square of `level_db`. Each `seed` gives another.
+    pub fn noise(length_s: f64, rate_hz: f64, [low_hz, high_hz]: [f64; 2], level_db: f64, seed: u64) -> Self {
+        let mut bins = vec![Complex64::ZERO; (length_s * rate_hz).round() as usize];
+        let (band, mut state) = ((low_hz * length_s) as usize..(high_hz * length_s) as usize, seed);
+        let peak = 10.0_f64.powf(level_db / 20.0) * (2.0 / band.len() as f64).sqrt();
+        for bin in &mut bins[band] {
+            // Knuth's linear congruential generator.
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            *bin = Complex64::from_polar(peak, TAU * state as f64 / u64::MAX as f64);
+        }
+        FftPlanner::new().plan_fft_inverse(bins.len()).process(&mut bins);
+        let left: Vec<f32> = bins.iter().map(|sample| sample.re as f32).collect();
+        Self { right: left.clone(), left, rate_hz }
+    }
+
     /// Reads 16 bits or floats. One channel goes to both sides.
     pub fn read(path: &Path) -> Result<Self> {
         let mut reader = hound::WavReader::open(path)?;

@@ -9,8 +9,8 @@ use crate::params::Group::{self, *};
 use crate::params::{Global, Knob, LAYERS, Param};
 
 #[rustfmt::skip]
-const GROUPS: [Group; 22] = [
-    Output, Filter1, Filter2, Spectrum, Organism, Trigger, Strike, Tone, Unison, Noise, Pitch, Envelopes, FirstPartials, Evolved,
+const GROUPS: [Group; 23] = [
+    Output, Filter1, Filter2, Spectrum, Organism, Trigger, Strike, Input, Tone, Unison, Noise, Pitch, Envelopes, FirstPartials, Evolved,
     Lfo1, Lfo2, Env1, Env2, Drive, Eq, Chorus, Delay,
 ];
 

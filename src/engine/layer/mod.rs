@@ -15,6 +15,7 @@ use super::voices::{SLOTS, Voices};
 use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::filter::FadingCurves;
+use crate::dsp::input::Bands;
 use crate::lanes::LANES;
 use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
@@ -24,7 +25,7 @@ use crate::organisms::{
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
 use crate::resident;
-use crate::spectrum::{BaseLevels, SourceSwitch};
+use crate::spectrum::{BaseLevels, Health, SourceSwitch};
 
 pub struct Layer {
     /// By the slot of their [`Voice`](super::voices::Voice), which is a key's or a triggered note's.
@@ -53,6 +54,7 @@ pub struct Layer {
     filter_curves: FadingCurves,
     /// Whether those two have yet to be given their new targets.
     are_drawings_stale: bool,
+    health: Health,
     start_phases: StartPhases,
     /// The phases of a shared organism's oscillators, if they sound once for all voices.
     merged_phases: [f32; MAX_AGENTS],
@@ -82,6 +84,7 @@ impl Layer {
             base: BaseLevels::default(),
             filter_curves: FadingCurves::default(),
             are_drawings_stale: true,
+            health: Health::default(),
             start_phases: StartPhases::new(0),
             merged_phases: [0.0; MAX_AGENTS],
             merged_copies: CopyPhases::default(),
@@ -115,6 +118,7 @@ impl Layer {
         self.newest_signals.fill(None);
         self.organisms.reset(pool);
         self.trigger.reset();
+        self.health = Health::default();
     }
 
     pub fn restart_organism(&mut self) {
@@ -290,6 +294,22 @@ impl Layer {
         self.organisms.step(due, &context, &self.voices[due.slot].controls.input, budget);
     }
 
+    /// Control, once a hop: the input with these `powers` harms the partials. They heal at the newest voice's pace.
+    pub fn follow_input(
+        &mut self,
+        patch: LayerPatch,
+        powers: Option<&Bands>,
+        voices: &Voices,
+        elapsed_s: f32,
+    ) {
+        if self.is_running && (powers.is_some() || !self.health.is_whole()) {
+            let values = self
+                .newest(self.in_frame, voices)
+                .map_or(patch.knobs(), |slot| &self.voices[slot].controls.values);
+            self.health.advance(powers, 0.001 * values[Knob::InputHeal], elapsed_s);
+        }
+    }
+
     /// The spectrum pass, before any layer sounds: the voices that have ended return what they borrowed.
     pub fn give_back_memory(&mut self, pools: &mut VoicePools) {
         let in_use = self.sounding | self.heard;
@@ -310,6 +330,7 @@ impl Layer {
             source: &self.source,
             base: self.base.levels(),
             filter_curves: &self.filter_curves.now,
+            health: &self.health,
             start_phases: &self.start_phases,
             fades: self.changes.fades(),
         };
@@ -345,6 +366,7 @@ impl Layer {
 
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, patch: LayerPatch, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
+        snapshot.health.clone_from(&self.health);
         let context = self.changes.context(patch, bpm);
         if let Some(slot) = self.newest(self.sounding, voices).or_else(|| self.newest_key(voices)) {
             let own = &self.voices[slot];

@@ -1,15 +1,14 @@
 //! One voice's part of the control pass: from the matrix's result to the values that it sounds with.
 
 use crate::dsp::envelope::{Adsr, Envelope};
-use crate::dsp::filter::FilterCurves;
-use crate::dsp::{approach_all, cents_to_ratio, db_to_gain};
+use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
 use crate::modulation::{HeldMeasures, Matrix, MeasureSignal, NoteInput, Sources, Vibrato, VoiceInput};
 use crate::organisms::{OrganismRunner, ValueMotion};
 use crate::params::choices::Scale;
 use crate::params::{Knob, Knobs};
-use crate::spectrum::{SpectrumContext, fundamental_hz};
+use crate::spectrum::fundamental_hz;
 
 /// The peak of a lone sine at full velocity: -18 dBFS, which leaves room for two hands.
 pub const VOICE_LEVEL: f32 = 0.125;
@@ -31,11 +30,11 @@ pub struct VoiceControls {
     pub gives_way: bool,
     envelopes: [Envelope; Knob::ENVELOPES],
     pub envelope_levels: [f32; Knob::ENVELOPES],
-    is_struck_again: bool,
+    pub is_struck_again: bool,
     /// The time since the note was struck, at the end of the frame.
     pub age_s: f32,
     vibrato: Vibrato,
-    fundamental_hz: f32,
+    pub fundamental_hz: f32,
     /// The voice's whole gain, apart from its envelopes.
     pub gain: f32,
 }
@@ -152,34 +151,6 @@ impl VoiceControls {
     /// Whether this frame is the note's last.
     pub fn has_ended(&self) -> bool {
         self.values[Knob::On] == 0.0 || self.envelopes.iter().all(Envelope::has_ended)
-    }
-
-    /// All that the spectrum needs to know apart from the organism.
-    pub fn spectrum_context<'a>(
-        &'a self,
-        ceiling_hz: f32,
-        elapsed_s: f32,
-        filter_curves: &'a FilterCurves,
-        wander_seed: u32,
-    ) -> SpectrumContext<'a> {
-        // The highest unison copy must have faded out at the ceiling.
-        let ceiling_hz = match self.values.count(Knob::UnisonCount) {
-            ..2 => ceiling_hz,
-            _ => ceiling_hz / cents_to_ratio(self.values[Knob::UnisonDetune]),
-        };
-        SpectrumContext {
-            elapsed_s,
-            filter_curves,
-            wander_seed,
-            is_struck_again: self.is_struck_again,
-            values: &self.values,
-            key: self.input.note.key,
-            fundamental_hz: self.fundamental_hz,
-            ceiling_hz,
-            envelopes: self.envelope_levels,
-            strike: None,
-            timbre: None,
-        }
     }
 }
 

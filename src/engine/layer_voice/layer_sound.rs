@@ -3,12 +3,13 @@
 use super::controls::VoiceControls;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dsp::bank::Row;
+use crate::dsp::cents_to_ratio;
 use crate::dsp::filter::FilterCurves;
 use crate::engine::hop::HopContext;
 use crate::engine::phases::StartPhases;
 use crate::organisms::{ChangeFades, LayerContext};
 use crate::params::Knob;
-use crate::spectrum::{SeriesSource, SourceKind, SourceSwitch, Tracks};
+use crate::spectrum::{Health, SeriesSource, SourceKind, SourceSwitch, SpectrumContext, Tracks};
 
 pub struct LayerSound<'a> {
     pub context: LayerContext<'a>,
@@ -16,11 +17,40 @@ pub struct LayerSound<'a> {
     pub source: &'a SourceSwitch,
     pub base: &'a Row,
     pub filter_curves: &'a FilterCurves,
+    pub health: &'a Health,
     pub start_phases: &'a StartPhases,
     pub fades: ChangeFades,
 }
 
 impl<'a> LayerSound<'a> {
+    /// All that a voice's spectrum needs to know apart from the organism.
+    pub(super) fn spectrum_context(
+        &self,
+        controls: &'a VoiceControls,
+        ceiling_hz: f32,
+        wander_seed: u32,
+    ) -> SpectrumContext<'a> {
+        // The highest unison copy must have faded out at the ceiling.
+        let ceiling_hz = match controls.values.count(Knob::UnisonCount) {
+            ..2 => ceiling_hz,
+            _ => ceiling_hz / cents_to_ratio(controls.values[Knob::UnisonDetune]),
+        };
+        SpectrumContext {
+            elapsed_s: self.hop.seconds,
+            filter_curves: self.filter_curves,
+            health: self.health,
+            wander_seed,
+            is_struck_again: controls.is_struck_again,
+            values: &controls.values,
+            key: controls.input.note.key,
+            fundamental_hz: controls.fundamental_hz,
+            ceiling_hz,
+            envelopes: controls.envelope_levels,
+            strike: None,
+            timbre: None,
+        }
+    }
+
     /// The base spectrum, or a voice's `tracks` if the layer plays those.
     pub(super) fn series(&self, tracks: &'a Tracks) -> SeriesSource<'a> {
         match self.source.kind {

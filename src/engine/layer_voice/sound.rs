@@ -112,7 +112,7 @@ impl VoiceSound {
         let context = SpectrumContext {
             timbre: timbre.as_ref(),
             strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
-            ..controls.spectrum_context(bank.ceiling_hz(), hop.seconds, layer.filter_curves, self.wander_seed)
+            ..layer.spectrum_context(controls, bank.ceiling_hz(), self.wander_seed)
         };
         let has_series = layer.source.kind == SourceKind::Series;
         let spectrum =

@@ -7,6 +7,7 @@ mod evolved;
 mod filters;
 mod flocks;
 mod grids;
+mod input;
 mod links;
 mod live;
 mod matrix;

@@ -17,6 +17,7 @@ use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SOSTENUTO};
 use super::event::{Address, Event};
 use super::tuning_message::TuningMessage;
 use crate::automata::board::set_bits;
+use crate::dsp::input::HeardInput;
 use crate::modulation::{HeldPitches, NoteInput};
 use crate::params::choices::PlayMode;
 use crate::params::{Global, LAYERS, Values};
@@ -46,6 +47,8 @@ pub struct Voices {
     /// Bit k says that key k was down at the last [`count_keys`](Self::count_keys).
     pub keys: u128,
     held_pitches: HeldPitches,
+    /// What the sidechain input is doing, for every note to be told.
+    pub heard_input: HeardInput,
     pub tuning: KeyTuning,
     mode: PlayMode,
     limit: usize,
@@ -79,6 +82,7 @@ impl Voices {
             latest: None,
             keys: 0,
             held_pitches: HeldPitches::default(),
+            heard_input: HeardInput::default(),
             tuning: KeyTuning::new(patch.design.tuning.as_deref()),
             mode: PlayMode::Poly,
             limit: 1,
@@ -479,6 +483,7 @@ impl Voices {
             slide: controllers.slide,
             newest_key: self.latest.map_or(60.0, |latest| latest.tuned),
             held: self.held_pitches,
+            input: self.heard_input,
         }
     }
 

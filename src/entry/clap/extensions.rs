@@ -7,6 +7,8 @@ use std::ptr::from_ref;
 use std::sync::atomic::Ordering;
 
 use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
+use clap_sys::ext::audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG;
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
@@ -23,11 +25,14 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 
 use super::events::{self, Output};
 use super::instance::{Instance, on_main_thread};
-use super::presets;
+use super::{ports, presets};
 use crate::engine::MAX_VOICES;
 
 pub fn find(id: &CStr) -> Option<*const c_void> {
     let tables: [(&CStr, *const c_void); _] = [
+        (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
+        // The framework's would describe its own ports, and there is nothing to choose from.
+        (CLAP_EXT_AUDIO_PORTS_CONFIG, std::ptr::null()),
         (CLAP_EXT_PARAMS, from_ref(&PARAMS).cast()),
         (CLAP_EXT_STATE, from_ref(&STATE).cast()),
         (CLAP_EXT_STATE_CONTEXT, from_ref(&STATE_CONTEXT).cast()),

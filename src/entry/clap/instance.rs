@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
 
+use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::ext::params::{CLAP_PARAM_RESCAN_INFO, CLAP_PARAM_RESCAN_VALUES};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -14,7 +15,7 @@ use nice_plug::wrapper::clap::Wrapper;
 use super::events::{self, Output};
 use super::host::Host;
 use super::{extensions, text};
-use crate::entry::stereo;
+use crate::entry::{Port, output_over_input};
 use crate::files::factory;
 use crate::host::{Input, Instrument, News};
 use crate::{Cytophone, plugin};
@@ -159,13 +160,19 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
     };
     // SAFETY: the block's buffers, transport and lists of events are ours for this call.
     let (buffers, transport, inputs, output) = unsafe {
-        let port = block.audio_outputs.as_mut().filter(|_| block.audio_outputs_count > 0);
-        let (channels, count) = port.map_or((std::ptr::null_mut(), 0), |port| {
-            port.constant_mask = 0;
-            (port.data32, port.channel_count as usize)
-        });
+        let port =
+            |port: &clap_audio_buffer| Port { channels: port.data32, count: port.channel_count as usize };
+        let input =
+            block.audio_inputs.as_ref().filter(|_| block.audio_inputs_count > 0).map_or(Port::ABSENT, port);
+        let output = block.audio_outputs.as_mut().filter(|_| block.audio_outputs_count > 0).map_or(
+            Port::ABSENT,
+            |own| {
+                own.constant_mask = 0;
+                port(own)
+            },
+        );
         (
-            stereo(channels, count, block.frames_count as usize),
+            output_over_input(input, output, block.frames_count as usize),
             block.transport.as_ref().map(events::transport).unwrap_or_default(),
             events::read(block.in_events, params),
             Output::new(block.out_events, params),

@@ -13,6 +13,7 @@ mod events;
 mod extensions;
 mod host;
 mod instance;
+mod ports;
 mod presets;
 
 use std::ffi::{CStr, CString, c_char, c_void};

@@ -1,5 +1,6 @@
 //! One VST3 plugin: what it does in the framework's place. [`forwarded`](super::forwarded) has its interfaces.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
@@ -11,7 +12,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use super::events::{self, Lists, Sorter};
 use super::handler::Handler;
 use super::midi_params::{FIRST_PROGRAM_ID, MidiParam, UNTOUCHED};
-use crate::entry::stereo;
+use crate::entry::{Port, output_over_input};
 use crate::files::factory;
 use crate::host::{Input, Instrument};
 use crate::{Cytophone, plugin};
@@ -20,6 +21,8 @@ pub struct Component {
     pub framework: Wrapper<Cytophone>,
     pub instrument: Arc<Instrument>,
     pub handler: Arc<Handler>,
+    /// A bus that the host has switched off may still have buffers, with anything in them.
+    pub is_input_active: AtomicBool,
     /// Only the audio thread uses it, so it is never waited for.
     sorter: Mutex<Sorter>,
 }
@@ -36,7 +39,13 @@ impl Component {
         let for_task = handler.clone();
         instrument.main_thread_task.get_or_init(|| Box::new(move || for_task.tell_host()));
         plugin::provide(instrument.clone());
-        let component = Self { framework: Wrapper::new(), instrument, handler, sorter: Mutex::default() };
+        let component = Self {
+            framework: Wrapper::new(),
+            instrument,
+            handler,
+            is_input_active: true.into(),
+            sorter: Mutex::default(),
+        };
         // On macOS a mutex allocates at its first use, which must not be on the audio thread.
         drop(component.sorter.lock());
         component
@@ -56,15 +65,18 @@ impl Component {
         }
         // SAFETY: as the caller has promised. The samples are of 32 bits.
         let (buffers, context, lists) = unsafe {
-            let (channels, count) = match data.outputs.as_mut().filter(|_| data.numOutputs > 0) {
-                Some(bus) => {
-                    bus.silenceFlags = 0;
-                    (bus.__field0.channelBuffers32, bus.numChannels.max(0) as usize)
-                }
-                None => (std::ptr::null_mut(), 0),
+            let port = |bus: &AudioBusBuffers| Port {
+                channels: bus.__field0.channelBuffers32,
+                count: bus.numChannels.max(0) as usize,
             };
+            let has_input = data.numInputs > 0 && self.is_input_active.load(Relaxed);
+            let input = data.inputs.as_ref().filter(|_| has_input).map_or(Port::ABSENT, port);
+            let output = data.outputs.as_mut().filter(|_| data.numOutputs > 0).map_or(Port::ABSENT, |bus| {
+                bus.silenceFlags = 0;
+                port(bus)
+            });
             (
-                stereo(channels, count, data.numSamples.max(0) as usize),
+                output_over_input(input, output, data.numSamples.max(0) as usize),
                 data.processContext.as_ref(),
                 Lists::of(data),
             )

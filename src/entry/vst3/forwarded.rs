@@ -1,5 +1,7 @@
 //! The interfaces of a [`Component`]. Most of their functions are the framework's, passed on unchanged.
 
+use std::sync::atomic::Ordering;
+
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
@@ -30,6 +32,10 @@ macro_rules! forward {
     )*};
 }
 
+fn is_audio_input(kind: MediaType, direction: BusDirection) -> bool {
+    (kind, direction) == (MediaTypes_::kAudio as MediaType, BusDirections_::kInput as BusDirection)
+}
+
 impl IPluginBaseTrait for Component {
     forward! { IPluginBaseTrait;
         initialize(context: *mut FUnknown) -> tresult;
@@ -46,11 +52,51 @@ impl IComponentTrait for Component {
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
         getBusCount(kind: MediaType, direction: BusDirection) -> int32;
-        getBusInfo(kind: MediaType, direction: BusDirection, index: int32, info: *mut BusInfo) -> tresult;
-        getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        activateBus(kind: MediaType, direction: BusDirection, index: int32, state: TBool) -> tresult;
         setActive(state: TBool) -> tresult;
         getState(stream: *mut IBStream) -> tresult;
+    }
+
+    /// The framework has the sidechain as its main input.
+    unsafe fn getBusInfo(
+        &self,
+        kind: MediaType,
+        direction: BusDirection,
+        index: int32,
+        info: *mut BusInfo,
+    ) -> tresult {
+        // SAFETY: the host gives room for the answer, which the framework has filled if it succeeds.
+        unsafe {
+            let result = self.framework.getBusInfo(kind, direction, index, info);
+            if result == kResultOk && is_audio_input(kind, direction) {
+                (*info).busType = BusTypes_::kAux as BusType;
+            }
+            result
+        }
+    }
+
+    /// The sidechain leads to no output.
+    unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
+        // SAFETY: the host gives null or a question, and room for the answer.
+        unsafe {
+            match input.as_ref() {
+                Some(input) if input.mediaType == MediaTypes_::kAudio as MediaType => kResultFalse,
+                _ => self.framework.getRoutingInfo(input, output),
+            }
+        }
+    }
+
+    unsafe fn activateBus(
+        &self,
+        kind: MediaType,
+        direction: BusDirection,
+        index: int32,
+        state: TBool,
+    ) -> tresult {
+        if index == 0 && is_audio_input(kind, direction) {
+            self.is_input_active.store(state != 0, Ordering::Relaxed);
+        }
+        // SAFETY: it takes no pointer.
+        unsafe { self.framework.activateBus(kind, direction, index, state) }
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
@@ -115,11 +161,15 @@ impl IAudioProcessorTrait for Component {
         outputs: *mut SpeakerArrangement,
         output_count: int32,
     ) -> tresult {
-        // The framework refuses a null list even if it is empty.
-        let mut unused = SpeakerArr::kEmpty;
-        let inputs = if input_count == 0 { &raw mut unused } else { inputs };
+        // A host that does not use the sidechain may leave it out, as in a project that was saved without one.
+        let mut stereo = SpeakerArr::kStereo;
         // SAFETY: each list has as many entries as its count says.
-        unsafe { self.framework.setBusArrangements(inputs, input_count, outputs, output_count) }
+        unsafe {
+            let is_unused =
+                input_count == 0 || input_count == 1 && inputs.as_ref() == Some(&SpeakerArr::kEmpty);
+            let (inputs, input_count) = if is_unused { (&raw mut stereo, 1) } else { (inputs, input_count) };
+            self.framework.setBusArrangements(inputs, input_count, outputs, output_count)
+        }
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {

@@ -124,6 +124,7 @@ sources! {
     Env1(envelope::ModEnvelope<0>) "env1" "Env 1" "The first envelope of the Mod page.";
     Env2(envelope::ModEnvelope<1>) "env2" "Env 2" "The second envelope of the Mod page.";
     Random(random::Random) "random" "Random" "From -1 to 1, drawn once for each note.";
+    Input(played::InputLevel) "input" "Input" "The level of the sidechain input, which is 1 from -12 dBFS.";
 }
 
 impl Source {
@@ -140,11 +141,17 @@ impl Source {
         matches!(self, Self::Lfo1 | Self::Lfo2 | Self::Env1 | Self::Env2)
     }
 
-    /// Whether the player works it. It is then the same in every layer.
+    /// Whether it comes from the player or the input. It is then the same in every layer.
     pub fn is_played(self) -> bool {
         matches!(
             self,
-            Self::Velocity | Self::Key | Self::Wheel | Self::Pressure | Self::Slide | Self::Macro(_)
+            Self::Velocity
+                | Self::Key
+                | Self::Wheel
+                | Self::Pressure
+                | Self::Slide
+                | Self::Input
+                | Self::Macro(_)
         )
     }
 }

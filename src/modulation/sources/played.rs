@@ -20,3 +20,4 @@ played_source!(KeyTrack, |note| (note.key - 60.0) / 60.0);
 played_source!(Wheel, |note| note.wheel);
 played_source!(Pressure, |note| note.pressure);
 played_source!(Slide, |note| note.slide);
+played_source!(InputLevel, |note| note.input.level);

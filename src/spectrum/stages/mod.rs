@@ -5,6 +5,7 @@ mod ceiling;
 mod damping;
 mod envelopes;
 mod filter;
+mod input;
 mod shift;
 mod stage;
 mod stiffness;
@@ -44,6 +45,7 @@ stages! {
     blur: blur::Blur, noise: false;
     filter1: filter::Filter<0>, noise: true;
     filter2: filter::Filter<1>, noise: true;
+    input: input::InputHealth, noise: true;
     envelopes: envelopes::GroupEnvelopes, noise: true;
     ceiling: ceiling::CeilingFade, noise: true;
 }
