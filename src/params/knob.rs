@@ -281,6 +281,8 @@ parameters! {
                 FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
                 FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
                 FlockPulseRate = frequency("flock.pulse.rate", 0.05, 20.0, 2.0).help("The middle rate of those pulses, at 120 BPM while sync is on. Strike plucks a boid at each.");
+
+                ListenersInput = switch("listeners.input", false).label("Hear input").help("While the sidechain input has a pitch, they agree with that.");
             }
         }
     }

@@ -76,6 +76,8 @@ pub struct ListenerParams {
     pub restlessness: f32,
     /// The key. When they take new seats, the fundamental is folded into the octave below it.
     pub home_hz: f32,
+    /// A fundamental from outside, which they take in place of any that they would hear among themselves.
+    pub given_hz: Option<f32>,
 }
 
 #[derive(Clone)]
@@ -126,15 +128,18 @@ impl Listeners {
         self.fundamental_hz
     }
 
+    /// The fundamental that `ear` finds in `tones_hz`, of those that it can resolve.
+    pub fn hear(&self, ear: Ear, tones_hz: &[f32]) -> Option<f32> {
+        ear.hear(self.simd, tones_hz.iter().copied().filter(|&hz| hz <= RANGE_HZ[1]))
+    }
+
     pub fn step(&mut self, params: &ListenerParams, keys_hz: impl Iterator<Item = f32>, rng: &mut SeededRng) {
         self.origins_hz = self.targets_hz;
         if rng.unit() < params.restlessness {
             self.reseat(params, rng);
         } else {
-            self.fundamental_hz = params
-                .ear
-                .hear(self.simd, self.origins_hz().iter().copied().chain(keys_hz))
-                .unwrap_or(self.fundamental_hz);
+            let among_all = || params.ear.hear(self.simd, self.origins_hz().iter().copied().chain(keys_hz));
+            self.fundamental_hz = params.given_hz.or_else(among_all).unwrap_or(self.fundamental_hz);
             for target_hz in &mut self.targets_hz[..self.count] {
                 let ratio = *target_hz / self.fundamental_hz;
                 let wanted = if params.seeks_scale {
@@ -155,10 +160,8 @@ impl Listeners {
     fn reseat(&mut self, params: &ListenerParams, rng: &mut SeededRng) {
         let mut order: [usize; MAX_LISTENERS] = std::array::from_fn(|index| index);
         rng.shuffle(&mut order[..self.count]);
-        let heard_hz = params
-            .ear
-            .hear(self.simd, order[..2].iter().map(|&agent| self.origins_hz[agent]))
-            .unwrap_or(self.fundamental_hz);
+        let of_two = || params.ear.hear(self.simd, order[..2].iter().map(|&agent| self.origins_hz[agent]));
+        let heard_hz = params.given_hz.or_else(of_two).unwrap_or(self.fundamental_hz);
         let octaves_up = (heard_hz / params.home_hz).log2() - 0.01;
         self.fundamental_hz = heard_hz * (-octaves_up.ceil()).exp2();
 

@@ -105,8 +105,13 @@ fn the_ears_hear_the_missing_fundamental_and_the_rate_of_crossings() {
 fn movements(count: usize, restlessness: f32, seed: u32) -> Vec<bool> {
     let mut rng = rng(seed);
     let mut swarm = Listeners::new(count, 220.0, |_| 220.0 * (3.0 * rng.unit()).exp2());
-    let params =
-        ListenerParams { ear: Ear::Autocorrelation, seeks_scale: false, restlessness, home_hz: 220.0 };
+    let params = ListenerParams {
+        ear: Ear::Autocorrelation,
+        seeks_scale: false,
+        restlessness,
+        home_hz: 220.0,
+        given_hz: None,
+    };
     let step = |_| {
         swarm.step(&params, [220.0].into_iter(), &mut rng);
         swarm.origins_hz() != swarm.targets_hz()
@@ -167,7 +172,7 @@ proptest! {
         let mut swarm = Listeners::new(count, home_hz, |_| home_hz * (scatter * rng.unit()).exp2());
         let ear = if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation };
         for _ in 0..20 {
-            swarm.step(&ListenerParams { ear, seeks_scale, restlessness, home_hz }, [home_hz].into_iter(), &mut rng);
+            swarm.step(&ListenerParams { ear, seeks_scale, restlessness, home_hz, given_hz: None }, [home_hz].into_iter(), &mut rng);
             prop_assert!(swarm.targets_hz().iter().all(|hz| (RANGE_HZ[0]..=RANGE_HZ[1]).contains(hz)) && swarm.fundamental_hz().is_finite());
         }
     }
@@ -188,6 +193,7 @@ fn every_swarm_has_the_same_generations_on_the_baseline_and_on_the_widest_vector
             seeks_scale: false,
             restlessness: 0.3,
             home_hz: 220.0,
+            given_hz: None,
         };
         let rates_hz: Vec<f32> = (0..104).map(|_| 3.0 + rng.gaussian()).collect();
         for _ in 0..500 {

@@ -58,6 +58,7 @@ impl OrganismView for ListenersView {
                 ListenersTarget,
                 ListenersRestlessness,
                 ListenersGlide,
+                ListenersInput,
                 AgentPartials,
             ],
         );

@@ -148,3 +148,22 @@ fn hearing_gives_the_same_samples_at_any_block_size_and_rate_and_allocates_nothi
         assert!(whole.between(0.6, 0.8).pan() > 0.2 && whole == single && whole == odd, "{rate_hz} Hz");
     }
 }
+
+#[test]
+fn listeners_take_the_harmonics_of_the_inputs_missing_fundamental_only_if_they_are_to_hear_it() {
+    let voice = Stereo::sines(3.0, RATE_HZ, &[2.0, 3.0, 4.0, 5.0].map(|number| number * 131.0), -20.0);
+    let hiss = Stereo::noise(3.0, RATE_HZ, [100.0, 8000.0], -20.0, 1);
+    for restlessness in [0.0, 0.5] {
+        let listeners = |hears: &str| {
+            saw(&format!(
+                "l1.organism=listeners l1.imprint=1 l1.step=1/2 l1.listeners.glide=0.1 \
+                l1.listeners.restlessness={restlessness} l1.listeners.input={hears}"
+            ))
+        };
+        let alone = Rig::new(&listeners("off")).press(57).run(3.0);
+        assert!(play(&listeners("off"), &voice) == alone && play(&listeners("on"), &hiss) == alone);
+        let sung = play(&listeners("on"), &voice).between(2.2, 3.0);
+        let is_harmonic = |hz: f64| (hz - 131.0 * (hz / 131.0).round()).abs() < 10.0 + 0.002 * hz;
+        assert!(decibels(sung.loudest(|hz| !is_harmonic(hz)) / sung.loudest(is_harmonic)) < -60.0);
+    }
+}

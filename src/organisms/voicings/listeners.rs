@@ -22,10 +22,19 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::ListenersEar, Role::Steers),
         (Knob::ListenersTarget, Role::Steers),
         (Knob::ListenersRestlessness, Role::Forces),
+        (Knob::ListenersInput, Role::Forces),
         (Knob::ListenersGlide, Role::Voices),
     ],
     other_inputs: |context, add| {
-        context.note.held.as_slice().iter().copied().chain([context.note.key]).for_each(add)
+        context
+            .note
+            .held
+            .as_slice()
+            .iter()
+            .chain(input_tones_hz(context))
+            .copied()
+            .chain([context.note.key])
+            .for_each(add)
     },
     handover: Handover::FadeOscillators,
     has_agents: true,
@@ -33,6 +42,12 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     roll,
     ..OrganismSpec::PLAIN
 };
+
+/// The input's peaks, if they hear it and it has a pitch.
+fn input_tones_hz<'a>(context: &StepContext<'a>) -> &'a [f32] {
+    let peaks = &context.note.input.peaks;
+    if context.knobs.is_on(Knob::ListenersInput) && peaks.is_pitched { peaks.frequencies_hz() } else { &[] }
+}
 
 fn roll(dice: &mut Roller) {
     dice.set_between(Knob::ListenersCount, 4.0, 16.0);
@@ -68,10 +83,13 @@ impl Voicing for ListenersVoicing {
     }
 
     fn step(&mut self, context: StepContext) {
+        let input_hz = input_tones_hz(&context);
         let StepContext { knobs, note, rng, .. } = context;
         let crosses = ListenersEar::ZeroCrossing == knobs[Knob::ListenersEar].into();
+        let ear = if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation };
         let params = ListenerParams {
-            ear: if crosses { Ear::ZeroCrossing } else { Ear::Autocorrelation },
+            ear,
+            given_hz: if input_hz.is_empty() { None } else { self.listeners.hear(ear, input_hz) },
             seeks_scale: ListenersTarget::Scale == knobs[Knob::ListenersTarget].into(),
             restlessness: knobs[Knob::ListenersRestlessness],
             home_hz: key_to_hz(note.key),
