@@ -44,15 +44,13 @@ pub struct OrganismSpec {
     pub pace: Pace,
     /// The most steps of the clock that one generation can last.
     pub longest_generation: fn(&Knobs) -> f64,
-    /// Whether each note must have its own, whatever the layer's clock.
-    pub needs_note_clock: fn(&Knobs) -> bool,
+    /// The clock that it must run on, whatever the layer's.
+    pub fixed_clock: fn(&Knobs) -> Option<ClockMode>,
     /// What [`Voicing::warm_up`](super::Voicing::warm_up) depends on. If empty, it has no warm-up.
     pub warmup_knobs: &'static [Knob],
     pub handover: Handover,
     /// Whether it is made of things that last and glide, rather than cells that are born and die.
     pub has_agents: bool,
-    /// Whether its own oscillators have the same pitches on every key. Voices that share it then sound it once.
-    pub ignores_key: bool,
     /// Sets its own knobs at random, for Dice.
     pub roll: fn(&mut Roller),
 }
@@ -67,11 +65,10 @@ impl OrganismSpec {
         other_inputs: |_, _| (),
         pace: Pace::Stepped,
         longest_generation: |_| 1.0,
-        needs_note_clock: |_| false,
+        fixed_clock: |_| None,
         warmup_knobs: &[],
         handover: Handover::Glide(Imprinting::Gate),
         has_agents: false,
-        ignores_key: false,
         roll: |_| (),
     };
 
@@ -86,7 +83,7 @@ impl OrganismSpec {
     }
 
     pub fn clock_mode(&self, knobs: &Knobs) -> ClockMode {
-        if (self.needs_note_clock)(knobs) { ClockMode::Note } else { knobs[Knob::Clock].into() }
+        (self.fixed_clock)(knobs).unwrap_or(knobs[Knob::Clock].into())
     }
 
     /// Whether it ever does anything.

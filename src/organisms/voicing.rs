@@ -131,6 +131,11 @@ pub trait Voicing {
     /// Writes those oscillators into an empty spectrum, with the gain that gives them the power of one full sine.
     fn write_oscillators(&self, _: &SpectrumContext, _: ClockTime, _: &mut Spectrum) {}
 
+    /// Whether those have the same pitches on every key. Voices that share it then sound it once.
+    fn ignores_key(&self) -> bool {
+        false
+    }
+
     /// Itself, if its oscillators must run sample by sample and so cannot go to the bank.
     fn as_sample_player(&mut self) -> Option<&mut dyn SamplePlayer> {
         None

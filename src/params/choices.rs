@@ -24,6 +24,10 @@ choice! {
 }
 
 choice! {
+    FlockBirths { Start "start", Keys "keys", Input "input" }
+}
+
+choice! {
     FlockTowards { Consonances "consonances", Scale "scale" }
 }
 

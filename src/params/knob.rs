@@ -1,9 +1,9 @@
 //! The parameters that each layer has. Their defaults are the patch Init.
 
 use super::choices::{
-    AccentMeasure, ArpOrder, BaseSpectrum, ClockMode, Ending, FlockGuide, FlockStart, FlockTowards,
-    HodgeMapping, KuramotoMode, LifeStart, ListenersEar, ListenersTarget, MidiOutput, ORGANISM_NAMES,
-    QUARTER, SIXTEENTH, STEP_NAMES, Scale, SoundSource, Start, TriggerMode, Zone,
+    AccentMeasure, ArpOrder, BaseSpectrum, ClockMode, Ending, FlockBirths, FlockGuide, FlockStart,
+    FlockTowards, HodgeMapping, KuramotoMode, LifeStart, ListenersEar, ListenersTarget, MidiOutput,
+    ORGANISM_NAMES, QUARTER, SIXTEENTH, STEP_NAMES, Scale, SoundSource, Start, TriggerMode, Zone,
 };
 use super::declare::parameters;
 use super::repeated::{
@@ -281,6 +281,8 @@ parameters! {
                 FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
                 FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
                 FlockPulseRate = frequency("flock.pulse.rate", 0.05, 20.0, 2.0).help("The middle rate of those pulses, at 120 BPM while sync is on. Strike plucks a boid at each.");
+                FlockBirths = growing_options("flock.births", FlockBirths::NAMES).help("Boids are there from the start, or each key adds some, or each onset at the sidechain input adds one at each of its peaks.");
+                FlockLifespan = time("flock.lifespan", 50.0, 20_000.0, 2000.0).destination().help("How long a boid that was born of the input lives, or one that was born of a key outlives that.");
 
                 ListenersInput = switch("listeners.input", false).label("Hear input").help("While the sidechain input has a pitch, they agree with that.");
             }

@@ -49,6 +49,10 @@ pub struct Partial {
     pub is_even: bool,
 }
 
+impl Partial {
+    pub const SILENT: Self = Self { frequency_hz: 0.0, level: 0.0, pan: 0.0, number: 0.0, is_even: false };
+}
+
 impl Default for Spectrum {
     fn default() -> Self {
         Self {
@@ -84,7 +88,7 @@ impl Spectrum {
     pub fn set_count(&mut self, count: usize) {
         self.vectors = count.min(MAX_PARTIALS).div_ceil(LANES);
         for index in count..self.vectors * LANES {
-            self.set(index, Partial { frequency_hz: 0.0, level: 0.0, pan: 0.0, number: 0.0, is_even: false });
+            self.set(index, Partial::SILENT);
         }
     }
 }

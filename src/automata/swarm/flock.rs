@@ -53,6 +53,10 @@ pub struct FlockParams<'a> {
     pub pull: f32,
     pub tones: &'a [f32],
     pub guide: Guide,
+    /// Where the flock's centre is drawn while it has no leader.
+    pub home: f32,
+    /// From 0 to 1: the share of every force that acts on each boid. Those past its end have 1.
+    pub mobility: &'a [f32],
 }
 
 #[derive(Clone)]
@@ -87,6 +91,34 @@ impl Flock {
         }
         let rows = SwarmRows::new(occupancy(places[0][..count].iter().copied(), 24.0));
         Self { count, places, speeds: [[0.0; MAX_AGENTS]; 2], rows, simd: Level::new() }
+    }
+
+    /// One with no boids.
+    pub fn empty() -> Self {
+        let rows = SwarmRows::new(occupancy(std::iter::empty(), 24.0));
+        let places = [[ABSENT; MAX_AGENTS], [0.0; MAX_AGENTS]];
+        Self { count: 0, places, speeds: [[0.0; MAX_AGENTS]; 2], rows, simd: Level::new() }
+    }
+
+    /// Adds a boid at rest, as the last, if there is room.
+    pub fn add(&mut self, pitch: f32, pan: f32) {
+        if self.count < MAX_AGENTS {
+            for (axis, place) in [pitch, pan].into_iter().enumerate() {
+                (self.places[axis][self.count], self.speeds[axis][self.count]) = (place, 0.0);
+            }
+            self.count += 1;
+        }
+    }
+
+    /// Removes a boid. The last takes its place.
+    pub fn swap_remove(&mut self, index: usize) {
+        if index < self.count {
+            self.count -= 1;
+            self.places
+                .iter_mut()
+                .chain(&mut self.speeds)
+                .for_each(|values| values[index] = values[self.count]);
+        }
     }
 
     pub fn pitches(&self) -> &[f32] {
@@ -128,10 +160,11 @@ impl Flock {
     pub fn step(&mut self, params: &FlockParams, rng: &mut SeededRng) {
         let mut pushes = [[0.0; MAX_AGENTS]; 2];
         dispatch!(self.simd, simd => self.crowding(simd, &mut pushes));
-        let mean = |values: &[f32]| values.iter().sum::<f32>() / self.count as f32;
+        let mean = |values: &[f32]| values.iter().sum::<f32>() / self.count.max(1) as f32;
         let (centre, drift) = (mean(self.pitches()), mean(self.speeds()));
-        let home = if let Guide::Leader(place) = params.guide { place } else { [0.0; 2] };
-        let avoidance = params.avoidance / (self.count - 1) as f32;
+        let home = if let Guide::Leader(place) = params.guide { place } else { [params.home, 0.0] };
+        let others = (self.count.max(2) - 1) as f32;
+        let avoidance = params.avoidance / others;
         let kick = params.jitter * (2.0 * DRAG * STEP_S).sqrt();
 
         for index in 0..self.count {
@@ -140,7 +173,7 @@ impl Flock {
                 - params.contrary * drift
                 + HOMING * (home[0] - centre);
             // Pan has the same laws at any setting: beating pairs part, and all drift home.
-            let mut aside = pushes[1][index] / (self.count - 1) as f32 + HOMING * (home[1] - pan);
+            let mut aside = pushes[1][index] / others + HOMING * (home[1] - pan);
             if params.pull > 0.0 {
                 up += params.pull
                     * (params.pull * PULL_SPRING * (nearest_tone(pitch, params.tones) - pitch)
@@ -151,15 +184,19 @@ impl Flock {
                 let fear = 2.0 * FEAR / (0.3 + away[0] * away[0] + away[1] * away[1]).powi(2);
                 (up, aside) = (up + fear * away[0], aside + 0.2 * fear * away[1]);
             }
+            let mobility = params.mobility.get(index).copied().unwrap_or(1.0);
             for (axis, force, top_speed, walls) in
                 [(0, up, params.top_speed, params.walls), (1, aside, 4.0, [-1.0, 1.0])]
             {
                 let speed = self.speeds[axis][index];
                 let driven_speed = speed.abs().max(LEAST_DRIVEN_SPEED).copysign(speed);
-                let force = force + params.drive * (DRAG + DRIVE * (1.0 - speed * speed)) * driven_speed;
+                let force =
+                    mobility * (force + params.drive * (DRAG + DRIVE * (1.0 - speed * speed)) * driven_speed);
                 // Passing through 8 rounds a dying speed to 0 before it becomes denormal.
-                let speed = ((speed + (force - DRAG * speed) * STEP_S + kick * rng.gaussian() + 8.0) - 8.0)
-                    .clamp(-top_speed, top_speed);
+                let speed =
+                    ((speed + (force - DRAG * speed) * STEP_S + mobility * kick * rng.gaussian() + 8.0)
+                        - 8.0)
+                        .clamp(-top_speed, top_speed);
                 let (place, turns) = reflect(self.places[axis][index] + speed * STEP_S, walls);
                 (self.places[axis][index], self.speeds[axis][index]) =
                     (place, if turns { -speed } else { speed });
@@ -170,7 +207,8 @@ impl Flock {
 
     pub fn read(&self, wanted: MeasureSet, readings: &mut Readings) {
         self.rows.read(wanted, readings);
-        super::read_watched(self.speeds().len(), |index| self.speeds()[index] > 0.0, wanted, readings);
+        let is_rising = |index: usize| self.speeds().get(index).is_some_and(|&speed| speed > 0.0);
+        super::read_watched(self.count, is_rising, wanted, readings);
         if wanted.and(MeasureSet::FLOCK).is_empty() {
             return;
         }

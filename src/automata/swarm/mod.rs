@@ -6,6 +6,7 @@
 pub mod flock;
 pub mod kuramoto;
 pub mod listeners;
+pub mod population;
 pub mod pulses;
 #[cfg(test)]
 mod tests;

@@ -45,6 +45,8 @@ const FLOCK_PARAMS: FlockParams = FlockParams {
     pull: 0.0,
     tones: &CONSONANCES,
     guide: Guide::Leader([0.0; 2]),
+    home: 0.0,
+    mobility: &[],
 };
 
 /// The flock at each step from 8 s to 12 s.

@@ -12,8 +12,11 @@ use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::FlockGuide;
 
-/// Octaves shown above and below the key.
-const FLOCK_OCTAVES: f32 = 2.0;
+/// The octaves that are shown above and below the middle, and the lines that are drawn.
+type Scale = (f32, [(f32, &'static str); 3]);
+const AROUND_KEY: Scale = (2.0, [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")]);
+/// Boids that are born have pitches of their own.
+const AROUND_MIDDLE_C: Scale = (4.0, [(-2.0, "C2"), (0.0, "C4"), (2.0, "C6")]);
 
 #[derive(Default)]
 pub struct FlockView {
@@ -28,8 +31,9 @@ impl OrganismView for FlockView {
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
         let Organism::Flock(voicing) = organism else { return };
         let rect = ui.max_rect();
-        let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / FLOCK_OCTAVES);
-        for (octave, name) in [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")] {
+        let (octaves, lines) = if organism.voicing().ignores_key() { AROUND_MIDDLE_C } else { AROUND_KEY };
+        let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / octaves);
+        for (octave, name) in lines {
             level_line(ui, rect.lerp_inside(share(octave, 0.0)).y, name, RAISED);
         }
         self.trails.show(
@@ -55,7 +59,7 @@ impl OrganismView for FlockView {
         let guide: FlockGuide = edit.get(Knob::FlockGuide).into();
         if let Some([_, at]) = stroke(&response.on_hover_cursor(CursorIcon::Crosshair)) {
             let offset = (at - rect.center()) / (0.48 * rect.size());
-            edit.set(Knob::FlockGuidePitch, -12.0 * FLOCK_OCTAVES * offset.y);
+            edit.set(Knob::FlockGuidePitch, -12.0 * octaves * offset.y);
             edit.set(Knob::FlockGuidePan, offset.x);
             edit.set(
                 Knob::FlockGuide,
@@ -73,7 +77,11 @@ impl OrganismView for FlockView {
         heading(ui, "Flock");
         let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
         control_row(ui, edit, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
-        control_row(ui, edit, &[FlockDrive, FlockPulse, FlockPulseRate, AgentPartials]);
+        control_row(
+            ui,
+            edit,
+            &[FlockDrive, FlockPulse, FlockPulseRate, FlockBirths, FlockLifespan, AgentPartials],
+        );
         heading(ui, "Pull and guide");
         control_row(
             ui,

@@ -6,7 +6,7 @@ use crate::engine::hop::HopContext;
 use crate::engine::trigger::{self, Conductor, TriggerFrame};
 use crate::engine::voices::Voices;
 use crate::organisms::{LayerPatch, RunnerPool};
-use crate::params::choices::TriggerMode;
+use crate::params::choices::{ClockMode, TriggerMode};
 
 impl Layer {
     /// The slot of the key that the voice in `slot` is played from. For a key's voice, that is its own.
@@ -70,7 +70,7 @@ impl Layer {
             self.join_frame(slot, patch, voices, hop);
             // A note sounds its key's organism, unless that can be played by only one voice.
             let context = self.changes.context(patch, hop.bpm);
-            if (context.spec.needs_note_clock)(patch.knobs()) {
+            if (context.spec.fixed_clock)(patch.knobs()) == Some(ClockMode::Note) {
                 self.organisms.start(slot, &context, &self.voices[slot].controls.input, false, pool);
             }
         }

@@ -167,7 +167,7 @@ impl VoiceSound {
         let partials = spectrum.oscillators(&mut self.oscillator_stages, builder);
         partials.gain *= controls.gain;
         let unison = Unison { is_series: false, ..unison };
-        if matches!(voice_organism, VoiceOrganism::Shared(_)) && layer.context.spec.ignores_key {
+        if matches!(voice_organism, VoiceOrganism::Shared(_)) && organism.ignores_key() {
             partials.gain *= unison_gain;
             merged.add(partials, unison, voice.order);
         } else if let Some(player) = voice_organism.as_sample_player() {

@@ -115,3 +115,60 @@ fn lifes_cells_play_the_layers_spectrum_with_its_fundamental_at_the_loudness_of_
     let level = |number: f64| audio.level_at(number * key_hz(48));
     assert!(level(1.0) > 0.01 && level(12.0) > 0.001 && level(13.0) < 1e-5);
 }
+
+#[test]
+fn each_key_adds_boids_at_its_pitch_which_then_fly_and_outlive_it_by_their_lifespan() {
+    let mut rig =
+        flock("l1.flock.births=keys l1.flock.count=4 l1.flock.lifespan=1s l1.clock=note l1.cycle=2");
+    assert!(rig.press(57).run(0.012).peak() > 0.02);
+    let chord = rig.press(76).run(0.23).between(0.03, 0.23);
+    for key in [57, 76] {
+        assert!(chord.level_at(key_hz(key)) > 0.05 && chord.cents_from(key_hz(key)).abs() < 5.0);
+    }
+    rig.run(3.0);
+    assert!(pitches(&rig).len() == 2 && (pitches(&rig)[0] + 0.25).abs() > 0.05);
+    rig.lift(76).run(0.9);
+    assert_eq!(pitches(&rig).len(), 2);
+    let last = rig.run(0.2);
+    assert_eq!(pitches(&rig).len(), 1);
+    assert!(last.sharpest_corner() < 0.005 && (decibels(last.rms() / chord.rms())).abs() < 1.0);
+}
+
+#[test]
+fn two_sines_at_the_input_start_boids_within_10_cents_of_them_which_live_for_their_lifespan() {
+    let mut worst_cents = 0.0_f64;
+    for (pair_hz, key) in
+        [([440.0, 1234.0], 60), ([110.0, 173.0], 40), ([261.6, 329.6], 72), ([3000.0, 7777.0], 55)]
+    {
+        let mut rig = flock("l1.flock.births=input l1.flock.lifespan=1s");
+        assert_eq!(rig.press(key).run(0.2).peak(), 0.0);
+        let audio = rig.hear(&Stereo::sines(0.8, 48_000.0, &pair_hz, -18.0));
+        assert_eq!(pitches(&rig).len(), 2, "{pair_hz:?}");
+        for hz in pair_hz {
+            let newborn = audio.between(0.1, 0.3);
+            assert!(newborn.level_at(hz) > 0.03, "{hz}");
+            worst_cents = worst_cents.max(newborn.cents_from(hz).abs());
+        }
+        assert_eq!(rig.run(0.6).between(0.4, 0.6).peak(), 0.0, "{pair_hz:?}");
+    }
+    println!("within {worst_cents:.2} cents");
+    assert!(worst_cents < 10.0);
+}
+
+#[test]
+fn each_note_of_a_melody_at_the_input_gives_one_birth_and_the_oldest_boids_make_room() {
+    let mut rig = flock("l1.flock.births=input l1.flock.lifespan=20s l1.flock.count=6");
+    let mut phase = 0.0;
+    rig.press(60);
+    for (count, key) in (1..).zip([60, 62, 67, 65, 72, 74, 76, 60]) {
+        // One unbroken tone, with vibrato.
+        let cycles = |time_s: f64| {
+            phase + key_hz(key) * (time_s + 0.0003 * (std::f64::consts::TAU * 5.0 * time_s).sin())
+        };
+        rig.hear(&Stereo::from_fn(0.4, 48_000.0, |time_s| {
+            0.1 * (std::f64::consts::TAU * cycles(time_s)).sin()
+        }));
+        phase = cycles(0.4);
+        assert_eq!(pitches(&rig).len(), count.min(6));
+    }
+}

@@ -37,14 +37,14 @@ fn assert_same(live: &Stereo, bounce: &Stereo, what: &str) {
 
 /// Listeners answer the keys that are down during the search, so for them one is held throughout.
 fn hold_if_heard(rig: &mut Rig, spec: &OrganismSpec) {
-    if spec.ignores_key {
+    if spec.id == "listeners" {
         rig.midi([0x91, 48, 1]).run(0.0);
     }
 }
 
 /// Such a held key keeps its phases from the first pass, so only the generations can be compared.
 fn assert_same_pass(rigs: &mut [Rig; 2], spec: &OrganismSpec, what: &str) {
-    if !spec.ignores_key {
+    if spec.id != "listeners" {
         let [live, bounce] = rigs.each_mut().map(bar);
         return assert_same(&live, &bounce, what);
     }

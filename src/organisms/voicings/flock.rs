@@ -1,9 +1,11 @@
-//! Each boid is a tone, around the voice's key.
+//! Each boid is a tone, around the voice's key or wherever it was born.
 
 use super::agents::{self, Agent};
+use super::flock_births::{Births, MIDDLE_C};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::rng::{SeededRng, Stream};
 use crate::automata::swarm::flock::{CONSONANCES, Flock, FlockParams, Guide, reflect};
+use crate::automata::swarm::population::{Boid, Population};
 use crate::automata::swarm::pulses::Pulses;
 use crate::automata::swarm::{STEP_S, fifth};
 use crate::dsp::bank::Row;
@@ -13,7 +15,7 @@ use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing};
 use crate::organisms::work::Cost;
-use crate::params::choices::{ClockMode, FlockGuide, FlockStart, FlockTowards, Scale};
+use crate::params::choices::{ClockMode, FlockBirths, FlockGuide, FlockStart, FlockTowards, Scale};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext, pulse_power};
 
@@ -23,6 +25,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     knobs: &[
         (Knob::FlockCount, Role::Seeds),
         (Knob::FlockStart, Role::Seeds),
+        (Knob::FlockBirths, Role::Seeds),
         (Knob::FlockTowards, Role::Steers),
         (Knob::FlockGuide, Role::Steers),
         (Knob::FlockFollow, Role::Steers),
@@ -33,6 +36,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::FlockDrive, Role::Forces),
         (Knob::FlockPulse, Role::Forces),
         (Knob::FlockPulseRate, Role::Forces),
+        (Knob::FlockLifespan, Role::Forces),
         (Knob::FlockSpeed, Role::Forces),
         (Knob::FlockWalls, Role::Forces),
         (Knob::FlockPull, Role::Forces),
@@ -44,11 +48,17 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         places.chain([context.knobs[Knob::Scale]]).for_each(add);
     },
     pace: Pace::Continuous,
+    // What is born of the playing cannot be worked out again after a jump, and belongs to no one note.
+    fixed_clock: |knobs| has_births(knobs).then_some(ClockMode::Free),
     handover: Handover::FadeOscillators,
     has_agents: true,
     roll,
     ..OrganismSpec::PLAIN
 };
+
+fn has_births(knobs: &Knobs) -> bool {
+    FlockBirths::Start != knobs[Knob::FlockBirths].into()
+}
 
 fn roll(dice: &mut Roller) {
     dice.set_among(Knob::FlockCount, &[5.0, 8.0, 16.0, 32.0]);
@@ -58,6 +68,7 @@ fn roll(dice: &mut Roller) {
     dice.set_among(Knob::FlockDrive, &[0.0, 0.3, 0.5, 0.7]);
     dice.set_among(Knob::FlockPulse, &[0.0, 0.0, 0.6, 0.9]);
     dice.set_among(Knob::FlockPulseRate, &[0.5, 1.0, 2.0, 4.0]);
+    dice.set_among(Knob::FlockBirths, &[0.0, 0.0, 0.0, FlockBirths::Keys as u8 as f32]);
     dice.set_between(Knob::FlockPull, 0.0, 0.7);
     dice.set_among(Knob::FlockTowards, &[0.0, 1.0]);
 }
@@ -73,7 +84,7 @@ fn walls(home_hz: f32, reach: f32) -> [f32; 2] {
 
 /// The walls that the flock flies between. One that voices share flies around middle C, and each transposes it.
 fn flying_walls(context: &StepContext) -> [f32; 2] {
-    let key = if context.clock_mode == ClockMode::Note { context.note.key } else { 60.0 };
+    let key = if context.clock_mode == ClockMode::Note { context.note.key } else { MIDDLE_C };
     walls(context.fundamental_hz(key), context.knobs[Knob::FlockWalls])
 }
 
@@ -86,7 +97,8 @@ fn guide_place(context: &StepContext) -> Option<[f32; 2]> {
     let mut octaves = knobs[Knob::FlockGuidePitch] / 12.0;
     if knobs.is_on(Knob::FlockFollow) {
         let newest_hz = key_to_hz(context.note.newest_key + knobs[Knob::Pitch]);
-        octaves += (newest_hz / context.fundamental_hz(context.note.key)).log2();
+        let key = if has_births(knobs) { MIDDLE_C } else { context.note.key };
+        octaves += (newest_hz / context.fundamental_hz(key)).log2();
     }
     Some([octaves, knobs[Knob::FlockGuidePan]])
 }
@@ -99,9 +111,23 @@ pub struct FlockVoicing {
     lifetime: Lifetime,
     /// They start when Pulse or Strike is first above 0.
     pulses: Option<Pulses>,
+    births: Option<Births>,
 }
 
 impl FlockVoicing {
+    /// The walls, and the pitch that the flock's centre is drawn to. Boids that are born stay around their origins.
+    fn walls_and_home(&self, context: &StepContext) -> ([f32; 2], f32) {
+        let Some(births) = &self.births else { return (flying_walls(context), 0.0) };
+        let ([lowest, mean, highest], reach) = (births.population.origins(), context.knobs[Knob::FlockWalls]);
+        let [low, high] = walls(context.fundamental_hz(MIDDLE_C), f32::MAX);
+        ([(lowest - reach).max(low).min(high), (highest + reach).max(low).min(high)], mean)
+    }
+
+    /// What to add to a boid's pitch to have it in octaves from `key`.
+    fn transposition(&self, key: f32) -> f32 {
+        if self.births.is_some() { (MIDDLE_C - key) / 12.0 } else { 0.0 }
+    }
+
     fn step_pulses(&mut self, knobs: &Knobs) {
         if self.pulses.is_none() && (knobs[Knob::FlockPulse] > 0.0 || knobs[Knob::Strike] > 0.0) {
             let rng = &mut SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Pulses);
@@ -117,21 +143,41 @@ impl Voicing for FlockVoicing {
     fn new(context: StepContext) -> Self {
         let count = context.knobs.count(Knob::FlockCount);
         let start: FlockStart = context.knobs[Knob::FlockStart].into();
-        let flock = Flock::new(count, flying_walls(&context), context.rng, |index, rng| match start {
+        let (births, walls) = (Births::new(&context), flying_walls(&context));
+        let first_pitch = |index, rng: &mut SeededRng| match start {
             // Near the default spread. If they started closer together, any pull would trap them all on the key.
             FlockStart::Gaussian => 0.4 * rng.gaussian(),
             FlockStart::Fifths => fifth(index) - 1.0,
-        });
-        let mut voicing = Self { flock, guide: None, lifetime: Lifetime::default(), pulses: None };
+        };
+        let flock = if births.is_some() {
+            Flock::empty()
+        } else {
+            Flock::new(count, walls, context.rng, first_pitch)
+        };
+        let mut voicing = Self { flock, guide: None, lifetime: Lifetime::default(), pulses: None, births };
         voicing.step_pulses(context.knobs);
         voicing
     }
 
-    fn step(&mut self, context: StepContext) {
+    /// The end of a cycle does not kill the boids that have been born.
+    fn restart(&mut self, context: StepContext, ends_cycle: bool) {
+        if ends_cycle && self.births.is_some() {
+            self.step(context);
+        } else {
+            *self = Self::new(context);
+        }
+    }
+
+    fn step(&mut self, mut context: StepContext) {
         let knobs = context.knobs;
+        if let Some(births) = &mut self.births {
+            births.step(&mut self.flock, &mut context);
+        }
+        let mobility = self.births.as_ref().map(|births| births.population.mobility());
+        let (walls, home) = self.walls_and_home(&context);
         self.guide = guide_place(&context);
-        // With no guide, the flock is drawn to the key and the middle as if a leader sat there.
-        let place = self.guide.unwrap_or([0.0; 2]);
+        // With no guide, the flock is drawn to its home and the middle as if a leader sat there.
+        let place = self.guide.unwrap_or([home, 0.0]);
         let is_predator = FlockGuide::Predator == knobs[Knob::FlockGuide].into();
         let scale = Scale::from(knobs[Knob::Scale]).degrees().or(Scale::Major.degrees()).unwrap_or_default();
         let degrees: [f32; 12] =
@@ -143,7 +189,9 @@ impl Voicing for FlockVoicing {
             jitter: knobs[Knob::FlockJitter],
             drive: knobs[Knob::FlockDrive],
             top_speed: knobs[Knob::FlockSpeed],
-            walls: flying_walls(&context),
+            walls,
+            home,
+            mobility: mobility.as_ref().map_or(&[], |all| all),
             pull: knobs[Knob::FlockPull],
             tones: match knobs[Knob::FlockTowards].into() {
                 FlockTowards::Scale => &degrees[..scale.len()],
@@ -173,10 +221,13 @@ impl Voicing for FlockVoicing {
     }
 
     fn strike_count(&self) -> usize {
-        self.flock.pitches().len()
+        self.births.as_ref().map_or(self.flock.pitches().len(), |births| births.population.slots())
     }
 
+    /// A boid is struck at its birth, and at each peak of its pulse.
     fn find_strikes(&mut self, _: &Knobs, strike: &mut dyn FnMut(usize)) {
+        let born = self.births.iter().flat_map(|births| births.population.boids());
+        born.filter(|boid| boid.is_newborn()).for_each(|boid| strike(boid.slot.into()));
         if let Some(pulses) = &mut self.pulses {
             pulses.find_peaks(strike);
         }
@@ -189,20 +240,37 @@ impl Voicing for FlockVoicing {
     fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
         // Each boid is still on its way to the place that the last step gave it. If the next is late, it flies on.
         let to_go_s = STEP_S * (1.0 - self.lifetime.progress(time) - self.lifetime.overrun(time).min(2.0));
-        let walls = walls(context.fundamental_hz, f32::MAX);
-        let motions = self.flock.pitches().iter().zip(self.flock.speeds());
-        let pitches = motions.map(|(pitch, speed)| reflect(pitch - speed * to_go_s, walls).0);
+        let (walls, transposition) =
+            (walls(context.fundamental_hz, f32::MAX), self.transposition(context.key));
         let (depth, pulses) = (context.values[Knob::FlockPulse], self.pulses.as_ref());
         let make_up = pulse_power(depth).sqrt().recip();
-        let agent = |(index, (pitch, &pan))| Agent {
-            gain: pulses.map_or(1.0, |pulses| make_up * (1.0 - depth + depth * pulses.level(index, to_go_s))),
-            ..Agent::new(index, pitch, pan)
+        let (population, progress) =
+            (self.births.as_ref().map(|own| &own.population), self.lifetime.progress(time));
+        let agent = |(place, ((pitch, speed), &pan)): (usize, ((&f32, &f32), &f32))| {
+            let (index, presence) = match population.and_then(|all| all.boids().get(place)) {
+                Some(&Boid { slot, levels: [from, to], .. }) => (slot.into(), from + progress * (to - from)),
+                None => (place, 1.0),
+            };
+            let gain =
+                pulses.map_or(1.0, |pulses| make_up * (1.0 - depth + depth * pulses.level(index, to_go_s)));
+            Agent {
+                index,
+                octaves: reflect(pitch + transposition - speed * to_go_s, walls).0,
+                pan,
+                presence,
+                gain,
+            }
         };
-        agents::write(context, pitches.zip(self.flock.pans()).enumerate().map(agent), spectrum);
+        let boids = self.flock.pitches().iter().zip(self.flock.speeds()).zip(self.flock.pans()).enumerate();
+        agents::write(context, boids.map(agent), population.map(Population::slots), spectrum);
     }
 
-    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
-        self.flock.pitches().iter().for_each(|pitch| play(12.0 * pitch));
+    fn ignores_key(&self) -> bool {
+        self.births.is_some()
+    }
+
+    fn notes(&self, key: f32, play: &mut dyn FnMut(f32)) {
+        self.flock.pitches().iter().for_each(|pitch| play(12.0 * (pitch + self.transposition(key))));
     }
 
     fn trace(&self, fundamental_hz: f32) -> Option<Trace> {

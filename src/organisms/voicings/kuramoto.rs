@@ -14,7 +14,7 @@ use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, SamplePlayer, StepContext, Trace, Voicing, cell_note};
 use crate::organisms::work::Cost;
-use crate::params::choices::{KuramotoMode, step_beats};
+use crate::params::choices::{ClockMode, KuramotoMode, step_beats};
 use crate::params::{Knob, Knobs};
 use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
@@ -31,12 +31,14 @@ pub static SPEC: OrganismSpec = OrganismSpec {
         (Knob::KuramotoRate, Role::Forces),
     ],
     other_inputs: |context, add| {
-        if (SPEC.needs_note_clock)(context.knobs) {
+        if (SPEC.fixed_clock)(context.knobs).is_some() {
             add(context.fundamental_hz(context.note.key));
         }
     },
     pace: Pace::Continuous,
-    needs_note_clock: |knobs| KuramotoMode::Tremolo != knobs[Knob::KuramotoMode].into(),
+    fixed_clock: |knobs| {
+        (KuramotoMode::Tremolo != knobs[Knob::KuramotoMode].into()).then_some(ClockMode::Note)
+    },
     handover: Handover::FadeAll,
     roll,
     ..OrganismSpec::PLAIN
@@ -256,6 +258,7 @@ impl Voicing for KuramotoVoicing {
         agents::write(
             &SpectrumContext { timbre: None, ..*context },
             (0..self.swarm.phases().len()).map(agent),
+            None,
             spectrum,
         );
     }

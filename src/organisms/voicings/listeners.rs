@@ -38,7 +38,6 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     },
     handover: Handover::FadeOscillators,
     has_agents: true,
-    ignores_key: true,
     roll,
     ..OrganismSpec::PLAIN
 };
@@ -128,7 +127,11 @@ impl Voicing for ListenersVoicing {
     fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
         let octaves = self.octaves(key_to_hz(context.key), context.values[Knob::ListenersGlide], time);
         let agent = |(index, octaves)| Agent::new(index, octaves, agents::spread_pan(index));
-        agents::write(context, octaves.enumerate().map(agent), spectrum);
+        agents::write(context, octaves.enumerate().map(agent), None, spectrum);
+    }
+
+    fn ignores_key(&self) -> bool {
+        true
     }
 
     fn trace(&self, _: f32) -> Option<Trace> {

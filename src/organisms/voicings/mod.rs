@@ -3,6 +3,7 @@
 mod agents;
 pub mod elementary;
 pub mod flock;
+mod flock_births;
 pub mod hodge;
 mod hodge_histograms;
 pub mod kuramoto;
