@@ -2,6 +2,7 @@
 
 use crate::engine::{Engine, Event};
 use crate::files::midi::Score;
+use crate::params::{Knob, LAYERS, Param};
 use crate::transport::Transport;
 
 pub struct Player<'a> {
@@ -13,6 +14,8 @@ pub struct Player<'a> {
     next_tempo: usize,
     next_bar: usize,
     has_ended: bool,
+    /// Whether the end of the score switches every layer's Hold off, so that it dies away.
+    pub ends_holds: bool,
 }
 
 impl<'a> Player<'a> {
@@ -26,6 +29,7 @@ impl<'a> Player<'a> {
             next_tempo: 0,
             next_bar: 0,
             has_ended: false,
+            ends_holds: false,
         }
     }
 
@@ -33,13 +37,20 @@ impl<'a> Player<'a> {
         (seconds * f64::from(self.engine.sample_rate_hz())).round() as u64
     }
 
-    /// Renders the next block.
+    /// Renders the next block, with no input.
     pub fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
+        left.fill(0.0);
+        right.fill(0.0);
+        self.play_over_input(left, right);
+    }
+
+    /// Likewise, but hears what the buffers hold as the sidechain input.
+    pub fn play_over_input(&mut self, left: &mut [f32], right: &mut [f32]) {
         let mut done = 0;
         while done < left.len() {
             let until_due = self.dispatch().saturating_sub(self.frame);
             let count = (left.len() - done).min(until_due.try_into().unwrap_or(usize::MAX));
-            self.engine.render(&mut left[done..][..count], &mut right[done..][..count]);
+            self.engine.render_over_input(&mut left[done..][..count], &mut right[done..][..count]);
             self.frame += count as u64;
             done += count;
         }
@@ -88,6 +99,9 @@ impl<'a> Player<'a> {
         if !self.has_ended && is_due(self, score.length_s) {
             // Whatever the score left held would otherwise be cut off by the end of the file.
             (0..16).for_each(|channel| self.send([0xb0 + channel, 123, 0]));
+            for layer in (0..LAYERS).filter(|_| self.ends_holds) {
+                self.engine.automate(Param::Layer(layer, Knob::Hold), 0.0, 0.0, 0);
+            }
             self.has_ended = true;
         }
         next_due

@@ -23,7 +23,7 @@ enum Backend {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Print the audio outputs and MIDI inputs, and exit
+    /// Print the audio outputs, the audio inputs and the MIDI inputs, and exit
     #[arg(long)]
     list_devices: bool,
     #[arg(long, value_enum, default_value = "system")]
@@ -31,6 +31,9 @@ pub struct Args {
     /// The audio output: any part of its name [default: the system's]
     #[arg(long, value_name = "NAME")]
     output_device: Option<String>,
+    /// The sidechain input: any part of a stereo device's name, or JACK ports with a comma between [default: none]
+    #[arg(long, value_name = "NAME")]
+    input_device: Option<String>,
     /// The MIDI input: any part of its name, or a JACK port [default: the first]
     #[arg(long, value_name = "NAME")]
     midi_input: Option<String>,
@@ -47,9 +50,19 @@ pub struct Args {
     patch: PatchArgs,
 }
 
-fn audio_outputs() -> Vec<(String, cpal::Device)> {
-    let devices = cpal::default_host().output_devices().into_iter().flatten();
+fn named(devices: impl Iterator<Item = cpal::Device>) -> Vec<(String, cpal::Device)> {
     devices.filter_map(|device| Some((device.description().ok()?.name().to_owned(), device))).collect()
+}
+
+fn audio_outputs() -> Vec<(String, cpal::Device)> {
+    named(cpal::default_host().output_devices().into_iter().flatten())
+}
+
+fn audio_inputs() -> Vec<String> {
+    named(cpal::default_host().input_devices().into_iter().flatten())
+        .into_iter()
+        .map(|(name, _)| name)
+        .collect()
 }
 
 fn midi_inputs() -> Vec<String> {
@@ -86,6 +99,10 @@ fn system_options(args: &Args) -> Result<Vec<String>> {
         "alsa"
     };
     let mut options = vec![format!("--backend={backend}")];
+    if let Some(wanted) = &args.input_device {
+        let names = audio_inputs();
+        options.push(format!("--input-device={}", names[choose(&names, wanted, "audio input")?]));
+    }
     let device = match &args.output_device {
         Some(wanted) => {
             let (names, mut devices): (Vec<_>, Vec<_>) = audio_outputs().into_iter().unzip();
@@ -123,18 +140,25 @@ fn system_options(args: &Args) -> Result<Vec<String>> {
 pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     if args.list_devices {
         let outputs = audio_outputs().into_iter().map(|(name, _)| name).collect();
-        for (title, names) in [("Audio outputs", outputs), ("MIDI inputs", midi_inputs())] {
+        for (title, names) in
+            [("Audio outputs", outputs), ("MIDI inputs", midi_inputs()), ("Audio inputs", audio_inputs())]
+        {
             writeln!(out, "{title}:{}", if Vec::is_empty(&names) { " none" } else { "" })?;
             names.iter().try_for_each(|name| writeln!(out, "  {name}"))?;
         }
         return Ok(());
     }
+    ensure!(
+        args.backend != Backend::Dummy || args.input_device.is_none(),
+        "the dummy backend has no audio input. Leave out --input-device, or choose another backend"
+    );
     let patch = args.patch.build()?;
     let mut options = vec!["cytophone".to_owned(), format!("--tempo={}", args.bpm)];
     match args.backend {
         Backend::System => options.extend(system_options(args)?),
         Backend::Jack => {
             options.push("--backend=jack".to_owned());
+            options.extend(args.input_device.iter().map(|ports| format!("--connect-jack-inputs={ports}")));
             options.extend(args.midi_input.iter().map(|port| format!("--connect-jack-midi-input={port}")));
         }
         Backend::Dummy => options

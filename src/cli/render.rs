@@ -10,10 +10,11 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::patch_args::PatchArgs;
 use super::{number_in, whole_in};
-use crate::engine::{Config, Engine, Event, tail_s};
-use crate::files::audio::{self, Format, Sink};
+use crate::engine::{Config, Engine, Event, hears_input, tail_s};
+use crate::files::audio::{self, Format, Sink, StereoStream};
 use crate::files::midi::{self, Score};
 use crate::note_name;
+use crate::params::{Knob, LAYERS};
 use crate::player::Player;
 
 /// A WAV file counts its bytes in 32 bits, and a frame takes eight. FLAC is held to the same length.
@@ -22,7 +23,7 @@ const MAX_FRAMES: f64 = (u32::MAX / 8 - 16) as f64;
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
-#[command(group(ArgGroup::new("notes").required(true).args(["midi", "note"])))]
+#[command(group(ArgGroup::new("notes").args(["midi", "note"])))]
 pub struct Args {
     /// A standard MIDI file to play
     #[arg(long, value_name = "FILE")]
@@ -33,7 +34,10 @@ pub struct Args {
     /// Keys to hold together at velocity 100, by number or name: 60 and C4 are middle C
     #[arg(long, value_name = "KEY[,KEY...]", value_delimiter = ',', value_parser = parse_key)]
     note: Vec<u8>,
-    /// How long the keys are held
+    /// An audio file for the sidechain input, which the organisms hear. It is not mixed into the output
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// How long the keys are held, or with neither --note nor --midi, the patch's Hold
     #[arg(long, value_name = "SECONDS", default_value = "2", conflicts_with = "midi", value_parser = number_in(0.001, 86_400.0))]
     length: f64,
     /// The file to write: 32-bit float WAV, or 24-bit FLAC
@@ -63,15 +67,30 @@ fn parse_key(text: &str) -> Result<u8, &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    refuse_to_overwrite(&args.output, args.midi.as_deref().into_iter().chain(args.patch.inputs()))?;
+    let files = args.midi.as_deref().into_iter().chain(args.input.as_deref());
+    refuse_to_overwrite(&args.output, files.chain(args.patch.inputs()))?;
     Format::of(&args.output)?;
     let patch = args.patch.build()?;
+    let plays_itself = args.midi.is_none() && args.note.is_empty();
+    let holds = |layer| [Knob::On, Knob::Hold].into_iter().all(|knob| patch.values.knobs(layer).is_on(knob));
+    ensure!(
+        !plays_itself || (0..LAYERS).any(holds),
+        "there is nothing to play. Give --note or --midi, or a patch that has a layer on Hold"
+    );
+    let input = args.input.as_deref().map(|path| StereoStream::open(path, args.rate)).transpose()?;
+    if input.is_some() && !hears_input(&patch) {
+        eprintln!("warning: this patch does not hear its input. Try --set l1.input=-1");
+    }
     let mut score = match &args.midi {
         Some(path) => midi::load(path, args.bpm)?,
         None => Score::chord(&args.note, args.length, args.bpm),
     };
     score.messages.retain(|(_, [status, ..])| !args.skip_channel.contains(&(status % 16 + 1)));
-    if !score.messages.iter().any(|&(_, bytes)| matches!(Event::from_midi(bytes), Some(Event::NoteOn { .. })))
+    if !plays_itself
+        && !score
+            .messages
+            .iter()
+            .any(|&(_, bytes)| matches!(Event::from_midi(bytes), Some(Event::NoteOn { .. })))
     {
         let channels = if args.skip_channel.is_empty() { "" } else { " outside the skipped channels" };
         eprintln!("warning: the MIDI file has no notes{channels}");
@@ -87,8 +106,9 @@ pub fn run(args: &Args) -> Result<()> {
         args.rate
     );
     let frames = (length_s * f64::from(args.rate)).round() as u64;
-    let player = Player::new(engine, &score);
-    let clipped = audio::record(&args.output, 2, args.rate, |sink| play(player, frames, args, sink))?;
+    let mut player = Player::new(engine, &score);
+    player.ends_holds = plays_itself;
+    let clipped = audio::record(&args.output, 2, args.rate, |sink| play(player, input, frames, args, sink))?;
     if clipped > 0 {
         eprintln!(
             "warning: {clipped} samples were over full scale and are clipped. Lower the level, or write WAV"
@@ -109,7 +129,13 @@ pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl Iterator<Item = &'a P
     Ok(())
 }
 
-fn play(mut player: Player, frames: u64, args: &Args, sink: &mut Sink) -> Result<()> {
+fn play(
+    mut player: Player,
+    mut input: Option<StereoStream>,
+    frames: u64,
+    args: &Args,
+    sink: &mut Sink,
+) -> Result<()> {
     let style = ProgressStyle::with_template("rendering {wide_bar} {percent:>3}%  {eta} left")?;
     let progress =
         ProgressBar::with_draw_target(Some(frames), ProgressDrawTarget::stderr()).with_style(style);
@@ -118,9 +144,15 @@ fn play(mut player: Player, frames: u64, args: &Args, sink: &mut Sink) -> Result
     let [mut left, mut right, mut interleaved] = [0; 3].map(|_| vec![0.0; args.block as usize]);
     for done in (0..frames).step_by(args.block as usize) {
         let count = (frames - done).min(args.block.into()) as usize;
-        player.play(&mut left[..count], &mut right[..count]);
+        let (left, right) = (&mut left[..count], &mut right[..count]);
+        if let Some(input) = &mut input {
+            input.read(left, right)?;
+            player.play_over_input(left, right);
+        } else {
+            player.play(left, right);
+        }
         interleaved.clear();
-        interleaved.extend(left[..count].iter().zip(&right).flat_map(|(&left, &right)| [left, right]));
+        interleaved.extend(left.iter().zip(&*right).flat_map(|(&left, &right)| [left, right]));
         sink(&interleaved)?;
         if done % 4096 < args.block.into() && started.elapsed() > PROGRESS_DELAY {
             progress.set_position(done);

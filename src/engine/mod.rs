@@ -6,6 +6,7 @@
 mod control;
 pub mod controller;
 mod event;
+mod hearing;
 mod hop;
 mod layer;
 mod layer_organisms;
@@ -32,6 +33,7 @@ use fearless_simd::Level;
 
 use self::control::ControlPass;
 pub use self::event::{Address, Event, Expression};
+pub use self::hearing::hears_input;
 use self::hop::HopContext;
 use self::layer::Layer;
 use self::layer_voice::Renderer;

@@ -51,6 +51,8 @@ pub struct OrganismSpec {
     pub handover: Handover,
     /// Whether it is made of things that last and glide, rather than cells that are born and die.
     pub has_agents: bool,
+    /// Whether the sidechain input steers it.
+    pub hears_input: fn(&Knobs) -> bool,
     /// Sets its own knobs at random, for Dice.
     pub roll: fn(&mut Roller),
 }
@@ -69,6 +71,7 @@ impl OrganismSpec {
         warmup_knobs: &[],
         handover: Handover::Glide(Imprinting::Gate),
         has_agents: false,
+        hears_input: |_| false,
         roll: |_| (),
     };
 

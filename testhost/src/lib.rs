@@ -6,6 +6,7 @@ mod host;
 pub mod matching;
 pub mod presets;
 mod processor;
+mod sidechain;
 pub mod song;
 pub mod vst3;
 #[cfg(target_os = "linux")]
@@ -15,3 +16,4 @@ pub use clack_host::events::event_types::NoteExpressionType as Expression;
 pub use handlers::Told;
 pub use host::{Host, Plugin, state_of};
 pub use processor::{Message, ParamReply, Processor};
+pub use sidechain::Sidechain;

@@ -14,6 +14,7 @@ use clack_host::prelude::*;
 
 use crate::audio::Stereo;
 use crate::handlers::Handlers;
+use crate::sidechain::Sidechain;
 use crate::song::Song;
 
 #[derive(Clone, Copy)]
@@ -68,9 +69,10 @@ pub struct Processor {
     /// Whether a turn of the loop inside a block is sent as an event.
     pub splits_at_loop: bool,
     pub sample_rate_hz: f64,
+    pub sidechain: Sidechain,
     pub(crate) param_ids: HashMap<String, ClapId>,
     pub(crate) processor: Option<StartedPluginAudioProcessor<Handlers>>,
-    ports: AudioPorts,
+    ports: [AudioPorts; 2],
     events: EventBuffer,
     /// Everything that the plugin has sent back.
     replies: EventBuffer,
@@ -83,10 +85,11 @@ impl Processor {
             block: 512,
             splits_at_loop: false,
             sample_rate_hz: 0.0,
+            sidechain: Sidechain::default(),
             has_transport: true,
             param_ids,
             processor: None,
-            ports: AudioPorts::with_capacity(2, 1),
+            ports: [0; 2].map(|_| AudioPorts::with_capacity(2, 1)),
             events: EventBuffer::with_capacity(4096),
             replies: EventBuffer::with_capacity(65_536),
         }
@@ -210,9 +213,17 @@ impl Processor {
         }
         let (frames, earlier) = (left.len() as u32, self.replies.len() as usize);
         let channels = AudioPortBufferType::f32_output_only([left, right]);
+        let [input_ports, output_ports] = &mut self.ports;
+        let inputs = match self.sidechain.next_block(frames as usize) {
+            Some(block) => {
+                let channels = AudioPortBufferType::f32_input_only(block.map(InputChannel::variable));
+                input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels }])
+            }
+            None => InputAudioBuffers::empty(),
+        };
         self.processor.as_mut().context("the plugin is not active")?.process(
-            &InputAudioBuffers::empty(),
-            &mut self.ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]),
+            &inputs,
+            &mut output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]),
             &self.events.as_input(),
             &mut self.replies.as_output(),
             None,

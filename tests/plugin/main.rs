@@ -24,6 +24,7 @@ mod presets;
 mod real_time;
 mod released;
 mod setup;
+mod sidechain;
 mod soak;
 mod state;
 mod tuning;

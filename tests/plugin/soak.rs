@@ -1,4 +1,4 @@
-//! Random notes, automation, jumps and block sizes on one thread, and state loads on another.
+//! Random notes, automation, jumps, input and block sizes on one thread, and state loads on another.
 //!
 //! `SOAK_SECONDS` sets how much audio. The playing is seeded; where the loads fall in it is not.
 
@@ -8,7 +8,8 @@ use std::time::Duration;
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 use serde_json::{Value, json};
-use testhost::{Expression, Host, Message, Processor, state_of};
+use testhost::audio::Stereo;
+use testhost::{Expression, Host, Message, Processor, Sidechain, state_of};
 
 use crate::command::output;
 use crate::setup::project;
@@ -46,6 +47,16 @@ fn params() -> Vec<(String, f64)> {
         }
     };
     params.iter().map(|param| (param["name"].as_str().unwrap().to_owned(), greatest(param))).collect()
+}
+
+/// Tones, noise, silence, and samples that no host should send.
+fn sidechain() -> Stereo {
+    let mut audio = Stereo::sines(0.3, 48_000.0, &[110.0, 220.0, 3000.0], -12.0);
+    audio.append(&Stereo::noise(0.2, 48_000.0, [20.0, 20_000.0], 300.0, 1));
+    for sample in [f64::NAN, f64::INFINITY, 1e-40, 0.0, 0.0, 1.0] {
+        audio.append(&Stereo::from_fn(0.2, 48_000.0, |_| sample));
+    }
+    audio
 }
 
 /// Plays a round, and ends it as a player would: each key and pedal comes up. Gives the numbered notes.
@@ -142,6 +153,7 @@ fn a_soak_has_no_panic_allocation_non_finite_sample_or_stuck_voice() {
     states.extend(output(&["presets"]).lines().map(|name| state_of(&preset(name, json!({})).to_string())));
     let (params, calm) = (params(), preset("Sine", json!({ "reverb.decay": 200 })).to_string());
     let [mut playing, mut loading] = [1, 2].map(|stream| Dice(Pcg32::new(2026, stream)));
+    host.sidechain = Sidechain::looping(sidechain());
     let (mut loads, mut notes) = (0, 0);
 
     for round in 0..(length_s / ROUND_S) as usize {

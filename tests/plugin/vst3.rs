@@ -17,8 +17,12 @@ static ENTRY: LazyLock<Entry> = LazyLock::new(|| match std::env::var_os("CYTOPHO
     None => cytophone::GetPluginFactory,
 });
 
+pub fn inactive_host() -> Vst3Host {
+    Vst3Host::new(*ENTRY).unwrap()
+}
+
 pub fn host() -> Vst3Host {
-    let mut host = Vst3Host::new(*ENTRY).unwrap();
+    let mut host = inactive_host();
     host.activate(48_000.0, false).unwrap();
     host
 }

@@ -52,6 +52,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     fixed_clock: |knobs| has_births(knobs).then_some(ClockMode::Free),
     handover: Handover::FadeOscillators,
     has_agents: true,
+    hears_input: |knobs| FlockBirths::Input == knobs[Knob::FlockBirths].into(),
     roll,
     ..OrganismSpec::PLAIN
 };

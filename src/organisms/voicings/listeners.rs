@@ -38,6 +38,7 @@ pub static SPEC: OrganismSpec = OrganismSpec {
     },
     handover: Handover::FadeOscillators,
     has_agents: true,
+    hears_input: |knobs| knobs.is_on(Knob::ListenersInput),
     roll,
     ..OrganismSpec::PLAIN
 };

@@ -25,7 +25,7 @@ use self::objects::{Changes, Events, Handler, Stream};
 use crate::audio::Stereo;
 use crate::host::plain_name;
 use crate::song::Song;
-use crate::{Expression, Message};
+use crate::{Expression, Message, Sidechain};
 
 /// A plugin's `GetPluginFactory`.
 pub type Entry = extern "system" fn() -> *mut c_void;
@@ -55,6 +55,8 @@ fn check(result: tresult) -> Result<()> {
 pub struct Vst3Host {
     pub song: Song,
     pub block: usize,
+    /// It comes in the output's own buffers, as it does from JUCE.
+    pub sidechain: Sidechain,
     /// The parameters that the plugin has moved during blocks, with their values.
     pub moved: Vec<(u32, f64)>,
     component: ComPtr<IComponent>,
@@ -82,6 +84,7 @@ impl Vst3Host {
         let mut host = Self {
             song: Song::default(),
             block: 512,
+            sidechain: Sidechain::default(),
             moved: Vec::new(),
             processor: component.cast().context("it is no processor")?,
             controller: component.cast().context("it is no controller")?,
@@ -137,6 +140,26 @@ impl Vst3Host {
             check(self.processor.setupProcessing(&mut self.setup))?;
             check(self.component.setActive(1))?;
             check(self.processor.setProcessing(1))
+        }
+    }
+
+    /// Whether the plugin accepts these input buses, each given as its speakers, beside a stereo output.
+    pub fn arrange_inputs(&self, inputs: &mut [u64]) -> bool {
+        let (count, mut output) = (inputs.len() as i32, SpeakerArr::kStereo);
+        let inputs = if count == 0 { null_mut() } else { inputs.as_mut_ptr() };
+        // SAFETY: each list has as many entries as its count says.
+        unsafe { self.processor.setBusArrangements(inputs, count, &mut output, 1) == kResultOk }
+    }
+
+    /// Switches the first input bus on or off, and returns whether it is an auxiliary one.
+    pub fn activate_input(&self, is_active: bool) -> Result<bool> {
+        let (audio, input) = (MediaTypes_::kAudio as i32, BusDirections_::kInput as i32);
+        // SAFETY: the description is numbers, for which zeros are valid, and has room for the answer.
+        unsafe {
+            let mut info: BusInfo = std::mem::zeroed();
+            check(self.component.getBusInfo(audio, input, 0, &mut info))?;
+            check(self.component.activateBus(audio, input, 0, is_active.into()))?;
+            Ok(info.busType == BusTypes_::kAux as i32)
         }
     }
 
@@ -250,15 +273,21 @@ impl Vst3Host {
 
     /// Runs one block with what has been queued. It allocates nothing unless the plugin sends something back.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<()> {
+        let input = self.sidechain.next_block(left.len());
+        if let Some([from_left, from_right]) = &input {
+            left.copy_from_slice(from_left);
+            right.copy_from_slice(from_right);
+        }
+        let has_input = input.is_some();
         let (mut channels, mut context) = ([left.as_mut_ptr(), right.as_mut_ptr()], self.context());
         let buffers = AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() };
         let mut data = ProcessData {
             processMode: self.setup.processMode,
             symbolicSampleSize: 0,
             numSamples: left.len().min(right.len()) as i32,
-            numInputs: 0,
+            numInputs: has_input.into(),
             numOutputs: 1,
-            inputs: null_mut(),
+            inputs: &mut AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers },
             outputs: &mut AudioBusBuffers { numChannels: 2, silenceFlags: 0, __field0: buffers },
             inputParameterChanges: pointer(&self.changes[0]),
             outputParameterChanges: pointer(&self.changes[1]),
