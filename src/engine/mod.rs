@@ -196,6 +196,9 @@ impl Engine {
         if let Param::Layer(layer, knob) = param {
             self.layers[layer].knob_changed(knob, self.patch.values.knobs(layer));
         }
+        if param == Param::Global(Global::MidiThru) {
+            self.midi_out.release_thru();
+        }
         if let Param::Global(_) = param {
             self.voices.follow(&self.patch.values);
         }
@@ -247,6 +250,9 @@ impl Engine {
         self.voices.now_beats = self.timeline.position_after(0).beats;
         self.voices.handle(event, early_s);
         self.has_new_notes |= self.voices.struck() != struck;
+        if self.patch.values.is_on(Global::MidiThru) {
+            self.midi_out.pass(event, &self.voices);
+        }
         self.midi_out.is_hushed &= !matches!(event, Event::NoteOn { .. });
         // All channels share the reverb, so it rings on while any of them has a note.
         if matches!(event, Event::Controller { number: controller::ALL_SOUND_OFF, .. })
@@ -381,6 +387,7 @@ impl Engine {
             let lead = layer.lead(&self.voices).filter(|_| audible[index]);
             self.midi_out.play(index, self.patch.values.knobs(index), is_consecutive, lead);
         }
+        self.midi_out.follow_keys(&self.voices);
         self.voices.end_frame(sounding, hop.is_late);
         self.has_new_notes = false;
     }

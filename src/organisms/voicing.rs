@@ -141,8 +141,8 @@ pub trait Voicing {
         None
     }
 
-    /// Calls `play` with each birth or agent, in semitones from `key`, for MIDI out.
-    fn notes(&self, key: f32, play: &mut dyn FnMut(f32));
+    /// Calls `play` with each birth or agent, in semitones from `key` and with a strength from 0 to 1, for MIDI out.
+    fn notes(&self, key: f32, play: &mut dyn FnMut(f32, f32));
 
     /// The present generation on a note of `fundamental_hz`, or `None` if there is nothing to show.
     fn trace(&self, fundamental_hz: f32) -> Option<Trace>;

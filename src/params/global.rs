@@ -95,6 +95,9 @@ parameters! {
             Input {
                 InputGain = float("input.gain", -24.0, 24.0, 0.0).unit("dB").destination().help("How loud the organisms hear the sidechain input. It never reaches the output.");
             }
+            MidiOut {
+                MidiThru = switch("midi.thru", false).help("Passes the notes that you play, and the sustain pedal, on to MIDI out.");
+            }
         }
     }
 }

@@ -271,6 +271,9 @@ parameters! {
                 Input = float("input", -1.0, 1.0, 0.0).destination().label("Kill or feed").help("Below 0, sound at the sidechain input kills the partials at its frequencies. Above 0, only those live.");
                 InputHeal = time("input.heal", 100.0, 10_000.0, 600.0).destination().label("Heal time").help("Time for the partials to grow back, from the edges inwards.");
             }
+            MidiOut {
+                MidiVelocity = amount("midi.velocity", 0.0).destination().help("How far your key's velocity and the organism set that of each note. At 0 all have 100.");
+            }
             Tone {
                 AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum.");
             }

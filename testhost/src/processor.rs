@@ -102,10 +102,12 @@ impl Processor {
 
     /// The notes and controllers that the plugin has sent so far, as MIDI.
     pub fn midi_replies(&self) -> Vec<[u8; 3]> {
-        let note = |status: u8, note: Pckn| [status | note.raw_channel() as u8, note.raw_key() as u8, 0];
+        let note = |status: u8, note: Pckn, velocity: f64| {
+            [status | note.raw_channel() as u8, note.raw_key() as u8, (127.0 * velocity).round() as u8]
+        };
         let messages = self.replies.iter().filter_map(|event| match event.as_core_event()? {
-            CoreEventSpace::NoteOn(event) => Some(note(0x90, event.pckn())),
-            CoreEventSpace::NoteOff(event) => Some(note(0x80, event.pckn())),
+            CoreEventSpace::NoteOn(event) => Some(note(0x90, event.pckn(), event.velocity())),
+            CoreEventSpace::NoteOff(event) => Some(note(0x80, event.pckn(), 0.0)),
             CoreEventSpace::Midi(event) => Some(event.data()),
             _ => None,
         });

@@ -106,3 +106,59 @@ fn every_note_on_gets_its_note_off() {
         }
     }
 }
+
+#[test]
+fn every_organism_varies_its_velocities_under_the_keys_own_and_by_default_all_are_100() {
+    for organism in ORGANISMS {
+        let [plain, hard, soft] = [(0, 127), (1, 127), (1, 40)].map(|(dynamics, velocity)| {
+            let params =
+                json!({ "l1.organism": organism, "l1.midi.out": "notes", "l1.midi.velocity": dynamics });
+            let mut host = host_with(&preset("Init", params));
+            host.render(4.0, &[(0.0, Message::Midi([0x90, 50, velocity]))]).unwrap();
+            host.midi_replies()
+                .iter()
+                .filter(|message| message[0] == 0x90)
+                .map(|message| message[2])
+                .collect::<Vec<_>>()
+        });
+        assert!(plain.iter().all(|&velocity| velocity == 100), "{organism}");
+        assert!(
+            hard.iter().collect::<BTreeSet<_>>().len() >= 3 && hard.iter().all(|&own| own >= 38),
+            "{organism}"
+        );
+        assert!(
+            hard.iter()
+                .zip(soft)
+                .all(|(&hard, soft)| (f64::from(hard) * 40.0 / 127.0 - f64::from(soft)).abs() <= 1.0)
+        );
+    }
+}
+
+#[test]
+fn thru_passes_notes_and_the_pedal_on_and_ends_them_however_they_end() {
+    let played = [[0x92, 60, 90], [0xb2, 64, 127], [0x92, 64, 30], [0x82, 60, 0]];
+    let endings = [
+        vec![Message::Midi([0x82, 64, 0]), Message::Midi([0xb2, 64, 0])],
+        vec![Message::Midi([0xb2, 123, 0]), Message::Midi([0xb2, 121, 0])],
+        vec![Message::Automate("MIDI Thru", 0.0)],
+    ];
+    for ending in endings {
+        let mut host = host_with(&preset("Sine", json!({ "midi.thru": true })));
+        host.render(0.1, &played.map(|message| (0.01, Message::Midi(message)))).unwrap();
+        host.render(0.1, &ending.into_iter().map(|message| (0.0, message)).collect::<Vec<_>>()).unwrap();
+        assert_eq!(host.midi_replies(), [&played[..], &[[0x82, 64, 0], [0xb2, 64, 0]]].concat());
+    }
+}
+
+#[test]
+fn a_played_note_and_the_organism_never_have_one_key_on_together() {
+    let mut host =
+        host_with(&preset("Init", json!({ "midi.thru": true, "l1.midi.out": "notes", "l1.midi.notes": 16 })));
+    let keys =
+        [50, 53, 55, 53, 57, 62].into_iter().zip(0..).map(|(key, place)| press(0.3 * f64::from(place), key));
+    host.render(2.0, &keys.collect::<Vec<_>>()).unwrap();
+    assert!([50, 53, 55, 57, 62].iter().all(|&key| keys_left_on(&host.midi_replies()).contains(&(0, key))));
+    host.reset().unwrap();
+    host.render(0.1, &[]).unwrap();
+    assert!(keys_left_on(&host.midi_replies()).is_empty());
+}

@@ -68,12 +68,6 @@ impl Life {
         self.rows[y] >> x & 1 == 1
     }
 
-    /// The place of each cell that has just been born.
-    pub fn births(&self) -> impl Iterator<Item = (usize, usize)> {
-        let born = |y: usize| self.rows[y] & if self.is_first { u64::MAX } else { !self.previous[y] };
-        (0..self.side).flat_map(move |y| set_bits(born(y)).map(move |x| (x, y)))
-    }
-
     pub fn board(&self) -> Board {
         Board::from_fn(self.side, self.side, |x, y| self.get(x, y))
     }

@@ -9,9 +9,9 @@ use crate::params::Group::{self, *};
 use crate::params::{Global, Knob, LAYERS, Param};
 
 #[rustfmt::skip]
-const GROUPS: [Group; 23] = [
+const GROUPS: [Group; 24] = [
     Output, Filter1, Filter2, Spectrum, Organism, Trigger, Strike, Input, Tone, Unison, Noise, Pitch, Envelopes, FirstPartials, Evolved,
-    Lfo1, Lfo2, Env1, Env2, Drive, Eq, Chorus, Delay,
+    MidiOut,    Lfo1, Lfo2, Env1, Env2, Drive, Eq, Chorus, Delay,
 ];
 
 /// The groups that have any destination, with those of the selected layer and the effects. Other organisms'

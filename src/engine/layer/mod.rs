@@ -7,6 +7,7 @@ mod voices;
 use super::hop::HopContext;
 use super::layer_organisms::{LayerOrganisms, VoiceStepQueue};
 use super::layer_voice::{CopyPhases, LayerSound, LayerVoice, Renderer};
+use super::midi_out::Lead;
 use super::phases::StartPhases;
 use super::pools::VoicePools;
 use super::snapshot::Snapshot;
@@ -358,10 +359,16 @@ impl Layer {
         }
     }
 
-    /// The organism and the key of the newest voice whose key is down. It plays MIDI out.
-    pub fn lead(&self, voices: &Voices) -> Option<(&OrganismRunner, f32)> {
+    /// The newest voice whose key is down. It plays MIDI out.
+    pub fn lead(&self, voices: &Voices) -> Option<Lead<'_>> {
         let slot = self.newest_key(voices).filter(|&slot| voices.slots[slot].is_down())?;
-        Some((self.organisms.of(slot), voices.slots[slot].key.into()))
+        let controls = &self.voices[slot].controls;
+        Some(Lead {
+            runner: self.organisms.of(slot),
+            key: voices.slots[slot].key.into(),
+            velocity: controls.input.note.velocity,
+            dynamics: controls.values[Knob::MidiVelocity],
+        })
     }
 
     /// Shows the newest voice, or else the shared organism.

@@ -125,6 +125,15 @@ impl Voices {
         self.struck
     }
 
+    /// For each channel, a bit for each key that a finger holds.
+    pub fn pressed_keys(&self) -> [u128; 16] {
+        let mut keys = [0; 16];
+        for stroke in self.held_keys.as_slice() {
+            keys[usize::from(stroke.note.channel.unwrap_or(0) % 16)] |= 1 << (stroke.key % 128);
+        }
+        keys
+    }
+
     /// How many notes may sound at once.
     pub fn limit(&self) -> usize {
         self.limit

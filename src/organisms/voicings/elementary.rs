@@ -101,8 +101,13 @@ impl Voicing for ElementaryVoicing {
         }
     }
 
-    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
-        self.automaton.births().for_each(|cell| play(cell_note(cell)));
+    /// A birth is as strong as its six nearest neighbours are alive.
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32, f32)) {
+        let row = self.automaton.row();
+        for cell in self.automaton.births() {
+            let near = (0..=6).filter(|offset| row.get((cell + row.width() - 3 + offset) % row.width()));
+            play(cell_note(cell), (near.count() - 1) as f32 / 6.0);
+        }
     }
 
     fn imprinting(&self) -> Option<Imprinting> {

@@ -270,8 +270,11 @@ impl Voicing for FlockVoicing {
         self.births.is_some()
     }
 
-    fn notes(&self, key: f32, play: &mut dyn FnMut(f32)) {
-        self.flock.pitches().iter().for_each(|pitch| play(12.0 * (pitch + self.transposition(key))));
+    /// A boid is as strong as it is fast.
+    fn notes(&self, key: f32, play: &mut dyn FnMut(f32, f32)) {
+        for (pitch, speed) in self.flock.pitches().iter().zip(self.flock.speeds()) {
+            play(12.0 * (pitch + self.transposition(key)), speed.abs().min(1.0));
+        }
     }
 
     fn trace(&self, fundamental_hz: f32) -> Option<Trace> {

@@ -243,10 +243,12 @@ impl Voicing for HodgeVoicing {
     }
 
     /// The crowded states, spread over three octaves.
-    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32, f32)) {
         let counts = self.hodge.histogram();
         let crowded = (0..counts.len()).filter(|&state| self.is_crowded(state));
-        crowded.for_each(|state| play(36.0 * state as f32 / counts.len() as f32));
+        let fullest = crowded.clone().map(|state| counts[state]).max().unwrap_or(1);
+        let strength = |state: usize| f32::from(counts[state]) / f32::from(fullest);
+        crowded.for_each(|state| play(36.0 * state as f32 / counts.len() as f32, strength(state)));
     }
 
     fn imprinting(&self) -> Option<Imprinting> {

@@ -271,10 +271,10 @@ impl Voicing for KuramotoVoicing {
         Some(Trace::Agents(self.rates_hz[..self.swarm.phases().len()].to_vec()))
     }
 
-    /// The oscillators that are near their peak.
-    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
+    /// The oscillators that are near their peak, as strong as all are in step.
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32, f32)) {
         let rising =
             self.swarm.phases().iter().enumerate().filter(|(_, phase)| (0.125..0.375).contains(*phase));
-        rising.for_each(|(index, _)| play(cell_note(index)));
+        rising.for_each(|(index, _)| play(cell_note(index), self.swarm.order()));
     }
 }

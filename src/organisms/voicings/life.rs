@@ -208,11 +208,14 @@ impl Voicing for LifeVoicing {
         }
     }
 
-    /// Each column is a note, and the upper half is an octave higher.
-    fn notes(&self, _: f32, play: &mut dyn FnMut(f32)) {
-        self.life
-            .births()
-            .for_each(|(x, y)| play(cell_note(x) + if 2 * y < self.life.side() { 12.0 } else { 0.0 }));
+    /// Each column is a note, and the upper half is an octave higher. A birth in a crowd is stronger.
+    fn notes(&self, _: f32, play: &mut dyn FnMut(f32, f32)) {
+        self.life.visit_live_cells(|x, y, cell| {
+            if !cell.is_survivor {
+                let octave = if 2 * y < self.life.side() { 12.0 } else { 0.0 };
+                play(cell_note(x) + octave, (f32::from(cell.neighbours()) / 6.0).min(1.0));
+            }
+        });
     }
 
     fn imprinting(&self) -> Option<Imprinting> {

@@ -139,7 +139,10 @@ impl Voicing for ListenersVoicing {
         Some(Trace::Agents(self.listeners.targets_hz().to_vec()))
     }
 
-    fn notes(&self, key: f32, play: &mut dyn FnMut(f32)) {
-        self.listeners.targets_hz().iter().for_each(|hz| play(12.0 * (hz / key_to_hz(key)).log2()));
+    /// A listener is as strong as its leap is wide.
+    fn notes(&self, key: f32, play: &mut dyn FnMut(f32, f32)) {
+        for (from_hz, to_hz) in self.listeners.origins_hz().iter().zip(self.listeners.targets_hz()) {
+            play(12.0 * (to_hz / key_to_hz(key)).log2(), (2.0 * (to_hz / from_hz).log2().abs()).min(1.0));
+        }
     }
 }

@@ -34,7 +34,7 @@ impl Voicing for NoOrganism {
         Some(Imprinting::Gate)
     }
 
-    fn notes(&self, _: f32, _: &mut dyn FnMut(f32)) {}
+    fn notes(&self, _: f32, _: &mut dyn FnMut(f32, f32)) {}
 
     fn trace(&self, _: f32) -> Option<Trace> {
         None

@@ -1,5 +1,8 @@
 //! Organisms play other instruments: measures as controllers, and births or agents as notes.
 
+mod thru;
+
+use self::thru::Thru;
 use super::controller;
 use crate::automata::board::set_bits;
 use crate::automata::measure::{Measure, MeasureSet};
@@ -9,8 +12,29 @@ use crate::params::{Knob, Knobs, LAYERS};
 
 const CAPACITY: usize = 8192;
 /// Room that only note-offs may take, so that no note is ever left on.
-const RESERVE: usize = LAYERS * 128;
-const VELOCITY: u8 = 100;
+const RESERVE: usize = (LAYERS + 2) * 128;
+/// The velocity of every note while the layer's MIDI velocity is at 0.
+const PLAIN_VELOCITY: f32 = 100.0;
+/// The share of the key's velocity that the weakest birth has.
+const WEAKEST: f32 = 0.3;
+
+/// The voice that plays a layer's MIDI out.
+#[derive(Clone, Copy)]
+pub struct Lead<'a> {
+    pub runner: &'a OrganismRunner,
+    pub key: f32,
+    pub velocity: f32,
+    /// The layer's MIDI velocity, after modulation.
+    pub dynamics: f32,
+}
+
+impl Lead<'_> {
+    /// The velocity for a birth or an agent of this `strength`.
+    fn velocity_of(&self, strength: f32) -> u8 {
+        let played = 127.0 * self.velocity * (WEAKEST + (1.0 - WEAKEST) * strength);
+        (PLAIN_VELOCITY + self.dynamics * (played - PLAIN_VELOCITY)).round().clamp(1.0, 127.0) as u8
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct Port {
@@ -30,16 +54,24 @@ pub struct MidiOut {
     /// From a stop of the transport until the next note or start, nothing is played.
     pub is_hushed: bool,
     ports: [Port; LAYERS],
+    thru: Thru,
 }
 
 impl Default for MidiOut {
     fn default() -> Self {
-        Self { queue: Vec::with_capacity(CAPACITY), sample: 0, is_hushed: false, ports: Default::default() }
+        Self {
+            queue: Vec::with_capacity(CAPACITY),
+            sample: 0,
+            is_hushed: false,
+            ports: Default::default(),
+            thru: Thru::default(),
+        }
     }
 }
 
-fn is_note_off([status, ..]: [u8; 3]) -> bool {
-    status & 0xf0 == 0x80
+/// Letting the pedal up counts too.
+fn is_note_off([status, first, second]: [u8; 3]) -> bool {
+    status & 0xf0 == 0x80 || (status & 0xf0, first, second) == (0xb0, controller::SUSTAIN, 0)
 }
 
 impl MidiOut {
@@ -70,16 +102,11 @@ impl MidiOut {
 
     pub fn release_all(&mut self) {
         (0..LAYERS).for_each(|layer| self.release(layer, u128::MAX));
+        self.release_thru();
     }
 
-    /// Sends what `lead` has done since the last frame. That is the organism and the key of the newest held voice.
-    pub fn play(
-        &mut self,
-        layer: usize,
-        knobs: &Knobs,
-        is_consecutive: bool,
-        lead: Option<(&OrganismRunner, f32)>,
-    ) {
+    /// Sends what `lead` has done since the last frame.
+    pub fn play(&mut self, layer: usize, knobs: &Knobs, is_consecutive: bool, lead: Option<Lead>) {
         let (output, channel) =
             (MidiOutput::from(knobs[Knob::MidiOut]), knobs.count(Knob::MidiChannel) as u8 - 1);
         let sends_notes = matches!(output, MidiOutput::Notes | MidiOutput::Both);
@@ -90,14 +117,19 @@ impl MidiOut {
         if channel != self.ports[layer].channel {
             self.ports[layer] = Port { channel, ..Port::default() };
         }
-        let moment = lead.map(|(runner, key)| (runner.tick(), key as u8));
+        let moment = lead.map(|lead| (lead.runner.tick(), lead.key as u8));
         let is_due = std::mem::replace(&mut self.ports[layer].played, moment) != moment;
-        let Some((runner, key)) = lead.filter(|_| is_due) else { return };
+        let Some(lead) = lead.filter(|_| is_due) else { return };
         if output != MidiOutput::Notes {
-            self.send_controllers(layer, knobs.count(Knob::MidiController) as u8, is_consecutive, runner);
+            self.send_controllers(
+                layer,
+                knobs.count(Knob::MidiController) as u8,
+                is_consecutive,
+                lead.runner,
+            );
         }
         if sends_notes {
-            self.send_notes(layer, knobs, runner, key);
+            self.send_notes(layer, knobs, lead);
         }
     }
 
@@ -123,20 +155,22 @@ impl MidiOut {
         }
     }
 
-    fn send_notes(&mut self, layer: usize, knobs: &Knobs, runner: &OrganismRunner, key: f32) {
+    fn send_notes(&mut self, layer: usize, knobs: &Knobs, lead: Lead) {
+        let Lead { runner, key, .. } = lead;
         let (scale, voicing) = (Scale::from(knobs[Knob::MidiScale]), runner.organism().voicing());
-        let mut wanted = 0_u128;
-        voicing.notes(key, &mut |semitones| {
+        let (mut wanted, mut velocities) = (0_u128, [0; 128]);
+        voicing.notes(key, &mut |semitones, strength| {
             let note = (key + scale.snap(semitones)).round();
             if (0.0..128.0).contains(&note) && (wanted.count_ones() as usize) < knobs.count(Knob::MidiNotes) {
                 wanted |= 1 << note as u32;
+                velocities[note as usize] = lead.velocity_of(strength).max(velocities[note as usize]);
             }
         });
         // A birth strikes its note again, while an agent that stays holds its own.
         self.release(layer, if runner.organism().spec().has_agents { !wanted } else { u128::MAX });
         let Port { channel, keys, .. } = self.ports[layer];
-        for note in set_bits(wanted & !keys) {
-            if self.push([0x90 | channel, note as u8, VELOCITY]) {
+        for note in set_bits(wanted & !keys & !self.thru.keys_on(channel)) {
+            if self.push([0x90 | channel, note as u8, velocities[note]]) {
                 self.ports[layer].keys |= 1 << note;
             }
         }
