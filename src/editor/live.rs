@@ -59,6 +59,7 @@ impl LiveState {
         if self.silent_s > TIMEOUT_S {
             (self.is_preview, self.snapshot.keys, self.snapshot.voices, self.snapshot.partials) =
                 (true, 0, 0, 0);
+            (self.snapshot.input, self.snapshot.health) = Default::default();
         }
         self.is_preview |= self.snapshot.layer != layer;
         self.offline.follow(patch, layer);

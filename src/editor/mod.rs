@@ -10,6 +10,7 @@ mod edit;
 mod embedded;
 mod file_picker;
 mod footer;
+mod input_plot;
 mod keyboard;
 mod keys;
 mod live;

@@ -11,11 +11,9 @@ use crate::dsp::peaks::PeakFinder;
 use crate::lanes::LANES;
 use crate::organisms::ChangeFades;
 use crate::params::Knob;
-use crate::params::choices::Scale;
 use crate::patch::{Instrument, LayerDesign, Timing};
 use crate::spectrum::{
     BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Timbre, Tracks,
-    fundamental_hz,
 };
 
 /// A partial as the editor draws it.
@@ -31,8 +29,7 @@ pub struct SpectrumLine {
 /// The partials of a snapshot, built by the code that sounds them. It allocates, so it is not for the audio thread.
 pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<SpectrumLine> {
     let values = &snapshot.values;
-    let semitones = Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]);
-    let fundamental_hz = fundamental_hz(values, snapshot.key, semitones);
+    let fundamental_hz = snapshot.fundamental_hz();
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
     // With no note, a sample shows its steady part.
     let place = |timing: &Timing| {

@@ -47,6 +47,7 @@ use self::ramps::Ramps;
 pub use self::settings::Remembered;
 pub use self::snapshot::Snapshot;
 pub use self::tail::{runs_unplayed, tail_s};
+pub use self::trigger::mode as trigger_mode;
 use self::tuning_message::TuningMessage;
 pub use self::voices::{ExternalTuning, MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};

@@ -5,8 +5,9 @@ use crate::dsp::bank::Row;
 use crate::dsp::input::Bands;
 use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
+use crate::params::choices::Scale;
 use crate::params::{Globals, Knob, Knobs};
-use crate::spectrum::{Health, NoiseState, Stages, StrikeAges};
+use crate::spectrum::{Health, NoiseState, Stages, StrikeAges, fundamental_hz};
 
 #[derive(Clone)]
 pub struct Snapshot {
@@ -84,6 +85,11 @@ impl Default for Snapshot {
 }
 
 impl Snapshot {
+    pub fn fundamental_hz(&self) -> f32 {
+        let semitones = Scale::from(self.values[Knob::Scale]).snap(self.values[Knob::Pitch]);
+        fundamental_hz(&self.values, self.key, semitones)
+    }
+
     /// Shows `runner` as a note would sound it with its envelopes fully open.
     pub fn show(&mut self, runner: &OrganismRunner, context: &LayerContext, input: &VoiceInput) {
         self.layer = context.patch.matrix.layer;

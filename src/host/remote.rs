@@ -25,7 +25,7 @@ const EFFECTS: [Global; 8] = [
     Global::DelayStep,
     Global::DelayFeedback,
 ];
-const LAYER_PAGES: [(&str, [Knob; 8]); 4] = [
+const LAYER_PAGES: [(&str, [Knob; 8]); 5] = [
     ("Sound", [Gain, Pan, Pitch, Partials, Tilt, Stretch, Width, Reverb]),
     ("Organism", [On, Organism, Clock, Step, Seed, Imprint, Glide, Manual]),
     (
@@ -42,6 +42,7 @@ const LAYER_PAGES: [(&str, [Knob; 8]); 4] = [
         ],
     ),
     ("Tone", [UnisonCount, UnisonDetune, NoiseLevel, NoiseColour, Damping, Stiffness, Shift, Blur]),
+    ("Rhythm", [Trigger, Arp, ArpOctaves, TriggerGate, TriggerSwing, TriggerAccent, Strike, StrikeDecay]),
 ];
 
 pub fn add_pages(params: &HostParams, context: &mut impl RemoteControlsContext) {

@@ -11,11 +11,11 @@ fn the_host_is_told_of_64_overlapping_voices_and_of_pages_of_knobs() {
     let mut host = host();
     assert_eq!(host.voice_info(), Some((32, 64, true)));
     let pages = host.remote_pages().unwrap();
-    assert_eq!((pages.len(), pages[0].0.as_str(), pages[0].1[7].as_str()), (3 + 4 * 8, "Macros", "Macro 8"));
+    assert_eq!((pages.len(), pages[0].0.as_str(), pages[0].1[7].as_str()), (3 + 5 * 8, "Macros", "Macro 8"));
     assert!(
-        pages[31].0 == "L8 Sound"
-            && pages[31].1.len() == 8
-            && pages[31].1.iter().all(|name| name.starts_with("L8 "))
+        pages[38].0 == "L8 Sound"
+            && pages[38].1.len() == 8
+            && pages[38].1.iter().all(|name| name.starts_with("L8 "))
     );
 }
 

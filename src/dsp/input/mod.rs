@@ -6,7 +6,7 @@ mod onsets;
 mod peaks;
 
 use self::bands::BandEdges;
-pub use self::bands::{BANDS, BANDS_PER_OCTAVE, Bands, LOWEST_BAND_HZ};
+pub use self::bands::{BANDS, BANDS_PER_OCTAVE, Bands, LOWEST_BAND_HZ, band_hz};
 use self::history::{History, PowerSpectrum};
 use self::onsets::OnsetDetector;
 pub use self::peaks::InputPeaks;

@@ -4,6 +4,7 @@ mod destinations;
 mod effects;
 mod evolve;
 mod filters;
+mod input;
 mod matrix;
 mod midi;
 mod offsets;
@@ -11,6 +12,7 @@ mod organism;
 mod output;
 mod partials;
 mod play;
+mod rhythm;
 mod route_editor;
 mod sound;
 mod tone;
@@ -33,12 +35,14 @@ enum Page {
     #[default]
     Matrix,
     Organism,
+    Rhythm,
     Sound,
     Partials,
     Tone,
     Filters,
     Mod,
     Effects,
+    Input,
     Play,
     Midi,
     Output,
@@ -46,10 +50,11 @@ enum Page {
 }
 
 /// In two rows.
-const TABS: [[(Page, &str, &str); 6]; 2] = [
+const TABS: [[(Page, &str, &str); 7]; 2] = [
     [
         (Page::Matrix, "Matrix", "Route what the organism does to any parameter."),
         (Page::Organism, "Organism", "Choose what evolves, and how fast."),
+        (Page::Rhythm, "Rhythm", "Keys that play again, the arpeggio, and births that strike."),
         (Page::Sound, "Sound", "Level, pitch and envelopes."),
         (Page::Partials, "Partials", "The spectrum, and its first eight partials."),
         (Page::Tone, "Tone", "Unison, noise, and how the partials decay and spread."),
@@ -58,6 +63,7 @@ const TABS: [[(Page, &str, &str); 6]; 2] = [
     [
         (Page::Mod, "Mod", "LFOs, envelopes, macros and your playing, and what each of them moves."),
         (Page::Effects, "Effects", "Drive, EQ, chorus and delay, for the whole patch."),
+        (Page::Input, "Input", "Let this layer hear another track."),
         (Page::Play, "Play", "Voices, portamento and tuning."),
         (Page::Midi, "MIDI", "MPE, program changes and learned controllers."),
         (Page::Output, "Out", "The reverb, the limiter, the budget and MIDI out."),
@@ -115,6 +121,8 @@ impl Pages {
         region(ui, &format!("{:?}", self.page), body.with_max_y(body.bottom() - GAP), |ui| match self.page {
             Page::Matrix => self.matrix.show(ui, edit),
             Page::Organism => organism::show(ui, edit, organisms),
+            Page::Rhythm => rhythm::show(ui, edit),
+            Page::Input => input::show(ui, edit),
             Page::Sound => self.sound.show(ui, edit),
             Page::Partials => partials::show(ui, edit),
             Page::Midi => midi::show(ui, edit),

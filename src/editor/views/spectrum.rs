@@ -1,8 +1,9 @@
-//! The partials as they sound, under the drawable outline of the base spectrum.
+//! The partials as they sound, between the input and the drawable outline of the base spectrum.
 
 use egui::{Align2, CursorIcon, Mesh, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 use crate::editor::edit::EditContext;
+use crate::editor::input_plot;
 use crate::editor::theme::{self, DEEP, DIM, HAND, PLAYER, RAISED, mix};
 use crate::editor::widgets::{sense, stroke};
 use crate::params::Knob;
@@ -51,7 +52,7 @@ pub fn show(ui: &Ui, edit: &mut EditContext, frame: Rect) {
             == SourceKind::Series;
     let count = edit.get(Knob::Partials) as usize;
     let axes = Axes { rect, highest: if is_series { count.max(16) } else { 64 } as f32 + 1.0 };
-    let help = "The partials as they sound, violet to the right.";
+    let help = "The partials as they sound, violet to the right, with the input behind.";
     if is_series {
         let help = format!("{help} Drag to draw the base spectrum, which is the amber line.");
         let response = sense(ui, edit, frame, Sense::click_and_drag(), "Spectrum", &help);
@@ -74,6 +75,10 @@ pub fn show(ui: &Ui, edit: &mut EditContext, frame: Rect) {
             10.0,
             DIM,
         );
+    }
+    if let Some(powers) = &edit.live.snapshot.input {
+        let fundamental_hz = edit.live.snapshot.fundamental_hz();
+        input_plot::paint(&painter, rect, powers, |hz| axes.x(hz / fundamental_hz));
     }
     let brightness = if edit.live.snapshot.is_sounding { 0.87 } else { 0.62 };
     let mut bars = Mesh::default();
