@@ -1,6 +1,8 @@
 //! Random sounds that are audible and that move.
 
 mod effects;
+mod input;
+mod rhythm;
 mod voice;
 
 use crate::automata::measure::Measure;
@@ -8,7 +10,7 @@ use crate::automata::rng::SeededRng;
 use crate::modulation::{Offset, Route, Source};
 use crate::organisms::{self, OfflineOrganism, OrganismSpec, Roller};
 use crate::params::choices::{BaseSpectrum, ClockMode, step_index};
-use crate::params::{Kind, Knob, Param};
+use crate::params::{Group, Kind, Knob, Param};
 use crate::patch::{LayerDesign, Patch};
 use crate::reassign::{keep_sources_working, keep_sources_working_after};
 
@@ -18,8 +20,10 @@ pub enum Roll {
     Organism,
     Layer,
     Mutate,
-    /// These two leave the organism alone, and the routes to all else.
+    /// The rest leave the organism's rule alone, and the routes to all else.
     Voice,
+    Rhythm,
+    Input,
     Effects,
 }
 
@@ -47,6 +51,8 @@ pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, rng: &mut SeededRng) {
         Roll::Mutate => dice.mutate(),
         Roll::Routes | Roll::Organism => {}
         Roll::Effects => return dice.roll_effects(),
+        Roll::Rhythm => return dice.roll_rhythm(),
+        Roll::Input => return dice.roll_input(),
         Roll::Voice => {
             dice.make_audible();
             dice.roll_voice();
@@ -88,6 +94,23 @@ impl Dice<'_> {
 
     fn organism(&self) -> &'static OrganismSpec {
         organisms::chosen(self.patch.values.knobs(self.layer))
+    }
+
+    fn chance(&mut self, share: f32) -> bool {
+        self.rng.unit() < share
+    }
+
+    fn add_offset(&mut self, source: Source, destination: Knob, least: f32, most: f32) {
+        let amount = self.rng.between(least, most);
+        self.design().routing.set_offset(Offset::new(source, destination, amount));
+    }
+
+    /// Puts the layer's parameters of some groups back to their defaults, without their routes.
+    fn reset_groups(&mut self, is_meant: impl Fn(Group) -> bool) {
+        for param in Param::of_layer(self.layer).filter(|param| is_meant(param.group())) {
+            self.patch.values.set(param, param.default_value());
+            self.patch.design.remove_route(param);
+        }
     }
 
     fn make_audible(&mut self) {
@@ -258,11 +281,10 @@ impl Dice<'_> {
 
 #[cfg(test)]
 mod tests {
-    use testhost::audio::decibels;
+    use testhost::audio::{Stereo, decibels};
 
     use super::*;
     use crate::automata::rng::Stream;
-    use crate::params::Group;
     use crate::testing::{Rig, patch};
 
     #[test]
@@ -281,6 +303,39 @@ mod tests {
         }
         let mut unused = Param::all().filter(|param| param.batch() == 3 && !used.contains(&param.group()));
         assert_eq!(unused.next(), None);
+    }
+
+    #[test]
+    fn new_rhythms_pulse_and_new_inputs_answer_a_sound_and_together_they_use_every_control() {
+        let (noise, mut used) =
+            (Stereo::noise(2.0, 48_000.0, [400.0, 1200.0], -15.0, 1), std::collections::HashSet::new());
+        for (seed, organism) in (0..42).zip(organisms::SPECS.iter().cycle()) {
+            let start = patch("Init", &format!("l1.reverb=0 l1.organism={}", organism.id));
+            let [rhythm, hearing] = [Roll::Rhythm, Roll::Input].map(|kind| {
+                let mut rolled = start.clone();
+                roll(&mut rolled, 0, kind, &mut SeededRng::new(seed, Stream::Organism));
+                used.extend(start.values.differences(&rolled.values));
+                rolled
+            });
+            let play = |patch: &Patch| Rig::new(patch).press(48).press(55).press(64).run(2.0);
+            let (plain, pulsing) = (play(&start), play(&rhythm));
+            let change_db = decibels(pulsing.rms() / plain.rms());
+            assert!(
+                (-20.0..4.0).contains(&change_db) && pulsing.difference_db(&plain) > -20.0,
+                "seed {seed}: {change_db}"
+            );
+            let (alone, heard) =
+                (play(&hearing), Rig::new(&hearing).press(48).press(55).press(64).hear(&noise));
+            assert!(
+                decibels(alone.rms() / plain.rms()) > -6.0 && heard.difference_db(&alone) > -26.0,
+                "seed {seed}"
+            );
+        }
+        let is_meant = |param: &Param| {
+            matches!(param, Param::Layer(0, _))
+                && matches!(param.group(), Group::Trigger | Group::Strike | Group::Input)
+        };
+        assert_eq!(Param::all().filter(is_meant).find(|param| !used.contains(param)), None);
     }
 
     #[test]

@@ -2,10 +2,10 @@
 
 use super::Dice;
 use crate::dsp::SILENCE_DB;
-use crate::modulation::{Offset, Source};
+use crate::modulation::Source;
+use crate::params::Group;
 use crate::params::Knob::{self, *};
 use crate::params::choices::{ClockMode, FilterType, LfoShape, step_index};
-use crate::params::{Group, Param};
 use crate::spectrum::SourceKind;
 
 pub fn is_of_voice(group: Group) -> bool {
@@ -15,10 +15,7 @@ pub fn is_of_voice(group: Group) -> bool {
 
 impl Dice<'_> {
     pub(super) fn roll_voice(&mut self) {
-        for param in Param::of_layer(self.layer).filter(|param| is_of_voice(param.group())) {
-            self.patch.values.set(param, param.default_value());
-            self.patch.design.remove_route(param);
-        }
+        self.reset_groups(is_of_voice);
         self.design().routing.retain_offsets(|offset| !offset.source.is_modulator());
         self.roll_low_pass();
         if self.chance(0.4) {
@@ -48,15 +45,6 @@ impl Dice<'_> {
                 self.roller().pick(&[(Damping, 0.1, 0.25), (Blur, 0.1, 0.35), (Stiffness, 0.0001, 0.001)]);
             self.roller().set_between(knob, low, high);
         }
-    }
-
-    fn chance(&mut self, share: f32) -> bool {
-        self.rng.unit() < share
-    }
-
-    fn add_offset(&mut self, source: Source, destination: Knob, least: f32, most: f32) {
-        let amount = self.rng.between(least, most);
-        self.design().routing.set_offset(Offset::new(source, destination, amount));
     }
 
     fn roll_low_pass(&mut self) {
@@ -119,7 +107,17 @@ impl Dice<'_> {
         let filters = (0..Knob::FILTERS)
             .map(Knob::filter)
             .filter(|[kind, ..]| FilterType::Off != self.get(*kind).into());
-        let others = [UnisonDetune, NoiseLevel, Damping, Blur, Env1Decay, Env2Decay];
+        let others = [
+            UnisonDetune,
+            NoiseLevel,
+            Damping,
+            Blur,
+            Env1Decay,
+            Env2Decay,
+            StrikeDecay,
+            TriggerGate,
+            InputHeal,
+        ];
         let changed = others.into_iter().filter(|&knob| self.get(knob) != knob.spec().default);
         filters.flat_map(|[_, cutoff, resonance, ..]| [cutoff, resonance]).chain(changed).collect()
     }

@@ -15,10 +15,12 @@ use crate::patch::Patch;
 
 const METER_RANGE_DB: f32 = 48.0;
 
-const ROLLS: [(Roll, &str, &str); 6] = [
+const ROLLS: [(Roll, &str, &str); 8] = [
     (Roll::Routes, "New routes", "Replaces this layer's routes with some that move."),
     (Roll::Organism, "New organism", "Finds lively settings for this layer's organism."),
     (Roll::Voice, "New voice", "Replaces this layer's filters, unison, noise, LFOs and Mod envelopes."),
+    (Roll::Rhythm, "New rhythm", "Gives this layer an arpeggio, a repeating chord or strikes."),
+    (Roll::Input, "New input", "Picks a way for this layer to answer the sidechain input."),
     (Roll::Effects, "New effects", "Replaces the patch's drive, EQ, chorus and delay."),
     (Roll::Layer, "New layer", "Replaces this layer's sound and organism. The macros go on working."),
     (Roll::Mutate, "Mutate a little", "Nudges this layer's timbre, envelopes and routes."),
