@@ -11,8 +11,8 @@ const KILLING_PER_S: f32 = 200.0;
 const LEAST_HEALTH: f32 = 0.01;
 /// Growth over the heal time. It brings the least health back to within 1 dB.
 const GROWTH: f32 = 7.0;
-/// How fast health spreads to the neighbouring bands, against that growth.
-const SPREADING: f32 = 1.0 / 3.0;
+/// How fast health spreads to the neighbouring bands, against that growth. An edge moves over an octave in the heal time.
+const SPREADING: f32 = 1.5;
 /// The analysis goes on hearing a sound for about this long, which is taken off the heal time.
 const LAG_S: f32 = 0.045;
 /// Less damage than this, in every band, is none.
@@ -39,7 +39,7 @@ impl Health {
     /// Runs on by `elapsed_s`, under an input with these `powers`.
     pub fn advance(&mut self, powers: Option<&Bands>, heal_s: f32, elapsed_s: f32) {
         // At the lowest sample rates a hop is long, and any more would overshoot.
-        let growth = (GROWTH * elapsed_s / (heal_s - LAG_S)).min(0.5);
+        let growth = (GROWTH * elapsed_s / (heal_s - LAG_S)).min(0.2);
         let (before, powers) = (self.damage, powers.unwrap_or(&[0.0; BANDS]));
         self.worst_damage = 0.0;
         for (band, (damage, power)) in self.damage.iter_mut().zip(powers).enumerate() {
@@ -47,7 +47,9 @@ impl Health {
             let around = before[band.saturating_sub(1)] + before[(band + 1).min(BANDS - 1)];
             let healing = *damage * (1.0 - *damage) + SPREADING * (2.0 * *damage - around);
             let healed = *damage - growth * (1.0 - exposure) * healing;
-            let hit = KILLING_PER_S * exposure * elapsed_s;
+            // Health is divided by e to the power of `dose`, which is near 1 + `hit`.
+            let dose = KILLING_PER_S * exposure * elapsed_s;
+            let hit = dose + 0.5 * dose * dose;
             let next = ((healed + hit) / (1.0 + hit)).min(1.0 - LEAST_HEALTH);
             *damage = if next < 1e-9 { 0.0 } else { next };
             self.worst_damage = self.worst_damage.max(*damage);

@@ -15,7 +15,7 @@ use super::{DOUBLINGS_PER_DB, smoothing_share};
 /// The window for bands is the power of two of samples nearest to this. That for peaks is twice as long.
 const WINDOW_S: f32 = 0.043;
 /// That window peaks near its newest sample, so that a new sound is found soon.
-const WINDOW_PEAK: f32 = 0.7;
+const WINDOW_PEAK: f32 = 0.75;
 /// Bands are found so often in the length of their window, and peaks on every eighth of those frames.
 const FRAMES_PER_WINDOW: usize = 16;
 const FRAMES_PER_PEAKS: usize = 8;
@@ -114,6 +114,7 @@ impl InputAnalyser {
         if has_onset || hops.is_multiple_of(self.hops_per_frame * FRAMES_PER_PEAKS) {
             let bin_hz = self.for_peaks.bin_hz;
             self.heard.peaks = InputPeaks::find(self.for_peaks.of(&self.history, gain), bin_hz);
+            self.onsets.follow_peaks(&self.heard.peaks, has_onset);
         }
     }
 

@@ -1,6 +1,7 @@
 //! Finds where new sound begins in the input.
 
 use super::bands::{BANDS, Bands};
+use super::peaks::InputPeaks;
 use crate::dsp::smoothing_share;
 
 /// The time constant of the recent past, with which each frame is compared.
@@ -12,6 +13,8 @@ const LEAST_SHARE: f32 = 0.15;
 /// The sum of the bands must pass the first of these, and then stays sounding until it falls under the second. They
 /// overlap four times, so that is -48 and -57 dBFS.
 const SOUNDING: [f32; 2] = [6.3e-5, 8e-6];
+/// A pitch is new if it is further than this ratio from every peak of the last onset: 0.8 semitone.
+const NEW_PITCH: f32 = 1.047;
 /// An onset is reported this long after it was found, once the window for peaks has filled with it.
 const SETTLING_S: f32 = 0.064;
 
@@ -20,11 +23,13 @@ pub struct OnsetDetector {
     is_sounding: bool,
     /// The time until an onset that has been found is reported. No other is looked for meanwhile.
     settling_s: Option<f32>,
+    /// The peaks when the last onset was reported.
+    last_peaks: InputPeaks,
 }
 
 impl Default for OnsetDetector {
     fn default() -> Self {
-        Self { recent: [0.0; BANDS], is_sounding: false, settling_s: None }
+        Self { recent: [0.0; BANDS], is_sounding: false, settling_s: None, last_peaks: InputPeaks::default() }
     }
 }
 
@@ -49,5 +54,19 @@ impl OnsetDetector {
             self.settling_s = Some(SETTLING_S);
         }
         false
+    }
+
+    /// Takes the latest peaks. A small step in a legato melody stays within its bands, and shows only in them.
+    pub fn follow_peaks(&mut self, peaks: &InputPeaks, is_reported: bool) {
+        if is_reported {
+            self.last_peaks = *peaks;
+        }
+        let is_new = |hz: &f32| {
+            self.last_peaks.frequencies_hz().iter().all(|old| (hz / old).max(old / hz) > NEW_PITCH)
+        };
+        if self.is_sounding && peaks.is_pitched && peaks.frequencies_hz().first().is_some_and(is_new) {
+            // Half of the window has filled with it already.
+            self.settling_s.get_or_insert(0.5 * SETTLING_S);
+        }
     }
 }

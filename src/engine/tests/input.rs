@@ -78,7 +78,11 @@ fn feeding_leaves_only_the_partials_at_the_inputs_frequencies_until_it_has_been_
     let input = in_silence(&Stereo::sines(1.0, RATE_HZ, &[440.0, 1320.0], -18.0), 2.0);
     let audio = play(&saw("l1.input=1"), &input);
     assert!(change_db(&audio, 2, 1.4) > 6.0 && change_db(&audio, 6, 1.4) > 6.0);
-    assert!([1, 4, 12].into_iter().all(|number| change_db(&audio, number, 1.4) < -20.0));
+    assert!(
+        [1, 4, 12]
+            .into_iter()
+            .all(|number| change_db(&audio, number, 1.4) < change_db(&audio, 2, 1.4) - 20.0)
+    );
     assert_near(decibels(audio.between(1.2, 1.4).rms() / audio.between(0.2, 0.4).rms()), 0.0, 0.2);
     (1..=12).for_each(|number| assert_near(change_db(&audio, number, 3.4), 0.0, 0.1));
 }
