@@ -146,7 +146,7 @@ impl LayerOrganisms {
         budget: &mut WorkBudget,
     ) {
         if context.clock.mode == ClockMode::Note {
-            self.first.prepare(context, &self.shared_input, budget);
+            self.first.prepare(self.shared.spare_runner(), context, &self.shared_input, budget);
         } else {
             self.release(u128::MAX, pool);
         }
@@ -197,7 +197,7 @@ impl LayerOrganisms {
             self.shared.run_free(context, input, 0.0, &mut WorkBudget::unlimited());
             return;
         };
-        runner.copy_from(self.first.get(context, input));
+        runner.copy_from(self.first.get(self.shared.spare_runner(), context, input));
         if is_sounding {
             runner.glide_from(self.shared.runner());
         }
@@ -211,7 +211,7 @@ impl LayerOrganisms {
         if let Some(runner) = &mut self.own[slot]
             && runner.as_sample_player().is_none()
         {
-            runner.restart_from(self.first.get(context, input));
+            runner.restart_from(self.first.get(self.shared.spare_runner(), context, input));
         }
     }
 
@@ -226,7 +226,7 @@ impl LayerOrganisms {
     ) {
         let Some(runner) = &mut self.own[slot] else { return };
         if runner.needs_reseed(context) {
-            runner.reseed_from(self.first.get(context, input));
+            runner.reseed_from(self.first.get(self.shared.spare_runner(), context, input));
         }
         queue.add(slot, runner, context, hop.seconds);
     }

@@ -7,10 +7,26 @@ pub const RANGE_GENERATIONS: usize = 64;
 /// A measure that barely moves is not blown up to fill the whole range.
 const MIN_SPAN: f32 = 0.1;
 
+/// No organism has more measures of its own, and those follow each other in the list of measures.
+const MOST_OWN: usize = 5;
+const HISTORIES: usize =
+    Measure::COUNT - (Measure::Density as usize - Measure::Population as usize) + MOST_OWN;
+
+/// Which history a measure keeps. One organism's own measures share theirs with those of all others.
+fn history(measure: Measure) -> usize {
+    let (index, first_own, watched) =
+        (measure as usize, Measure::Population as usize, Measure::Density as usize);
+    match index {
+        _ if index < first_own => index,
+        _ if index < watched => first_own + index % MOST_OWN,
+        _ => first_own + MOST_OWN + index - watched,
+    }
+}
+
 /// Rescales each measure by its least and greatest recent value.
 #[derive(Clone)]
 pub struct AutoRange {
-    recent: [[f32; RANGE_GENERATIONS]; Measure::COUNT],
+    recent: [[f32; RANGE_GENERATIONS]; HISTORIES],
     /// Values seen of each measure.
     seen: [usize; Measure::COUNT],
     ranged: Readings,
@@ -19,7 +35,7 @@ pub struct AutoRange {
 impl Default for AutoRange {
     fn default() -> Self {
         Self {
-            recent: [[0.0; RANGE_GENERATIONS]; Measure::COUNT],
+            recent: [[0.0; RANGE_GENERATIONS]; HISTORIES],
             seen: [0; Measure::COUNT],
             ranged: Readings::filled(0.5),
         }
@@ -30,7 +46,7 @@ impl AutoRange {
     /// Takes the history of `measures` from `other`.
     pub fn copy_from(&mut self, other: &Self, measures: MeasureSet) {
         for measure in measures.iter() {
-            self.recent[measure as usize] = other.recent[measure as usize];
+            self.recent[history(measure)] = other.recent[history(measure)];
         }
         self.seen = other.seen;
         self.ranged = other.ranged;
@@ -47,7 +63,7 @@ impl AutoRange {
     /// Ranges the `readings` of `measures`. Unless `is_kept`, they do not join the history.
     pub fn record(&mut self, measures: MeasureSet, readings: &Readings, is_kept: bool) {
         for measure in measures.iter() {
-            let (recent, seen) = (&mut self.recent[measure as usize], &mut self.seen[measure as usize]);
+            let (recent, seen) = (&mut self.recent[history(measure)], &mut self.seen[measure as usize]);
             let value = readings[measure];
             if is_kept {
                 recent[*seen % RANGE_GENERATIONS] = value;
@@ -77,6 +93,17 @@ mod tests {
             range.record(MeasureSet::ROWS, &Readings::filled(value), true);
         }
         range.ranged()[Measure::Dice]
+    }
+
+    #[test]
+    fn no_two_measures_of_one_organism_share_a_history() {
+        for organism in crate::organisms::SPECS {
+            let histories: std::collections::HashSet<usize> = organism.measures.iter().map(history).collect();
+            assert!(
+                histories.len() == organism.measures.iter().count()
+                    && histories.iter().all(|&own| own < HISTORIES)
+            );
+        }
     }
 
     #[test]

@@ -6,9 +6,9 @@ use super::runner::OrganismRunner;
 use super::work::WorkBudget;
 use crate::modulation::VoiceInput;
 
+/// Each method must be given the same runner to keep it in, until it has been [forgotten](Self::forget).
 #[derive(Default)]
 pub struct FirstGeneration {
-    runner: Box<OrganismRunner>,
     inputs: Option<InputsHash>,
 }
 
@@ -18,19 +18,30 @@ impl FirstGeneration {
     }
 
     /// Works it out before the first note, which is likely to need just this one.
-    pub fn prepare(&mut self, context: &LayerContext, input: &VoiceInput, budget: &mut WorkBudget) {
+    pub fn prepare(
+        &mut self,
+        runner: &mut OrganismRunner,
+        context: &LayerContext,
+        input: &VoiceInput,
+        budget: &mut WorkBudget,
+    ) {
         if self.inputs.is_none() && !budget.is_spent() {
-            budget.spend(self.get(context, input).start_cost_ns());
+            budget.spend(self.get(runner, context, input).start_cost_ns());
         }
     }
 
     /// It is worked out again only if it would differ for this note.
-    pub fn get(&mut self, context: &LayerContext, input: &VoiceInput) -> &OrganismRunner {
+    pub fn get<'a>(
+        &mut self,
+        runner: &'a mut OrganismRunner,
+        context: &LayerContext,
+        input: &VoiceInput,
+    ) -> &'a OrganismRunner {
         let inputs = Some(InputsHash::of(context, input));
         if self.inputs != inputs {
             self.inputs = inputs;
-            self.runner.start(context, input, 0);
+            runner.start(context, input, 0);
         }
-        &self.runner
+        runner
     }
 }

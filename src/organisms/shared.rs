@@ -68,6 +68,11 @@ impl SharedOrganism {
         &self.sounding
     }
 
+    /// The runner that searches. Off the song clock it is idle, and may be put to another use.
+    pub fn spare_runner(&mut self) -> &mut OrganismRunner {
+        &mut self.search.runner
+    }
+
     pub fn reset(&mut self, pool: &mut RunnerPool) {
         if self.state != SongState::NotStarted {
             self.invalidate(pool);

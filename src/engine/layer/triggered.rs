@@ -70,7 +70,7 @@ impl Layer {
             self.join_frame(slot, patch, voices, hop);
             // A note sounds its key's organism, unless that can be played by only one voice.
             let context = self.changes.context(patch, hop.bpm);
-            if (context.spec.fixed_clock)(patch.knobs()) == Some(ClockMode::Note) {
+            if context.clock.mode == ClockMode::Note && (context.spec.fixed_clock)(patch.knobs()).is_some() {
                 self.organisms.start(slot, &context, &self.voices[slot].controls.input, false, pool);
             }
         }
