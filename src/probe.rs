@@ -17,7 +17,7 @@ const HEARD: f32 = 0.08;
 pub struct Probe {
     engine: Engine,
     layer: usize,
-    /// The patch's design, without this layer's offsets.
+    /// The patch's design, without the player's offsets in this layer.
     design: Design,
     /// The note with no knob moved.
     plain: Vec<f32>,
@@ -33,7 +33,7 @@ impl Probe {
         {
             alone.values.set(param, param.default_value());
         }
-        alone.design.layers[layer].routing.set_offsets(&[]);
+        alone.design.layers[layer].routing.retain_offsets(|offset| !offset.source.is_played());
         let engine = Engine::new(Config::new(RATE_HZ, true), &alone);
         let mut probe = Self { engine, layer, design: alone.design, plain: Vec::new() };
         probe.plain = probe.play(&[]);
