@@ -26,11 +26,12 @@ use crate::patch::Patch;
 use crate::testing::Rig;
 
 struct TestEditor {
-    harness: Harness<'static, Editor>,
+    /// This and the rig are boxed, or a few editors would overflow a test's stack.
+    harness: Box<Harness<'static, Editor>>,
     params: Arc<HostParams>,
     receiver: Receiver,
     monitor_end: MonitorAudioEnd,
-    rig: Rig,
+    rig: Box<Rig>,
     gestures: Arc<Mutex<Vec<Gesture>>>,
     folder: TempDir,
 }
@@ -72,8 +73,15 @@ impl TestEditor {
         let gestures = Arc::new(Mutex::new(Vec::new()));
         let (context, log) = (harness.ctx.clone(), gestures.clone());
         harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);
-        let mut editor =
-            Self { harness, params, receiver, monitor_end, rig: Rig::new(patch), gestures, folder };
+        let mut editor = Self {
+            harness: Box::new(harness),
+            params,
+            receiver,
+            monitor_end,
+            rig: Box::new(Rig::new(patch)),
+            gestures,
+            folder,
+        };
         editor.settle();
         editor
     }
