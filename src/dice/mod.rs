@@ -51,8 +51,14 @@ pub fn roll(patch: &mut Patch, layer: usize, roll: Roll, rng: &mut SeededRng) {
         Roll::Mutate => dice.mutate(),
         Roll::Routes | Roll::Organism => {}
         Roll::Effects => return dice.roll_effects(),
-        Roll::Rhythm => return dice.roll_rhythm(),
-        Roll::Input => return dice.roll_input(),
+        Roll::Rhythm => {
+            dice.make_audible();
+            return dice.roll_rhythm();
+        }
+        Roll::Input => {
+            dice.make_audible();
+            return dice.roll_input();
+        }
         Roll::Voice => {
             dice.make_audible();
             dice.roll_voice();
