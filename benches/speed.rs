@@ -7,7 +7,8 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
-use testhost::{Host, Message, Plugin};
+use testhost::audio::Stereo;
+use testhost::{Host, Message, Plugin, Sidechain};
 
 const ORGANISMS: [&str; 6] = ["elementary", "life", "hodge", "kuramoto", "flock", "listeners"];
 const RATE_HZ: f64 = 48_000.0;
@@ -75,6 +76,8 @@ enum Script {
     Upset,
     /// The transport jumps into a loop of bar 15.
     Loop,
+    /// Tones and noise take turns at the sidechain.
+    Hear,
 }
 
 struct Case {
@@ -99,6 +102,11 @@ fn run(plugin: &Plugin, patch: &Value, notes: &[[u8; 2]], script: Script) -> Res
     };
     let mut host = Host::new(plugin, RATE_HZ)?;
     host.load_patch(&patch.to_string())?;
+    if script == Script::Hear {
+        let mut input = Stereo::sines(0.3, RATE_HZ, &[220.0, 440.0, 660.0, 1100.0], -18.0);
+        input.append(&Stereo::noise(0.3, RATE_HZ, [1000.0, 4000.0], -18.0, 1));
+        host.sidechain = Sidechain::looping(input);
+    }
     let [mut left, mut right] = [[0.0; BLOCK]; 2];
     // The first block after a load reads every parameter. It is not what these cases measure.
     host.process(&mut left, &mut right)?;
@@ -202,6 +210,22 @@ fn chord(plugins: &[Plugin]) -> Result<()> {
         let Load { mean, worst } =
             loads(&plugins[..1], |plugin| run(plugin, &patch, &notes, Script::Hold))?[0];
         println!("{name:<44}{:>8.2}{:>8.2}", 100.0 * mean, 100.0 * worst);
+    }
+    Ok(())
+}
+
+/// What a sounding input adds to the same notes with none, on a saw whose partials it kills.
+fn hearing(plugin: &Plugin) -> Result<()> {
+    let eight = [48, 50, 52, 53, 55, 57, 59, 60].map(|key| [0, key]).to_vec();
+    for (name, notes) in [("no notes", Vec::new()), ("8 notes", eight), ("4,096 partials", low_notes(16))] {
+        let (patch, plugin) = (patch(1, &json!({ "l1.input": -1 }))?, std::slice::from_ref(plugin));
+        let mean = |script| anyhow::Ok(loads(plugin, |plugin| run(plugin, &patch, &notes, script))?[0].mean);
+        let (silent, hearing) = (100.0 * mean(Script::Hold)?, 100.0 * mean(Script::Hear)?);
+        println!(
+            "{:<44}{hearing:>8.2}, which is {:.2} more than with none",
+            format!("input: {name}"),
+            hearing - silent
+        );
     }
     Ok(())
 }
@@ -328,6 +352,9 @@ fn main() -> Result<()> {
     }
     if "chord".contains(&filter) {
         chord(&plugins)?;
+    }
+    if "input".contains(&filter) {
+        hearing(&plugins[0])?;
     }
     if "factory".contains(&filter) {
         factory(&plugins)?;
