@@ -19,7 +19,9 @@ pub struct Probe {
     layer: usize,
     /// The patch's design, without the player's offsets in this layer.
     design: Design,
-    /// The note with no knob moved.
+    /// Offsets that every note has, under those that are tried.
+    base: Vec<(Knob, f32)>,
+    /// The note with only those.
     plain: Vec<f32>,
 }
 
@@ -35,15 +37,24 @@ impl Probe {
         }
         alone.design.layers[layer].routing.retain_offsets(|offset| !offset.source.is_played());
         let engine = Engine::new(Config::new(RATE_HZ, true), &alone);
-        let mut probe = Self { engine, layer, design: alone.design, plain: Vec::new() };
+        let mut probe = Self { engine, layer, design: alone.design, base: Vec::new(), plain: Vec::new() };
         probe.plain = probe.play(&[]);
         probe
+    }
+
+    pub fn set_base(&mut self, base: Vec<(Knob, f32)>) {
+        if base != self.base {
+            self.base = base;
+            self.plain = self.play(&[]);
+        }
     }
 
     /// The left channel and then the right, with each knob in `moves` offset by its amount.
     pub fn play(&mut self, moves: &[(Knob, f32)]) -> Vec<f32> {
         let mut design = self.design.clone();
-        for &(destination, amount) in moves {
+        let all = || self.base.iter().chain(moves);
+        for &(destination, _) in all() {
+            let amount = all().filter(|(knob, _)| *knob == destination).map(|(_, amount)| amount).sum();
             design.layers[self.layer].routing.set_offset(Offset::new(Source::Velocity, destination, amount));
         }
         self.engine.swap_design(&mut design.compile());

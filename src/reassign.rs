@@ -31,6 +31,9 @@ pub fn keep_sources_working_after(patch: &mut Patch, layer: usize, is_replaced: 
             continue;
         }
         let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));
+        // A hard key can open a filter so far that a control has nothing left to open.
+        let hard_key = moves_of(&patch.design.layers[layer], Source::Velocity);
+        probe.set_base(if source == Source::Velocity { Vec::new() } else { hard_key });
         if probe.hears(&moves) {
             continue;
         }
@@ -211,10 +214,11 @@ mod tests {
         };
         assert!(centroid_hz("macro1=1") > 1.1 * centroid_hz(""));
         assert_eq!(after.about.macro_names[0], "Brightness");
-        let (design, metal) = (&after.design.layers[0], Source::Macro(2));
+        let (design, calm) = (&after.design.layers[0], Source::Macro(1));
         assert_eq!(
-            circuit_knob_name(design, moves_of(design, metal)[0].0).unwrap(),
-            after.about.macro_names[2]
+            circuit_knob_name(design, moves_of(design, calm)[0].0).unwrap(),
+            after.about.macro_names[1]
         );
+        assert_ne!(after.about.macro_names[2], "Metal");
     }
 }
