@@ -178,7 +178,7 @@ fn a_zone_from_the_centre_crossfades_the_histogram_from_set_e_to_set_o() {
 }
 
 #[test]
-fn the_rich_attack_changes_more_than_its_sustain_and_the_crossfade_ends_elsewhere() {
+fn the_rich_attack_changes_more_than_its_sustain_and_the_crossfade_ends_on_the_harmonics() {
     let spectra = |name: &str, settings: &str, times_s: [f64; 4]| {
         let audio = render(
             &patch(name, &format!("l1.reverb=0 l1.env.on=off {settings}")),
@@ -194,8 +194,14 @@ fn the_rich_attack_changes_more_than_its_sustain_and_the_crossfade_ends_elsewher
         println!("attack {:.2}, sustain {:.2}", distance(&a, &b), distance(&c, &d));
         assert!(distance(&a, &b) > 2.0 * distance(&c, &d));
     }
-    let [a, b, c, d] = spectra("Crossfade", "", [0.2, 0.6, 9.0, 9.4]);
-    assert!(distance(&a, &d) > 2.0 * distance(&a, &b).max(distance(&c, &d)));
+    let crossfade =
+        render(&patch("Crossfade", "l1.reverb=0"), &Score::chord(&[45], 99.0, None), RATE_HZ, 512, 9.5);
+    let on_harmonics_db = |from_s: f64| {
+        let (audio, is_harmonic) =
+            (crossfade.between(from_s, from_s + 0.4), |hz: f64| (hz + 25.0) % 110.0 < 50.0);
+        decibels(audio.loudest(is_harmonic) / audio.loudest(|hz| !is_harmonic(hz)))
+    };
+    assert!(on_harmonics_db(0.3) < -20.0 && on_harmonics_db(9.0) > 40.0);
 }
 
 /// The peaks within 30 dB of the highest, in 200 ms.
@@ -210,7 +216,7 @@ fn count_partials(audio: &Stereo, from_s: f64) -> usize {
 fn rich_attack_has_half_as_many_partials_again_in_its_attack_but_not_without_its_zone() {
     for seed in 1..=5 {
         let [with_zone, without] = ["half", "none"].map(|zone| {
-            let patch = patch("Rich Attack", &format!("l1.seed={seed} l1.hodge.zone={zone}"));
+            let patch = patch("Rich Attack", &format!("l1.seed={seed} l1.hodge.zone={zone} l1.reverb=0"));
             let audio = render(&patch, &Score::chord(&[48], 9.0, None), RATE_HZ, 512, 3.2);
             let full = [2.0, 2.5, 3.0].map(|from_s| count_partials(&audio, from_s));
             3.0 * count_partials(&audio, 0.0) as f64 / full.iter().sum::<usize>() as f64
@@ -223,17 +229,16 @@ fn rich_attack_has_half_as_many_partials_again_in_its_attack_but_not_without_its
 #[test]
 fn by_zone_the_zone_sounds_on_the_harmonics_and_the_rest_at_the_offset_by_their_shares() {
     let power_at = |settings: &str, offset: f64| -> f64 {
-        let by_zone =
-            "l1.organism=hodge l1.imprint=1 l1.hodge.mapping=by_zone l1.hodge.growth=0 l1.hodge.o.k=24";
-        let audio = Rig::new(&patch("Saw", &format!("{by_zone} {settings}"))).press(45).run(0.12);
-        let level = |number: u8| audio.level_at(110.0 * (f64::from(number) + offset)) / 0.125;
-        (1..=190).map(|number| level(number).powi(2)).sum()
+        let by_zone = "l1.organism=hodge l1.imprint=1 l1.hodge.mapping=by_zone l1.hodge.growth=0 l1.hodge.o.k=24 l1.step=1/1";
+        let audio = Rig::new(&patch("Saw", &format!("{by_zone} {settings}"))).press(33).steady();
+        let level = |number: u8| audio.level_at(55.0 * (f64::from(number) + offset)) / 0.125;
+        (1..=255).map(|number| level(number).powi(2)).sum()
     };
     // In generation 0 the two halves have the same histogram.
-    assert_near(power_at("l1.hodge.zone=half", 0.0), 0.5, 0.03);
-    assert_near(power_at("l1.hodge.zone=half", 0.5), 0.5, 0.03);
-    assert_near(power_at("l1.hodge.zone=centre l1.hodge.offset=0.3", 0.3), 1.0, 0.06);
-    assert_near(power_at("l1.hodge.zone=none", 0.0), 1.0, 0.06);
+    assert_near(power_at("l1.hodge.zone=half", 0.0), 0.5, 0.01);
+    assert_near(power_at("l1.hodge.zone=half", 0.5), 0.5, 0.01);
+    assert_near(power_at("l1.hodge.zone=centre l1.hodge.offset=0.3", 0.3), 1.0, 0.01);
+    assert_near(power_at("l1.hodge.zone=none", 0.0), 1.0, 0.01);
 }
 
 #[test]
