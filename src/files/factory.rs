@@ -28,7 +28,8 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Swoop Keys", "Hive Bass", "Migration", "Overtone Choir", "Gossip", "Misheard", "Major Council",
     "Tuning Up", "Temple", "Throat Bass", "Rosewood", "Foundry Bell", "Wire Harp", "Cell Voices",
     "Singing Bowl", "Bred Tines", "Bred Brass", "Bred Gong", "Ruled Circuit", "Supersaw", "Acid Bass",
-    "Vowel Pad", "Damped Pluck", "Hi-Hat",
+    "Vowel Pad", "Damped Pluck", "Hi-Hat", "Liquid Brain", "Rule Arpeggio", "Struck Cells", "Lantern Flock",
+    "Make Room", "Mocking Birds",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -82,7 +82,11 @@ fn a_chord_is_at_mixing_level_without_dc_or_limiting_dies_away_and_is_like_no_ot
         }
         // A free organism asks the host to go on for ever, so its tail is not told.
         let tail_s = host.tail_s().unwrap().unwrap_or(18.0);
-        let tail = host.render(tail_s + 0.2, &[(0.0, Message::Midi([0xb0, 123, 0]))]).unwrap();
+        let holds: Vec<String> = (1..=8).map(|layer| format!("L{layer} Hold")).collect();
+        let endings =
+            holds.iter().map(|hold| Message::Automate(hold, 0.0)).chain([Message::Midi([0xb0, 123, 0])]);
+        let tail =
+            host.render(tail_s + 0.2, &endings.map(|message| (0.0, message)).collect::<Vec<_>>()).unwrap();
         assert!(tail.between(tail_s, tail_s + 0.2).peak() < 3e-5, "{name} rings on");
 
         let own = shape(&chord);

@@ -9,6 +9,7 @@ mod flocks;
 mod grids;
 mod input;
 mod links;
+mod liquid_brain;
 mod live;
 mod matrix;
 mod modulators;
