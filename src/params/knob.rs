@@ -285,7 +285,7 @@ parameters! {
                 FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
                 FlockPulseRate = frequency("flock.pulse.rate", 0.05, 20.0, 2.0).help("The middle rate of those pulses, at 120 BPM while sync is on. Strike plucks a boid at each.");
                 FlockBirths = growing_options("flock.births", FlockBirths::NAMES).help("Boids are there from the start, or each key adds some, or each onset at the sidechain input adds one at each of its peaks.");
-                FlockLifespan = time("flock.lifespan", 50.0, 20_000.0, 2000.0).destination().help("How long a boid that was born of the input lives, or one that was born of a key outlives that.");
+                FlockLifespan = time("flock.lifespan", 50.0, 20_000.0, 2000.0).destination().help("Time for a boid to fade away: from its birth at the input, or from when its key comes up.");
 
                 ListenersInput = switch("listeners.input", false).label("Hear input").help("While the sidechain input has a pitch, they agree with that.");
             }

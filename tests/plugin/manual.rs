@@ -61,22 +61,41 @@ fn the_parameter_reference_is_up_to_date() {
         ("l1.filter1.type", "Filters"),
         ("l1.damping", "Tone, unison and noise"),
         ("l1.mod.lfo1.shape", "LFOs and Mod envelopes"),
+        ("l1.trigger", "Trigger, arpeggio and strike"),
+        ("l1.input", "Input"),
         ("drive.on", "Effects"),
     ];
     let params: Vec<Value> = serde_json::from_str(&output(&["params", "--json"])).unwrap();
     let mut page = HEAD.to_owned();
     // In the host's list, a later batch's parameters come last. Here each follows the one named beside it.
-    let later = [("mono.rise", "glide"), ("l1.cycle.bars", "l1.cycle")];
-    let first = params.iter().take_while(|param| param["id"] != "l1.gain.manual");
-    let with_later = first.flat_map(|param| {
-        let ids = later.iter().filter(|(_, before)| param["id"] == *before);
-        [param].into_iter().chain(ids.flat_map(|(id, _)| params.iter().find(|param| param["id"] == *id)))
-    });
-    let run_from = |id: &'static str| {
-        let rest = params.iter().skip_while(move |param| param["id"] != id);
-        rest.take_while(|param| !param["id"].as_str().unwrap().ends_with(".manual"))
-    };
-    for param in with_later.chain(run_from("l1.filter1.type")).chain(run_from("drive.on")) {
+    let later = [
+        ("mono.rise", "glide"),
+        ("midi.thru", "mpe.bend"),
+        ("l1.cycle.bars", "l1.cycle"),
+        ("l1.midi.velocity", "l1.midi.notes"),
+        ("l1.hodge.", "l1.hodge.contrast"),
+        ("l1.flock.", "l1.flock.guide.pan"),
+        ("l1.listeners.", "l1.listeners.glide"),
+        ("l1.agent.", "l1.blur"),
+        ("input.gain", "l1.input.heal"),
+    ];
+    let id = |param: &Value| param["id"].as_str().unwrap().to_owned();
+    let is_listed = |param: &&Value| !id(param).ends_with(".manual") || id(param) == "l1.manual";
+    let is_of_later_layer =
+        |param: &&Value| (2..=8).any(|layer| id(param).starts_with(&format!("l{layer}.")));
+    let mut listed: Vec<&Value> =
+        params.iter().filter(is_listed).filter(|own| !is_of_later_layer(own)).collect();
+    let place =
+        |listed: &[&Value], wanted: &str| listed.iter().position(|param| id(param) == wanted).unwrap();
+    for (start, before) in later {
+        let first_later = place(&listed, "l1.partial8.phase") + 1;
+        let moved: Vec<_> = listed.extract_if(first_later.., |param| id(param).starts_with(start)).collect();
+        let after = place(&listed, before) + 1;
+        listed.splice(after..after, moved);
+    }
+    let effects: Vec<_> =
+        listed.drain(place(&listed, "drive.on")..place(&listed, "l1.filter1.type")).collect();
+    for param in listed.into_iter().chain(effects) {
         if let Some((_, title)) = sections.iter().find(|(first, _)| param["id"] == *first) {
             page += &format!(
                 "\n## {title}\n\n| ID | In the editor | Range | Default | | Effect |\n|---|---|---|---|---|---|\n"
