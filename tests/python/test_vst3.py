@@ -65,3 +65,17 @@ def test_a_saved_state_sounds_the_same_in_a_new_instance(tmp_path):
     assert abs(second.render(2, keys=[48, 64]) - expected).max() > 0.03
     second.plugin.load_state(str(tmp_path / "state"))
     assert abs(second.render(2, keys=[48, 64]) - expected).max() < 10 ** (-90 / 20)
+
+
+def test_a_track_at_the_sidechain_kills_its_partial_and_is_not_heard(tmp_path):
+    def render(track):
+        daw = Daw().load(preset("Saw", {"l1.input": -1}), tmp_path)
+        source = daw.engine.make_playback_processor("track", np.stack([track, track]).astype(np.float32))
+        daw.engine.load_graph([(source, []), (daw.plugin, ["track"])])
+        return between(daw.render(1, keys=[57]), 0.5, 1)
+
+    sine = 0.25 * np.sin(2 * np.pi * 900 * np.arange(RATE) / RATE)
+    plain, harmed = render(0 * sine), render(sine)
+    assert level_at(harmed, 880) < level_at(plain, 880) / 30
+    assert level_at(harmed, 220) == pytest.approx(level_at(plain, 220), rel=0.05)
+    assert level_at(harmed, 900) < 1e-4
