@@ -68,10 +68,10 @@ impl Plugin for Cytophone {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     /// The framework's standalone has no input but the main one. For hosts, `entry` turns it into a sidechain.
+    /// It has no name here, since the framework would give that to the output too, and JACK refuses two ports of one name.
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
         main_input_channels: NonZeroU32::new(2),
         main_output_channels: NonZeroU32::new(2),
-        names: PortNames { main_input: Some("Sidechain"), ..PortNames::const_default() },
         ..AudioIOLayout::const_default()
     }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;

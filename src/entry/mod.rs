@@ -10,6 +10,8 @@ pub mod vst3;
 
 use crate::engine::Address;
 
+const INPUT_NAME: &str = "Sidechain";
+
 /// Both formats give a negative number for "any".
 fn address(id: i32, channel: i16, key: i16) -> Address {
     Address {

@@ -60,6 +60,15 @@ fn the_vst3_hears_an_auxiliary_bus_in_the_outputs_own_buffers_unless_the_host_ha
     }
 }
 
+/// The standalone's JACK ports take the framework's names.
+#[test]
+fn the_output_keeps_its_name_and_the_input_has_another() {
+    use nice_plug::prelude::Plugin;
+    let layout = &cytophone::Cytophone::AUDIO_IO_LAYOUTS[0];
+    assert_eq!([layout.main_input_name(), layout.main_output_name()], ["Input", "Output"]);
+    assert_eq!(crate::vst3::inactive_host().bus_names(), ["Sidechain", "Output"]);
+}
+
 #[test]
 fn render_hears_a_file_at_any_rate_and_refuses_one_that_it_cannot_read_or_would_overwrite() {
     let folder = tempfile::tempdir().unwrap();

@@ -6,6 +6,8 @@ use clap_sys::ext::audio_ports::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;
 
+use crate::entry::INPUT_NAME;
+
 pub static PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(count), get: Some(describe) };
 
@@ -20,7 +22,7 @@ unsafe extern "C" fn describe(
     info: *mut clap_audio_port_info,
 ) -> bool {
     let (id, text, flags) =
-        if is_input { (1, "Sidechain", 0) } else { (0, "Output", CLAP_AUDIO_PORT_IS_MAIN) };
+        if is_input { (1, INPUT_NAME, 0) } else { (0, "Output", CLAP_AUDIO_PORT_IS_MAIN) };
     let name = std::array::from_fn(|place| text.as_bytes().get(place).map_or(0, |&byte| byte as c_char));
     let port_type = CLAP_PORT_STEREO.as_ptr();
     let is_asked = index == 0 && !info.is_null();

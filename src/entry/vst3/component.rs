@@ -27,7 +27,7 @@ pub struct Component {
     sorter: Mutex<Sorter>,
 }
 
-fn write_text(place: &mut String128, text: &str) {
+pub fn write_text(place: &mut String128, text: &str) {
     place.fill(0);
     place[..127].iter_mut().zip(text.encode_utf16()).for_each(|(place, unit)| *place = unit as TChar);
 }

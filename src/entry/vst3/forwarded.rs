@@ -7,7 +7,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
-use super::component::Component;
+use super::component::{Component, write_text};
 use super::midi_params::{FIRST_PROGRAM_ID, MidiParam, PROGRAM_CHANGE};
 
 impl Class for Component {
@@ -69,6 +69,7 @@ impl IComponentTrait for Component {
             let result = self.framework.getBusInfo(kind, direction, index, info);
             if result == kResultOk && is_audio_input(kind, direction) {
                 (*info).busType = BusTypes_::kAux as BusType;
+                write_text(&mut (*info).name, crate::entry::INPUT_NAME);
             }
             result
         }

@@ -163,6 +163,19 @@ impl Vst3Host {
         }
     }
 
+    /// The names of the first audio input and output.
+    pub fn bus_names(&self) -> [String; 2] {
+        [BusDirections_::kInput, BusDirections_::kOutput].map(|direction| {
+            // SAFETY: the description is numbers, for which zeros are valid, and has room for the answer.
+            let info = unsafe {
+                let mut info: BusInfo = std::mem::zeroed();
+                self.component.getBusInfo(MediaTypes_::kAudio as i32, direction as i32, 0, &mut info);
+                info
+            };
+            info.name.iter().take_while(|&&unit| unit != 0).map(|&unit| char::from(unit as u8)).collect()
+        })
+    }
+
     pub fn tail_frames(&self) -> u32 {
         // SAFETY: it takes no pointer.
         unsafe { self.processor.getTailSamples() }
