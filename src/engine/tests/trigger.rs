@@ -126,6 +126,46 @@ fn a_chord_that_ends_on_a_step_does_not_play_that_step_and_the_next_starts_its_p
     assert!(decibels(audio.between(0.33, 0.4).level_at(key_hz(64))) < -70.0);
 }
 
+/// Each stroke is a key, and when it goes down and comes up in ms.
+fn perform(settings: &str, strokes: &[(u8, u16, u16)]) -> Stereo {
+    let mut score = Score::chord(&[], 1.0, None);
+    for &(key, down_ms, up_ms) in strokes {
+        let message = |at_ms: u16, status: u8| (0.001 * f64::from(at_ms), [status, key, 100]);
+        score.messages.extend([message(down_ms, 0x90), message(up_ms, 0x80)]);
+    }
+    score.messages.sort_by(|a, b| a.0.total_cmp(&b.0));
+    render(&blip(settings), &score, RATE_HZ, 512, 1.0)
+}
+
+#[test]
+fn a_chord_that_overlaps_the_last_or_is_off_the_grid_begins_its_pattern_on_the_nearest_step() {
+    let chords = |up_ms: u16, down_ms: u16| {
+        [
+            (72, 0, up_ms),
+            (76, 0, up_ms),
+            (79, 0, up_ms),
+            (86, down_ms, 999),
+            (89, down_ms, 999),
+            (93, down_ms, 999),
+        ]
+    };
+    for mode in ["mode=poly l1.clock=song", "mode=mono l1.clock=free"] {
+        for (up_ms, down_ms) in [(510, 500), (530, 480), (505, 503), (455, 460)] {
+            let play = |order: &str| {
+                let settings = format!("{mode} l1.arp={order} l1.trigger.gate=0.6");
+                keys_played(&perform(&settings, &chords(up_ms, down_ms)).between(0.02, 1.0), 8)
+            };
+            assert_eq!(play("up"), [72, 76, 79, 72, 86, 89, 93, 86], "{mode} {up_ms} {down_ms}");
+            assert_eq!(play("down"), [79, 76, 72, 79, 93, 89, 86, 93], "{mode} {up_ms} {down_ms}");
+        }
+    }
+    let spread = perform("l1.arp=up l1.clock=song", &[(79, 2, 999), (72, 10, 999), (76, 15, 999)]);
+    assert_eq!(keys_played(&spread, 5), [79, 72, 76, 79, 72]);
+    let thinned =
+        perform("l1.arp=up l1.clock=song", &[(72, 0, 200), (76, 0, 999), (79, 0, 999), (83, 0, 999)]);
+    assert_eq!(keys_played(&thinned, 5), [72, 76, 79, 83, 76]);
+}
+
 #[test]
 fn a_key_between_two_steps_plays_at_once_unless_the_next_is_near() {
     for (pressed_s, expected) in [(0.06, [0.06, 0.125, 0.25]), (0.11, [0.125, 0.25, 0.375])] {

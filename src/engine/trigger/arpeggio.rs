@@ -3,33 +3,50 @@
 use crate::engine::voices::{DownKey, DownKeys};
 use crate::params::choices::ArpOrder;
 
+#[derive(Clone, Copy)]
+struct PlayedNote {
+    key: u8,
+    /// Of that key among those that were down.
+    index: usize,
+    octave: usize,
+    pitch: f32,
+}
+
 #[derive(Default)]
 pub struct Arpeggio {
-    /// Bit k says that key k was down in the last frame.
-    keys: u128,
-    /// Counts notes from the start of the pattern.
-    position: usize,
-    last_pitch: Option<f32>,
+    /// Bit k says that key k has been down since the last note, or since the chord began.
+    kept_keys: u128,
+    last: Option<PlayedNote>,
+    /// For the order that turns at both ends.
+    is_falling: bool,
+}
+
+fn bits<'a>(keys: impl IntoIterator<Item = &'a DownKey>) -> u128 {
+    keys.into_iter().fold(0, |bits, key| bits | 1 << key.key)
 }
 
 impl Arpeggio {
-    /// Returns whether `keys` are a new chord, with no key kept from the last frame. That starts the pattern again.
+    /// Returns whether `keys` are a new chord, with no key kept since the last note. That starts the pattern again.
     pub fn follow(&mut self, keys: &[DownKey]) -> bool {
-        let is_new = !keys.iter().any(|key| !key.is_new && self.keys >> key.key & 1 == 1);
-        self.keys = keys.iter().fold(0, |keys, key| keys | 1 << key.key);
+        self.kept_keys &= bits(keys.iter().filter(|key| !key.is_new));
+        let is_new = self.kept_keys == 0;
         if is_new {
+            self.kept_keys = bits(keys);
             self.restart();
         }
         is_new
     }
 
     pub fn restart(&mut self) {
-        self.position = 0;
-        self.last_pitch = None;
+        self.last = None;
+        self.is_falling = false;
     }
 
     /// The next note, and the pitch of the one before it. `pick` gives the organism's or a random choice from 0 to 1,
     /// if there is one.
+    ///
+    /// If keys have been added since the last note, it is one of those. So a chord that overlaps the last, or whose
+    /// keys land one by one, still begins at its own beginning.
     pub fn next(
         &mut self,
         mut keys: DownKeys,
@@ -40,20 +57,36 @@ impl Arpeggio {
         if order != ArpOrder::Played {
             keys.sort_unstable_by(|a, b| a.pitch.total_cmp(&b.pitch));
         }
+        let kept_keys = std::mem::replace(&mut self.kept_keys, bits(&keys));
+        let added_keys = if self.last.is_some() { self.kept_keys & !kept_keys } else { 0 };
+        // A place counts the keys through all octaves.
         let count = keys.len() * octaves;
-        let rising = self.position.checked_rem(count)?;
-        let place = match (order, pick) {
-            (_, Some(share)) => ((share * count as f32) as usize).min(count - 1),
-            (ArpOrder::Down, _) => count - 1 - rising,
-            (ArpOrder::UpDown, _) => {
-                let period = (2 * count - 2).max(1);
-                (self.position % period).min(period - self.position % period)
+        let mut places =
+            (0..count).filter(|place| added_keys == 0 || added_keys >> keys[place % keys.len()].key & 1 == 1);
+        let last_choice = places.clone().count().checked_sub(1)?;
+        let place = match (pick, self.last.filter(|_| added_keys == 0)) {
+            (Some(share), _) => places.nth(((share * (last_choice + 1) as f32) as usize).min(last_choice))?,
+            (None, Some(last)) => self.place_after(last, &keys, order, count),
+            (None, None) => {
+                self.is_falling = false;
+                places.nth(if order == ArpOrder::Down { last_choice } else { 0 })?
             }
-            _ => rising,
         };
-        self.position = self.position.wrapping_add(1);
-        let key = keys[place % keys.len()];
-        let key = DownKey { pitch: key.pitch + 12.0 * (place / keys.len()) as f32, ..key };
-        Some((key, self.last_pitch.replace(key.pitch).unwrap_or(key.pitch)))
+        let (index, octave) = (place % keys.len(), place / keys.len());
+        let key = DownKey { pitch: keys[index].pitch + 12.0 * octave as f32, ..keys[index] };
+        let last = self.last.replace(PlayedNote { key: key.key, index, octave, pitch: key.pitch });
+        Some((key, last.map_or(key.pitch, |last| last.pitch)))
+    }
+
+    /// Of `count` places, which must be 1 or more.
+    fn place_after(&mut self, last: PlayedNote, keys: &[DownKey], order: ArpOrder, count: usize) -> usize {
+        // Keys before it may have come up. Two channels can have the same key, so the nearest is taken.
+        let index = keys.iter().take(last.index + 1).rposition(|key| key.key == last.key);
+        let place = (last.octave * keys.len() + index.unwrap_or(last.index)).min(count - 1);
+        self.is_falling = match order {
+            ArpOrder::UpDown => place == count - 1 || self.is_falling && place > 0,
+            _ => order == ArpOrder::Down,
+        };
+        (place + if self.is_falling { count - 1 } else { 1 }) % count
     }
 }

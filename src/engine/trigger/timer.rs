@@ -8,8 +8,9 @@ use crate::organisms::{ClockTime, Lifetime};
 const DELAY_S: f64 = 0.000_107;
 /// A step that began longer ago than this, as after a jump into the middle of it, gets no note.
 const LATEST_S: f64 = 0.03;
-/// Two notes of one timer are never nearer than this, or than a quarter of a step.
+/// Two notes of one timer are never nearer than this, or than the following share of a step.
 const NEAREST_S: f64 = 0.05;
+const NEAREST_SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Due {
@@ -78,7 +79,7 @@ impl NoteTimer {
         let samples_to = |position: f64| {
             hop.samples as f64 + (((position - time.position) * time.step_s + DELAY_S) * rate_hz).floor()
         };
-        let nearest_s = NEAREST_S.min(0.25 * length * time.step_s);
+        let nearest_s = NEAREST_S.min(NEAREST_SHARE * length * time.step_s);
         if let Some(samples) = self.onset.map(samples_to) {
             if samples > 0.0 {
                 return if samples < hop.samples as f64 { Due::In(samples as usize) } else { Due::NotYet };
