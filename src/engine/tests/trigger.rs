@@ -36,9 +36,14 @@ fn each_order_plays_the_held_keys_over_its_octaves_in_every_play_mode() {
         ("l1.arp=up_down", [60, 64, 67, 64, 60, 64, 67, 64]),
         ("l1.arp=up l1.trigger=beat", [60, 64, 0, 67, 60, 64, 0, 0]),
     ] {
-        for mode in
-            ["mode=poly l1.clock=song", "mode=poly l1.clock=note", "mode=mono", "mode=legato l1.clock=free"]
-        {
+        for mode in [
+            "mode=poly l1.clock=song",
+            "mode=poly l1.clock=note",
+            "voices=1",
+            "voices=2",
+            "mode=mono",
+            "mode=legato l1.clock=free",
+        ] {
             let mut rig = Rig::new(&blip(&format!("{RULE_30} {settings} {mode}")));
             let audio = rig.press(67).press(60).press(64).run(1.0);
             assert_eq!(keys_played(&audio, 8), expected, "{settings} {mode}");

@@ -46,18 +46,28 @@ impl Voices {
         keys
     }
 
-    /// Likewise, but a single voice stands for all the keys that it could return to.
+    /// Likewise, with the held keys that have no voice. Those borrow the newest, as all do in mono and legato.
     pub fn arpeggio_keys(&self, slots: u128) -> DownKeys {
         let (mut keys, strokes) = (self.down_keys(slots), self.held_keys.as_slice());
-        let played = keys.iter().position(|key| self.slots[key.slot].is_played());
-        if let Some(index) = played.filter(|_| self.mode != PlayMode::Poly && !strokes.is_empty()) {
-            let slot = keys.remove(index).slot;
-            for stroke in strokes.iter().take(keys.remaining_capacity()) {
+        let Some(newest) = keys.iter().rposition(|key| self.slots[key.slot].is_played()) else { return keys };
+        let slot = keys[newest].slot;
+        if self.mode != PlayMode::Poly && !strokes.is_empty() {
+            keys.remove(newest);
+        }
+        // The oldest keys are stolen first.
+        for stroke in strokes.iter().rev() {
+            if !keys.iter().any(|key| key.key == stroke.key && self.slots[key.slot].is_played()) {
                 let pitch = self.pitch_of(stroke.note, stroke.key);
-                keys.push(DownKey { slot, key: stroke.key, pitch, velocity: stroke.velocity, is_new: false });
+                let key = DownKey { slot, key: stroke.key, pitch, velocity: stroke.velocity, is_new: false };
+                _ = keys.try_insert(self.first_played(&keys), key);
             }
         }
         keys
+    }
+
+    /// The index of the first of `keys` that is no Hold.
+    fn first_played(&self, keys: &[DownKey]) -> usize {
+        keys.iter().position(|key| self.slots[key.slot].is_played()).unwrap_or(keys.len())
     }
 
     pub fn repeat(&self, Repeat { key, glides_from, beats, order }: Repeat) -> Voice {
