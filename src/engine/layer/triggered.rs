@@ -4,7 +4,7 @@ use super::Layer;
 use crate::automata::board::set_bits;
 use crate::engine::hop::HopContext;
 use crate::engine::trigger::{self, Conductor, TriggerFrame};
-use crate::engine::voices::Voices;
+use crate::engine::voices::{VoiceState, Voices};
 use crate::organisms::{LayerPatch, RunnerPool};
 use crate::params::choices::{ClockMode, TriggerMode};
 
@@ -50,11 +50,14 @@ impl Layer {
         let is_triggered = is_audible && trigger::mode(patch.knobs()) != TriggerMode::Key;
         let running = if is_triggered { self.in_frame | self.lasting } else { 0 };
         let is_key = |&slot: &usize| {
-            voices.slots.get(slot).is_some_and(|voice| voice.is_down() && voice.starts_in(patch.matrix.layer))
+            voices.slots.get(slot).is_some_and(|voice| {
+                let is_waiting = voice.state == VoiceState::Released && self.trigger.waiting >> slot & 1 == 1;
+                is_waiting || voice.is_down() && voice.starts_in(patch.matrix.layer)
+            })
         };
         let keys = set_bits(running).filter(is_key).fold(0, |keys, slot| keys | 1 << slot);
         if keys == 0 {
-            self.trigger.keys = 0;
+            self.trigger.forget_keys();
             return None;
         }
         let context = self.changes.context(patch, hop.bpm);

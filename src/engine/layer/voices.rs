@@ -124,7 +124,8 @@ impl Layer {
         }
     }
 
-    /// Lets go of the voices that have ended, and returns a bit for each key whose voice or triggered notes sound on.
+    /// Lets go of the voices that have ended, and returns a bit for each key whose voice or triggered notes sound on,
+    /// or are yet to.
     pub fn end_frame(&mut self) -> u128 {
         for slot in set_bits(self.in_frame) {
             let controls = &mut self.voices[slot].controls;
@@ -135,6 +136,8 @@ impl Layer {
         let triggered = self.trigger.notes.slots();
         self.lasting |= self.in_frame & !triggered;
         set_bits(self.sounding & triggered)
-            .fold(self.sounding & !triggered, |keys, slot| keys | 1 << self.key_of(slot))
+            .fold(self.sounding & !triggered | self.trigger.waiting, |keys, slot| {
+                keys | 1 << self.key_of(slot)
+            })
     }
 }

@@ -185,6 +185,14 @@ fn a_key_between_two_steps_plays_at_once_unless_the_next_is_near() {
 }
 
 #[test]
+fn a_key_that_is_up_again_before_its_step_still_plays_that_step_once() {
+    for settings in ["l1.trigger=step", "l1.arp=up", "l1.arp=up mode=mono", "l1.trigger=beat mode=legato"] {
+        let audio = perform(&format!("l1.clock=song {settings}"), &[(72, 220, 240), (76, 590, 600)]);
+        assert_eq!(keys_played(&audio, 8), [0, 0, 72, 0, 0, 76, 0, 0], "{settings}");
+    }
+}
+
+#[test]
 fn the_gate_holds_each_note_for_its_share_of_the_step_and_accents_set_its_velocity() {
     for gate in [0.2, 0.6] {
         let edges = Rig::new(&blip(&format!("l1.trigger=step l1.trigger.gate={gate}")))

@@ -12,6 +12,7 @@ pub use self::notes::TriggeredNotes;
 use self::timer::{Due, NoteTimer, is_offbeat};
 use super::hop::HopContext;
 use super::voices::{DownKey, Repeat, SLOTS, Voices, stamp};
+use crate::automata::board::set_bits;
 use crate::automata::measure::Measure;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::modulation::VoiceInput;
@@ -62,6 +63,8 @@ pub struct Trigger {
     pub notes: TriggeredNotes,
     /// The [`TriggerFrame::keys`] of the last frame.
     pub keys: u128,
+    /// Those of them whose first note waits for the next step. It is played even if the key comes up before.
+    pub waiting: u128,
     timers: Box<[NoteTimer; SLOTS + 1]>,
     arpeggio: Arpeggio,
     /// How many notes it has ever started.
@@ -75,6 +78,7 @@ impl Default for Trigger {
         Self {
             notes: TriggeredNotes::default(),
             keys: 0,
+            waiting: 0,
             timers: Box::new([NoteTimer::default(); _]),
             arpeggio: Arpeggio::default(),
             count: 0,
@@ -86,7 +90,11 @@ impl Default for Trigger {
 impl Trigger {
     pub fn reset(&mut self) {
         self.notes.clear();
-        self.keys = 0;
+        self.forget_keys();
+    }
+
+    pub fn forget_keys(&mut self) {
+        (self.keys, self.waiting) = (0, 0);
     }
 
     pub fn count(&self) -> u64 {
@@ -109,9 +117,13 @@ impl Trigger {
         }
         let mut outcome = TriggerOutcome::default();
         if is_arpeggio {
-            self.run_arpeggio(frame, has_jumped, conductor, &mut outcome);
+            let down = set_bits(keys).filter(|&slot| voices.slots[slot].is_down());
+            let keys = down.map(|slot| 1 << slot).reduce(|keys, bit| keys | bit).unwrap_or(keys);
+            self.run_arpeggio(&TriggerFrame { keys, ..*frame }, has_jumped, conductor, &mut outcome);
+            self.waiting = if self.timers[ARPEGGIO].owes_note { keys } else { 0 };
             return outcome;
         }
+        self.waiting = 0;
         for key in voices.down_keys(keys) {
             let is_struck_again = voices.slots[key.slot].is_struck_again && !hop.is_late;
             if key.is_new || is_struck_again || earlier_keys >> key.slot & 1 == 0 {
@@ -121,6 +133,7 @@ impl Trigger {
             if self.is_due(key.slot, key, has_jumped, frame, conductor(key.slot), &mut outcome) {
                 self.play(key.slot, key, None, frame, conductor(key.slot), &mut outcome);
             }
+            self.waiting |= u128::from(self.timers[key.slot].owes_note) << key.slot;
         }
         outcome
     }

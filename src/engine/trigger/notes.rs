@@ -18,6 +18,8 @@ pub struct TriggeredNote {
     key_slot: usize,
     key_order: u64,
     follows_pitch: bool,
+    /// If its key was up before it began, it lasts for its whole gate.
+    ends_with_key: bool,
     /// The time from the end of the last frame until its gate closes.
     gate_s: f32,
 }
@@ -31,13 +33,18 @@ impl TriggeredNote {
             key_slot,
             key_order: voices.slots[key_slot].order,
             follows_pitch,
+            ends_with_key: voices.slots[key_slot].is_down(),
             gate_s,
         }
     }
 
     /// Runs on by a hop. Unless `keeps_gate_open`, it is released once its gate has closed.
     pub fn advance(&mut self, voices: &Voices, elapsed_s: f32, keeps_gate_open: bool) {
-        self.voice.follow_key(&voices.slots[self.key_slot], self.follows_pitch, elapsed_s);
+        let of_key = &voices.slots[self.key_slot];
+        self.voice.follow_key(of_key, self.follows_pitch, elapsed_s);
+        if self.ends_with_key && !of_key.is_down() {
+            self.voice.release(of_key.released_early_s);
+        }
         if self.gate_s <= 0.0 && !keeps_gate_open {
             self.voice.release((-self.gate_s).min(elapsed_s));
         }

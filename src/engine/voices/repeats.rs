@@ -94,7 +94,7 @@ impl Voices {
 }
 
 impl Voice {
-    /// Runs a repeated note on by a hop. It has the expressions of its key's voice, and is released or stolen with that.
+    /// Runs a repeated note on by a hop. It has the expressions of its key's voice, and is stolen with that.
     pub fn follow_key(&mut self, of_key: &Self, follows_pitch: bool, elapsed_s: f32) {
         self.expressions = of_key.expressions;
         self.last_controllers = of_key.last_controllers;
@@ -103,9 +103,6 @@ impl Voice {
             (self.tuned, self.glide) = (of_key.tuned, of_key.glide);
         } else {
             self.glide_on(elapsed_s);
-        }
-        if !of_key.is_down() {
-            self.release(of_key.released_early_s);
         }
         if self.state == VoiceState::Fading {
             self.fade -= elapsed_s / FADE_S;
