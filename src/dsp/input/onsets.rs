@@ -15,6 +15,9 @@ const LEAST_SHARE: f32 = 0.15;
 const SOUNDING: [f32; 2] = [6.3e-5, 8e-6];
 /// A pitch is new if it is further than this ratio from every peak of the last onset: 0.8 semitone.
 const NEW_PITCH: f32 = 1.047;
+/// It must then hold for so many frames of peaks, moving by less than this ratio in each. A wide vibrato does not.
+const STEADY_FRAMES: u8 = 3;
+const STEADY_PITCH: f32 = 1.012;
 /// An onset is reported this long after it was found, once the window for peaks has filled with it.
 const SETTLING_S: f32 = 0.064;
 
@@ -25,11 +28,19 @@ pub struct OnsetDetector {
     settling_s: Option<f32>,
     /// The peaks when the last onset was reported.
     last_peaks: InputPeaks,
+    /// A new pitch in Hz, and for how many frames it has held.
+    new_pitch: Option<(f32, u8)>,
 }
 
 impl Default for OnsetDetector {
     fn default() -> Self {
-        Self { recent: [0.0; BANDS], is_sounding: false, settling_s: None, last_peaks: InputPeaks::default() }
+        Self {
+            recent: [0.0; BANDS],
+            is_sounding: false,
+            settling_s: None,
+            last_peaks: InputPeaks::default(),
+            new_pitch: None,
+        }
     }
 }
 
@@ -61,12 +72,19 @@ impl OnsetDetector {
         if is_reported {
             self.last_peaks = *peaks;
         }
-        let is_new = |hz: &f32| {
-            self.last_peaks.frequencies_hz().iter().all(|old| (hz / old).max(old / hz) > NEW_PITCH)
-        };
-        if self.is_sounding && peaks.is_pitched && peaks.frequencies_hz().first().is_some_and(is_new) {
-            // Half of the window has filled with it already.
-            self.settling_s.get_or_insert(0.5 * SETTLING_S);
+        let ratio = |a: f32, b: f32| (a / b).max(b / a);
+        let is_new =
+            |hz: &f32| self.last_peaks.frequencies_hz().iter().all(|&old| ratio(*hz, old) > NEW_PITCH);
+        let strongest_hz = peaks.frequencies_hz().first().filter(|_| self.is_sounding && peaks.is_pitched);
+        self.new_pitch = strongest_hz.copied().filter(is_new).map(|hz| match self.new_pitch {
+            Some((before_hz, frames)) if ratio(hz, before_hz) < STEADY_PITCH => {
+                (hz, frames.saturating_add(1))
+            }
+            _ => (hz, 1),
+        });
+        if self.new_pitch.is_some_and(|(_, frames)| frames >= STEADY_FRAMES) {
+            // The window has filled with it already.
+            self.settling_s.get_or_insert(0.0);
         }
     }
 }

@@ -172,3 +172,15 @@ fn each_note_of_a_melody_at_the_input_gives_one_birth_and_the_oldest_boids_make_
         assert_eq!(pitches(&rig).len(), count.min(6));
     }
 }
+
+#[test]
+fn a_vibrato_of_a_semitone_each_way_is_one_note() {
+    let mut rig = flock("l1.flock.births=input l1.flock.lifespan=20s");
+    let sine = |cycles: f64| (std::f64::consts::TAU * cycles).sin();
+    // The frequency swings by 0.0017 x 2 pi x 5.5, which is 5.9%.
+    let voice = |time_s: f64| 0.1 * sine(330.0 * (time_s + 0.0017 * sine(5.5 * time_s)));
+    rig.press(60).hear(&Stereo::from_fn(0.12, 48_000.0, voice));
+    let born = pitches(&rig).len();
+    rig.hear(&Stereo::from_fn(3.0, 48_000.0, |time_s| voice(0.12 + time_s)));
+    assert!(born > 0 && pitches(&rig).len() == born);
+}
