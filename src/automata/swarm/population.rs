@@ -9,6 +9,8 @@ use super::{MAX_AGENTS, PerAgent, STEP_S};
 const FADE_S: f32 = 0.012;
 /// A newborn keeps its pitch for the first of these ages, so that the pitch is heard. It flies freely from the second.
 const FLEDGING_S: [f32; 2] = [0.25, 0.6];
+/// Boids on one pitch could cancel. So all but the first of a key fly off unheard, and come in between these ages.
+const JOINING_S: [f32; 2] = [0.2, 0.55];
 /// Places for the boids that are making room.
 const SPARE_SLOTS: usize = 16;
 
@@ -27,6 +29,8 @@ pub struct Boid {
     /// The pitch of the key or the peak that it was born of.
     origin: f32,
     age_s: f32,
+    /// The age at which it fades in.
+    joins_s: f32,
     /// The share of its lifespan that is left.
     life: f32,
     stage: Stage,
@@ -68,7 +72,15 @@ impl Population {
     }
 
     /// Adds a boid of `origin` at `place`, which is a pitch and a pan. One that `is_held` does not age yet.
-    pub fn add(&mut self, flock: &mut Flock, origin: f32, [pitch, pan]: [f32; 2], is_held: bool) {
+    /// `lateness` is 0 for the first of its origin, and up to 1 for those that are born with it.
+    pub fn add(
+        &mut self,
+        flock: &mut Flock,
+        origin: f32,
+        [pitch, pan]: [f32; 2],
+        is_held: bool,
+        lateness: f32,
+    ) {
         let mut is_taken = [false; MAX_AGENTS];
         self.boids.iter().for_each(|boid| is_taken[usize::from(boid.slot)] = true);
         let Some(slot) = is_taken[..self.slots].iter().position(|is_taken| !is_taken) else { return };
@@ -79,7 +91,17 @@ impl Population {
             }
         }
         let stage = if is_held { Stage::Held } else { Stage::Ageing };
-        self.boids.push(Boid { slot: slot as u16, origin, age_s: 0.0, life: 1.0, stage, levels: [0.0; 2] });
+        let joins_s =
+            if lateness > 0.0 { JOINING_S[0] + lateness * (JOINING_S[1] - JOINING_S[0]) } else { 0.0 };
+        self.boids.push(Boid {
+            slot: slot as u16,
+            origin,
+            age_s: 0.0,
+            joins_s,
+            life: 1.0,
+            stage,
+            levels: [0.0; 2],
+        });
         flock.add(pitch, pan);
     }
 
@@ -110,7 +132,8 @@ impl Population {
                 Stage::Ageing => (STEP_S / lifespan_s).min(boid.life),
                 Stage::MakingRoom => (STEP_S / FADE_S).min(boid.life),
             };
-            boid.levels = [boid.levels[1], (boid.age_s / FADE_S).min(1.0) * boid.life * boid.life];
+            let faded_in = ((boid.age_s - boid.joins_s) / FADE_S).clamp(0.0, 1.0);
+            boid.levels = [boid.levels[1], faded_in * boid.life * boid.life];
         }
     }
 
@@ -118,7 +141,8 @@ impl Population {
     pub fn mobility(&self) -> PerAgent {
         let mut mobility = [0.0; _];
         for (own, boid) in mobility.iter_mut().zip(&self.boids) {
-            *own = ((boid.age_s - FLEDGING_S[0]) / (FLEDGING_S[1] - FLEDGING_S[0])).max(0.0);
+            let fledged = (boid.age_s - FLEDGING_S[0]) / (FLEDGING_S[1] - FLEDGING_S[0]);
+            *own = if boid.joins_s > 0.0 { 1.0 } else { fledged.max(0.0) };
         }
         mobility
     }

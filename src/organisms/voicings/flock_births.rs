@@ -11,7 +11,7 @@ use crate::params::choices::FlockBirths;
 
 /// The key that a flock of births flies around.
 pub const MIDDLE_C: f32 = 60.0;
-/// A key's boids start up to this far from it, or nothing but jitter could ever part them: 5 cents.
+/// A key's later boids start up to this far from it, or nothing but jitter could ever part them: 5 cents.
 const SCATTER_OCTAVES: f32 = 0.004;
 /// The boids of so many keys, held or lifted, can live at once.
 const KEYS: usize = 12;
@@ -55,9 +55,18 @@ impl Births {
                 let origins = || note.held.as_slice().iter().map(|&key| octaves(key));
                 population.release(|origin| origins().any(|own| own == origin));
                 for origin in origins() {
-                    for _ in 0..if population.holds(origin) { 0 } else { *each } {
-                        let pitch = origin + context.rng.between(-SCATTER_OCTAVES, SCATTER_OCTAVES);
-                        population.add(flock, origin, [pitch, context.rng.unit() - 0.5], true);
+                    for index in 0..if population.holds(origin) { 0 } else { *each } {
+                        // The first is on the key, in the middle.
+                        let scattered =
+                            [SCATTER_OCTAVES, 0.5].map(|reach| context.rng.between(-reach, reach));
+                        let [detune, pan] = if index == 0 { [0.0; 2] } else { scattered };
+                        population.add(
+                            flock,
+                            origin,
+                            [origin + detune, pan],
+                            true,
+                            index as f32 / *each as f32,
+                        );
                     }
                 }
             }
@@ -65,7 +74,7 @@ impl Births {
                 *onsets = note.input.onsets;
                 for &frequency_hz in note.input.peaks.frequencies_hz().iter().take(population.limit()) {
                     let pitch = octaves(hz_to_key(frequency_hz));
-                    population.add(flock, pitch, [pitch, context.rng.unit() - 0.5], false);
+                    population.add(flock, pitch, [pitch, context.rng.unit() - 0.5], false, 0.0);
                 }
             }
             Parent::Input(_) => {}
