@@ -327,9 +327,11 @@ mod tests {
             let (plain, pulsing) = (play(&start), play(&rhythm));
             let change_db = decibels(pulsing.rms() / plain.rms());
             assert!(
-                (-20.0..4.0).contains(&change_db) && pulsing.difference_db(&plain) > -20.0,
+                (-14.0..4.0).contains(&change_db) && pulsing.difference_db(&plain) > -20.0,
                 "seed {seed}: {change_db}"
             );
+            let peak_db = decibels(pulsing.peak() / plain.peak());
+            assert!((-4.0..5.0).contains(&peak_db), "seed {seed}: {peak_db}");
             let (alone, heard) =
                 (play(&hearing), Rig::new(&hearing).press(48).press(55).press(64).hear(&noise));
             assert!(
