@@ -86,12 +86,11 @@ pub fn run(args: &Args) -> Result<()> {
         None => Score::chord(&args.note, args.length, args.bpm),
     };
     score.messages.retain(|(_, [status, ..])| !args.skip_channel.contains(&(status % 16 + 1)));
-    if !plays_itself
-        && !score
-            .messages
-            .iter()
-            .any(|&(_, bytes)| matches!(Event::from_midi(bytes), Some(Event::NoteOn { .. })))
-    {
+    let has_notes = score
+        .messages
+        .iter()
+        .any(|&(_, bytes)| matches!(Event::from_midi(bytes), Some(Event::NoteOn { .. })));
+    if !plays_itself && !has_notes {
         let channels = if args.skip_channel.is_empty() { "" } else { " outside the skipped channels" };
         eprintln!("warning: the MIDI file has no notes{channels}");
     }
@@ -108,7 +107,18 @@ pub fn run(args: &Args) -> Result<()> {
     let frames = (length_s * f64::from(args.rate)).round() as u64;
     let mut player = Player::new(engine, &score);
     player.ends_holds = plays_itself;
-    let clipped = audio::record(&args.output, 2, args.rate, |sink| play(player, input, frames, args, sink))?;
+    let mut found = Sound::default();
+    let clipped = audio::record(&args.output, 2, args.rate, |sink| {
+        play(player, input, frames, args, sink).map(|sound| found = sound)
+    })?;
+    if args.input.is_some() && !found.in_input {
+        eprintln!("warning: the input is silent for the whole render");
+    }
+    if !found.in_output && (plays_itself || has_notes) {
+        let lacks_input = args.input.is_none() && hears_input(&patch);
+        let advice = if lacks_input { ". This patch hears an input: try --input FILE" } else { "" };
+        eprintln!("warning: the render is silent{advice}");
+    }
     if clipped > 0 {
         eprintln!(
             "warning: {clipped} samples were over full scale and are clipped. Lower the level, or write WAV"
@@ -129,28 +139,42 @@ pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl Iterator<Item = &'a P
     Ok(())
 }
 
+/// Where there was a sample other than 0.
+#[derive(Default)]
+struct Sound {
+    in_input: bool,
+    in_output: bool,
+}
+
+fn has_sound(left: &[f32], right: &[f32]) -> bool {
+    left.iter().chain(right).any(|&sample| sample != 0.0)
+}
+
 fn play(
     mut player: Player,
     mut input: Option<StereoStream>,
     frames: u64,
     args: &Args,
     sink: &mut Sink,
-) -> Result<()> {
+) -> Result<Sound> {
     let style = ProgressStyle::with_template("rendering {wide_bar} {percent:>3}%  {eta} left")?;
     let progress =
         ProgressBar::with_draw_target(Some(frames), ProgressDrawTarget::stderr()).with_style(style);
     let started = Instant::now();
 
+    let mut found = Sound::default();
     let [mut left, mut right, mut interleaved] = [0; 3].map(|_| vec![0.0; args.block as usize]);
     for done in (0..frames).step_by(args.block as usize) {
         let count = (frames - done).min(args.block.into()) as usize;
         let (left, right) = (&mut left[..count], &mut right[..count]);
         if let Some(input) = &mut input {
             input.read(left, right)?;
+            found.in_input = found.in_input || has_sound(left, right);
             player.play_over_input(left, right);
         } else {
             player.play(left, right);
         }
+        found.in_output = found.in_output || has_sound(left, right);
         interleaved.clear();
         interleaved.extend(left.iter().zip(&*right).flat_map(|(&left, &right)| [left, right]));
         sink(&interleaved)?;
@@ -159,5 +183,5 @@ fn play(
         }
     }
     progress.finish_and_clear();
-    Ok(())
+    Ok(found)
 }

@@ -24,6 +24,14 @@ pub fn error(args: &[&str]) -> String {
     String::from_utf8(output.stderr).unwrap()
 }
 
+/// What a render that must succeed says.
+pub fn warnings(args: &[&str]) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let output = run(&[&["render", "-o", folder.path().join("out.wav").to_str().unwrap()], args].concat());
+    assert!(output.status.success());
+    String::from_utf8(output.stderr).unwrap()
+}
+
 pub fn render(args: &[&str]) -> Stereo {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.wav");

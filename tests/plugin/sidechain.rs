@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use testhost::audio::{Stereo, decibels};
 use testhost::{Message, Sidechain, state_of};
 
-use crate::command::{error, render, words};
+use crate::command::{error, render, warnings, words};
 use crate::{host_with, preset};
 
 const A3: [(f64, Message); 1] = [(0.0, Message::Midi([0x90, 57, 100]))];
@@ -90,4 +90,17 @@ fn render_needs_no_notes_for_a_patch_on_hold_and_lets_it_die_away() {
     let audio = render(&words("--preset Sine --set l1.hold=on --length 1 --tail 0.5"));
     assert!(audio.between(0.9, 1.0).peak() > 0.1 && audio.between(1.1, 1.5).peak() == 0.0);
     assert!(error(&words("render -o unwritten.wav")).contains("Give --note or --midi"));
+}
+
+#[test]
+fn render_warns_of_a_silent_input_and_of_a_silent_result() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("vocal.wav");
+    let waiting = words("--note 60 --set l1.organism=flock --set l1.imprint=1 --set l1.flock.births=input");
+    assert!(warnings(&waiting).contains("the render is silent. This patch hears an input"));
+    let with_input = [&waiting[..], &["--input", path.to_str().unwrap()]].concat();
+    Stereo::silent(100, 48_000.0).write(&path).unwrap();
+    assert!(warnings(&with_input).contains("the input is silent"));
+    noise(48_000.0).write(&path).unwrap();
+    assert_eq!(warnings(&with_input), "");
 }
