@@ -37,7 +37,10 @@ impl Decoder {
             let probe = symphonia::default::get_probe();
             let format = probe
                 .probe(&Default::default(), stream, Default::default(), Default::default())
-                .context(FORMATS)?;
+                .map_err(|error| match error {
+                    Error::Unsupported(_) => anyhow!(FORMATS),
+                    error => anyhow!(error).context(FORMATS),
+                })?;
             let track = format.default_track(TrackType::Audio).context(FORMATS)?;
             let params = track.codec_params.as_ref().and_then(|codec| codec.audio()).context(FORMATS)?;
             let codec = symphonia::default::get_codecs()
