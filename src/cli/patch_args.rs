@@ -22,8 +22,8 @@ pub struct PatchArgs {
     /// ID=none removes a route
     #[arg(long = "route", value_name = "ID=MEASURE:LOW:HIGH")]
     routes: Vec<String>,
-    /// Add velocity, key, wheel, pressure, slide, macro1 to macro8, lfo1, lfo2, env1, env2, random or a
-    /// measure to a parameter. On a cutoff the amount is in octaves. ID=none removes all offsets
+    /// Add velocity, key, wheel, pressure, slide, macro1 to macro8, input, lfo1, lfo2, env1, env2, random or
+    /// a measure to a parameter. On a cutoff the amount is in octaves. ID=none removes all offsets
     #[arg(long = "offset", value_name = "ID=SOURCE:AMOUNT")]
     offsets: Vec<String>,
     /// Start Life in layer 1 from an RLE, .cells or Life 1.05 or 1.06 file, with its rule

@@ -255,7 +255,7 @@ parameters! {
         batch 4 {
             Trigger {
                 Trigger = growing_options("trigger", TriggerMode::NAMES).help("A key that is down plays once, or again when it has died away, on each step, or on each step whose Beat is alive.");
-                TriggerGate = float("trigger.gate", 0.05, 1.0, 0.5).destination().label("Gate").help("The share of its step for which such a note is held.");
+                TriggerGate = float("trigger.gate", 0.05, 1.0, 0.5).destination().label("Gate").help("The share of the time to the next step, after swing, for which such a note is held.");
                 TriggerSwing = float("trigger.swing", 0.0, 0.5, 0.0).destination().label("Swing").help("The share of a step by which every second note is late. A third gives triplets.");
                 TriggerAccent = amount("trigger.accent", 0.0).destination().label("Accent").help("How far a measure sets the velocity of each such note.");
                 TriggerAccentMeasure = growing_options("trigger.accent.measure", AccentMeasure::NAMES).label("Accent by").help("The measure that gives the accents.");
@@ -275,17 +275,17 @@ parameters! {
                 MidiVelocity = amount("midi.velocity", 0.0).destination().help("How far your key's velocity and the organism set that of each note. At 0 all have 100.");
             }
             Tone {
-                AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum.");
+                AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum. A swarm has 512 in all.");
             }
             Organism {
-                HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them.");
+                HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them. That needs a zone.");
                 HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
 
                 FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
                 FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
                 FlockPulseRate = frequency("flock.pulse.rate", 0.05, 20.0, 2.0).help("The middle rate of those pulses, at 120 BPM while sync is on. Strike plucks a boid at each.");
-                FlockBirths = growing_options("flock.births", FlockBirths::NAMES).help("Boids are there from the start, or each key adds some, or each onset at the sidechain input adds one at each of its peaks.");
-                FlockLifespan = time("flock.lifespan", 50.0, 20_000.0, 2000.0).destination().help("Time for a boid to fade away: from its birth at the input, or from when its key comes up.");
+                FlockBirths = growing_options("flock.births", FlockBirths::NAMES).help("Boids are there from the start, or each key adds some, or each onset at the sidechain input adds one at each of its peaks. The last two ignore Clock.");
+                FlockLifespan = time("flock.lifespan", 50.0, 20_000.0, 2000.0).destination().help("Time for a boid to fade away: from its birth at the input, or from when its key comes up. The layer's release can end it sooner.");
 
                 ListenersInput = switch("listeners.input", false).label("Hear input").help("While the sidechain input has a pitch, they agree with that.");
             }

@@ -1,16 +1,16 @@
 //! The flock's controls, and its boids over pitch and pan.
 
-use egui::{CursorIcon, Sense, Stroke, Ui, vec2};
+use egui::{Align2, CursorIcon, Sense, Stroke, Ui, vec2};
 
 use super::trails::{Trails, level_line};
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
-use crate::editor::theme::{ALERT, HAND, RAISED};
+use crate::editor::theme::{self, ALERT, BODY, DIM, HAND, RAISED};
 use crate::editor::widgets::{control_row, heading, sense, stroke};
 use crate::organisms::voicings::flock;
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
-use crate::params::choices::FlockGuide;
+use crate::params::choices::{FlockBirths, FlockGuide};
 
 /// The octaves that are shown above and below the middle, and the lines that are drawn.
 type Scale = (f32, [(f32, &'static str); 3]);
@@ -47,6 +47,22 @@ impl OrganismView for FlockView {
                 .collect(),
             0.0,
         );
+        if voicing.flock.pitches().is_empty() {
+            let is_of_keys = FlockBirths::Keys == edit.get(Knob::FlockBirths).into();
+            let advice = if is_of_keys {
+                "Boids are born when you play a key."
+            } else {
+                "Boids are born of onsets at the sidechain input."
+            };
+            theme::text(
+                ui.painter(),
+                rect.lerp_inside(vec2(0.5, 0.4)),
+                Align2::CENTER_CENTER,
+                advice,
+                BODY,
+                DIM,
+            );
+        }
 
         let response = sense(
             ui,
@@ -80,7 +96,7 @@ impl OrganismView for FlockView {
         control_row(
             ui,
             edit,
-            &[FlockDrive, FlockPulse, FlockPulseRate, FlockBirths, FlockLifespan, AgentPartials],
+            &[FlockDrive, FlockPulse, FlockPulseRate, Knob::FlockBirths, FlockLifespan, AgentPartials],
         );
         heading(ui, "Pull and guide");
         control_row(

@@ -22,6 +22,7 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
         params.chain([Param::Global(Global::InputGain)]).map(|own| (own, edit.label(own))).collect();
     heading(ui, "Sidechain input");
     labelled_row(ui, edit, &controls);
+    ui.colored_label(DIM, "The input starts no note. Play a key, or switch Hold on, to hear what it does.");
     ui.colored_label(
         DIM,
         "Its level is the source Input on the Mod page. A flock and Listeners can hear it too.",
@@ -41,11 +42,19 @@ fn plot(ui: &Ui, edit: &mut EditContext, frame: Rect) {
         painter.vline(x(hz), rect.y_range(), Stroke::new(1.0, RAISED));
         theme::text(&painter, pos2(x(hz), rect.bottom() + 2.0), Align2::CENTER_TOP, name, SMALL, DIM);
     }
+    theme::text(
+        &painter,
+        rect.right_bottom(),
+        Align2::RIGHT_BOTTOM,
+        "Green: what is left of the partials",
+        SMALL,
+        RULE,
+    );
     let snapshot = &edit.live.snapshot;
     match &snapshot.input {
         Some(powers) => input_plot::paint(&painter, rect, powers, x),
         None => {
-            let advice = "No sound at the input. Send a track to the sidechain in your host.";
+            let advice = "No sound at the input. Send a track or a device to the sidechain.";
             theme::text(&painter, rect.center(), Align2::CENTER_CENTER, advice, BODY, DIM);
         }
     }

@@ -17,11 +17,12 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     let is_alive = edit.organism().is_alive();
     let advice = match trigger_mode(edit.patch.values.knobs(edit.layer)) {
         TriggerMode::Key => "Each key plays once. Gate, swing and accents need a trigger or an arpeggio.",
-        TriggerMode::Ended => "A note plays again when it has died away. The Sound page has its envelopes.",
-        TriggerMode::Beat if is_alive => "A note plays on each step whose Beat is alive.",
-        TriggerMode::Step | TriggerMode::Beat => {
-            "A note plays on each step, which is one generation of the organism."
+        TriggerMode::Ended => {
+            "A note plays again when its envelopes, on the Sound page, have died away. Swing has no effect."
         }
+        TriggerMode::Beat if is_alive => "A note plays on each step whose Beat is alive.",
+        TriggerMode::Beat => "With no organism there is no Beat, so a note plays on each step.",
+        TriggerMode::Step => "A note plays on each step.",
     };
     ui.colored_label(DIM, advice);
     heading(ui, "Strike");
