@@ -164,11 +164,25 @@ fn a_chord_that_overlaps_the_last_or_is_off_the_grid_begins_its_pattern_on_the_n
             assert_eq!(play("down"), [79, 76, 72, 79, 93, 89, 86, 93], "{mode} {up_ms} {down_ms}");
         }
     }
-    let spread = perform("l1.arp=up l1.clock=song", &[(79, 2, 999), (72, 10, 999), (76, 15, 999)]);
-    assert_eq!(keys_played(&spread, 5), [79, 72, 76, 79, 72]);
     let thinned =
         perform("l1.arp=up l1.clock=song", &[(72, 0, 200), (76, 0, 999), (79, 0, 999), (83, 0, 999)]);
     assert_eq!(keys_played(&thinned, 5), [72, 76, 79, 83, 76]);
+}
+
+#[test]
+fn keys_that_land_either_side_of_a_step_each_play_once_in_the_first_round_and_the_next_is_in_order() {
+    for (order, down_ms, expected) in [
+        ("up", [120, 120, 127], [72, 76, 79, 72, 76, 79]),
+        ("up", [127, 120, 120], [76, 72, 79, 72, 76, 79]),
+        ("up", [135, 140, 127], [79, 72, 76, 72, 76, 79]),
+        ("down", [120, 120, 135], [76, 79, 72, 79, 76, 72]),
+        ("up_down", [120, 135, 120], [72, 76, 79, 76, 72, 76]),
+    ] {
+        let strokes: Vec<_> =
+            [72, 76, 79].into_iter().zip(down_ms).map(|(key, at_ms)| (key, at_ms, 999)).collect();
+        let audio = perform(&format!("l1.arp={order} l1.clock=song"), &strokes);
+        assert_eq!(keys_played(&audio, 7)[1..], expected, "{order} {down_ms:?}");
+    }
 }
 
 #[test]

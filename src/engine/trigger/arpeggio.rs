@@ -10,6 +10,7 @@ struct PlayedNote {
     index: usize,
     octave: usize,
     pitch: f32,
+    begins_chord: bool,
 }
 
 #[derive(Default)]
@@ -19,6 +20,10 @@ pub struct Arpeggio {
     last: Option<PlayedNote>,
     /// For the order that turns at both ends.
     is_falling: bool,
+    /// Whether more keys of a chord have landed just after its first note. The first round then begins again.
+    has_late_keys: bool,
+    /// The key and the octave of that first note, until the round has passed over it.
+    heard_early: Option<(u8, usize)>,
 }
 
 fn bits<'a>(keys: impl IntoIterator<Item = &'a DownKey>) -> u128 {
@@ -27,26 +32,28 @@ fn bits<'a>(keys: impl IntoIterator<Item = &'a DownKey>) -> u128 {
 
 impl Arpeggio {
     /// Returns whether `keys` are a new chord, with no key kept since the last note. That starts the pattern again.
-    pub fn follow(&mut self, keys: &[DownKey]) -> bool {
+    pub fn follow(&mut self, keys: &[DownKey], has_just_played: bool) -> bool {
         self.kept_keys &= bits(keys.iter().filter(|key| !key.is_new));
         let is_new = self.kept_keys == 0;
         if is_new {
             self.kept_keys = bits(keys);
             self.restart();
         }
+        self.has_late_keys |= has_just_played
+            && self.last.is_some_and(|last| last.begins_chord)
+            && bits(keys) != self.kept_keys;
         is_new
     }
 
     pub fn restart(&mut self) {
-        self.last = None;
-        self.is_falling = false;
+        *self = Self { kept_keys: self.kept_keys, ..Self::default() };
     }
 
     /// The next note, and the pitch of the one before it. `pick` gives the organism's or a random choice from 0 to 1,
     /// if there is one.
     ///
-    /// If keys have been added since the last note, it is one of those. So a chord that overlaps the last, or whose
-    /// keys land one by one, still begins at its own beginning.
+    /// If keys have been added since the last note, it is one of those. So a chord that overlaps the last still begins
+    /// at its own beginning.
     pub fn next(
         &mut self,
         mut keys: DownKeys,
@@ -58,6 +65,10 @@ impl Arpeggio {
             keys.sort_unstable_by(|a, b| a.pitch.total_cmp(&b.pitch));
         }
         let kept_keys = std::mem::replace(&mut self.kept_keys, bits(&keys));
+        let earlier = self.last;
+        if std::mem::take(&mut self.has_late_keys) {
+            self.heard_early = self.last.take().map(|last| (last.key, last.octave));
+        }
         let added_keys = if self.last.is_some() { self.kept_keys & !kept_keys } else { 0 };
         // A place counts the keys through all octaves.
         let count = keys.len() * octaves;
@@ -72,10 +83,18 @@ impl Arpeggio {
                 places.nth(if order == ArpOrder::Down { last_choice } else { 0 })?
             }
         };
-        let (index, octave) = (place % keys.len(), place / keys.len());
-        let key = DownKey { pitch: keys[index].pitch + 12.0 * octave as f32, ..keys[index] };
-        let last = self.last.replace(PlayedNote { key: key.key, index, octave, pitch: key.pitch });
-        Some((key, last.map_or(key.pitch, |last| last.pitch)))
+        let note_at = |place: usize| {
+            let (index, octave) = (place % keys.len(), place / keys.len());
+            let (DownKey { key, pitch, .. }, begins_chord) =
+                (keys[index], earlier.is_none() || added_keys != 0);
+            PlayedNote { key, index, octave, pitch: pitch + 12.0 * octave as f32, begins_chord }
+        };
+        let mut note = note_at(place);
+        if self.heard_early.take_if(|heard| *heard == (note.key, note.octave)).is_some() && pick.is_none() {
+            note = note_at(self.place_after(note, &keys, order, count));
+        }
+        self.last = Some(note);
+        Some((DownKey { pitch: note.pitch, ..keys[note.index] }, earlier.unwrap_or(note).pitch))
     }
 
     /// Of `count` places, which must be 1 or more.

@@ -148,7 +148,8 @@ impl Trigger {
     ) {
         let (keys, knobs) = (frame.voices.arpeggio_keys(frame.keys), frame.context.patch.knobs());
         let Some(&oldest) = keys.first() else { return };
-        self.timers[ARPEGGIO].owes_note |= self.arpeggio.follow(&keys);
+        let timer = &mut self.timers[ARPEGGIO];
+        timer.owes_note |= self.arpeggio.follow(&keys, timer.has_just_played(frame.hop));
         if has_jumped {
             self.arpeggio.restart();
         }
