@@ -11,6 +11,8 @@ const FADE_S: f32 = 0.012;
 const FLEDGING_S: [f32; 2] = [0.25, 0.6];
 /// Boids on one pitch could cancel. So all but the first of a key fly off unheard, and come in between these ages.
 const JOINING_S: [f32; 2] = [0.2, 0.55];
+/// For the same reason a newborn replaces any that still rests within so many octaves of it: 24 cents.
+const SAME_PITCH: f32 = 0.02;
 /// Places for the boids that are making room.
 const SPARE_SLOTS: usize = 16;
 
@@ -41,6 +43,12 @@ pub struct Boid {
 impl Boid {
     pub fn is_newborn(&self) -> bool {
         self.age_s <= STEP_S
+    }
+
+    /// Whether it is left from an earlier note, and has yet to fly freely from `origin`.
+    fn lingers_at(&self, origin: f32) -> bool {
+        let is_young = self.age_s > 0.0 && self.age_s < FLEDGING_S[1];
+        self.stage == Stage::Ageing && is_young && (self.origin - origin).abs() < SAME_PITCH
     }
 }
 
@@ -84,6 +92,10 @@ impl Population {
         let mut is_taken = [false; MAX_AGENTS];
         self.boids.iter().for_each(|boid| is_taken[usize::from(boid.slot)] = true);
         let Some(slot) = is_taken[..self.slots].iter().position(|is_taken| !is_taken) else { return };
+        self.boids
+            .iter_mut()
+            .filter(|boid| boid.lingers_at(origin))
+            .for_each(|boid| boid.stage = Stage::MakingRoom);
         if self.boids.iter().filter(|boid| boid.stage != Stage::MakingRoom).count() >= self.limit {
             let ageing = self.boids.iter_mut().filter(|boid| boid.stage == Stage::Ageing);
             if let Some(oldest) = ageing.min_by(|a, b| a.life.total_cmp(&b.life)) {

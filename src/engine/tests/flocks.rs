@@ -136,11 +136,12 @@ fn each_key_adds_boids_at_its_pitch_which_then_fly_and_outlive_it_by_their_lifes
 
 #[test]
 fn every_stroke_of_a_key_that_gives_birth_starts_as_loud_as_a_plain_sine() {
-    for count in [8, 128] {
-        let mut rig = flock(&format!("l1.flock.births=keys l1.flock.count={count} l1.flock.lifespan=50"));
+    for (count, lifespan_ms, rest_s) in [(8, 50, 0.3), (128, 50, 0.3), (8, 5000, 0.05)] {
+        let mut rig =
+            flock(&format!("l1.flock.births=keys l1.flock.count={count} l1.flock.lifespan={lifespan_ms}"));
         for _ in 0..8 {
             assert_near(rig.press(60).run(0.2).between(0.05, 0.2).peak(), 0.125, 0.002);
-            rig.lift(60).run(0.3);
+            rig.lift(60).run(rest_s);
         }
     }
 }
