@@ -92,3 +92,8 @@ pub fn set_bits(word: impl Into<u128>) -> impl Iterator<Item = usize> + Clone {
         bit
     })
 }
+
+/// The word whose bits are set at `places`, which must be under 128.
+pub fn bits_at(places: impl Iterator<Item = usize>) -> u128 {
+    places.fold(0, |word, place| word | 1 << place)
+}

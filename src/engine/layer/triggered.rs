@@ -1,7 +1,7 @@
 //! The voices of the notes that a layer's trigger starts.
 
 use super::Layer;
-use crate::automata::board::set_bits;
+use crate::automata::board::{bits_at, set_bits};
 use crate::engine::hop::HopContext;
 use crate::engine::trigger::{self, Conductor, TriggerFrame};
 use crate::engine::voices::{VoiceState, Voices};
@@ -55,7 +55,7 @@ impl Layer {
                 is_waiting || voice.is_down() && voice.starts_in(patch.matrix.layer)
             })
         };
-        let keys = set_bits(running).filter(is_key).fold(0, |keys, slot| keys | 1 << slot);
+        let keys = bits_at(set_bits(running).filter(is_key));
         if keys == 0 {
             self.trigger.forget_keys();
             return None;

@@ -1,7 +1,7 @@
 //! A layer's voices in the control pass: which take part in a frame, their values, and which have ended.
 
 use super::Layer;
-use crate::automata::board::set_bits;
+use crate::automata::board::{bits_at, set_bits};
 use crate::engine::hop::HopContext;
 use crate::engine::layer_voice::VoiceControls;
 use crate::engine::trigger;
@@ -135,9 +135,7 @@ impl Layer {
         }
         let triggered = self.trigger.notes.slots();
         self.lasting |= self.in_frame & !triggered;
-        set_bits(self.sounding & triggered)
-            .fold(self.sounding & !triggered | self.trigger.waiting, |keys, slot| {
-                keys | 1 << self.key_of(slot)
-            })
+        let keys_of_triggered = bits_at(set_bits(self.sounding & triggered).map(|slot| self.key_of(slot)));
+        self.sounding & !triggered | keys_of_triggered | self.trigger.waiting
     }
 }

@@ -1,5 +1,6 @@
 //! Picks the key and the octave of each note of an arpeggio.
 
+use crate::automata::board::bits_at;
 use crate::engine::voices::{DownKey, DownKeys};
 use crate::params::choices::ArpOrder;
 
@@ -27,7 +28,7 @@ pub struct Arpeggio {
 }
 
 fn bits<'a>(keys: impl IntoIterator<Item = &'a DownKey>) -> u128 {
-    keys.into_iter().fold(0, |bits, key| bits | 1 << key.key)
+    bits_at(keys.into_iter().map(|key| key.key.into()))
 }
 
 impl Arpeggio {

@@ -12,7 +12,7 @@ pub use self::notes::TriggeredNotes;
 use self::timer::{Due, NoteTimer, is_offbeat};
 use super::hop::HopContext;
 use super::voices::{DownKey, Repeat, SLOTS, Voices, stamp};
-use crate::automata::board::set_bits;
+use crate::automata::board::{bits_at, set_bits};
 use crate::automata::measure::Measure;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::modulation::VoiceInput;
@@ -117,8 +117,9 @@ impl Trigger {
         }
         let mut outcome = TriggerOutcome::default();
         if is_arpeggio {
-            let down = set_bits(keys).filter(|&slot| voices.slots[slot].is_down());
-            let keys = down.map(|slot| 1 << slot).reduce(|keys, bit| keys | bit).unwrap_or(keys);
+            // Keys that are up again and only wait for their step give way to any that are down.
+            let down = bits_at(set_bits(keys).filter(|&slot| voices.slots[slot].is_down()));
+            let keys = if down == 0 { keys } else { down };
             self.run_arpeggio(&TriggerFrame { keys, ..*frame }, has_jumped, conductor, &mut outcome);
             self.waiting = if self.timers[ARPEGGIO].owes_note { keys } else { 0 };
             return outcome;

@@ -2,7 +2,7 @@
 //!
 //! They take the layer's voice slots from the last one down, while keys take them from the first one up.
 
-use crate::automata::board::set_bits;
+use crate::automata::board::{bits_at, set_bits};
 use crate::engine::voices::{Repeat, SLOTS, Voice, VoiceState, Voices};
 
 /// The most that sound at once in one layer.
@@ -120,10 +120,7 @@ impl TriggeredNotes {
                 && note.voice.fade > 0.0
                 && voices.slots.get(note.key_slot).is_some_and(is_own)
         };
-        let ended = self
-            .iter()
-            .filter(|&(slot, note)| !lives(slot, note))
-            .fold(0, |ended, (slot, _)| ended | 1 << slot);
+        let ended = bits_at(self.iter().filter(|&(slot, note)| !lives(slot, note)).map(|(slot, _)| slot));
         self.slots &= !ended;
         ended
     }
@@ -135,7 +132,7 @@ impl TriggeredNotes {
             |notes: &Self, slot: usize| notes.get(slot).map(|note| (note.voice.state, note.voice.order));
         let playing = |notes: &Self| {
             let own = notes.iter().filter(|(_, note)| note.voice.state != VoiceState::Fading);
-            own.fold(0_u128, |slots, (slot, _)| slots | 1 << slot)
+            bits_at(own.map(|(slot, _)| slot))
         };
         while playing(self).count_ones() as usize >= limit.clamp(1, MOST_NOTES) {
             let stolen = set_bits(playing(self)).min_by_key(|&slot| rank(self, slot))?;

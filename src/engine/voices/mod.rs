@@ -16,7 +16,7 @@ pub use self::zones::Zones;
 use super::controller::{ALL_NOTES_OFF, ALL_SOUND_OFF, SOSTENUTO};
 use super::event::{Address, Event};
 use super::tuning_message::TuningMessage;
-use crate::automata::board::set_bits;
+use crate::automata::board::{bits_at, set_bits};
 use crate::dsp::input::HeardInput;
 use crate::modulation::{HeldPitches, NoteInput};
 use crate::params::choices::PlayMode;
@@ -442,8 +442,7 @@ impl Voices {
     }
 
     pub fn count_keys(&mut self) {
-        self.keys =
-            self.slots.iter().filter(|voice| voice.is_down()).fold(0, |keys, voice| keys | 1 << voice.key);
+        self.keys = bits_at(self.slots.iter().filter(|voice| voice.is_down()).map(|voice| voice.key.into()));
         let voice_of =
             |key: usize| self.slots.iter().find(|voice| voice.is_down() && usize::from(voice.key) == key);
         self.held_pitches = set_bits(self.keys).filter_map(voice_of).map(|voice| voice.tuned).collect();
