@@ -272,15 +272,13 @@ impl Engine {
 
     /// Renders with no input.
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.render_buffers(left, right, false);
+        left.fill(0.0);
+        right.fill(0.0);
+        self.render_over_input(left, right);
     }
 
     /// Hears what the buffers hold as the sidechain input, and writes the output over it.
     pub fn render_over_input(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.render_buffers(left, right, true);
-    }
-
-    fn render_buffers(&mut self, left: &mut [f32], right: &mut [f32], hold_input: bool) {
         let length = left.len().min(right.len());
         let mut done = 0;
         while done < length {
@@ -301,11 +299,7 @@ impl Engine {
             }
             let count = (self.next_trigger.unwrap_or(self.hop) - self.cursor).min(length - done);
             let (left, right) = (&mut left[done..][..count], &mut right[done..][..count]);
-            if hold_input {
-                self.control.input.hear(left, right);
-            } else {
-                self.control.input.hear_silence(count);
-            }
+            self.control.input.hear(left, right);
             // The audio pass runs as far as the host has asked, since a new note can still add a frame to the rest of the hop.
             if !self.mixer.play(self.cursor, left, right) {
                 // Any voice's state could be the cause. Keys that are down start again with the next hop.

@@ -42,7 +42,8 @@ impl History {
         }
     }
 
-    pub fn push(&mut self, frames: impl Iterator<Item = (f32, f32)> + Clone) {
+    pub fn push(&mut self, left: &[f32], right: &[f32]) {
+        let frames = left.iter().copied().zip(right.iter().copied());
         // A fold, since `any` would stop early and so could not use vectors.
         let has_sound =
             || frames.clone().fold(false, |so_far, (left, right)| so_far | (left != 0.0) | (right != 0.0));

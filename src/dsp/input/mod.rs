@@ -87,11 +87,7 @@ impl InputAnalyser {
     }
 
     pub fn hear(&mut self, left: &[f32], right: &[f32]) {
-        self.history.push(left.iter().copied().zip(right.iter().copied()));
-    }
-
-    pub fn hear_silence(&mut self, samples: usize) {
-        self.history.push(std::iter::repeat_n((0.0, 0.0), samples));
+        self.history.push(left, right);
     }
 
     /// Call at the start of each hop.
