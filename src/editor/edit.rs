@@ -62,6 +62,11 @@ impl<'a> EditContext<'a> {
         self.label(self.param(knob))
     }
 
+    /// The knob that sets the organism's speed, which depends on whether it follows the tempo.
+    pub fn speed_knob(&self) -> Knob {
+        if self.patch.values.knobs(self.layer).is_on(Knob::Sync) { Knob::Step } else { Knob::Rate }
+    }
+
     pub fn organism(&self) -> &'static OrganismSpec {
         organisms::chosen(self.patch.values.knobs(self.layer))
     }

@@ -111,7 +111,16 @@ impl<'a> Strike<'a> {
 
     /// What is left of the last strike of `index`, from 1 down to 0.
     pub fn level(&self, index: usize) -> f32 {
-        level_after(self.age(index) * self.halvings_per_step + self.halvings)
+        self.level_at_age(self.age(index))
+    }
+
+    fn level_at_age(&self, steps: f32) -> f32 {
+        level_after(steps * self.halvings_per_step + self.halvings)
+    }
+
+    /// The steady and the struck sound together, for a strike of this age or the key's, whichever is louder.
+    fn gain_at_age(&self, steps: f32) -> f32 {
+        1.0 - self.amount + self.struck_gain(self.level_at_age(steps).max(self.key_level))
     }
 
     /// The gain of the struck sound alone, for a strike that has fallen to `level`.
@@ -121,14 +130,12 @@ impl<'a> Strike<'a> {
 
     /// The whole gain of agent `index`. A key strikes every agent.
     pub fn agent_gain(&self, index: usize) -> f32 {
-        1.0 - self.amount + self.struck_gain(self.level(index).max(self.key_level))
+        self.gain_at_age(self.age(index))
     }
 
     /// The gain of a sound that has no partial for each cell, and so takes every strike.
     pub fn whole_gain(&self) -> f32 {
-        let youngest = self.ages.iter().copied().fold(NEVER, f32::min);
-        let level = level_after(youngest * self.halvings_per_step + self.halvings);
-        1.0 - self.amount + self.struck_gain(level.max(self.key_level))
+        self.gain_at_age(self.ages.iter().copied().fold(NEVER, f32::min))
     }
 
     /// `imprint` as it acts beside the strikes. A gate gives way to them, or a cell's death would cut its partial off.

@@ -11,7 +11,7 @@ use crate::params::Knob;
 pub fn show(ui: &mut Ui, edit: &mut EditContext, organisms: &mut OrganismViews) {
     let mut knobs: Vec<Knob> = SPECS.iter().map(|spec| spec.chosen_by).collect();
     knobs.dedup();
-    let speed = if edit.get(Knob::Sync) >= 0.5 { Knob::Step } else { Knob::Rate };
+    let speed = edit.speed_knob();
     knobs.extend([Knob::Clock, Knob::Sync, speed, Knob::Cycle, Knob::CycleBars]);
     knobs.extend([Knob::Seed, Knob::Revive, Knob::Imprint, Knob::Glide]);
     control_row(ui, edit, &knobs);

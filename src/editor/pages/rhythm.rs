@@ -10,7 +10,7 @@ use crate::params::Knob::*;
 use crate::params::choices::TriggerMode;
 
 pub fn show(ui: &mut Ui, edit: &mut EditContext) {
-    let speed = if edit.get(Sync) >= 0.5 { Step } else { Rate };
+    let speed = edit.speed_knob();
     heading(ui, "Play again");
     control_row(ui, edit, &[Trigger, Arp, ArpOctaves, speed, TriggerHold]);
     control_row(ui, edit, &[TriggerGate, TriggerSwing, TriggerAccent, TriggerAccentMeasure]);
