@@ -31,9 +31,9 @@ pub fn keep_sources_working_after(patch: &mut Patch, layer: usize, is_replaced: 
             continue;
         }
         let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));
-        // A hard key can open a filter so far that a control has nothing left to open.
-        let hard_key = moves_of(&patch.design.layers[layer], Source::Velocity);
-        probe.set_base(if source == Source::Velocity { Vec::new() } else { hard_key });
+        // Full velocity can open a filter so far that a control has nothing left to open.
+        let at_full_velocity = moves_of(&patch.design.layers[layer], Source::Velocity);
+        probe.set_base(if source == Source::Velocity { Vec::new() } else { at_full_velocity });
         if probe.hears(&moves) {
             continue;
         }

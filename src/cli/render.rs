@@ -107,7 +107,7 @@ pub fn run(args: &Args) -> Result<()> {
     let frames = (length_s * f64::from(args.rate)).round() as u64;
     let mut player = Player::new(engine, &score);
     player.ends_holds = plays_itself;
-    let mut found = Sound::default();
+    let mut found = SoundFound::default();
     let clipped = audio::record(&args.output, 2, args.rate, |sink| {
         play(player, input, frames, args, sink).map(|sound| found = sound)
     })?;
@@ -141,7 +141,7 @@ pub fn refuse_to_overwrite<'a>(output: &Path, inputs: impl Iterator<Item = &'a P
 
 /// Where there was a sample other than 0.
 #[derive(Default)]
-struct Sound {
+struct SoundFound {
     in_input: bool,
     in_output: bool,
 }
@@ -156,13 +156,13 @@ fn play(
     frames: u64,
     args: &Args,
     sink: &mut Sink,
-) -> Result<Sound> {
+) -> Result<SoundFound> {
     let style = ProgressStyle::with_template("rendering {wide_bar} {percent:>3}%  {eta} left")?;
     let progress =
         ProgressBar::with_draw_target(Some(frames), ProgressDrawTarget::stderr()).with_style(style);
     let started = Instant::now();
 
-    let mut found = Sound::default();
+    let mut found = SoundFound::default();
     let [mut left, mut right, mut interleaved] = [0; 3].map(|_| vec![0.0; args.block as usize]);
     for done in (0..frames).step_by(args.block as usize) {
         let count = (frames - done).min(args.block.into()) as usize;

@@ -6,7 +6,7 @@ use super::runner::OrganismRunner;
 use super::work::WorkBudget;
 use crate::modulation::VoiceInput;
 
-/// Each method must be given the same runner to keep it in, until it has been [forgotten](Self::forget).
+/// Generation 0 is kept in a borrowed runner. Every call must pass the same one, until [`forget`](Self::forget).
 #[derive(Default)]
 pub struct FirstGeneration {
     inputs: Option<InputsHash>,

@@ -5,7 +5,7 @@
 use crate::dsp::input::{BANDS, Bands, FLOOR};
 
 /// The power in a band from which the input kills at full speed: -30 dBFS.
-const DEADLY: f32 = 1e-3;
+const FULL_EXPOSURE: f32 = 1e-3;
 const KILLING_PER_S: f32 = 200.0;
 /// Health never falls below this, since it grows back in proportion to itself.
 const LEAST_HEALTH: f32 = 0.01;
@@ -20,7 +20,7 @@ const HEALED: f32 = 1e-4;
 
 #[derive(Clone)]
 pub struct Health {
-    /// One less the health, which keeps its precision as it nears 0.
+    /// 1 minus the health. Unlike the health, it keeps its precision when a band has almost healed.
     damage: Bands,
     worst_damage: f32,
 }
@@ -43,7 +43,7 @@ impl Health {
         let (before, powers) = (self.damage, powers.unwrap_or(&[0.0; BANDS]));
         self.worst_damage = 0.0;
         for (band, (damage, power)) in self.damage.iter_mut().zip(powers).enumerate() {
-            let exposure = ((power - FLOOR) / (DEADLY - FLOOR)).clamp(0.0, 1.0);
+            let exposure = ((power - FLOOR) / (FULL_EXPOSURE - FLOOR)).clamp(0.0, 1.0);
             let around = before[band.saturating_sub(1)] + before[(band + 1).min(BANDS - 1)];
             let healing = *damage * (1.0 - *damage) + SPREADING * (2.0 * *damage - around);
             let healed = *damage - growth * (1.0 - exposure) * healing;

@@ -8,7 +8,7 @@ use super::{MAX_AGENTS, PerAgent, STEP_S};
 /// A boid fades in for this long, and out for this long if it must make room.
 const FADE_S: f32 = 0.012;
 /// A newborn keeps its pitch for the first of these ages, so that the pitch is heard. It flies freely from the second.
-const FLEDGING_S: [f32; 2] = [0.25, 0.6];
+const RESTING_S: [f32; 2] = [0.25, 0.6];
 /// Boids on one pitch could cancel. So all but the first of a key fly off unheard, and come in between these ages.
 const JOINING_S: [f32; 2] = [0.2, 0.55];
 /// For the same reason a newborn replaces any that still rests within so many octaves of it: 24 cents.
@@ -47,12 +47,12 @@ impl Boid {
 
     /// Whether it is left from an earlier note, and has yet to fly freely from `origin`.
     fn lingers_at(&self, origin: f32) -> bool {
-        let is_young = self.age_s > 0.0 && self.age_s < FLEDGING_S[1];
+        let is_young = self.age_s > 0.0 && self.age_s < RESTING_S[1];
         self.stage == Stage::Ageing && is_young && (self.origin - origin).abs() < SAME_PITCH
     }
 }
 
-/// Boid i is boid i of its flock.
+/// The age and level of each boid of a [`Flock`], in the flock's own order.
 #[derive(Clone)]
 pub struct Population {
     boids: ArrayVec<Boid, MAX_AGENTS>,
@@ -79,7 +79,7 @@ impl Population {
         self.slots
     }
 
-    /// Adds a boid of `origin` at `place`, which is a pitch and a pan. One that `is_held` does not age yet.
+    /// Adds a boid of `origin` at a pitch and a pan. One that `is_held` does not age yet.
     /// `lateness` is 0 for the first of its origin, and up to 1 for those that are born with it.
     pub fn add(
         &mut self,
@@ -138,7 +138,7 @@ impl Population {
                 flock.swap_remove(index);
                 continue;
             }
-            boid.age_s = (boid.age_s + STEP_S).min(FLEDGING_S[1]);
+            boid.age_s = (boid.age_s + STEP_S).min(RESTING_S[1]);
             boid.life -= match boid.stage {
                 Stage::Held => 0.0,
                 Stage::Ageing => (STEP_S / lifespan_s).min(boid.life),
@@ -153,8 +153,8 @@ impl Population {
     pub fn mobility(&self) -> PerAgent {
         let mut mobility = [0.0; _];
         for (own, boid) in mobility.iter_mut().zip(&self.boids) {
-            let fledged = (boid.age_s - FLEDGING_S[0]) / (FLEDGING_S[1] - FLEDGING_S[0]);
-            *own = if boid.joins_s > 0.0 { 1.0 } else { fledged.max(0.0) };
+            let freed = (boid.age_s - RESTING_S[0]) / (RESTING_S[1] - RESTING_S[0]);
+            *own = if boid.joins_s > 0.0 { 1.0 } else { freed.max(0.0) };
         }
         mobility
     }

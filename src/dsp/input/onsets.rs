@@ -67,7 +67,7 @@ impl OnsetDetector {
         false
     }
 
-    /// Takes the latest peaks. A small step in a legato melody stays within its bands, and shows only in them.
+    /// Takes the latest peaks. A small legato step hardly changes the bands, and shows only in the peaks.
     pub fn follow_peaks(&mut self, peaks: &InputPeaks, is_reported: bool) {
         if is_reported {
             self.last_peaks = *peaks;

@@ -13,10 +13,10 @@ use crate::params::Knob;
 use crate::params::choices::{FlockBirths, FlockGuide};
 
 /// The octaves that are shown above and below the middle, and the lines that are drawn.
-type Scale = (f32, [(f32, &'static str); 3]);
-const AROUND_KEY: Scale = (2.0, [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")]);
+type PitchAxis = (f32, [(f32, &'static str); 3]);
+const AROUND_KEY: PitchAxis = (2.0, [(-1.0, "-1 octave"), (0.0, "key"), (1.0, "+1 octave")]);
 /// Boids that are born have pitches of their own.
-const AROUND_MIDDLE_C: Scale = (4.0, [(-2.0, "C2"), (0.0, "C4"), (2.0, "C6")]);
+const AROUND_MIDDLE_C: PitchAxis = (4.0, [(-2.0, "C2"), (0.0, "C4"), (2.0, "C6")]);
 
 #[derive(Default)]
 pub struct FlockView {

@@ -10,8 +10,8 @@ use crate::params::{Global, Knob, LAYERS, Param};
 
 #[rustfmt::skip]
 const GROUPS: [Group; 24] = [
-    Output, Filter1, Filter2, Spectrum, Organism, Trigger, Strike, Input, Tone, Unison, Noise, Pitch, Envelopes, FirstPartials, Evolved,
-    MidiOut,    Lfo1, Lfo2, Env1, Env2, Drive, Eq, Chorus, Delay,
+    Output, Filter1, Filter2, Spectrum, Organism, Trigger, Strike, Input, Tone, Unison, Noise, Pitch,
+    Envelopes, FirstPartials, Evolved, MidiOut, Lfo1, Lfo2, Env1, Env2, Drive, Eq, Chorus, Delay,
 ];
 
 /// The groups that have any destination, with those of the selected layer and the effects. Other organisms'

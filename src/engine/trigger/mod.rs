@@ -36,7 +36,7 @@ pub fn mode(knobs: &Knobs) -> TriggerMode {
     }
 }
 
-/// The organism and the sources of a key's voice.
+/// What times a key's notes and gives their gates and accents: the organism and the sources of its voice.
 #[derive(Clone, Copy)]
 pub struct Conductor<'a> {
     pub runner: &'a OrganismRunner,
@@ -121,7 +121,7 @@ impl Trigger {
             let down = bits_at(set_bits(keys).filter(|&slot| voices.slots[slot].is_down()));
             let keys = if down == 0 { keys } else { down };
             self.run_arpeggio(&TriggerFrame { keys, ..*frame }, has_jumped, conductor, &mut outcome);
-            self.waiting = if self.timers[ARPEGGIO].owes_note { keys } else { 0 };
+            self.waiting = if self.timers[ARPEGGIO].is_first_note_pending { keys } else { 0 };
             return outcome;
         }
         self.waiting = 0;
@@ -129,12 +129,12 @@ impl Trigger {
             let is_struck_again = voices.slots[key.slot].is_struck_again && !hop.is_late;
             if key.is_new || is_struck_again || earlier_keys >> key.slot & 1 == 0 {
                 self.timers[key.slot] = NoteTimer::default();
-                self.timers[key.slot].owes_note = true;
+                self.timers[key.slot].is_first_note_pending = true;
             }
             if self.is_due(key.slot, key, has_jumped, frame, conductor(key.slot), &mut outcome) {
                 self.play(key.slot, key, None, frame, conductor(key.slot), &mut outcome);
             }
-            self.waiting |= u128::from(self.timers[key.slot].owes_note) << key.slot;
+            self.waiting |= u128::from(self.timers[key.slot].is_first_note_pending) << key.slot;
         }
         outcome
     }
@@ -150,7 +150,7 @@ impl Trigger {
         let (keys, knobs) = (frame.voices.arpeggio_keys(frame.keys), frame.context.patch.knobs());
         let Some(&oldest) = keys.first() else { return };
         let timer = &mut self.timers[ARPEGGIO];
-        timer.owes_note |= self.arpeggio.follow(&keys, timer.has_just_played(frame.hop));
+        timer.is_first_note_pending |= self.arpeggio.follow(&keys, timer.has_just_played(frame.hop));
         if has_jumped {
             self.arpeggio.restart();
         }
@@ -197,9 +197,10 @@ impl Trigger {
         let (timer, mode) = (&mut self.timers[place], mode(context.patch.knobs()));
         timer.advance(hop);
         if mode == TriggerMode::Ended {
-            // A Hold has no start in the song. It takes the jump for one, so that every bounce has the same notes.
+            // A Hold has no note-on in the song. It starts again at a jump, so that every bounce has the same notes.
             let is_hold = voices.slots[key.slot].held_by.is_some();
-            let restarts = timer.owes_note || has_jumped && is_hold && !timer.has_just_played(hop);
+            let restarts =
+                timer.is_first_note_pending || has_jumped && is_hold && !timer.has_just_played(hop);
             return match self.notes.with_order(timer.last_note) {
                 Some(last) if restarts => {
                     last.release(0.0);
@@ -214,7 +215,9 @@ impl Trigger {
         let swing = || runner.resolve_unglided(context, input)[Knob::TriggerSwing];
         match timer.poll(runner.present_step(), runner.time(context), hop, swing) {
             Due::Now => {
-                mode != TriggerMode::Beat || timer.owes_note || runner.reading(Measure::Beat) != Some(0.0)
+                mode != TriggerMode::Beat
+                    || timer.is_first_note_pending
+                    || runner.reading(Measure::Beat) != Some(0.0)
             }
             Due::In(samples) => {
                 outcome.wait = Some(outcome.wait.map_or(samples, |wait| wait.min(samples)));

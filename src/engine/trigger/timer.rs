@@ -8,7 +8,7 @@ use crate::organisms::{ClockTime, Lifetime};
 const DELAY_S: f64 = 0.000_107;
 /// A step that began longer ago than this, as after a jump into the middle of it, gets no note.
 const LATEST_S: f64 = 0.03;
-/// Two notes of one timer are never nearer than this, or than the following share of a step.
+/// Two notes of one timer are never nearer than this, or than [`NEAREST_SHARE`] of a step if that is less.
 const NEAREST_S: f64 = 0.05;
 const NEAREST_SHARE: f64 = 0.4;
 
@@ -32,7 +32,7 @@ pub struct NoteTimer {
     /// The position of that step's note, until it has been played.
     onset: Option<f64>,
     /// Whether a key has gone down that has yet to be heard.
-    pub owes_note: bool,
+    pub is_first_note_pending: bool,
     /// From its last note to the end of the hop.
     since_note_s: f32,
     /// That note's [`Voice::order`](crate::engine::voices::Voice::order).
@@ -41,7 +41,13 @@ pub struct NoteTimer {
 
 impl Default for NoteTimer {
     fn default() -> Self {
-        Self { step_begins: None, onset: None, owes_note: false, since_note_s: f32::INFINITY, last_note: 0 }
+        Self {
+            step_begins: None,
+            onset: None,
+            is_first_note_pending: false,
+            since_note_s: f32::INFINITY,
+            last_note: 0,
+        }
     }
 }
 
@@ -89,12 +95,16 @@ impl NoteTimer {
                 return Due::Now;
             }
         }
-        if self.owes_note && samples_to(step.ends) > nearest_s * rate_hz { Due::Now } else { Due::NotYet }
+        if self.is_first_note_pending && samples_to(step.ends) > nearest_s * rate_hz {
+            Due::Now
+        } else {
+            Due::NotYet
+        }
     }
 
     /// Notes that the note with this `order` starts now.
     pub fn record_note(&mut self, order: u64, hop: &HopContext) {
-        self.owes_note = false;
+        self.is_first_note_pending = false;
         self.since_note_s = hop.seconds;
         self.last_note = order;
     }

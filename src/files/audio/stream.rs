@@ -19,7 +19,7 @@ pub struct StereoStream {
     decoded: VecDeque<f32>,
     /// `None` if the file has the wanted rate.
     resampler: Option<Fft<f32>>,
-    /// Likewise, at the wanted rate.
+    /// Left and right by turns, at the wanted rate.
     resampled: VecDeque<f32>,
 }
 

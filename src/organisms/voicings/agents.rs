@@ -6,7 +6,7 @@ use crate::spectrum::{DB_PER_DOUBLING, Partial, Spectrum, SpectrumContext};
 /// Higher agents are softer by this much, as in pink noise, before the layer's tilt.
 const SLOPE_DB_PER_OCTAVE: f32 = -3.0;
 /// Agents that come and go are lifted by 6 dB at most, or the last would never fade.
-const LEAST_MORTAL_POWER: f32 = 0.25;
+const LEAST_POWER_WITH_BIRTHS: f32 = 0.25;
 
 /// A pan for agent `index`, for agents that have none of their own. The golden ratio spreads any number evenly.
 pub fn spread_pan(index: usize) -> f32 {
@@ -56,7 +56,7 @@ pub fn write(
         count += 1;
         power += steady * steady * presence;
     }
-    let (count, least_power) = slots.map_or((count, 1e-12), |slots| (slots, LEAST_MORTAL_POWER));
+    let (count, least_power) = slots.map_or((count, 1e-12), |slots| (slots, LEAST_POWER_WITH_BIRTHS));
     spectrum.set_count(count);
     spectrum.gain = power.max(least_power).sqrt().recip();
     if let Some(timbre) = context.timbre {
