@@ -1,5 +1,6 @@
 """The editor's real window, in DawDreamer and on its own, clicked by xdotool."""
 
+import contextlib
 import json
 import os
 import select
@@ -40,6 +41,17 @@ def click(window, point, zoom=1.0):
     xdotool("mousemove", "--window", window, x, y, "sleep", 0.3, "click", 1)
 
 
+def close(window, is_closed):
+    """Presses Alt+F4 until `is_closed(seconds)`, for 30 s. A window that is opening can miss a press."""
+    for _ in range(6):
+        # This fails if the window has gone and its program has yet to say so.
+        with contextlib.suppress(subprocess.CalledProcessError):
+            xdotool("windowactivate", "--sync", window, "key", "alt+F4")
+        if is_closed(5):
+            return
+    pytest.fail("the program hangs")
+
+
 def start_host():
     script = Path(__file__).with_name("editor_host.py")
     # Each window has new threads, and an arena for each would look like a leak.
@@ -60,10 +72,14 @@ def visit():
         for point in points:
             click(window, point)
             time.sleep(0.7)
-        xdotool("windowactivate", "--sync", window, "key", "alt+F4")
+
+        def has_output(seconds):
+            return select.select([host.stdout], [], [], seconds)[0]
+
+        close(window, has_output)
         line = b""
         while not line.startswith(b"report"):
-            assert select.select([host.stdout], [], [], 30)[0], "the host hangs"
+            assert has_output(30), "the host hangs"
             line = host.stdout.readline()
             assert line, "the host has crashed"
         return json.loads(line.removeprefix(b"report"))
@@ -133,6 +149,12 @@ def test_each_zoom_resizes_a_juce_hosts_window_once():
         host.wait()
 
 
+def has_ended(process, seconds):
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
+
+
 def test_the_standalone_stays_open_without_a_device_only_if_told_to():
     play = [TARGET / "release" / "cytophone", "play"]
     refused = subprocess.run(
@@ -144,8 +166,8 @@ def test_the_standalone_stays_open_without_a_device_only_if_told_to():
     try:
         window = find_window("^Cytophone$")
         assert "1200x760" in xdotool("getwindowgeometry", window)
-        xdotool("windowactivate", "--sync", window, "key", "alt+F4")
-        assert instrument.wait(timeout=30) == 0
+        close(window, lambda seconds: has_ended(instrument, seconds))
+        assert instrument.returncode == 0
     finally:
         instrument.kill()
 
