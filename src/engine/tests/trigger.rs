@@ -177,6 +177,7 @@ fn keys_that_land_either_side_of_a_step_each_play_once_in_the_first_round_and_th
         ("up", [135, 140, 127], [79, 72, 76, 72, 76, 79]),
         ("down", [120, 120, 135], [76, 79, 72, 79, 76, 72]),
         ("up_down", [120, 135, 120], [72, 76, 79, 76, 72, 76]),
+        ("up_down", [135, 135, 120], [79, 72, 76, 79, 76, 72]),
     ] {
         let strokes: Vec<_> =
             [72, 76, 79].into_iter().zip(down_ms).map(|(key, at_ms)| (key, at_ms, 999)).collect();

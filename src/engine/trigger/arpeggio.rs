@@ -92,7 +92,11 @@ impl Arpeggio {
         };
         let mut note = note_at(place);
         if self.heard_early.take_if(|heard| *heard == (note.key, note.octave)).is_some() && pick.is_none() {
-            note = note_at(self.place_after(note, &keys, order, count));
+            let following = note_at(self.place_after(note, &keys, order, count));
+            // Passing over a turning point would play the last note twice running.
+            if earlier.is_none_or(|earlier| earlier.pitch != following.pitch) {
+                note = following;
+            }
         }
         self.last = Some(note);
         Some((DownKey { pitch: note.pitch, ..keys[note.index] }, earlier.unwrap_or(note).pitch))
