@@ -41,15 +41,19 @@ def click(window, point, zoom=1.0):
     xdotool("mousemove", "--window", window, x, y, "sleep", 0.3, "click", 1)
 
 
-def close(window, is_closed):
-    """Presses Alt+F4 until `is_closed(seconds)`, for 30 s. A window that is opening can miss a press."""
-    for _ in range(6):
-        # This fails if the window has gone and its program has yet to say so.
+def has_output(host, seconds):
+    return select.select([host.stdout], [], [], seconds)[0]
+
+
+def close(host, window, presses):
+    """Gives the host 30 s to answer, with up to so many presses of Alt+F4."""
+    for _ in range(presses):
+        # This fails if the window has gone and the host has yet to say so.
         with contextlib.suppress(subprocess.CalledProcessError):
             xdotool("windowactivate", "--sync", window, "key", "alt+F4")
-        if is_closed(5):
+        if has_output(host, 30 / presses):
             return
-    pytest.fail("the program hangs")
+    pytest.fail("the host hangs")
 
 
 def start_host():
@@ -72,14 +76,11 @@ def visit():
         for point in points:
             click(window, point)
             time.sleep(0.7)
-
-        def has_output(seconds):
-            return select.select([host.stdout], [], [], seconds)[0]
-
-        close(window, has_output)
+        # DawDreamer can miss a press while it is still opening its window.
+        close(host, window, presses=1 if points else 6)
         line = b""
         while not line.startswith(b"report"):
-            assert has_output(30), "the host hangs"
+            assert has_output(host, 30), "the host hangs"
             line = host.stdout.readline()
             assert line, "the host has crashed"
         return json.loads(line.removeprefix(b"report"))
@@ -149,12 +150,6 @@ def test_each_zoom_resizes_a_juce_hosts_window_once():
         host.wait()
 
 
-def has_ended(process, seconds):
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(seconds)
-    return process.returncode is not None
-
-
 def test_the_standalone_stays_open_without_a_device_only_if_told_to():
     play = [TARGET / "release" / "cytophone", "play"]
     refused = subprocess.run(
@@ -166,8 +161,8 @@ def test_the_standalone_stays_open_without_a_device_only_if_told_to():
     try:
         window = find_window("^Cytophone$")
         assert "1200x760" in xdotool("getwindowgeometry", window)
-        close(window, lambda seconds: has_ended(instrument, seconds))
-        assert instrument.returncode == 0
+        xdotool("windowactivate", "--sync", window, "key", "alt+F4")
+        assert instrument.wait(timeout=30) == 0
     finally:
         instrument.kill()
 
