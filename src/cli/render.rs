@@ -14,7 +14,7 @@ use crate::engine::{Config, Engine, Event, hears_input, tail_s};
 use crate::files::audio::{self, Format, Sink, StereoStream};
 use crate::files::midi::{self, Score};
 use crate::note_name;
-use crate::params::{Knob, LAYERS};
+use crate::params::LAYERS;
 use crate::player::Player;
 
 /// A WAV file counts its bytes in 32 bits, and a frame takes eight. FLAC is held to the same length.
@@ -72,9 +72,8 @@ pub fn run(args: &Args) -> Result<()> {
     Format::of(&args.output)?;
     let patch = args.patch.build()?;
     let plays_itself = args.midi.is_none() && args.note.is_empty();
-    let holds = |layer| [Knob::On, Knob::Hold].into_iter().all(|knob| patch.values.knobs(layer).is_on(knob));
     ensure!(
-        !plays_itself || (0..LAYERS).any(holds),
+        !plays_itself || (0..LAYERS).any(|layer| patch.values.knobs(layer).holds_a_note()),
         "there is nothing to play. Give --note or --midi, or a patch that has a layer on Hold"
     );
     let input = args.input.as_deref().map(|path| StereoStream::open(path, args.rate)).transpose()?;

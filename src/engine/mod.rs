@@ -340,8 +340,7 @@ impl Engine {
             self.voices.now_beats = self.timeline.position_after(0).beats;
             for layer in 0..LAYERS {
                 let knobs = self.patch.values.knobs(layer);
-                let is_held = knobs.is_on(Knob::On) && knobs.is_on(Knob::Hold);
-                self.voices.hold(layer, is_held.then(|| knobs.count(Knob::HoldKey) as u8));
+                self.voices.hold(layer, knobs.holds_a_note().then(|| knobs.count(Knob::HoldKey) as u8));
             }
         }
         self.voices.advance(self.hop as f32 / self.config.sample_rate_hz);

@@ -20,6 +20,11 @@ impl Knobs {
     pub fn count(&self, knob: Knob) -> usize {
         (self[knob] + 0.5) as usize
     }
+
+    /// Whether the layer sounds its hold key without any MIDI.
+    pub fn holds_a_note(&self) -> bool {
+        self.is_on(Knob::On) && self.is_on(Knob::Hold)
+    }
 }
 
 impl Default for Knobs {

@@ -23,7 +23,7 @@ impl Layer {
         self.gather_triggered(patch, voices, hop);
         let is_followed = patch.matrix.connections.outputs().is_followed;
         let is_triggered = trigger::mode(patch.knobs()) != TriggerMode::Key;
-        let holds_a_note = patch.knobs().is_on(Knob::On) && patch.knobs().is_on(Knob::Hold);
+        let holds_a_note = patch.knobs().holds_a_note();
         let runs_unheard = is_followed || is_triggered || self.trigger.notes.slots() != 0;
         self.lasting &= if runs_unheard { (1 << voices.slots.len()) - 1 } else { 0 };
         for (slot, voice) in voices.slots.iter().enumerate() {
