@@ -71,6 +71,24 @@ pub struct SongPosition {
     pub bar: Bar,
 }
 
+/// Tells a jump of the song position from its steady advance.
+#[derive(Default)]
+pub struct JumpDetector {
+    last_beats: f64,
+}
+
+impl JumpDetector {
+    pub fn starting_at(song: SongPosition) -> Self {
+        Self { last_beats: song.beats }
+    }
+
+    /// Whether `song` is more than `limit_s` from the position of the last call, in either direction.
+    pub fn has_jumped(&mut self, song: SongPosition, bpm: f64, limit_s: f64) -> bool {
+        let moved_beats = song.beats - std::mem::replace(&mut self.last_beats, song.beats);
+        moved_beats.abs() * 60.0 / bpm > limit_s
+    }
+}
+
 /// Follows the transport while it plays, and otherwise runs on at the last tempo.
 pub struct Timeline {
     sample_rate_hz: f64,

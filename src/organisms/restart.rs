@@ -3,7 +3,7 @@
 //! The layer then runs behind the song by a whole number of steps, until the transport starts, jumps or loops.
 
 use super::clock::Clock;
-use crate::transport::SongPosition;
+use crate::transport::{JumpDetector, SongPosition};
 
 /// A move of the song position by more than this, from one hop to the next, is a jump.
 const JUMP_S: f64 = 0.05;
@@ -14,7 +14,7 @@ pub struct Restart {
     is_due: bool,
     /// Where in the song the organism restarted.
     origin: Option<SongPosition>,
-    last_beats: f64,
+    jumps: JumpDetector,
 }
 
 impl Restart {
@@ -25,14 +25,13 @@ impl Restart {
     /// Call when the organism is seeded again, at `song`.
     pub fn mark_origin(&mut self, song: SongPosition) {
         if std::mem::take(&mut self.is_due) {
-            (self.origin, self.last_beats) = (Some(song), song.beats);
+            (self.origin, self.jumps) = (Some(song), JumpDetector::starting_at(song));
         }
     }
 
     /// The organism's position in steps. Call once a hop.
     pub fn position(&mut self, clock: &Clock, song: SongPosition, bpm: f64) -> f64 {
-        let moved_s = (song.beats - std::mem::replace(&mut self.last_beats, song.beats)) * 60.0 / bpm;
-        if moved_s.abs() > JUMP_S {
+        if self.jumps.has_jumped(song, bpm, JUMP_S) {
             self.origin = None;
         }
         // The margin keeps a restart that falls on a step from being read as the end of the cycle before.

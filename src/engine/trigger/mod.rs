@@ -19,6 +19,7 @@ use crate::modulation::VoiceInput;
 use crate::organisms::{LayerContext, OrganismRunner};
 use crate::params::choices::{AccentMeasure, ArpOrder, ClockMode, TriggerMode};
 use crate::params::{Knob, Knobs};
+use crate::transport::JumpDetector;
 
 /// A move of the song position by more than this, from one frame to the next, is a jump.
 const JUMP_S: f64 = 0.03;
@@ -69,8 +70,7 @@ pub struct Trigger {
     arpeggio: Arpeggio,
     /// How many notes it has ever started.
     count: u64,
-    /// The song position at the end of the last frame.
-    song_beats: f64,
+    jumps: JumpDetector,
 }
 
 impl Default for Trigger {
@@ -82,7 +82,7 @@ impl Default for Trigger {
             timers: Box::new([NoteTimer::default(); _]),
             arpeggio: Arpeggio::default(),
             count: 0,
-            song_beats: 0.0,
+            jumps: JumpDetector::default(),
         }
     }
 }
@@ -109,7 +109,8 @@ impl Trigger {
     ) -> TriggerOutcome {
         let TriggerFrame { context, voices, hop, keys } = *frame;
         let earlier_keys = std::mem::replace(&mut self.keys, keys);
-        let has_jumped = self.has_jumped(context, hop) && earlier_keys != 0;
+        let follows_song = context.clock.mode == ClockMode::Song && earlier_keys != 0;
+        let has_jumped = self.jumps.has_jumped(hop.song, hop.bpm, JUMP_S) && follows_song;
         let is_arpeggio = ArpOrder::Off != context.patch.knobs()[Knob::Arp].into();
         if earlier_keys == 0 || !is_arpeggio {
             self.arpeggio = Arpeggio::default();
@@ -175,12 +176,6 @@ impl Trigger {
         {
             self.play(ARPEGGIO, key, Some(last_pitch), frame, conductor, outcome);
         }
-    }
-
-    /// Whether the song has jumped under a layer that follows it.
-    fn has_jumped(&mut self, context: &LayerContext, hop: &HopContext) -> bool {
-        let moved_beats = hop.song.beats - std::mem::replace(&mut self.song_beats, hop.song.beats);
-        context.clock.mode == ClockMode::Song && moved_beats.abs() * 60.0 / hop.bpm > JUMP_S
     }
 
     /// Whether the timer at `place` has a note now. One that is due later in the hop is noted in `outcome`.
