@@ -42,6 +42,7 @@ impl Probe {
         probe
     }
 
+    /// Gives every later note these offsets, under those that are tried.
     pub fn set_base(&mut self, base: Vec<(Knob, f32)>) {
         if base != self.base {
             self.base = base;

@@ -104,7 +104,7 @@ impl LayerOrganisms {
         self.own[slot].as_deref().unwrap_or_else(|| self.of(key_slot))
     }
 
-    /// The same, with whose it is.
+    /// Like [`of_note`](Self::of_note), and tells whether that is the note's own, its key's or the shared one.
     pub fn for_sound(&mut self, slot: usize, key_slot: usize) -> VoiceOrganism<'_> {
         let own = if self.own[slot].is_some() { slot } else { key_slot };
         match self.own[own].as_deref_mut() {

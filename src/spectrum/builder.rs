@@ -41,7 +41,7 @@ impl SpectrumBuilder {
         }
     }
 
-    /// The layer's own partials. The `context` must have a strike only if that is by partial.
+    /// The layer's own partials. Leave the `context` without a strike unless the organism strikes single partials.
     pub fn series(
         &mut self,
         context: &SpectrumContext,

@@ -46,7 +46,8 @@ impl Voices {
         keys
     }
 
-    /// Likewise, with the held keys that have no voice. Those borrow the newest, as all do in mono and legato.
+    /// The [`down_keys`](Self::down_keys), and the held keys that have no voice. Those borrow the newest voice, as all
+    /// do in mono and legato.
     pub fn arpeggio_keys(&self, slots: u128) -> DownKeys {
         let (mut keys, strokes) = (self.down_keys(slots), self.held_keys.as_slice());
         let Some(newest) = keys.iter().rposition(|key| self.slots[key.slot].is_played()) else { return keys };
