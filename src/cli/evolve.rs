@@ -20,7 +20,7 @@ static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A note of up to 20 s: WAV, AIFF, FLAC, Ogg Vorbis or MP3. A circuit can match several at once
+    /// A note of up to 20 s: WAV, AIFF, Wave64, CAF, FLAC, Ogg Vorbis, MP3 or M4A. A circuit can match several at once
     #[arg(required = true, value_name = "TARGET")]
     targets: Vec<PathBuf>,
     /// The patch to write

@@ -1,6 +1,8 @@
 """Samples as libsndfile writes them."""
 
+import io
 import re
+import struct
 
 import numpy as np
 import pytest
@@ -18,6 +20,19 @@ from conftest import cytophone
         ("a.aiff", "PCM_16", 48000, [0, 1]),
         ("a.aiff", "PCM_24", 96000, [1]),
         ("a.aiff", "FLOAT", 44100, [1, 1]),
+        ("a.wav", "IMA_ADPCM", 22050, [1, 1]),
+        ("a.wav", "ALAW", 8000, [1, 1]),
+        ("a.wav", "PCM_U8", 22050, [1]),
+        ("a.aiff", "ULAW", 8000, [1]),
+        ("a.aiff", "PCM_U8", 22050, [1]),
+        ("a.aiff", "IMA_ADPCM", 44100, [1, 1]),
+        ("a.rf64", "PCM_24", 48000, [1, 1]),
+        ("a.w64", "FLOAT", 48000, [1, 1]),
+        ("a.w64", "PCM_16", 44100, [1]),
+        ("a.caf", "PCM_16", 44100, [1, 1]),
+        ("a.caf", "ULAW", 8000, [1]),
+        ("a.caf", "FLOAT", 48000, [1]),
+        ("a.caf", "ALAC_16", 44100, [1, 1]),
         ("a.flac", "PCM_24", 88200, [1, 1]),
         ("a.flac", "PCM_S8", 11025, [1]),
         ("a.ogg", "VORBIS", 48000, [1, 1]),
@@ -38,3 +53,53 @@ def test_each_format_gives_the_pitch_and_the_harmonics_that_went_in(name, subtyp
     assert re.search(r"error 0\.0\d\d at key 64 \(330\.0 Hz", report)
     spectrum = abs(np.fft.rfft(soundfile.read(heard)[0], 44100))
     assert spectrum[990] / spectrum[330] == pytest.approx(0.5, abs=0.02)
+
+
+def written(kind, subtype="PCM_16", endian="FILE"):
+    time = np.arange(11025) / 44100
+    file = io.BytesIO()
+    tone = 0.5 * np.sin(2 * np.pi * 220 * time) * np.exp(-4 * time)
+    soundfile.write(file, np.round(32768 * tone).astype("int16"), 44100, subtype, endian, kind)
+    return file.getvalue()
+
+
+def patched(content, place, layout, value):
+    return content[:place] + struct.pack(layout, value) + content[place + struct.calcsize(layout) :]
+
+
+WAV, AIFF = written("WAV"), written("AIFF")
+ODD_HEADERS = {
+    "format of 20 bytes": patched(WAV[:36], 16, "<I", 20) + bytes(4) + WAV[36:],
+    "whole size too small": patched(WAV, 4, "<I", 8),
+    "whole size too large": patched(WAV, 4, "<I", 2**31),
+    "samples of no size": patched(patched(WAV, 40, "<I", 0), 4, "<I", 8),
+    "samples of unknown size": patched(WAV, 40, "<I", 2**32 - 1),
+    "samples past the end": patched(WAV, 40, "<I", 10**6),
+    "wrong bytes a second": patched(WAV, 28, "<I", 1),
+    "no block size": patched(WAV, 32, "<H", 0),
+    "12 bits": patched(WAV, 34, "<H", 12),
+    "odd chunk, padded": WAV[:36] + b"note\3\0\0\0abc\0" + WAV[36:],
+    "odd chunk, not padded": WAV[:36] + b"note\3\0\0\0abc" + WAV[36:],
+    "broken list": WAV[:36] + b"LIST\14\0\0\0INFOINAM\377\377\0\0" + WAV[36:],
+    "format last": WAV[:12] + WAV[36:] + WAV[12:36],
+    "bytes after the end": WAV + b"\1\2\3" * 99,
+    "tag in front": b"ID3\3\0\0\0\0\0\12" + bytes(10) + WAV,
+    "big-endian WAV": written("WAV", endian="BIG"),
+    "extensible WAV with a wrong mask": patched(written("WAVEX"), 40, "<I", 0x3F),
+    "AIFF too large": patched(AIFF, 4, ">I", len(AIFF)),
+    "AIFF with no frames": patched(AIFF, 22, ">I", 0),
+    "AIFF with its format last": AIFF[:12] + AIFF[38:] + AIFF[12:38],
+    "AIFF with an offset": AIFF[:42] + struct.pack(">III", len(AIFF) - 42, 4, 0) + b"\177" * 4 + AIFF[54:],
+    "little-endian AIFF": written("AIFF", endian="LITTLE"),
+    "little-endian AIFF of 24 bits": written("AIFF", "PCM_24", "LITTLE"),
+}
+
+
+@pytest.mark.parametrize("oddity", ODD_HEADERS)
+def test_an_odd_header_gives_the_patch_of_the_plain_file(oddity, tmp_path):
+    patches = []
+    for content in [WAV, ODD_HEADERS[oddity]]:
+        (tmp_path / "a.wav").write_bytes(content)
+        cytophone("evolve", tmp_path / "a.wav", "--method=partials", "-o", tmp_path / "a.cyto")
+        patches.append((tmp_path / "a.cyto").read_text())
+    assert patches[0] == patches[1]

@@ -1,6 +1,9 @@
-//! Reads a sample or a stream from WAV, AIFF, FLAC, Ogg Vorbis or MP3, and writes WAV or FLAC.
+//! Reads a sample or a stream from any of the [`FORMATS`], and writes WAV or FLAC.
 
+mod chunks;
 mod decoder;
+mod layout;
+mod packets;
 mod stream;
 mod write;
 
@@ -12,13 +15,21 @@ use self::decoder::Decoder;
 pub use self::stream::StereoStream;
 pub use self::write::{Format, Sink, record, save};
 
-pub const EXTENSIONS: &[&str] = &["wav", "wave", "aif", "aiff", "aifc", "flac", "ogg", "oga", "mp3"];
+pub const EXTENSIONS: &[&str] = &[
+    "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "mp3", "m4a",
+    "mp4", "aac",
+];
+pub const FORMATS: &str = "WAV, AIFF, Wave64, CAF, FLAC, Ogg Vorbis, MP3 or M4A";
 pub const LONGEST_S: usize = 20;
 const LIMIT_MIB: u64 = 256;
 
 pub struct Mono {
     pub samples: Vec<f32>,
     pub rate_hz: u32,
+}
+
+fn not_audio() -> anyhow::Error {
+    anyhow::anyhow!("it is not {FORMATS} audio, or it is damaged")
 }
 
 /// Mixes all channels into one.
@@ -34,11 +45,11 @@ pub fn load(path: &Path) -> Result<Mono> {
             first.push(frame[0]);
         }
         ensure!(
-            mix.len() <= LONGEST_S * decoder.rate_hz()? as usize,
+            mix.len() <= LONGEST_S * decoder.rate_hz() as usize,
             "it is longer than the limit of {LONGEST_S} s. Cut one note out of it"
         );
     }
-    let rate_hz = decoder.rate_hz()?;
+    let rate_hz = decoder.rate_hz();
     ensure!(mix.iter().all(|sample| sample.is_finite()), "it is damaged: some samples are not numbers");
     // Channels of opposite polarity would cancel.
     let power = |samples: &[f32]| samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();

@@ -31,7 +31,7 @@ impl StereoStream {
     pub fn open(path: &Path, rate_hz: u32) -> Result<Self> {
         let attempt = || {
             let decoder = Decoder::open(path)?;
-            let rates = [decoder.rate_hz()?, rate_hz].map(|rate_hz| rate_hz as usize);
+            let rates = [decoder.rate_hz(), rate_hz].map(|rate_hz| rate_hz as usize);
             let resampler = (rates[0] != rates[1])
                 .then(|| Fft::new(rates[0], rates[1], CHUNK_FRAMES, 2, FixedSync::Input));
             anyhow::Ok((Some(decoder), resampler.transpose()?))

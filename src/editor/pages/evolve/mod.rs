@@ -134,7 +134,7 @@ impl EvolvePage {
 
     fn orders(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let is_idle = self.job.is_none();
-        let help = "Chooses a note of up to 20 s in WAV, AIFF, FLAC, Ogg or MP3, and starts on it.";
+        let help = "Chooses a note of up to 20 s from an audio file, and starts on it.";
         if Button::new("Sample", help).enabled(is_idle).show(ui, edit).clicked() {
             edit.ask(Dialog::Pick(Purpose::Sample));
         }
