@@ -91,6 +91,7 @@ fn keep_and_play(patch: &Patch, samples: usize) {
             let value = patch.values.get(param);
             engine.automate(param, value, value, 0)
         });
+        engine.pool_growers.iter_mut().for_each(|growers| growers.grow_for(patch));
         engine.swap_design(&mut patch.design.compile());
     });
     play([Event::NoteOn { note: Address::new(0, 60), velocity: 1.0 }].into_iter(), samples);

@@ -14,7 +14,8 @@ use crate::files::midi::Score;
 use crate::modulation::{Offset, Route, Source};
 use crate::organisms::OrganismSpec;
 use crate::params::{LAYERS, Param, Spec};
-use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, Patch, Timing, Track};
+use crate::patch::packing::{unpack_noise, unpack_track};
+use crate::patch::{Analysis, Curve, Instrument, MAX_TRACKS, NoiseBands, Patch, Timing, Track, TrackKind};
 use crate::player::Player;
 use crate::transport::Transport;
 
@@ -147,17 +148,37 @@ fn random_timing(rng: &mut SeededRng) -> Timing {
         step_s: rng.between(0.001, 0.05),
         length_s,
         sustain_s: [0.5 * rng.below(2) as f32 * length_s, 0.5 * length_s],
+        sustain_level: rng.below(2) as f32 * rng.between(0.0, 4.0),
     }
 }
 
+fn random_bytes(count: usize, rng: &mut SeededRng) -> Vec<u8> {
+    (0..count).map(|_| rng.word() as u8).collect()
+}
+
+fn random_track(step_s: f32, rng: &mut SeededRng) -> Track {
+    let mut track = Track::new(rng.between(-13.0, 13.0).exp2(), step_s, random_curve(0.0, 4.0, rng));
+    if rng.below(2) == 0 {
+        track.cents = random_curve(-4800.0, 4800.0, rng);
+    } else {
+        track.kind = [TrackKind::Harmonic, TrackKind::Partial, TrackKind::Onset][rng.below(3)];
+        track.step_s = rng.between(0.001, 0.05);
+        (track.levels, track.phases) = unpack_track(random_bytes(3 + rng.below(30), rng).as_chunks().0);
+    }
+    track
+}
+
 fn random_analysis(rng: &mut SeededRng) -> Analysis {
-    let (timing, count) = (random_timing(rng), rng.below(MAX_TRACKS + 1));
-    let track = |_| Track {
-        ratio: rng.between(-13.0, 13.0).exp2(),
-        levels: random_curve(0.0, 4.0, rng),
+    let (timing, count) = (random_timing(rng), (rng.unit().powi(4) * (MAX_TRACKS + 1) as f32) as usize);
+    let bands = rng.below(NoiseBands::COUNT + 1);
+    Analysis {
+        timing,
+        tracks: (0..count).map(|_| random_track(timing.step_s, rng)).collect(),
         cents: random_curve(-4800.0, 4800.0, rng),
-    };
-    Analysis { timing, tracks: (0..count).map(track).collect() }
+        is_sharp: rng.below(2) == 0,
+        fundamental_hz: rng.between(0.0, 14.0).exp2(),
+        noise: NoiseBands((0..bands).map(|_| unpack_noise(&random_bytes(rng.below(120), rng))).collect()),
+    }
 }
 
 /// Wired at random, as no tree would but a hand might.

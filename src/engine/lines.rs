@@ -11,9 +11,9 @@ use crate::dsp::peaks::PeakFinder;
 use crate::lanes::LANES;
 use crate::organisms::ChangeFades;
 use crate::params::Knob;
-use crate::patch::{Instrument, LayerDesign, Timing};
+use crate::patch::{Instrument, LayerDesign, Moment, Playback, Timing};
 use crate::spectrum::{
-    BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Timbre, Tracks,
+    BaseLevels, Extent, SeriesSource, SourceKind, SpectrumBuilder, SpectrumContext, Stretch, Timbre, Tracks,
 };
 
 /// A partial as the editor draws it.
@@ -32,14 +32,18 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let fundamental_hz = snapshot.fundamental_hz();
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
     // With no note, a sample shows its steady part.
-    let place = |timing: &Timing| {
-        let played_s = snapshot.played_s.unwrap_or(timing.sustain_s[0].into());
-        timing.place(played_s, values[Knob::SampleEnding].into())
-    };
+    let steady = |timing: &Timing| timing.moment(timing.sustain_s[0].into(), Playback::of(values), 0);
+    let moment = |timing: &Timing| snapshot.moment.unwrap_or_else(|| steady(timing));
     let (kind, mut tracks, mut base) =
         (SourceKind::of(values, design), Tracks::default(), BaseLevels::default());
     let source = if let (SourceKind::Tracks, Some(analysis)) = (kind, &design.analysis) {
-        tracks.read(analysis, place(&analysis.timing));
+        let moment = moment(&analysis.timing);
+        tracks.read(
+            analysis,
+            Stretch { moment, edges_s: [moment.at_s; 2], elapsed_s: 0.0 },
+            values,
+            fundamental_hz,
+        );
         SeriesSource::Analysed(&tracks)
     } else {
         base.set_target(values[Knob::Spectrum].into(), &design.spectrum);
@@ -66,7 +70,7 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     let mut builder = SpectrumBuilder::new(Level::new());
     let [mut series_stages, mut oscillator_stages] = snapshot.stages.clone();
     let mut all = if let (SourceKind::Circuit, Some(instrument)) = (kind, &design.instrument) {
-        circuit_lines(&spectrum, instrument, place(&instrument.timing))
+        circuit_lines(&spectrum, instrument, moment(&instrument.timing))
     } else {
         let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder);
         partials.into_iter().flat_map(|partials| lines(partials, fundamental_hz)).collect()
@@ -76,6 +80,9 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     }
     if spectrum.has_noise() {
         all.extend(lines(spectrum.noise(1.0, &mut snapshot.noise.clone(), &mut builder), fundamental_hz));
+    }
+    if let Some(partials) = spectrum.sample_noise(&tracks, &mut snapshot.noise.clone(), &mut builder) {
+        all.extend(lines(partials, fundamental_hz));
     }
     all
 }
@@ -93,15 +100,13 @@ fn lines(partials: &Partials, fundamental_hz: f32) -> impl Iterator<Item = Spect
 }
 
 /// A circuit has no list of partials, so a moment of it is played at 200 Hz and analysed.
-fn circuit_lines(
-    spectrum: &VoiceSpectrum,
-    instrument: &Instrument,
-    (steps, gain): (f32, f32),
-) -> Vec<SpectrumLine> {
+fn circuit_lines(spectrum: &VoiceSpectrum, instrument: &Instrument, moment: Moment) -> Vec<SpectrumLine> {
     const RATE_HZ: f32 = 48_000.0;
     let circuit = spectrum.modulated(&instrument.circuit);
+    let envelope = instrument.envelope.at(moment.at_s / instrument.timing.step_s);
+    let gain = instrument.timing.gain(moment, envelope);
     let input = CircuitInput {
-        envelope: [instrument.envelope.at(steps); 2],
+        envelope: [envelope; 2],
         pitch: [1.0; 2],
         fundamental_hz: 200.0,
         seconds: MAX_SAMPLES as f32 / RATE_HZ,

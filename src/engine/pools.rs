@@ -2,7 +2,7 @@
 //!
 //! The least sizes are there for the host's automation, which changes a patch where nothing can be allocated.
 
-use super::layer_voice::{CircuitFilters, UnisonPhases};
+use super::layer_voice::{AnalysedVoice, CircuitFilters, UnisonPhases};
 use super::patch_state::PatchState;
 use super::voices::SLOTS;
 use crate::organisms::{self, LayerPatch, OrganismRunner, RunnerPool};
@@ -21,6 +21,7 @@ const LEAST_UNISON_VOICES: usize = 96;
 pub struct VoicePools {
     pub unison: Pool<UnisonPhases>,
     pub circuit_filters: Pool<CircuitFilters>,
+    pub analysed: Pool<AnalysedVoice>,
 }
 
 /// Grows the pools of one engine. It allocates, so it is not for the audio thread.
@@ -28,6 +29,7 @@ pub struct PoolGrowers {
     runners: PoolGrower<OrganismRunner>,
     unison: PoolGrower<UnisonPhases>,
     circuit_filters: PoolGrower<CircuitFilters>,
+    analysed: PoolGrower<AnalysedVoice>,
 }
 
 /// The pools start empty.
@@ -36,8 +38,10 @@ pub fn connect() -> (RunnerPool, VoicePools, PoolGrowers) {
     let (runner_pool, runners) = pool::connect(GREATEST_SIZE);
     let (unison_pool, unison) = pool::connect(GREATEST_SIZE);
     let (filter_pool, circuit_filters) = pool::connect(GREATEST_SIZE);
-    let voice_pools = VoicePools { unison: unison_pool, circuit_filters: filter_pool };
-    (runner_pool, voice_pools, PoolGrowers { runners, unison, circuit_filters })
+    let (analysed_pool, analysed) = pool::connect(GREATEST_SIZE);
+    let voice_pools =
+        VoicePools { unison: unison_pool, circuit_filters: filter_pool, analysed: analysed_pool };
+    (runner_pool, voice_pools, PoolGrowers { runners, unison, circuit_filters, analysed })
 }
 
 /// The most voices, with those that are fading out, that can run at once in the layers that are `counted`.
@@ -75,8 +79,10 @@ impl PoolGrowers {
         });
         self.unison.grow_to(with_unison.max(LEAST_UNISON_VOICES), boxed);
 
-        // Automation can turn on a layer, its circuit and its filters, but cannot give it a circuit.
+        // Automation can turn on a layer, its circuit and its filters, but cannot give it a circuit or an analysis.
         let circuits = (0..LAYERS).filter(|&layer| patch.layer(layer).design.instrument.is_some()).count();
         self.circuit_filters.grow_to(circuits * SLOTS, boxed);
+        let analyses = (0..LAYERS).filter(|&layer| patch.layer(layer).design.analysis.is_some()).count();
+        self.analysed.grow_to(analyses * SLOTS, boxed);
     }
 }

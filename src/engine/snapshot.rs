@@ -7,6 +7,7 @@ use crate::modulation::VoiceInput;
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::choices::Scale;
 use crate::params::{Globals, Knob, Knobs};
+use crate::patch::Moment;
 use crate::spectrum::{Health, NoiseState, Stages, StrikeAges, fundamental_hz};
 
 #[derive(Clone)]
@@ -44,8 +45,8 @@ pub struct Snapshot {
     /// The layer's values after the matrix.
     pub values: Knobs,
     pub key: f32,
-    /// How far a voice is into an evolved sample.
-    pub played_s: Option<f64>,
+    /// Where a voice is in an evolved sample.
+    pub moment: Option<Moment>,
     pub envelopes: [f32; Knob::ENVELOPES],
     /// The state of the stages of the series, and of the organism's own oscillators.
     pub stages: [Stages; 2],
@@ -76,7 +77,7 @@ impl Default for Snapshot {
             age_s: f32::INFINITY,
             values: Knobs::ZERO,
             key: 60.0,
-            played_s: None,
+            moment: None,
             envelopes: [1.0; Knob::ENVELOPES],
             stages: Default::default(),
             noise: NoiseState::default(),
@@ -104,7 +105,7 @@ impl Snapshot {
         self.age_s = f32::INFINITY;
         self.values = runner.resolve(context, input);
         self.key = input.note.key;
-        self.played_s = None;
+        self.moment = None;
         self.envelopes = [1.0; Knob::ENVELOPES];
         self.stages = Default::default();
         self.noise = NoiseState::default();
@@ -113,7 +114,7 @@ impl Snapshot {
     /// Adds what belongs to a sounding voice.
     pub(super) fn show_voice(&mut self, voice: &LayerVoice) {
         self.is_sounding = true;
-        self.played_s = Some(voice.sound.source.played_s);
+        self.moment = Some(voice.sound.source.moment);
         self.envelopes = voice.controls.envelope_levels;
         self.age_s = voice.controls.age_s;
         self.stages = [voice.sound.series_stages.clone(), voice.sound.oscillator_stages.clone()];

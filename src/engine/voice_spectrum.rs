@@ -7,10 +7,10 @@ use crate::organisms::{ChangeFades, ClockTime, Voicing};
 use crate::params::Knob;
 use crate::spectrum::{
     Extent, Imprint, Imprinting, NoiseImprint, NoiseState, SeriesSource, SpectrumBuilder, SpectrumContext,
-    Stages,
+    Stages, Tracks,
 };
 
-/// A voice of a layer has up to three spectra: the series, its organism's own oscillators, and noise.
+/// A voice of a layer has up to four spectra: the series, its organism's own oscillators, noise, and a sample's noise.
 pub struct VoiceSpectrum<'a> {
     pub context: SpectrumContext<'a>,
     organism: &'a dyn Voicing,
@@ -79,14 +79,35 @@ impl<'a> VoiceSpectrum<'a> {
         if gain == 0.0 {
             return None;
         }
+        let (context, imprint) = self.on_source();
+        let partials = builder.series(&context, source, imprint, extent, stages);
+        partials.gain *= gain * (1.0 - self.share_between).sqrt();
+        Some(partials)
+    }
+
+    /// What the organism does to the layer's own source.
+    fn on_source(&self) -> (SpectrumContext<'a>, Imprint<'a>) {
         let (kind, amount, strike) = match self.organism.imprinting() {
             Some(kind) => (kind, self.imprint(), self.context.strike),
             None => (Imprinting::Gate, 0.0, None),
         };
-        let (context, imprint) =
-            (SpectrumContext { strike, ..self.context }, Imprint { kind, levels: self.levels, amount });
-        let partials = builder.series(&context, source, imprint, extent, stages);
-        partials.gain *= gain * (1.0 - self.share_between).sqrt();
+        (SpectrumContext { strike, ..self.context }, Imprint { kind, levels: self.levels, amount })
+    }
+
+    /// The noise between the analysed `tracks`, if they have any now.
+    pub fn sample_noise<'b>(
+        &self,
+        tracks: &Tracks,
+        state: &mut NoiseState,
+        builder: &'b mut SpectrumBuilder,
+    ) -> Option<&'b mut Partials> {
+        let (gain, _) = self.crossfade();
+        if gain == 0.0 || tracks.noise.is_none() {
+            return None;
+        }
+        let (context, imprint) = self.on_source();
+        let partials = builder.noise(&context, (NoiseImprint::Levels(imprint), Some(tracks)), |_| (), state);
+        partials.gain *= gain;
         Some(partials)
     }
 
@@ -125,7 +146,7 @@ impl<'a> VoiceSpectrum<'a> {
             None => (NoiseImprint::Oscillators(plain, gathered * self.fades.oscillators), 1.0),
         };
         let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);
-        let partials = builder.noise(&self.context, imprint, write, state);
+        let partials = builder.noise(&self.context, (imprint, None), write, state);
         partials.gain *= gain * db_to_gain(self.context.values[Knob::NoiseLevel].min(0.0));
         partials
     }

@@ -290,6 +290,13 @@ parameters! {
                 ListenersInput = switch("listeners.input", false).label("Hear input").help("While the sidechain input has a pitch, they agree with that.");
             }
         }
+        batch 5 {
+            Evolved {
+                SampleWander = switch("sample.wander", false).label("Wander").help("A held note turns at random places in the steady part, at an even level, so that it never repeats.");
+                SampleNoise = float("sample.noise", -60.0, 12.0, 0.0).unit("dB").destination().label("Sample noise").help("The noise that lay between the analysed partials, such as breath or a snare's wires.");
+                SampleOnset = float("sample.onset", -60.0, 12.0, 0.0).unit("dB").destination().label("Onset").help("The knock or thump at the start of the analysed partials.");
+            }
+        }
     }
 }
 

@@ -1,15 +1,14 @@
 //! What Evolve leaves in a layer: analysed partials, or a circuit and the curves that play it.
 
-use anyhow::{Result, ensure};
-
+use super::timing::Timing;
 use crate::dsp::circuit::Circuit;
-use crate::dsp::interpolate;
-use crate::params::choices::Ending;
+use crate::dsp::{MAX_PARTIALS, interpolate};
 
-pub const MAX_TRACKS: usize = 128;
+pub const MAX_TRACKS: usize = MAX_PARTIALS;
+/// The most values in a curve that is written as numbers, or in a band of noise.
 pub const MAX_POINTS: usize = 1024;
-/// How long a sample takes to come back from its end, or to fade there.
-const TURN_S: f32 = 0.06;
+/// The most points that all the packed tracks of an analysis have together.
+pub const MAX_PACKED_POINTS: usize = 1 << 16;
 
 /// Values at even steps from the start of a note. The last one holds, and with none it is 0.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,63 +21,90 @@ impl Curve {
     }
 }
 
-/// How a sample's curves lie in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Timing {
-    pub step_s: f32,
-    pub length_s: f32,
-    /// The part that a held note goes back and forth in.
-    pub sustain_s: [f32; 2],
-}
-
-impl Timing {
-    pub fn check(&self) -> Result<()> {
-        ensure!((0.001..=1.0).contains(&self.step_s), "its step must be from 0.001 to 1 s");
-        ensure!((0.001..=60.0).contains(&self.length_s), "its length must be from 0.001 to 60 s");
-        let [start, end] = self.sustain_s;
-        ensure!(
-            0.0 <= start && start <= end && end <= self.length_s,
-            "its sustain must lie within its length"
-        );
-        Ok(())
-    }
-
-    /// Where to read the curves, in steps, `played_s` into a note, and the gain there.
-    pub fn place(&self, played_s: f64, ending: Ending) -> (f32, f32) {
-        let [start, end] = self.sustain_s;
-        let swing = |since_s: f64| {
-            let span = (end - start).max(1e-6);
-            start + (since_s.rem_euclid(2.0 * f64::from(span)) as f32 - span).abs()
-        };
-        let over_s = played_s - f64::from(self.length_s);
-        let turned = over_s as f32 / TURN_S;
-        let (at_s, gain) = match ending {
-            Ending::Sustain if played_s > end.into() => (swing(played_s - f64::from(end)), 1.0),
-            Ending::Resume if turned > 1.0 => (swing(over_s - f64::from(TURN_S)), 1.0),
-            Ending::Resume if turned > 0.0 => (self.length_s + turned * (end - self.length_s), 1.0),
-            Ending::Stop if turned > 0.0 => (self.length_s, (1.0 - turned).max(0.0)),
-            _ => (played_s as f32, 1.0),
-        };
-        (at_s / self.step_s, gain)
-    }
+pub enum TrackKind {
+    /// Its phases are the same at every key, so the harmonics keep the sample's waveform.
+    Harmonic,
+    /// Its phases turn faster at higher keys, so it keeps its interval.
+    Partial,
+    /// A band of the attack that no partial explains. It is played as a partial is, but without the pitch curve.
+    Onset,
 }
 
 /// One partial of a sample.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Track {
-    /// Its frequency over the fundamental's.
-    pub ratio: f32,
+    pub kind: TrackKind,
+    /// Its frequency over the fundamental's, and the logarithm of that.
+    ratio: f32,
+    octaves: f32,
+    /// From one point of its curves to the next.
+    pub step_s: f32,
     /// 1 is a full sine.
     pub levels: Curve,
-    /// How far it strays from its ratio.
+    /// How far it strays from its ratio. A track has these or `phases`.
     pub cents: Curve,
+    /// How many cycles it is ahead of a sine at its ratio, for each level.
+    pub phases: Curve,
+}
+
+impl Track {
+    /// A partial that has neither cents nor phases.
+    pub fn new(ratio: f32, step_s: f32, levels: Curve) -> Self {
+        let [cents, phases] = Default::default();
+        Self { kind: TrackKind::Partial, ratio, octaves: ratio.log2(), step_s, levels, cents, phases }
+    }
+
+    pub fn ratio(&self) -> f32 {
+        self.ratio
+    }
+
+    pub fn octaves(&self) -> f32 {
+        self.octaves
+    }
+}
+
+/// A sample's noise: the level of each band, from the lowest, as that of a sine with the same power.
+///
+/// The points lie at the squares of whole numbers, close together in the attack and far apart in a long tail.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct NoiseBands(pub Vec<Curve>);
+
+impl NoiseBands {
+    pub const COUNT: usize = 42;
+    /// Each band's width is in proportion to its frequency plus this, much as the ear's are.
+    pub const KNEE_HZ: f32 = 600.0;
+    /// The centre of the first band.
+    pub const LOWEST_HZ: f32 = 22.0;
+    pub const PER_OCTAVE: f32 = 8.0;
+    /// The time of point 1.
+    const UNIT_S: f32 = 0.000_025;
+
+    pub fn centre_hz(band: f32) -> f32 {
+        (Self::LOWEST_HZ + Self::KNEE_HZ) * (band / Self::PER_OCTAVE).exp2() - Self::KNEE_HZ
+    }
+
+    pub fn time_s(point: f32) -> f32 {
+        Self::UNIT_S * point.max(0.0).powi(2)
+    }
+
+    pub fn point_at(at_s: f32) -> f32 {
+        (at_s / Self::UNIT_S).sqrt()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Analysis {
     pub timing: Timing,
-    /// The lowest first.
+    /// The harmonics in their order, then any other partials from the lowest, and last the onset.
     pub tracks: Vec<Track>,
+    /// The pitch curve that all partials follow.
+    pub cents: Curve,
+    /// The sample's own, to which its phases and its noise belong. 0 if it has neither.
+    pub fundamental_hz: f32,
+    pub noise: NoiseBands,
+    /// Whether it is loud from its first moment, so that a note should not fade in.
+    pub is_sharp: bool,
 }
 
 /// A circuit with all that it needs to play a note.
@@ -94,29 +120,3 @@ pub struct Instrument {
 // Their numbers are all finite. With `Eq`, two `Arc`s of one value compare without being read.
 impl Eq for Analysis {}
 impl Eq for Instrument {}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_ending_plays_the_sample_and_then_does_what_it_says() {
-        let timing = Timing { step_s: 0.5, length_s: 2.0, sustain_s: [1.0, 1.5] };
-        for (ending, played_s, at_s, gain) in [
-            (Ending::Stop, 1.9, 1.9, 1.0),
-            (Ending::Stop, 2.03, 2.0, 0.5),
-            (Ending::Stop, 9.0, 2.0, 0.0),
-            (Ending::Resume, 1.9, 1.9, 1.0),
-            (Ending::Resume, 2.03, 1.75, 1.0),
-            (Ending::Resume, 2.56, 1.0, 1.0),
-            (Ending::Sustain, 1.9, 1.1, 1.0),
-            (Ending::Sustain, 86_400.25, 1.25, 1.0),
-        ] {
-            let (steps, own_gain) = timing.place(played_s, ending);
-            assert!(
-                (0.5 * steps - at_s).abs() < 1e-4 && (own_gain - gain).abs() < 1e-4,
-                "{ending:?} at {played_s}"
-            );
-        }
-    }
-}

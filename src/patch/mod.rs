@@ -1,12 +1,17 @@
 //! A patch: everything that makes one sound.
 
 mod evolved;
+pub mod packing;
 mod routing;
+mod timing;
 mod tuning;
 
 use std::sync::Arc;
 
-pub use evolved::{Analysis, Curve, Instrument, MAX_POINTS, MAX_TRACKS, Timing, Track};
+pub use evolved::{
+    Analysis, Curve, Instrument, MAX_PACKED_POINTS, MAX_POINTS, MAX_TRACKS, NoiseBands, Track, TrackKind,
+};
+pub use timing::{Moment, Playback, Timing};
 pub use tuning::Tuning;
 
 use crate::automata::board::Board;

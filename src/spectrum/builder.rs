@@ -8,6 +8,7 @@ use super::noise::{NoiseImprint, NoiseWriter};
 use super::rows::{PanLaw, Spectrum};
 use super::series::{Imprint, SeriesSource, SeriesWriter};
 use super::stages::Stages;
+use super::tracks::Tracks;
 use super::wander::Wander;
 use super::{between, pan};
 use crate::dsp::bank::Partials;
@@ -102,11 +103,11 @@ impl SpectrumBuilder {
         &mut self.partials
     }
 
-    /// The layer's noise. `write_oscillators` is called if it is to gather around those.
+    /// The layer's noise, or that of its `sample`. `write_oscillators` is called if it is to gather around those.
     pub fn noise(
         &mut self,
         context: &SpectrumContext,
-        imprint: NoiseImprint,
+        (imprint, sample): (NoiseImprint, Option<&Tracks>),
         write_oscillators: impl FnOnce(&mut Spectrum),
         state: &mut NoiseState,
     ) -> &mut Partials {
@@ -121,7 +122,7 @@ impl SpectrumBuilder {
         };
         let imprint = struck.map_or(imprint, |(strike, levels)| NoiseImprint::Levels(strike.weaken(levels)));
         dispatch!(self.simd, simd => {
-            self.noise.write(simd, context, imprint, &mut state.wander, &mut self.spectrum);
+            self.noise.write(simd, context, (imprint, sample), &mut state.wander, &mut self.spectrum);
             if let Some((strike, levels)) = struck {
                 strike.apply(simd, levels, &mut self.spectrum);
             }
@@ -134,6 +135,7 @@ impl SpectrumBuilder {
     fn finish<S: Simd>(&mut self, simd: S, context: &SpectrumContext, stages: &mut Stages, is_noise: bool) {
         stages.apply(simd, context, &mut self.spectrum, is_noise);
         pan::place(simd, &self.spectrum, context.values[Knob::Pan], &mut self.partials);
+        self.partials.start_at_once = false;
         self.partials.send = context.values[Knob::Reverb];
     }
 }

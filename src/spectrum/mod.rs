@@ -32,4 +32,4 @@ pub use source_switch::{SourceKind, SourceSwitch};
 pub use stages::Stages;
 pub use strike::{Strike, StrikeAges};
 pub use timbre::Timbre;
-pub use tracks::Tracks;
+pub use tracks::{Stretch, Tracks};

@@ -9,16 +9,18 @@ use super::context::SpectrumContext;
 use super::rows::{PanLaw, Spectrum};
 use super::series::{DB_PER_DOUBLING, Imprint, Imprinting, MIN_POWER, spread_pan};
 use super::stages::FADE_BAND;
+use super::tracks::Tracks;
 use super::wander::Wander;
 use crate::dsp::{MAX_PARTIALS, interpolate};
-use crate::lanes::{LANES, exp2, saturate};
+use crate::lanes::{LANES, exp2, log2, saturate};
 use crate::params::Knob;
+use crate::patch::NoiseBands;
 
 pub const NOISE_BANDS: usize = 256;
 const VECTORS: usize = NOISE_BANDS / LANES;
 /// A band's width is in proportion to its frequency plus this.
-const KNEE_HZ: f32 = 600.0;
-const LOWEST_HZ: f32 = 22.0;
+const KNEE_HZ: f32 = NoiseBands::KNEE_HZ;
+const LOWEST_HZ: f32 = NoiseBands::LOWEST_HZ;
 /// That puts the last band at 24 kHz.
 const BANDS_PER_OCTAVE: f32 = 48.0;
 /// How many bands a sine strays to either side. Neighbours must overlap, or the spectrum would ripple.
@@ -95,21 +97,21 @@ impl NoiseWriter {
         }
     }
 
-    /// Writes noise with the power of one full sine.
+    /// Writes noise with the power of one full sine, or else the noise of a `sample` at its own power.
     #[inline(always)]
     pub fn write<S: Simd>(
         &self,
         simd: S,
         context: &SpectrumContext,
-        imprint: NoiseImprint,
+        (imprint, sample): (NoiseImprint, Option<&Tracks>),
         wander: &mut Wander,
         spectrum: &mut Spectrum,
     ) {
         wander.advance(SLOWEST_HZ * context.elapsed_s);
         let (colour, width) =
             (context.values[Knob::NoiseColour] / DB_PER_DOUBLING, context.values[Knob::Width]);
-        // Blur has the seed itself, and must not wander in step with this.
-        let seed = !context.wander_seed;
+        // Blur has the seed itself, and no two of blur, noise and a sample's noise may wander in step.
+        let seed = if sample.is_some() { context.wander_seed.rotate_left(16) } else { !context.wander_seed };
         for index in 0..VECTORS {
             let load = |bands: &Bands| f32x8::load_array(simd, bands[index]);
             let strayed = wander.at(seed, index, u32x8::load_array(simd, self.speeds[index]));
@@ -121,18 +123,54 @@ impl NoiseWriter {
             spectrum.number.vectors_mut()[index] = (frequency_hz * context.fundamental_hz.recip()).into();
             spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
         }
+        let power = sample.map_or(1.0, |sample| self.shape(simd, context, sample, spectrum));
         match imprint {
             NoiseImprint::Levels(imprint) => self.imprint_levels(simd, context, imprint, spectrum),
             NoiseImprint::Oscillators(plain, gathered) => {
                 self.mix_gathered(simd, context, plain, gathered, spectrum)
             }
         }
+        spectrum.gain *= power.sqrt();
         spectrum.vectors = VECTORS;
         spectrum.shift = [0.0; LANES];
         spectrum.is_series = false;
         spectrum.pan_law = PanLaw::Move;
         spectrum.has_pans = width != 0.0;
         spectrum.has_rooms = false;
+    }
+
+    /// Puts the sample's bands, transposed and tilted, in place of the colour's gains. Returns their power.
+    #[inline(always)]
+    fn shape<S: Simd>(
+        &self,
+        simd: S,
+        context: &SpectrumContext,
+        sample: &Tracks,
+        spectrum: &mut Spectrum,
+    ) -> f32 {
+        let bands = sample.noise.as_ref().map_or(&[][..], |bands| bands);
+        let (slower, tilt) = (sample.transposition.recip(), context.values[Knob::Tilt] / DB_PER_DOUBLING);
+        let scale = bands.iter().sum::<f32>().max(1e-30);
+        let mut power = f32x8::splat(simd, 0.0);
+        for index in 0..VECTORS {
+            let load = |row: &[[f32; LANES]]| f32x8::load_array(simd, row[index]);
+            // A width is in proportion to the frequency plus the knee, for a sample's band as for a sine.
+            let own_hz = load(spectrum.frequency_hz.vectors()).max(1.0);
+            let width = own_hz.mul_add(slower, KNEE_HZ) * (LOWEST_HZ + KNEE_HZ).recip();
+            let places: [f32; LANES] = (log2(width) * NoiseBands::PER_OCTAVE).max(0.0).into();
+            let band_power = f32x8::from_fn(simd, |lane| {
+                let (band, share) =
+                    (places[lane] as usize, (2.0 * places[lane].fract() - 0.5).clamp(0.0, 1.0));
+                let power = |band: usize| bands.get(band).copied().unwrap_or(0.0);
+                power(band) + share * (power(band.saturating_add(1)) - power(band))
+            });
+            let density = band_power / width * (slower * NoiseBands::PER_OCTAVE / BANDS_PER_OCTAVE / scale);
+            let white = load(&self.white);
+            power += density * white * white * self.heard(simd, context, index);
+            let tilted = exp2(log2(load(spectrum.number.vectors()).max(1.0)) * tilt);
+            spectrum.level.vectors_mut()[index] = (density.sqrt() * tilted).into();
+        }
+        power.reduce_sum() * scale
     }
 
     /// The share of each band's power that the ceiling will let through.
@@ -174,7 +212,8 @@ impl NoiseWriter {
             power += own_power * heard;
             *levels = level.into();
         }
-        spectrum.gain = power.reduce_sum().max(MIN_POWER * plain_power.reduce_sum()).sqrt().recip();
+        spectrum.gain =
+            power.reduce_sum().max(MIN_POWER * plain_power.reduce_sum()).max(1e-30).sqrt().recip();
     }
 
     /// Likewise. The gathered noise keeps the power of the oscillators, and so rises and falls with them.

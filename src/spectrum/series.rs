@@ -173,7 +173,7 @@ impl SeriesWriter {
                 }
                 SeriesSource::Analysed(tracks) => {
                     let octaves = load(&tracks.octaves, index);
-                    (octaves, exp2(octaves) * fundamental_hz)
+                    (octaves, exp2(octaves) * fundamental_hz + load(&tracks.drift_hz, index))
                 }
             };
             if stretch != 0.0 {

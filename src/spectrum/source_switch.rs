@@ -3,7 +3,7 @@
 use crate::dsp::circuit::Circuit;
 use crate::params::choices::{BaseSpectrum, Ending, SoundSource};
 use crate::params::{Knob, Knobs};
-use crate::patch::LayerDesign;
+use crate::patch::{LayerDesign, Playback};
 
 const FADE_S: f32 = 0.008;
 
@@ -31,7 +31,7 @@ impl SourceKind {
 pub struct SourceSwitch {
     pub kind: SourceKind,
     /// A change of ending moves a note elsewhere in its sample, so it is hidden like a change of source.
-    pub ending: Ending,
+    pub playback: Playback,
     /// A copy, since the patch's own is gone by the time that it has faded out.
     pub circuit: Circuit,
     /// Whether the patch now has another source. The voices hold what they last read while this one fades out.
@@ -46,7 +46,7 @@ impl Default for SourceSwitch {
     fn default() -> Self {
         Self {
             kind: SourceKind::Series,
-            ending: Ending::Resume,
+            playback: Playback { ending: Ending::Resume, wanders: false },
             circuit: Circuit::default(),
             is_stale: false,
             version: 0,
@@ -70,11 +70,11 @@ impl SourceSwitch {
 
     pub fn advance(&mut self, knobs: &Knobs, design: &LayerDesign, is_sounding: bool, elapsed_s: f32) {
         let kind = SourceKind::of(knobs, design);
-        let ending = knobs[Knob::SampleEnding].into();
-        self.is_stale |= kind != self.kind || kind != SourceKind::Series && ending != self.ending;
+        let playback = Playback::of(knobs);
+        self.is_stale |= kind != self.kind || kind != SourceKind::Series && playback != self.playback;
         if self.is_stale && (self.dip == 1.0 || !is_sounding) {
             self.kind = kind;
-            self.ending = ending;
+            self.playback = playback;
             self.is_stale = false;
             self.version = self.version.wrapping_add(1);
             if let Some(instrument) = &design.instrument {

@@ -19,6 +19,15 @@ pub const TRANSFORM_HOPS: usize = 4;
 #[repr(align(32))]
 pub struct Slot(pub [[f32; 4]; TERMS]);
 
+/// How a frame's level moves from its onset.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fade {
+    /// Up until the end of the first hop, and down over the second.
+    InAndOut,
+    /// Down until the end of the first hop, which is all that it gives.
+    Out,
+}
+
 pub struct Frame {
     hop: usize,
     is_empty: bool,
@@ -64,7 +73,7 @@ impl Frame {
 
     /// Two hops of samples, with a channel in each part, or none if nothing was added.
     #[inline(always)]
-    pub fn finish<S: Simd>(&mut self, simd: S, onset: usize) -> &[Complex32] {
+    pub fn finish<S: Simd>(&mut self, simd: S, onset: usize, fade: Fade) -> &[Complex32] {
         if std::mem::replace(&mut self.is_empty, true) {
             return &[];
         }
@@ -77,6 +86,12 @@ impl Frame {
         let (after, rest) = self.signal.split_at_mut(hop);
         let (before, falling) = rest[hop..].split_at_mut(hop);
         let slope = 1.0 / (hop - onset) as f32;
+        if fade == Fade::Out {
+            for (index, (sample, rise)) in falling.iter_mut().zip(&self.rise).enumerate() {
+                *sample *= if index < onset { 0.0 } else { rise * slope * (hop - index) as f32 };
+            }
+            return &self.signal[3 * hop..];
+        }
         for (index, ((rising, source), rise)) in
             (-(onset as i32)..).zip(before.iter_mut().zip(&*falling).zip(&self.rise))
         {

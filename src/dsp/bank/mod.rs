@@ -15,7 +15,7 @@ mod unison;
 use fearless_simd::{Level, Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
 pub use self::budget::Budget;
-use self::frame::{Frame, Slot, TRANSFORM_HOPS};
+use self::frame::{Fade, Frame, Slot, TRANSFORM_HOPS};
 pub use self::partials::{Partials, Row};
 use self::unison::Centre;
 pub use self::unison::{Drifts, Unison};
@@ -59,6 +59,8 @@ pub struct Bank {
     phasors: Box<Phasors>,
     /// Left and right; and hall and room, for sends that differ from the usual.
     frames: [Frame; 2],
+    /// Left and right of the partials that start at once. It makes up what the first lacks as that fades in.
+    attack: Frame,
     /// The first send of this frame. It is taken from the finished left and right, for next to
     /// nothing, so only voices that send another amount need the second frame.
     usual_send: Option<f32>,
@@ -88,6 +90,7 @@ impl Bank {
                 centres: [Centre::default(); _],
             }),
             frames: [Frame::new(hop), Frame::new(hop)],
+            attack: Frame::new(hop),
             usual_send: None,
             direct: std::array::from_fn(|_| vec![0.0; hop]),
             has_direct: false,
@@ -152,15 +155,17 @@ impl Bank {
         let send = 0.5 * self.usual_send.take().unwrap_or(0.0);
         let ([dry, wet], [left, right, hall, room]) = (&mut self.frames, buses);
         dispatch!(self.simd, simd => {
-            for (sample, (hall, room)) in wet.finish(simd, onset).iter().zip(hall.iter_mut().zip(room)) {
+            for (sample, (hall, room)) in wet.finish(simd, onset, Fade::InAndOut).iter().zip(hall.iter_mut().zip(room)) {
                 *hall += sample.re;
                 *room += sample.im;
             }
-            let samples = dry.finish(simd, onset);
-            for ((sample, hall), (left, right)) in samples.iter().zip(hall).zip(left.iter_mut().zip(right)) {
-                *left += sample.re;
-                *right += sample.im;
-                *hall += send * (sample.re + sample.im);
+            let samples = dry.finish(simd, onset, Fade::InAndOut);
+            for samples in [samples, self.attack.finish(simd, onset, Fade::Out)] {
+                for ((sample, hall), (left, right)) in samples.iter().zip(&mut *hall).zip(left.iter_mut().zip(&mut *right)) {
+                    *left += sample.re;
+                    *right += sample.im;
+                    *hall += send * (sample.re + sample.im);
+                }
             }
             has_direct || !samples.is_empty()
         })
@@ -208,6 +213,12 @@ impl Bank {
         self.budget.count(heard, vectors * LANES);
         for frame in (0..=usize::from(is_unusual)).filter(|_| heard > 0) {
             self.spread(simd, frame, vectors);
+        }
+        if partials.start_at_once {
+            let slots = self.attack.slots_mut();
+            for partial in 0..vectors * LANES {
+                self.phasors.spread(simd, 0, partial, slots);
+            }
         }
         let last_heard = || self.phasors.heard[..vectors].iter().rposition(|&bits| bits != 0);
         (self.budget.floor() > 0.0).then(|| last_heard().map_or(0, |index| index + 1))

@@ -51,6 +51,8 @@ pub struct Partials {
     /// Whether `room` holds the share of each send that goes to the room. The hall gets the rest.
     pub has_rooms: bool,
     pub room: Row,
+    /// Whether they are at full level from the start of the frame, and do not fade in.
+    pub start_at_once: bool,
 }
 
 impl Default for Partials {
@@ -65,6 +67,7 @@ impl Default for Partials {
             send: 0.0,
             has_rooms: false,
             room: Row::filled(0.0),
+            start_at_once: false,
         }
     }
 }

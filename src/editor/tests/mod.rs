@@ -200,6 +200,7 @@ impl TestEditor {
 
     /// What the plugin does in a block.
     fn process(&mut self, seconds: f64) -> Stereo {
+        self.rig.0.pool_growers.iter_mut().for_each(|growers| growers.grow_for(&self.params.patch()));
         self.receiver.deliver(&mut self.rig.0);
         self.monitor_end.play(&mut self.rig.0);
         let audio = self.rig.run(seconds);

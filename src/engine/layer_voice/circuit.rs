@@ -7,7 +7,7 @@ use crate::dsp::decimator::Decimator;
 use crate::dsp::filter::{AudioFilter, has_filter};
 use crate::engine::hop::HopContext;
 use crate::params::{Knob, Knobs};
-use crate::patch::Instrument;
+use crate::patch::{Instrument, Moment};
 use crate::pool::Pool;
 use crate::spectrum::SpectrumContext;
 
@@ -39,8 +39,10 @@ pub struct CircuitVoice {
 }
 
 impl CircuitVoice {
-    /// Reads the sample's curves `steps` from their start, at a `gain`.
-    pub fn read(&mut self, instrument: &Instrument, (steps, gain): (f32, f32)) {
+    /// Reads the sample's curves.
+    pub fn read(&mut self, instrument: &Instrument, moment: Moment) {
+        let steps = moment.at_s / instrument.timing.step_s;
+        let gain = instrument.timing.gain(moment, instrument.envelope.at(steps));
         self.curves = Curves {
             envelope: instrument.envelope.at(steps),
             pitch: cents_to_ratio(instrument.cents.at(steps)),

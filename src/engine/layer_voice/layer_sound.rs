@@ -9,7 +9,7 @@ use crate::engine::hop::HopContext;
 use crate::engine::phases::StartPhases;
 use crate::organisms::{ChangeFades, LayerContext};
 use crate::params::Knob;
-use crate::spectrum::{Health, SeriesSource, SourceKind, SourceSwitch, SpectrumContext, Tracks};
+use crate::spectrum::{Health, SourceSwitch, SpectrumContext};
 
 pub struct LayerSound<'a> {
     pub context: LayerContext<'a>,
@@ -48,14 +48,6 @@ impl<'a> LayerSound<'a> {
             envelopes: controls.envelope_levels,
             strike: None,
             timbre: None,
-        }
-    }
-
-    /// The base spectrum, or a voice's `tracks` if the layer plays those.
-    pub(super) fn series(&self, tracks: &'a Tracks) -> SeriesSource<'a> {
-        match self.source.kind {
-            SourceKind::Tracks => SeriesSource::Analysed(tracks),
-            SourceKind::Series | SourceKind::Circuit => SeriesSource::Harmonic(self.base),
         }
     }
 

@@ -13,6 +13,7 @@ pub use self::controls::{VOICE_LEVEL, VoiceControls};
 pub use self::layer_sound::LayerSound;
 pub use self::sound::Renderer;
 use self::sound::VoiceSound;
+pub use self::source::AnalysedVoice;
 pub use self::unison::{CopyPhases, UnisonPhases};
 
 #[derive(Default)]

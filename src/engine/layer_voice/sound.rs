@@ -6,7 +6,7 @@ use super::circuit::CircuitFilters;
 use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
 use super::merged::MergedOscillators;
-use super::source::{SourceState, VoiceSource};
+use super::source::{self, SourceState, VoiceSource};
 use super::unison::VoiceUnison;
 use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
@@ -17,6 +17,7 @@ use crate::engine::phases;
 use crate::engine::pools::VoicePools;
 use crate::engine::voice_spectrum::VoiceSpectrum;
 use crate::engine::voices::Voice;
+use crate::params::Knob;
 use crate::spectrum::{
     Culling, NOISE_BANDS, NoiseState, SourceKind, SpectrumBuilder, SpectrumContext, Stages, Timbre,
 };
@@ -73,6 +74,18 @@ impl Default for VoiceSound {
     }
 }
 
+/// Whether this frame starts a note whose sample is loud from its first moment, with every attack at its shortest.
+/// Any other note fades in over its first hop, or it would click.
+fn starts_at_once(layer: &LayerSound, controls: &VoiceControls) -> bool {
+    let (values, analysis) = (&controls.values, &layer.context.patch.design.analysis);
+    let mut attacks = (0..Knob::ENVELOPES).map(|index| Knob::envelope(index)[0]);
+    controls.is_first_frame
+        && layer.source.kind == SourceKind::Tracks
+        && analysis.as_ref().is_some_and(|analysis| analysis.is_sharp)
+        && values.is_on(Knob::EnvOn)
+        && attacks.all(|attack| values[attack] <= attack.spec().min)
+}
+
 impl VoiceSound {
     /// Prepares for a note in `slot`. It is done in place, since most of the memory may never be needed.
     pub fn start(&mut self, slot: usize) {
@@ -87,6 +100,7 @@ impl VoiceSound {
     pub fn give_back(&mut self, pools: &mut VoicePools) {
         self.unison.reset(&mut pools.unison);
         pools.circuit_filters.give_back(self.circuit_filters.take());
+        pools.analysed.give_back(self.source.analysed.take());
     }
 
     /// Adds the voice to the frame.
@@ -104,12 +118,15 @@ impl VoiceSound {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
             self.give_back(pools);
         }
-        self.source.follow(layer, controls);
+        self.source.follow(layer, controls, &mut pools.analysed);
+        self.source.read_sample(layer, controls, bank.hop() as f32 / hop.sample_rate_hz, self.wander_seed);
         let is_sampled = voice_organism.as_sample_player().is_some();
         let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
-        let timbre = Timbre::new(&controls.values, self.source.series(layer));
+        let timbre = Timbre::new(&controls.values, source::series(layer, &self.source.analysed));
+        let starts_at_once = starts_at_once(layer, controls);
         let context = SpectrumContext {
+            envelopes: if starts_at_once { [1.0; _] } else { controls.envelope_levels },
             timbre: timbre.as_ref(),
             strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
             ..layer.spectrum_context(controls, bank.ceiling_hz(), self.wander_seed)
@@ -126,12 +143,13 @@ impl VoiceSound {
         let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
         match &mut self.source.state {
-            SourceState::Partials { phases, tracks } => {
-                let source = layer.series(tracks);
+            SourceState::Partials { phases } => {
+                let source = source::series(layer, &self.source.analysed);
                 if let Some(partials) =
                     spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)
                 {
                     partials.gain *= controls.gain * layer.source.gain() * unison_gain;
+                    partials.start_at_once = starts_at_once;
                     let heard = self.unison.add(bank, partials, phases, since_onset, &unison);
                     self.culling.update(heard, |vectors| builder.power_beyond(vectors));
                 }
@@ -149,17 +167,7 @@ impl VoiceSound {
             }
         }
 
-        if spectrum.has_noise() {
-            let source_gain = layer.source.gain() * self.source.loudness(layer.source.kind);
-            let (state, phases) = self.noise.get_or_insert_with(|| {
-                (NoiseState::default(), phases::draw(layer.rng_of_note(controls, Stream::NoisePhases)))
-            });
-            let partials = spectrum.noise(source_gain, state, builder);
-            partials.gain *= controls.gain;
-            bank.add(partials, phases, since_onset);
-        } else if self.noise.is_some() {
-            self.noise = None;
-        }
+        self.add_noise(layer, controls, &spectrum, builder, bank);
 
         if !spectrum.has_oscillators() && !is_sampled {
             return;
@@ -185,6 +193,37 @@ impl VoiceSound {
             });
             partials.gain *= unison_gain;
             self.unison.add(bank, partials, phases, since_onset, &unison);
+        }
+    }
+
+    /// Adds the layer's noise, and that of its sample.
+    fn add_noise(
+        &mut self,
+        layer: &LayerSound,
+        controls: &VoiceControls,
+        spectrum: &VoiceSpectrum,
+        builder: &mut SpectrumBuilder,
+        bank: &mut Bank,
+    ) {
+        let since_onset = controls.is_first_frame.then_some(layer.hop.samples);
+        let start =
+            || (NoiseState::default(), phases::draw(layer.rng_of_note(controls, Stream::NoisePhases)));
+        if spectrum.has_noise() {
+            let source_gain = layer.source.gain() * self.source.loudness(layer.source.kind);
+            let (state, phases) = self.noise.get_or_insert_with(start);
+            let partials = spectrum.noise(source_gain, state, builder);
+            partials.gain *= controls.gain;
+            bank.add(partials, phases, since_onset);
+        } else if self.noise.is_some() {
+            self.noise = None;
+        }
+        if let Some(own) = self.source.analysed.as_deref_mut().filter(|own| own.tracks.noise.is_some()) {
+            let (state, phases) = own.noise.get_or_insert_with(start);
+            if let Some(partials) = spectrum.sample_noise(&own.tracks, state, builder) {
+                partials.gain *= controls.gain * layer.source.gain();
+                partials.start_at_once = starts_at_once(layer, controls);
+                bank.add(partials, phases, since_onset);
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::params::Knob;
 use crate::patch::{Analysis, Curve, Instrument, Patch, Timing, Track};
 use crate::testing::{Rig, assert_near, circuit, key_hz, patch, render};
 
-const TIMING: Timing = Timing { step_s: 0.1, length_s: 0.4, sustain_s: [0.1, 0.2] };
+const TIMING: Timing = Timing { step_s: 0.1, length_s: 0.4, sustain_s: [0.1, 0.2], sustain_level: 0.0 };
 /// |J0| to |J2| of 2, and |J0| of 0.5, from tables.
 const BESSEL: [f64; 4] = [0.2239, 0.5767, 0.3528, 0.9385];
 
@@ -21,7 +21,11 @@ fn evolved(index: f32, modulator: f32, settings: &str) -> Patch {
     ));
     circuit.add_knob(crate::dsp::circuit::Place { block: 0, constant: crate::dsp::circuit::LEVEL }).unwrap();
     let envelope = Curve(vec![1.0, 1.0, 1.0, 0.5, 0.0]);
-    let track = |ratio, level| Track { ratio, levels: Curve(vec![level]), cents: Curve(vec![100.0]) };
+    let track = |ratio, level| {
+        let mut track = Track::new(ratio, TIMING.step_s, Curve(vec![level]));
+        track.cents = Curve(vec![100.0]);
+        track
+    };
     let mut patch = patch(
         "Sine",
         &format!("l1.velocity=0 l1.partials=8 l1.source=circuit l1.sample.ending=sustain {settings}"),
@@ -29,8 +33,14 @@ fn evolved(index: f32, modulator: f32, settings: &str) -> Patch {
     let layer = &mut patch.design.layers[0];
     layer.instrument =
         Some(Arc::new(Instrument { circuit, gain: 1.0, timing: TIMING, envelope, cents: Curve::default() }));
-    layer.analysis =
-        Some(Arc::new(Analysis { timing: TIMING, tracks: vec![track(1.0, 0.5), track(2.756, 0.25)] }));
+    layer.analysis = Some(Arc::new(Analysis {
+        timing: TIMING,
+        tracks: vec![track(1.0, 0.5), track(2.756, 0.25)],
+        cents: Curve::default(),
+        fundamental_hz: 0.0,
+        is_sharp: false,
+        noise: Default::default(),
+    }));
     patch
 }
 

@@ -86,6 +86,7 @@ impl Target {
             step_s,
             length_s,
             sustain_s: sustain(&envelope).map(|index| length_s.min(index as f32 * step_s)),
+            sustain_level: 0.0,
         };
         let fundamental_hz = pitch_hz.unwrap_or(found_hz);
         Ok(Self { name, samples, fundamental_hz, timing, envelope: Curve(envelope), cents, peaks })

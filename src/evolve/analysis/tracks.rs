@@ -44,10 +44,19 @@ pub fn analyse(target: &Target) -> Analysis {
             rounded(1200.0 * (pitch(point as f32) + drift_hz / peak.hz).clamp(0.125, 8.0).log2(), 10.0)
         };
         let cents = Curve((0..levels.len()).map(cents).collect());
-        tracks.push(Track { ratio: peak.hz / target.fundamental_hz, levels: Curve(levels), cents });
+        let mut track = Track::new(peak.hz / target.fundamental_hz, target.timing.step_s, Curve(levels));
+        track.cents = cents;
+        tracks.push(track);
     }
-    tracks.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
-    Analysis { timing: target.timing, tracks }
+    tracks.sort_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+    Analysis {
+        timing: target.timing,
+        tracks,
+        cents: Curve::default(),
+        fundamental_hz: 0.0,
+        noise: Default::default(),
+        is_sharp: false,
+    }
 }
 
 /// The shortest window that leaves out the nearest partial of any weight, and the peak's own mirror image.

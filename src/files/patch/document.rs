@@ -7,7 +7,8 @@ use std::marker::PhantomData;
 use serde::de::{Error, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::evolved::{AnalysisEntry, CircuitEntry};
+use super::analysis::AnalysisEntry;
+use super::circuit::CircuitEntry;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "a patch")]

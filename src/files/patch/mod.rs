@@ -1,7 +1,9 @@
 //! `.cyto` patch files. Host state holds the same text.
 
+mod analysis;
+mod circuit;
+mod curve;
 mod document;
-mod evolved;
 mod read;
 #[cfg(test)]
 mod tests;
@@ -13,7 +15,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 #[cfg(test)]
-pub use self::evolved::parse_blocks;
+pub use self::circuit::parse_blocks;
 pub use self::read::parse;
 pub use self::write::{to_newest_text, to_text};
 use super::{disk, text};

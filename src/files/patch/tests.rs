@@ -38,6 +38,9 @@ fn ids_and_values_read_in_any_case_and_as_text() {
 #[test]
 fn each_fault_is_named() {
     let route = r#"{"destination": "l1.pan", "measure": "dice", "low": 0, "high": 1}"#;
+    let analysed = |rest: &str| {
+        format!(r#""analysed": {{"l1": {{"step": 1, "length": 1, "sustain": [0, 1], {rest}}}}}"#)
+    };
     let circuit = |block: &str| {
         format!(
             r#""circuits": {{"l1": {{"blocks": ["{block}"], "gain": 1, "step": 1, "length": 1, "sustain": [0, 1], "envelope": "1 1"}}}}"#
@@ -82,6 +85,21 @@ fn each_fault_is_named() {
         (
             r#""analysed": {"l1": {"step": 0, "length": 1, "sustain": [0, 1], "tracks": []}}"#,
             "its step must be",
+        ),
+        (&analysed(r#""tracks": [{"ratio": 1, "points": "AAAA"}]"#), "its fundamental must be"),
+        (
+            &analysed(r#""fundamental": 9, "tracks": [{"ratio": 1, "points": "AAA="}]"#),
+            "four letters for each",
+        ),
+        (
+            &analysed(r#""fundamental": 9, "tracks": [{"ratio": 1, "kind": "x", "points": "AAAA"}]"#),
+            "its kind must be",
+        ),
+        (&analysed(r#""tracks": [{"ratio": 1, "levels": "1", "step": 1}]"#), "track 1: it must have levels"),
+        (&analysed(r#""fundamental": 9, "noise": ["", "?"], "tracks": []"#), "band 2 of its noise"),
+        (
+            &analysed(&format!(r#""tracks": [{{"ratio": 1, "points": "{}"}}]"#, "AAAA".repeat(65_537))),
+            "65536 points at most",
         ),
         (r#""name": "cut"#, "line 1"),
     ] {

@@ -1,8 +1,9 @@
 //! From a patch to text.
 
 use super::FORMAT;
+use super::analysis::{self, AnalysisEntry};
+use super::circuit::{self, CircuitEntry};
 use super::document::{Document, Drawing, Entries, OffsetEntry, RouteEntry, Scalar};
-use super::evolved::{AnalysisEntry, CircuitEntry};
 use crate::automata::board::Board;
 use crate::automata::row::CellRow;
 use crate::modulation::words::id_in_layer;
@@ -21,6 +22,8 @@ pub fn to_text(patch: &Patch) -> String {
 
 fn fits_format_1(design: &Design) -> bool {
     design.layers.iter().flat_map(|layer| &layer.filters).all(Vec::is_empty)
+        && design.layers.iter().flat_map(|layer| layer.analysis.as_deref()).all(analysis::fits_format_1)
+        && design.layers.iter().flat_map(|layer| layer.instrument.as_deref()).all(circuit::fits_format_1)
         && design.routes().all(|route| route.fits_format_1())
         && design.offsets().all(|offset| offset.fits_format_1())
 }

@@ -81,7 +81,19 @@ impl EvolvePage {
         ui.horizontal(|ui| self.results(ui, edit));
 
         heading(ui, "This layer");
-        control_row(ui, edit, &[Knob::Source, Knob::SampleEnding, Knob::SampleSpeed, Knob::Imprint]);
+        control_row(
+            ui,
+            edit,
+            &[
+                Knob::Source,
+                Knob::SampleEnding,
+                Knob::SampleWander,
+                Knob::SampleSpeed,
+                Knob::SampleNoise,
+                Knob::SampleOnset,
+                Knob::Imprint,
+            ],
+        );
         if count > 0 {
             control_row(ui, edit, &Knob::CIRCUIT_KNOBS[..count]);
         } else {

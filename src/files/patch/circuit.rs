@@ -1,32 +1,11 @@
-//! Analysed partials and circuits in a patch's text.
-//!
-//! A curve is one string of numbers, and a block one line, so that a patch stays short enough to read.
+//! A circuit in a patch's text. Each block is one line.
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::curve::{MAX_CENTS, curve_text, is_zero, parse_curve};
 use crate::dsp::circuit::{Block, BlockConstants, BlockKind, Circuit, Place, Wire};
-use crate::patch::{Analysis, Curve, Instrument, MAX_POINTS, MAX_TRACKS, Timing, Track};
-
-const MAX_CENTS: f32 = 4800.0;
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "analysed partials")]
-pub struct AnalysisEntry {
-    step: f32,
-    length: f32,
-    sustain: [f32; 2],
-    tracks: Vec<TrackEntry>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields, expecting = "a track")]
-struct TrackEntry {
-    ratio: f32,
-    levels: String,
-    #[serde(default)]
-    cents: String,
-}
+use crate::patch::{Instrument, Timing};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a circuit")]
@@ -38,67 +17,15 @@ pub struct CircuitEntry {
     step: f32,
     length: f32,
     sustain: [f32; 2],
+    #[serde(default, skip_serializing_if = "is_zero")]
+    sustain_level: f32,
     envelope: String,
     #[serde(default)]
     cents: String,
 }
 
-fn curve_text(curve: &Curve) -> String {
-    curve.0.iter().map(f32::to_string).collect::<Vec<_>>().join(" ")
-}
-
-fn parse_curve(text: &str, name: &str, min: f32, max: f32) -> Result<Curve> {
-    let words = text.split_whitespace();
-    ensure!(words.clone().nth(MAX_POINTS).is_none(), "its {name} may have {MAX_POINTS} values at most");
-    let value = |word: &str| {
-        let value = word.parse().ok().filter(|value| (min..=max).contains(value));
-        value.with_context(|| {
-            format!("its {name} must be numbers from {min} to {max}, and one is \"{word:.20}\"")
-        })
-    };
-    Ok(Curve(words.map(value).collect::<Result<_>>()?))
-}
-
-fn timing(step_s: f32, length_s: f32, sustain_s: [f32; 2]) -> Result<Timing> {
-    let timing = Timing { step_s, length_s, sustain_s };
-    timing.check().map(|()| timing)
-}
-
-impl AnalysisEntry {
-    pub fn new(Analysis { timing, tracks }: &Analysis) -> Self {
-        let entry = |track: &Track| TrackEntry {
-            ratio: track.ratio,
-            levels: curve_text(&track.levels),
-            cents: curve_text(&track.cents),
-        };
-        Self {
-            step: timing.step_s,
-            length: timing.length_s,
-            sustain: timing.sustain_s,
-            tracks: tracks.iter().map(entry).collect(),
-        }
-    }
-
-    pub fn read(&self) -> Result<Analysis> {
-        ensure!(self.tracks.len() <= MAX_TRACKS, "there may be {MAX_TRACKS} tracks at most");
-        let track = |entry: &TrackEntry| {
-            ensure!((0.0001..=10_000.0).contains(&entry.ratio), "its ratio must be from 0.0001 to 10000");
-            Ok(Track {
-                ratio: entry.ratio,
-                levels: parse_curve(&entry.levels, "levels", 0.0, 4.0)?,
-                cents: parse_curve(&entry.cents, "cents", -MAX_CENTS, MAX_CENTS)?,
-            })
-        };
-        let tracks = self
-            .tracks
-            .iter()
-            .zip(1..)
-            .map(|(entry, number)| track(entry).with_context(|| format!("track {number}")));
-        Ok(Analysis {
-            timing: timing(self.step, self.length, self.sustain)?,
-            tracks: tracks.collect::<Result<_>>()?,
-        })
-    }
+pub fn fits_format_1(instrument: &Instrument) -> bool {
+    instrument.timing.sustain_level == 0.0
 }
 
 impl CircuitEntry {
@@ -111,6 +38,7 @@ impl CircuitEntry {
             step: timing.step_s,
             length: timing.length_s,
             sustain: timing.sustain_s,
+            sustain_level: timing.sustain_level,
             envelope: curve_text(envelope),
             cents: curve_text(cents),
         }
@@ -132,10 +60,17 @@ impl CircuitEntry {
                 .and_then(|place| circuit.add_knob(place))
                 .with_context(|| format!("the knob \"{text:.40}\""))?;
         }
+        let timing = Timing {
+            step_s: self.step,
+            length_s: self.length,
+            sustain_s: self.sustain,
+            sustain_level: self.sustain_level,
+        };
+        timing.check()?;
         Ok(Instrument {
             circuit,
             gain: self.gain,
-            timing: timing(self.step, self.length, self.sustain)?,
+            timing,
             envelope: parse_curve(&self.envelope, "envelope", 0.0, 4.0)?,
             cents: parse_curve(&self.cents, "cents", -MAX_CENTS, MAX_CENTS)?,
         })
