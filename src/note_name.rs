@@ -11,6 +11,11 @@ pub fn parse(text: &str) -> Option<i32> {
     Some(12 * (i32::from(octave.parse::<i8>().ok()?) + 1) + letter + accidental)
 }
 
+pub fn of(key: u8) -> String {
+    let letter = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"][usize::from(key % 12)];
+    format!("{letter}{}", i32::from(key / 12) - 1)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -20,5 +25,6 @@ mod tests {
         let names = ["C4", "a4", "C-1", "G9", "F#2", "Bb3", "bb3", "b3", "Cb4", "E♭5", " c♯0 "];
         assert_eq!(names.map(parse), [60, 69, 0, 127, 42, 58, 58, 59, 59, 75, 13].map(Some));
         assert_eq!(["", "C", "H2", "C#", "60", "é4", "C4.5"].map(parse), [None; 7]);
+        assert!((0..128).all(|key| parse(&of(key)) == Some(key.into())));
     }
 }

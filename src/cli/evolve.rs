@@ -95,6 +95,11 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         .enumerate()
         .map(|(index, path)| Target::load(path, args.pitch.get(index).copied()));
     let targets = targets.collect::<Result<Vec<_>>>()?;
+    for target in &targets {
+        for remark in target.remarks() {
+            let _ = writeln!(std::io::stderr(), "{}: {remark}", target.name);
+        }
+    }
     ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
     let settings = Settings {
         method: args.method,
@@ -127,12 +132,12 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     save(args, &outcome)?;
 
     for (index, target) in targets.iter().enumerate() {
-        let (error, (key, cents)) =
-            (if index == 0 { outcome.error } else { outcome.error_for(target) }, target.key());
+        let (key, cents) = target.key();
+        let own = if index == 0 { &outcome } else { &outcome.against(target) };
         writeln!(
             out,
-            "{}: error {error:.3} at key {key} ({:.1} Hz, {cents:+.0} cents)",
-            target.name, target.fundamental_hz
+            "{}: error {:.3} at key {key} ({:.1} Hz, {cents:+.0} cents), band error {:.2} dB",
+            target.name, own.error, target.fundamental_hz, own.band_error_db
         )?;
     }
     if let Some(circuit) = outcome.circuit() {

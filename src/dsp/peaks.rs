@@ -86,22 +86,24 @@ impl PeakFinder {
         self.pick(&powers, 1e-5)
     }
 
-    /// The peaks of the mean spectrum of all `samples`, down to -80 dB.
-    pub fn mean_peaks(&mut self, samples: &[f32]) -> Vec<Peak> {
+    /// The mean power of each bin over all `samples`.
+    pub fn mean_powers(&mut self, samples: &[f32]) -> Vec<f32> {
         let mut powers = vec![0.0; self.transform.output.len()];
-        let centres = (0..samples.len()).step_by(self.transform.window.len() / 8);
-        let share = (centres.len() as f32).recip();
+        let quarter = self.transform.window.len() / 4;
+        let first = quarter.min(samples.len() / 2);
+        let centres = (first..=samples.len().saturating_sub(quarter).max(first)).step_by(quarter / 2);
+        let share = (centres.clone().count() as f32).recip();
         for centre in centres {
             powers
                 .iter_mut()
                 .zip(self.transform.at(samples, centre))
                 .for_each(|(sum, bin)| *sum += share * bin.norm_sqr());
         }
-        self.pick(&powers, 1e-8)
+        powers
     }
 
-    /// Takes each maximum that stands 3 dB above the valleys on both sides of it.
-    fn pick(&self, powers: &[f32], depth: f32) -> Vec<Peak> {
+    /// Takes each maximum that stands 3 dB above the valleys on both sides of it, down to `depth` of the greatest.
+    pub fn pick(&self, powers: &[f32], depth: f32) -> Vec<Peak> {
         let floor = depth * powers.iter().copied().fold(1e-20, f32::max);
         let is_peak = |&bin: &usize| {
             let power = powers[bin];

@@ -11,11 +11,12 @@ const LEAST_HEARD: f32 = 0.25;
 
 /// What a match has a say in, beside the circuit's knobs, the envelopes and the first partials.
 #[rustfmt::skip]
-const MATCHED: [Knob; 25] = [
+const MATCHED: [Knob; 29] = [
     Knob::Source, Knob::Spectrum, Knob::Partials, Knob::Tilt, Knob::Stretch, Knob::Width, Knob::Scatter,
     Knob::SampleEnding, Knob::SampleSpeed, Knob::Pitch, Knob::Scale, Knob::Fine, Knob::Keytrack, Knob::Frequency,
     Knob::HoldKey, Knob::EnvOn, Knob::EnvSplit, Knob::Filter1Type, Knob::Filter2Type, Knob::Damping,
     Knob::Stiffness, Knob::Shift, Knob::Blur, Knob::UnisonCount, Knob::NoiseLevel,
+    Knob::SampleWander, Knob::SampleNoise, Knob::SampleOnset, Knob::FreshPhases,
 ];
 
 /// Gives `layer` the sound of the first layer of `evolved`. The layer keeps its organism, routes and

@@ -2,6 +2,7 @@
 
 mod adopt;
 mod analysis;
+mod bands;
 mod genetic;
 mod outcome;
 mod run;

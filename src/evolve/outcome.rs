@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::analysis::{RATE_HZ, Target, analyse};
+use super::bands::BandSpectrogram;
 use super::genetic::{Individual, Tree, choose_knobs};
 use super::spectrogram::Spectrogram;
 use crate::dsp::circuit::{BlockKind, Circuit, Place};
@@ -24,6 +25,7 @@ pub struct Outcome {
     /// The first target's key, held for that target's length.
     pub audio: Vec<f32>,
     pub error: f32,
+    pub band_error_db: f32,
 }
 
 impl Outcome {
@@ -63,19 +65,20 @@ impl Outcome {
 
     fn measure(patch: Patch, tree: Option<Tree>, target: &Target) -> Self {
         let audio = play(&patch, target);
-        let error = Spectrogram::new(&target.samples).error(&Spectrogram::new(&audio));
-        Self { patch, tree, audio, error }
+        let error = target.spectrogram.error(&Spectrogram::new(&audio));
+        let band_error_db = target.bands.error_db(&BandSpectrogram::new(&audio));
+        Self { patch, tree, audio, error, band_error_db }
     }
 
     pub fn circuit(&self) -> Option<&Circuit> {
         self.patch.design.layers[0].instrument.as_ref().map(|instrument| &instrument.circuit)
     }
 
-    /// The error of this patch at another target's key.
-    pub fn error_for(&self, target: &Target) -> f32 {
+    /// This patch against another target, at its key.
+    pub fn against(&self, target: &Target) -> Self {
         let mut patch = self.patch.clone();
         patch.values.set(Param::Layer(0, Knob::Fine), target.key().1);
-        Self::measure(patch, None, target).error
+        Self::measure(patch, None, target)
     }
 }
 
@@ -109,7 +112,8 @@ fn plain_patch(target: &Target, method: &str) -> Patch {
     let mut set = |knob, value| patch.values.set(Param::Layer(0, knob), value);
     set(Knob::Fine, cents);
     set(Knob::HoldKey, key.into());
-    set(Knob::SampleEnding, if target.dies_away() { Ending::Stop } else { Ending::Resume } as u8 as f32);
+    set(Knob::SampleEnding, if target.is_held { Ending::Sustain } else { Ending::Stop } as u8 as f32);
+    set(Knob::SampleWander, 1.0);
     for [attack, _, _, release] in (0..Knob::ENVELOPES).map(Knob::envelope) {
         set(attack, 1.0);
         set(release, 250.0);
@@ -117,10 +121,13 @@ fn plain_patch(target: &Target, method: &str) -> Patch {
     patch
 }
 
+/// The whole sample, with the fade that a held note never reaches.
 fn play(patch: &Patch, target: &Target) -> Vec<f32> {
+    let mut patch = patch.clone();
+    patch.values.set(Param::Layer(0, Knob::SampleEnding), Ending::Stop as u8 as f32);
     let mut score = Score::chord(&[target.key().0], target.timing.length_s.into(), None);
     score.messages[0].1[2] = 127;
     let [mut left, mut right] = [0; 2].map(|_| vec![0.0; target.samples.len()]);
-    Player::new(Engine::new(Config::new(RATE_HZ, true), patch), &score).play(&mut left, &mut right);
+    Player::new(Engine::new(Config::new(RATE_HZ, true), &patch), &score).play(&mut left, &mut right);
     left
 }

@@ -1,4 +1,4 @@
-//! Targets for Evolve, and its error measure, written apart from the product's own.
+//! Targets for Evolve, and its two error measures, written apart from the product's own.
 
 use std::f64::consts::TAU;
 
@@ -40,6 +40,43 @@ pub fn struck_bar(lowest_hz: f64, rate_hz: f64) -> Stereo {
     tone(2.0, rate_hz, |t| modes.into_iter().map(|own| mode(t, own)).sum())
 }
 
+/// White noise from -1 to 1, by a linear congruential generator.
+fn white(seed: u32) -> impl Iterator<Item = f64> {
+    let next = |state: &u32| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
+    std::iter::successors(Some(seed), next).skip(4).map(|state| f64::from(state as i32) / f64::from(i32::MAX))
+}
+
+/// `tone`, where `wave` is given white noise too.
+pub fn noisy_tone(length_s: f64, wave: impl Fn(f64, f64) -> f64) -> Stereo {
+    let noise: Vec<f64> = white(1).take((length_s * 44_100.0) as usize).collect();
+    tone(length_s, 44_100.0, |t| wave(t, noise[(t * 44_100.0).round() as usize]))
+}
+
+/// Two modes of a skin, and the noise of the wires.
+pub fn snare() -> Stereo {
+    noisy_tone(0.4, |t, noise| {
+        ((TAU * 185.0 * t).sin() + 0.5 * (TAU * 330.0 * t).sin()) * (-30.0 * t).exp()
+            + 0.6 * noise * (-18.0 * t).exp()
+    })
+}
+
+/// A sine that falls from 450 Hz to 50, most of the way in 30 ms.
+pub fn kick() -> Stereo {
+    tone(0.5, 44_100.0, |t| (TAU * (50.0 * t + 5.0 * (1.0 - (-80.0 * t).exp()))).sin() * (-10.0 * t).exp())
+}
+
+/// Karplus and Strong's string: `period` samples of noise, and then the mean of the two from a period before,
+/// times `loss`. Its fundamental is 44,100 / (`period` + 0.5) Hz.
+pub fn pluck(period: usize, loss: f64, seed: u32) -> Stereo {
+    let mut samples: Vec<f64> = white(seed).take(period).collect();
+    let mean = samples.iter().sum::<f64>() / period as f64;
+    samples.iter_mut().for_each(|sample| *sample -= mean);
+    for index in 0..88_200 - period {
+        samples.push(0.5 * loss * (samples[index] + index.checked_sub(1).map_or(0.0, |last| samples[last])));
+    }
+    tone(2.0, 44_100.0, |t| samples[(t * 44_100.0).round() as usize])
+}
+
 /// `audio` from its first sample within 54 dB of its peak.
 pub fn trimmed(audio: &Stereo) -> Stereo {
     let threshold = 0.002 * audio.peak() as f32;
@@ -47,29 +84,61 @@ pub fn trimmed(audio: &Stereo) -> Stereo {
     Stereo { left: audio.left[first..].to_vec(), right: audio.right[first..].to_vec(), ..*audio }
 }
 
-/// Hann windows of 2,048 samples, 512 apart, over the first `frames` of the mono mix.
-fn spectrogram(audio: &Stereo, frames: usize) -> Vec<f64> {
+/// Hann windows of `length`, a quarter of that apart, over the first `frames` of the mono mix.
+fn spectrogram(audio: &Stereo, frames: usize, length: usize) -> Vec<f64> {
     assert_eq!(audio.rate_hz, 44_100.0);
-    let fft = FftPlanner::new().plan_fft_forward(2048);
+    let fft = FftPlanner::new().plan_fft_forward(length);
     let mono = |frame: usize| audio.left.get(frame).map_or(0.0, |left| f64::from(left + audio.right[frame]));
     let window = |centre: usize| {
         let sample = |index: usize| {
-            (centre + index).checked_sub(1024).filter(|&frame| frame < frames).map_or(0.0, mono)
+            (centre + index).checked_sub(length / 2).filter(|&frame| frame < frames).map_or(0.0, mono)
         };
-        let mut bins: Vec<Complex64> = (0..2048)
-            .map(|index| (sample(index) * (1.0 - (TAU * index as f64 / 2048.0).cos())).into())
+        let mut bins: Vec<Complex64> = (0..length)
+            .map(|index| (sample(index) * (1.0 - (TAU * index as f64 / length as f64).cos())).into())
             .collect();
         fft.process(&mut bins);
-        bins.into_iter().take(1025).map(Complex64::norm)
+        bins.into_iter().take(length / 2 + 1).map(Complex64::norm)
     };
-    (0..=frames).step_by(512).flat_map(window).collect()
+    (0..=frames).step_by(length / 4).flat_map(window).collect()
 }
 
 /// |S - gS'| / |S| at the best gain g, over the target's length.
 pub fn error(target: &Stereo, result: &Stereo) -> f64 {
-    let [wanted, given] = [target, result].map(|audio| spectrogram(audio, target.left.len()));
+    let [wanted, given] = [target, result].map(|audio| spectrogram(audio, target.left.len(), 2048));
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let gain = dot(&wanted, &given) / dot(&given, &given).max(1e-300);
     (wanted.iter().zip(&given).map(|(a, b)| (a - gain * b).powi(2)).sum::<f64>() / dot(&wanted, &wanted))
         .sqrt()
+}
+
+/// The mean difference in dB of 40 mel bands from 20 Hz to 16 kHz, at equal RMS, over the cells in which either
+/// sound is within 60 dB of the target's highest.
+pub fn band_error_db(target: &Stereo, result: &Stereo) -> f64 {
+    let mel = |hz: f64| 2595.0 * (1.0 + hz / 700.0).log10();
+    let corner_hz = |corner: usize| {
+        700.0
+            * (10.0_f64.powf((mel(20.0) + (mel(16_000.0) - mel(20.0)) * corner as f64 / 41.0) / 2595.0) - 1.0)
+    };
+    let triangle = |band: usize| {
+        let [low, centre, high] = [band, band + 1, band + 2].map(corner_hz);
+        let weight = |hz: f64| ((hz - low) / (centre - low)).min((high - hz) / (high - centre)).max(0.0);
+        (0..513).map(|bin| weight(f64::from(bin) * 44_100.0 / 1024.0)).collect()
+    };
+    let triangles: Vec<Vec<f64>> = (0..40).map(triangle).collect();
+    let [wanted, given] = [target, result].map(|audio| {
+        let mono = audio.left.iter().zip(&audio.right).take(target.left.len());
+        let energy: f64 = mono.map(|(left, right)| f64::from(left + right).powi(2)).sum();
+        let cell_db = |bins: &[f64], weights: &Vec<f64>| {
+            10.0 * (bins.iter().zip(weights).map(|(bin, weight)| bin * bin * weight).sum::<f64>() / energy)
+                .log10()
+        };
+        let frames = spectrogram(audio, target.left.len(), 1024);
+        frames
+            .chunks(513)
+            .flat_map(|bins| triangles.iter().map(move |weights| cell_db(bins, weights)))
+            .collect::<Vec<_>>()
+    });
+    let floor_db = wanted.iter().copied().fold(f64::MIN, f64::max) - 60.0;
+    let cells = wanted.iter().zip(&given).filter(|(a, b)| a.max(**b) > floor_db);
+    cells.clone().map(|(a, b)| (a.max(floor_db) - b.max(floor_db)).abs()).sum::<f64>() / cells.count() as f64
 }

@@ -1,20 +1,26 @@
-//! The pitch of a sample.
+//! The pitch curve of a sample: the shift that all its partials share, which a bell has as well as a flute.
 //!
-//! Its curve is the shift that all partials share, which a bell has as well as a flute. The
-//! fundamental is then read from the partials with that shift taken out.
+//! Several curves are tried, since no one method follows both a vibrato and a kick's sweep. The true one is that
+//! which, undone, leaves the narrowest lines in the spectrum.
+
+use std::f32::consts::TAU;
 
 use anyhow::{Context, Result};
 
-use super::{RATE_HZ, median, rounded};
+use super::envelope::smoothed;
+use super::resample::resample;
+use super::steady::Steady;
+use super::subbands::Band;
+use super::{RATE_HZ, key, median, partials, rounded};
+use crate::dsp::key_to_hz;
 use crate::dsp::peaks::{Peak, PeakFinder};
-use crate::dsp::{cents_to_ratio, cubic, key_to_hz};
 use crate::lanes::dot;
 use crate::note_name;
 use crate::patch::Curve;
 
-const FUNDAMENTALS_HZ: std::ops::RangeInclusive<f32> = 20.0..=12_000.0;
-/// A pitch that wavers by less is steady: the rest is the analysis's own noise.
-const STEADY_CENTS: f32 = 1.5;
+pub const FUNDAMENTALS_HZ: std::ops::RangeInclusive<f32> = 20.0..=12_000.0;
+/// A curve must narrow the spectrum to this share, or it is taken for the analysis's own noise.
+const NARROWER: f64 = 0.93;
 
 /// Reads a frequency in Hz, or a note such as `A4` or `Bb2`, where middle C is `C4`.
 pub fn parse_pitch(text: &str) -> Result<f32> {
@@ -55,8 +61,8 @@ fn fit(peaks: &[Peak], model: &[Peak], guess: f32) -> (f32, f32) {
     (explained / all.max(1e-30), middle.map_or(guess, |vote| vote.0))
 }
 
-/// The pitch at every `step`, in cents from its median.
-pub fn curve(samples: &[f32], step: usize) -> Curve {
+/// Follows the peaks of short spectra, which is right for vibrato and glides. Gives cents at every `step`.
+fn by_peaks(samples: &[f32], step: usize, fundamental_hz: f32) -> Vec<f32> {
     let points = samples.len().div_ceil(step) + 1;
     let inside = |point: usize, length: usize| {
         (point * step).min(samples.len().saturating_sub(length / 2)).max(length / 2)
@@ -68,9 +74,7 @@ pub fn curve(samples: &[f32], step: usize) -> Curve {
     let powers: Vec<f32> = (0..points).map(power).collect();
     let loudest = (0..points).max_by(|&a, &b| powers[a].total_cmp(&powers[b])).unwrap_or(0);
     // A short window follows vibrato, and a long one tells low partials apart.
-    let rough = strongest(PeakFinder::new(8192, RATE_HZ).peaks_at(samples, inside(loudest, 8192)), 8);
-    let length = fundamental_hz(&rough)
-        .map_or(2048, |hz| ((6.0 * RATE_HZ / hz) as usize).next_power_of_two().clamp(2048, 8192));
+    let length = ((6.0 * RATE_HZ / fundamental_hz) as usize).next_power_of_two().clamp(2048, 8192);
     let mut finder = PeakFinder::new(length, RATE_HZ);
     let model = strongest(finder.peaks_at(samples, inside(loudest, length)), 24);
 
@@ -93,58 +97,102 @@ pub fn curve(samples: &[f32], step: usize) -> Curve {
             cents[point] = 1200.0 * scale.log2();
         }
     }
-    let heard: Vec<f32> = (0..points)
-        .filter(|&point| powers[point] >= 0.01 * powers[loudest])
-        .map(|point| cents[point])
-        .collect();
-    let middle = median(&heard);
-    let wavering: f32 = cents.iter().zip(&powers).map(|(cents, power)| (cents - middle).abs() * power).sum();
-    if wavering < STEADY_CENTS * powers.iter().sum::<f32>() {
-        return Curve::default();
-    }
-    Curve(cents.iter().map(|cents| rounded(cents - middle, 10.0)).collect())
+    cents
 }
 
-/// The partials of `samples`, read faster and slower so as to undo the pitch curve.
-pub fn steady_peaks(samples: &[f32], cents: &Curve, step: usize) -> Vec<Peak> {
-    let (mut steady, mut position) = (Vec::new(), 1.0_f64);
-    while let Some(&[a, b, c, d]) = samples.get(position as usize - 1..position as usize + 3) {
-        steady.push(cubic([a, b, c, d], position.fract() as f32));
-        position += f64::from(cents_to_ratio(-cents.at(position as f32 / step as f32)));
+/// The falling line that is nearest to these times and cents. Each rise is pooled with the points before it.
+fn falling(points: impl Iterator<Item = [f32; 2]>) -> Vec<[f32; 2]> {
+    let mut pools: Vec<([f32; 2], f32)> = Vec::new();
+    for point in points {
+        let mut pool = (point, 1.0);
+        while let Some((mean, count)) = pools.pop_if(|(mean, _)| mean[1] < pool.0[1]) {
+            let all = count + pool.1;
+            pool = ([0, 1].map(|axis| (count * mean[axis] + pool.1 * pool.0[axis]) / all), all);
+        }
+        pools.push(pool);
     }
-    strongest(PeakFinder::new(8192, RATE_HZ).mean_peaks(&steady), 256)
+    pools.into_iter().map(|(mean, _)| mean).collect()
 }
 
-/// The highest frequency whose harmonics are nearly all of `peaks`, the strongest of which comes
-/// first. Failing that, the sound is inharmonic, and it is the lowest strong peak.
-pub fn fundamental_hz(peaks: &[Peak]) -> Option<f32> {
-    let first = peaks.first()?;
-    let strong: Vec<Peak> =
-        peaks.iter().take(12).filter(|peak| peak.level > 0.05 * first.level).copied().collect();
-    let all: f32 = strong.iter().map(|peak| peak.level).sum();
-    let harmonic = (1..=16)
-        .map(|number| first.hz / number as f32)
-        .filter(|hz| FUNDAMENTALS_HZ.contains(hz))
-        .find(|&hz| {
-            // A stiff string's partials lie a little sharp.
-            let is_harmonic = |peak: &&Peak| {
-                (peak.hz - (peak.hz / hz).round() * hz).abs() < (0.015 * hz + 0.004 * peak.hz).min(0.05 * hz)
-            };
-            // Any few frequencies are harmonics of something low enough, but few of its harmonics.
-            let mut numbers: Vec<f32> =
-                strong.iter().filter(is_harmonic).map(|peak| (peak.hz / hz).round()).collect();
-            numbers.sort_by(f32::total_cmp);
-            let gaps: Vec<f32> = numbers.windows(2).map(|pair| pair[1] - pair[0]).collect();
-            let is_dense = numbers.first().is_some_and(|&lowest| lowest <= 3.0)
-                || gaps.len() > 1 && median(&gaps) <= 2.0;
-            is_dense && strong.iter().filter(is_harmonic).map(|peak| peak.level).sum::<f32>() > 0.92 * all
-        });
-    let lowest = || {
-        strong
-            .iter()
-            .filter(|peak| peak.level > 0.2 * first.level)
-            .map(|peak| peak.hz)
-            .fold(first.hz, f32::min)
+/// Times the cycles of all that lies below `top_hz`, which is right for the fast fall of one strong partial.
+fn by_cycles(samples: &[f32], step: usize, top_hz: f32) -> Vec<f32> {
+    const THINNING: usize = 4;
+    let low = smoothed(samples, THINNING, (1.5 * RATE_HZ / top_hz) as usize);
+    let least = 0.02 * low.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+    // A crossing counts once the wave has gone well past 0, so that noise adds none.
+    let (mut crossings, mut last_zero, mut side) = (Vec::new(), 0.0, 0.0);
+    for (index, pair) in low.windows(2).enumerate() {
+        if (pair[0] < 0.0) != (pair[1] < 0.0) {
+            last_zero = THINNING as f32 * (index as f32 + pair[0] / (pair[0] - pair[1]));
+        }
+        if pair[1].abs() > least && pair[1].signum() != side {
+            side = pair[1].signum();
+            crossings.push(last_zero);
+        }
+    }
+    let cycles = crossings.windows(3).map(|ends| [ends[1], -1200.0 * (ends[2] - ends[0]).max(1.0).log2()]);
+    let cycles = falling(cycles);
+    let cents = |point: usize| {
+        let time = (point * step) as f32;
+        let next = cycles.partition_point(|cycle| cycle[0] < time);
+        match (next.checked_sub(1).map(|last| cycles[last]), cycles.get(next).copied()) {
+            (Some([from, old]), Some([to, new])) => old + (new - old) * (time - from) / (to - from),
+            (last, next) => last.or(next).map_or(0.0, |cycle| cycle[1]),
+        }
     };
-    Some(harmonic.unwrap_or_else(lowest).min(*FUNDAMENTALS_HZ.end()))
+    (0..=samples.len().div_ceil(step)).map(cents).collect()
+}
+
+/// Corrects a curve by how the phases of the strongest partials still turn. It is exact enough for the
+/// hundredth harmonic.
+fn by_phases(steady: &mut Steady, length: usize, step: usize, fundamental_hz: f32) -> Vec<f32> {
+    let (points, reach_hz) =
+        (length.div_ceil(step) + 1, (0.6 * fundamental_hz).min(0.4 * RATE_HZ / step as f32));
+    let [mut drifts, mut weights] = [0; 2].map(|_| vec![0.0; points]);
+    for partial in
+        partials::find(&steady.samples).iter().filter(|partial| partial.prominence_db > 12.0).take(24)
+    {
+        let corners_hz = [-1.0, -0.3, 0.3, 1.0].map(|side| partial.hz + side * reach_hz);
+        let baseband = steady.subbands.baseband(&Band { centre_hz: partial.hz, corners_hz }, |gain| gain);
+        for point in 0..points {
+            let [from_s, to_s] = [(point * step).saturating_sub(step / 2), point * step + step / 2]
+                .map(|sample| steady.time_s(sample));
+            let (weight, angle) = (baseband.at(to_s) * baseband.at(from_s).conj()).to_polar();
+            drifts[point] += weight * angle / (TAU * (to_s - from_s) as f32);
+            weights[point] += weight * partial.hz;
+        }
+    }
+    let window = ((3.0 * RATE_HZ / fundamental_hz).max(0.01 * RATE_HZ) as usize / step).max(2);
+    let [drifts, weights] = [drifts, weights].map(|values| smoothed(&values, 1, window));
+    let least = 1e-4 * weights.iter().copied().fold(1e-20, f32::max);
+    let cents =
+        |point: usize| 1200.0 * (1.0 + drifts[point] / (weights[point] + least)).clamp(0.5, 2.0).log2();
+    (0..points).map(|point| steady.cents.at(point as f32) + cents(point)).collect()
+}
+
+/// The sample with its pitch curve undone. The curve has a point at every `step`, in cents from its median.
+pub fn steady(samples: &[f32], step: usize) -> Steady {
+    let powers = smoothed(&samples.iter().map(|sample| sample * sample).collect::<Vec<_>>(), step, 2048);
+    let least = 0.01 * powers.iter().copied().fold(0.0, f32::max);
+    let doubled = resample(samples.to_vec(), [RATE_HZ as usize, 2 * RATE_HZ as usize]);
+    let try_curve = |best: Steady, cents: Vec<f32>, share: f64| {
+        let heard = cents.iter().zip(&powers).filter(|(_, power)| **power >= least);
+        let middle = median(&heard.map(|(cents, _)| *cents).collect::<Vec<_>>());
+        let cents = Curve(
+            cents.iter().map(|cents| rounded((cents - middle).clamp(-4800.0, 4800.0), 100.0)).collect(),
+        );
+        let is_better = |new: &Steady| new.subbands.spread() < share * best.subbands.spread();
+        Steady::new(&doubled, cents, step).filter(is_better).unwrap_or(best)
+    };
+    let fundamental_hz =
+        |samples: &[f32]| key::find(&partials::find(samples), samples.len() as f32 / RATE_HZ).hz;
+    let mut best =
+        try_curve(Steady::unchanged(samples), by_peaks(samples, step, fundamental_hz(samples)), NARROWER);
+    for top_hz in [300.0, 3000.0] {
+        best = try_curve(best, by_cycles(samples, step, top_hz), NARROWER);
+    }
+    let fundamental_hz = fundamental_hz(&best.samples);
+    let cents = by_phases(&mut best, samples.len(), step, fundamental_hz);
+    let share = if best.cents.0.is_empty() { NARROWER } else { 1.0 };
+    try_curve(best, cents, share)
 }

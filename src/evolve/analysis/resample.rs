@@ -2,10 +2,8 @@
 
 use realfft::RealFftPlanner;
 
-use super::RATE_HZ;
-
-pub fn to_analysis_rate(mut samples: Vec<f32>, rate_hz: u32) -> Vec<f32> {
-    let rates = [rate_hz as usize, RATE_HZ as usize];
+/// From the first of the `rates` to the second, in Hz.
+pub fn resample(mut samples: Vec<f32>, rates: [usize; 2]) -> Vec<f32> {
     if rates[0] == rates[1] {
         return samples;
     }

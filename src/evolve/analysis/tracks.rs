@@ -1,102 +1,195 @@
 //! Follows each partial of a sample through time.
 //!
-//! The strongest is turned down to 0 Hz along the pitch curve and smoothed, which leaves its level
-//! and its drift. It is then subtracted, so that it cannot leak into the next.
+//! Each has a band of the sample at a steady pitch, which gives its level and its phase. It then gets as many
+//! points as it is worth: a loud or restless partial many, and one that the noise can stand for none.
 
-use std::f32::consts::TAU;
-
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use realfft::num_complex::Complex32;
 
-use super::{RATE_HZ, Target, rounded, smoothed};
+use super::resample::resample;
+use super::steady::Steady;
+use super::subbands::Band;
+use super::{RATE_HZ, Target, fit, onset, trim};
 use crate::dsp::cents_to_ratio;
-use crate::dsp::peaks::Peak;
-use crate::lanes::{LANES, sin_cos};
-use crate::patch::{Analysis, Curve, MAX_TRACKS, Track};
+use crate::patch::{Curve, MAX_TRACKS, Track, TrackKind};
 
-/// A track that never comes within 66 dB of a full sine is dropped.
-const FAINTEST: f32 = 0.0005;
+const TOP_HZ: f32 = 19_500.0;
+/// A peak that stands less far above its surroundings may be one of the noise.
+const LEAST_PROMINENCE_DB: f32 = 8.0;
+/// The widest that a band is to either side, at half of its gain.
+const WIDEST_HZ: f32 = 140.0;
+/// Down here noise would be a rumble of its own at each note. So a track may follow whatever has no partial near.
+const LOW_BANDS_HZ: [f32; 5] = [50.0, 130.0, 220.0, 320.0, 470.0];
+const NOISE_FROM_HZ: f32 = 600.0;
+/// Below this pitch each cycle is heard as a pulse. Even harmonics that merge into one another must then keep step.
+const BUZZ_HZ: f32 = 100.0;
+/// The least that a point must lower the [`Version::loss`] by, while there are points to spare.
+const PRICE: f32 = 6e-4;
+/// How much the error of the whole spectrum counts beside those within each band of the ear.
+const WHOLE_ERROR: f32 = 25.0;
 
-pub fn analyse(target: &Target) -> Analysis {
-    let step = (target.timing.step_s * RATE_HZ).round() as usize;
-    let pitch = |steps: f32| cents_to_ratio(target.cents.at(steps));
-    // The time that a steady tone would need to get as far as the sample's partials have.
-    let mut elapsed_s = 0.0;
-    let clock_s: Vec<f64> = (0..target.samples.len().next_multiple_of(LANES))
-        .map(|sample| {
-            let next_s = elapsed_s + f64::from(pitch(sample as f32 / step as f32)) / f64::from(RATE_HZ);
-            std::mem::replace(&mut elapsed_s, next_s)
-        })
+/// Where a track may lie.
+#[derive(Clone, Copy)]
+struct Place {
+    hz: f32,
+    kind: TrackKind,
+    /// Whether it stands for a harmonic, however far a string's stiffness has moved it.
+    is_in_series: bool,
+    /// Whether only noise lies there.
+    is_empty: bool,
+}
+
+/// The lowest comes first.
+fn places(target: &Target) -> Vec<Place> {
+    let (most, spacing_hz) = (MAX_TRACKS - onset::MOST_TRACKS, target.found.hz);
+    let peaks: Vec<f32> = target
+        .peaks
+        .iter()
+        .filter(|peak| peak.prominence_db > LEAST_PROMINENCE_DB)
+        .map(|peak| peak.hz)
         .collect();
-
-    let (mut rest, mut tracks) = (target.samples.clone(), Vec::new());
-    for peak in target.peaks.iter().take(MAX_TRACKS) {
-        let phasors = extract(&mut rest, &clock_s, peak.hz, step, window(peak, &target.peaks, step));
-        let mut levels: Vec<f32> =
-            phasors.iter().map(|phasor| rounded(phasor.norm().min(4.0), 1e4)).collect();
-        let Some(last) = levels.iter().rposition(|&level| level >= FAINTEST) else { continue };
-        levels.truncate(last + 2);
-        levels[last + 1..].fill(0.0);
-        let cents = |point: usize| {
-            let around = &phasors[point.saturating_sub(1)..phasors.len().min(point + 2)];
-            let turn: Complex32 = around.windows(2).map(|pair| pair[1] * pair[0].conj()).sum();
-            let drift_hz = turn.arg() / (TAU * target.timing.step_s);
-            rounded(1200.0 * (pitch(point as f32) + drift_hz / peak.hz).clamp(0.125, 8.0).log2(), 10.0)
-        };
-        let cents = Curve((0..levels.len()).map(cents).collect());
-        let mut track = Track::new(peak.hz / target.fundamental_hz, target.timing.step_s, Curve(levels));
-        track.cents = cents;
-        tracks.push(track);
+    let harmonics = if target.found.is_harmonic { most.min((TOP_HZ / spacing_hz) as usize) } else { 0 };
+    let harmonic = |number: usize| {
+        let hz = number as f32 * spacing_hz;
+        let near = peaks
+            .iter()
+            .find(|&&peak_hz| (peak_hz - hz).abs() < 0.3 * spacing_hz.min(WIDEST_HZ) + 0.1 * spacing_hz);
+        let is_empty = near.is_none() && spacing_hz > BUZZ_HZ && hz > NOISE_FROM_HZ;
+        match near.filter(|&&peak_hz| (peak_hz - hz).abs() > (0.5 + 0.002 * hz).min(0.1 * spacing_hz)) {
+            Some(&hz) => Place { hz, kind: TrackKind::Partial, is_in_series: true, is_empty },
+            None => Place { hz, kind: TrackKind::Harmonic, is_in_series: true, is_empty },
+        }
+    };
+    let mut places: Vec<Place> = (1..=harmonics).map(harmonic).collect();
+    // The strongest peak has a track however broad it is, since it is the body of a drum.
+    let peaks = target.peaks.first().map(|peak| peak.hz).into_iter().chain(peaks.iter().copied());
+    let spaced =
+        peaks.map(|hz| (hz, (0.01 * hz).max(25.0))).chain(LOW_BANDS_HZ.map(|hz| (hz, hz.min(WIDEST_HZ))));
+    for (hz, room_hz) in spaced {
+        if places.len() < most && hz < TOP_HZ && places.iter().all(|place| (place.hz - hz).abs() > room_hz) {
+            places.push(Place { hz, kind: TrackKind::Partial, is_in_series: false, is_empty: false });
+        }
     }
-    tracks.sort_by(|a, b| a.ratio().total_cmp(&b.ratio()));
-    Analysis {
-        timing: target.timing,
-        tracks,
-        cents: Curve::default(),
-        fundamental_hz: 0.0,
-        noise: Default::default(),
-        is_sharp: false,
-    }
+    places.sort_by(|a, b| a.hz.total_cmp(&b.hz));
+    places
 }
 
-/// The shortest window that leaves out the nearest partial of any weight, and the peak's own mirror image.
-fn window(peak: &Peak, peaks: &[Peak], step: usize) -> usize {
-    let rivals = peaks.iter().filter(|other| other.hz != peak.hz && other.level > 0.1 * peak.level);
-    let gap_hz = rivals.map(|other| (other.hz - peak.hz).abs()).fold(peak.hz, f32::min);
-    ((3.0 * RATE_HZ / gap_hz) as usize).clamp(2 * step, 8192)
+/// Neighbouring bands meet halfway between their partials, so that together they miss nothing.
+fn band(places: &[Place], index: usize) -> Band {
+    let centre_hz = places[index].hz;
+    let half_gap = |neighbour: usize| {
+        places.get(neighbour).map_or(WIDEST_HZ, |place| (0.5 * (place.hz - centre_hz).abs()).min(WIDEST_HZ))
+    };
+    let (below_hz, above_hz) = (half_gap(index.wrapping_sub(1)).min(0.6 * centre_hz), half_gap(index + 1));
+    let corners_hz = [-1.5 * below_hz, -0.5 * below_hz, 0.5 * above_hz, 1.5 * above_hz];
+    Band { centre_hz, corners_hz: corners_hz.map(|hz| centre_hz + hz) }
 }
 
-/// Takes one partial out of `rest`, and gives its level and phase at every `step`.
-fn extract(
-    rest: &mut [f32],
-    clock_s: &[f64],
-    frequency_hz: f32,
+/// One way to keep a partial. The first has no points at all.
+#[derive(Default)]
+struct Version {
     step: usize,
-    window: usize,
-) -> Vec<Complex32> {
-    let [mut sines, mut cosines] = [0; 2].map(|_| Vec::with_capacity(clock_s.len()));
-    dispatch!(Level::new(), simd => {
-        for times_s in clock_s.as_chunks::<LANES>().0 {
-            let cycles = times_s.map(|time_s| time_s * f64::from(frequency_hz));
-            let (sin, cos) = sin_cos(f32x8::load_array(simd, cycles.map(|cycles| (cycles - cycles.round()) as f32)));
-            sines.extend(<[f32; LANES]>::from(sin));
-            cosines.extend(<[f32; LANES]>::from(cos));
-        }
-    });
-    let [in_phase, quadrature] = [&cosines, &sines].map(|wave| {
-        smoothed(
-            &rest.iter().zip(wave).map(|(sample, wave)| 2.0 * sample * wave).collect::<Vec<_>>(),
-            step,
-            window,
-        )
-    });
-    for (levels, wave) in [(&in_phase, &cosines), (&quadrature, &sines)] {
-        for ((rest, wave), ends) in rest.chunks_mut(step).zip(wave.chunks(step)).zip(levels.windows(2)) {
-            let slope = (ends[1] - ends[0]) / step as f32;
-            for (index, (sample, wave)) in (0_i32..).zip(rest.iter_mut().zip(wave)) {
-                *sample -= (ends[0] + slope * index as f32) * wave;
-            }
+    points: Vec<Complex32>,
+    /// Its error over its level, times the seconds for which it would fill a band of the ear by itself.
+    loss: f32,
+    /// The share of the sample's energy that it misses.
+    missed: f32,
+}
+
+fn versions(target: &Target, steady: &mut Steady, band: &Band, energy: f32) -> Vec<Version> {
+    let step = 1 << ((RATE_HZ / (4.0 * band.reach_hz())) as usize).clamp(32, 1024).ilog2();
+    let (baseband, length) = (steady.subbands.baseband(band, |gain| gain), target.samples.len());
+    // Where a sample is cut off, the band fades early. Its last whole value is held instead.
+    let ringing = (0.7 * RATE_HZ / band.reach_hz()) as usize;
+    let last = if trim::is_cut_off(&target.samples) {
+        length.saturating_sub(ringing).max(length / 2)
+    } else {
+        length
+    };
+    let samples = (0..=length.div_ceil(step)).map(|point| (point * step).min(last));
+    let mut values: Vec<Complex32> =
+        samples.clone().map(|sample| baseband.at(steady.time_s(sample))).collect();
+    let weights: Vec<f32> = samples
+        .map(|sample| target.bands.audibility(band.centre_hz * target.pitch(sample), sample))
+        .collect();
+    let heard = values.iter().zip(&weights).rposition(|(value, weight)| value.norm_sqr() * weight > 0.002);
+    let ends_early = heard.is_none_or(|last| last + 1 < values.len());
+    values.truncate(heard.map_or(0, |last| last + 1));
+
+    let weighed = |values: &[Complex32]| -> f32 {
+        values
+            .iter()
+            .zip(&weights)
+            .map(|(value, weight)| value.norm_sqr() * weight * step as f32 / RATE_HZ)
+            .sum()
+    };
+    let share = |values: &[Complex32]| {
+        values.iter().map(Complex32::norm_sqr).sum::<f32>() * 0.5 * step as f32 / energy
+    };
+    let whole = weighed(&values);
+    let mut all = vec![Version { step, points: Vec::new(), loss: whole, missed: share(&values) }];
+    for stride in (1..10)
+        .map(|power| 1 << power)
+        .take_while(|stride| *stride < values.len() && stride * step <= 1 << 14)
+    {
+        let (mut points, misses) = fit::fit(&values, stride);
+        points.extend(ends_early.then(|| 1e-9 * points[points.len() - 1]));
+        let loss = (weighed(&misses) * whole).sqrt();
+        all.push(Version { step: stride * step, points, loss, missed: share(&misses) });
+        if loss > 0.9 * whole {
+            break;
         }
     }
-    in_phase.iter().zip(quadrature).map(|(&re, im)| Complex32::new(re, -im)).collect()
+    all
+}
+
+/// The tracks, with at most `most_points` among them.
+pub fn follow(target: &Target, most_points: usize) -> Vec<Track> {
+    let step = (target.timing.step_s * RATE_HZ).round() as usize;
+    let doubled = || resample(target.samples.clone(), [RATE_HZ as usize, 2 * RATE_HZ as usize]);
+    let warped = (!target.cents.0.is_empty()).then(|| Steady::new(&doubled(), target.cents.clone(), step));
+    let mut steady = warped.flatten().unwrap_or_else(|| Steady::unchanged(&target.samples));
+    let (places, energy) = (places(target), crate::lanes::dot(&target.samples, &target.samples));
+    let versions = |index: usize| {
+        if places[index].is_empty {
+            vec![Version::default()]
+        } else {
+            versions(target, &mut steady, &band(&places, index), energy)
+        }
+    };
+    let partials: Vec<Vec<Version>> = (0..places.len()).map(versions).collect();
+
+    let choose = |price: f32, per_missed: f32| {
+        let cost = move |version: &Version| {
+            version.loss + per_missed * version.missed + price * version.points.len() as f32
+        };
+        partials.iter().filter_map(move |versions| versions.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))))
+    };
+    // The error is the root of what is missed, so a little more counts for much in a close match.
+    let error = choose(PRICE, 0.0).map(|version| version.missed).sum::<f32>().sqrt();
+    let (per_missed, mut price) = (WHOLE_ERROR * target.timing.length_s / error.max(0.003), PRICE);
+    while choose(price, per_missed).map(|version| version.points.len()).sum::<usize>() > most_points {
+        price *= 1.1;
+    }
+    let mut chosen: Vec<(&Version, &Place)> = choose(price, per_missed).zip(&places).collect();
+    // A silent harmonic keeps its place, so that the layer's partial n is harmonic n.
+    let top = chosen.iter().rfind(|(version, place)| place.is_in_series && !version.points.is_empty());
+    let top_hz = top.map_or(0.0, |(_, place)| place.hz);
+    chosen.retain(|(version, place)| !version.points.is_empty() || place.is_in_series && place.hz < top_hz);
+    chosen.sort_by_key(|(_, place)| !place.is_in_series);
+    let track = |(Version { step, points, .. }, place): (&Version, &Place)| {
+        let lowest_hz = |point| place.hz * target.pitch(point * step);
+        let ratio = place.hz / target.fundamental_hz;
+        if points.is_empty() {
+            return Track::new(ratio, target.timing.step_s, Curve::default());
+        }
+        fit::track(place.kind, ratio, *step, points, lowest_hz)
+    };
+    chosen.into_iter().map(track).collect()
+}
+
+impl Target {
+    /// The pitch at a `sample`, over the fundamental.
+    pub(super) fn pitch(&self, sample: usize) -> f32 {
+        cents_to_ratio(self.cents.at(sample as f32 / RATE_HZ / self.timing.step_s))
+    }
 }

@@ -20,8 +20,9 @@ pub const EXTENSIONS: &[&str] = &[
     "mp4", "aac",
 ];
 pub const FORMATS: &str = "WAV, AIFF, Wave64, CAF, FLAC, Ogg Vorbis, MP3 or M4A";
-pub const LONGEST_S: usize = 20;
-const LIMIT_MIB: u64 = 256;
+/// No more of a sample's file is read than this, or than so many frames.
+const LONGEST_S: usize = 60;
+const MOST_FRAMES: usize = 1 << 24;
 
 pub struct Mono {
     pub samples: Vec<f32>,
@@ -32,22 +33,14 @@ fn not_audio() -> anyhow::Error {
     anyhow::anyhow!("it is not {FORMATS} audio, or it is damaged")
 }
 
-/// Mixes all channels into one.
+/// The first minute of a file, with all channels mixed into one.
 pub fn load(path: &Path) -> Result<Mono> {
-    ensure!(
-        path.metadata()?.len() <= LIMIT_MIB << 20,
-        "the file is larger than the limit of {LIMIT_MIB} MiB"
-    );
     let (mut decoder, mut mix, mut first) = (Decoder::open(path)?, Vec::new(), Vec::new());
-    while decoder.advance()? {
+    while mix.len() < MOST_FRAMES.min(LONGEST_S * decoder.rate_hz() as usize) && decoder.advance()? {
         for frame in decoder.frames() {
             mix.push(frame.iter().sum::<f32>() / frame.len() as f32);
             first.push(frame[0]);
         }
-        ensure!(
-            mix.len() <= LONGEST_S * decoder.rate_hz() as usize,
-            "it is longer than the limit of {LONGEST_S} s. Cut one note out of it"
-        );
     }
     let rate_hz = decoder.rate_hz();
     ensure!(mix.iter().all(|sample| sample.is_finite()), "it is damaged: some samples are not numbers");

@@ -1,0 +1,58 @@
+//! The level of a sample through time, and the part of it that is steady.
+
+use std::f32::consts::PI;
+
+use super::{median, rounded};
+use crate::patch::Timing;
+
+/// A sound that fades sooner is a hit, however even it is until then.
+const SHORTEST_HELD_S: f32 = 0.2;
+
+/// The mean of `values` under a Hann window of about `length`, at every `step` and past the last.
+///
+/// At either end it is the mean of what the window covers, which keeps an attack sharp.
+pub fn smoothed(values: &[f32], step: usize, length: usize) -> Vec<f32> {
+    let half = length / 2;
+    let window: Vec<f32> =
+        (1..2 * half + 2).map(|index| (PI * index as f32 / (2 * half + 2) as f32).sin().powi(2)).collect();
+    let whole = window.iter().sum();
+    let mean = |point: usize| {
+        let centre = (point * step).min(values.len() - 1);
+        let covered = &values[centre.saturating_sub(half)..values.len().min(centre + half + 1)];
+        let weights = &window[half.saturating_sub(centre)..][..covered.len()];
+        crate::lanes::dot(covered, weights)
+            / if weights.len() == window.len() { whole } else { weights.iter().sum::<f32>() }
+    };
+    (0..=values.len().div_ceil(step)).map(mean).collect()
+}
+
+/// The level of the sine that has the sound's power.
+pub fn envelope(samples: &[f32], step: usize, window: usize) -> Vec<f32> {
+    let powers: Vec<f32> = samples.iter().map(|sample| 2.0 * sample * sample).collect();
+    smoothed(&powers, step, window).into_iter().map(f32::sqrt).collect()
+}
+
+/// The timing of a sample with this `envelope`, and whether it is a held sound, as a blown or bowed one is.
+///
+/// The steady part is the last stretch, before the sound fades, that stays within 5 dB of its usual level.
+pub fn timing(envelope: &[f32], step_s: f32, length_s: f32) -> (Timing, bool) {
+    let heard: Vec<f32> = envelope.iter().copied().filter(|&level| level > 0.1).collect();
+    let (usual, slow) = (median(&heard), smoothed(envelope, 1, (0.3 / step_s) as usize));
+    let is_loud = |level: &f32| *level >= 0.85 * usual;
+    let end = envelope.iter().rposition(is_loud).unwrap_or(0);
+    // It keeps clear of the attack, which must not come again.
+    let attack = envelope.iter().position(is_loud).unwrap_or(0).min(end);
+    let earliest = attack + ((end - attack) / 5).max((0.1 / step_s) as usize).min((end - attack) / 2);
+    let is_steady = |&index: &usize| (0.56..1.8).contains(&(slow[index] / usual));
+    let start = (earliest..end).rev().take_while(is_steady).last().unwrap_or(end);
+
+    let steady = &envelope[start..=end];
+    let body = &envelope[attack..=end];
+    let third = body.len().div_ceil(3);
+    let fall = median(&body[..third]) / median(&body[body.len() - third..]);
+    let is_held =
+        body.len() as f32 * step_s > SHORTEST_HELD_S && fall < 1.5 && 3 * body.len() > envelope.len();
+    let level = (crate::lanes::dot(steady, steady) / steady.len() as f32).sqrt();
+    let sustain_s = [start, end].map(|index| length_s.min(index as f32 * step_s));
+    (Timing { step_s, length_s, sustain_s, sustain_level: rounded(level, 1e4) }, is_held)
+}
