@@ -87,6 +87,14 @@ pub fn atan<S: Simd>(x: f32x8<S>) -> f32x8<S> {
     x * polynomial(x * x, [0.020_835_1, -0.085_133, 0.180_141, -0.330_299_5, 0.999_866], false)
 }
 
+/// A random number from -1 to 1 for each key. Two rounds of shifting and multiplying let every bit of the key reach the high ones.
+#[inline(always)]
+pub fn hash<S: Simd>(mut key: u32x8<S>) -> f32x8<S> {
+    key = (key ^ key >> 16) * 0x7feb_352d;
+    key = (key ^ key >> 15) * 0x846c_a68b;
+    key.bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * 0.5_f32.powi(31)
+}
+
 /// `x` held within 0 to 1.
 #[inline(always)]
 pub fn saturate<S: Simd>(x: f32x8<S>) -> f32x8<S> {

@@ -1,6 +1,5 @@
 //! Plays one note of a layer alone, to find out what moving a knob does to it. Never on the audio thread.
 
-use crate::dsp::circuit::{BlockKind, K, RATIO};
 use crate::engine::{Address, Config, Engine, Event};
 use crate::lanes::dot;
 use crate::modulation::{Offset, Source};
@@ -81,9 +80,7 @@ impl Probe {
         let instrument = self.design.layers[self.layer].instrument.clone()?;
         let (mut best, mut best_brightness) = (None, 1.05 * brightness(&self.plain));
         for (place, knob) in instrument.circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
-            if instrument.circuit.blocks()[place.block].kind == BlockKind::Koscil
-                && [K, RATIO].contains(&place.constant)
-            {
+            if instrument.circuit.is_tuning(*place) {
                 continue;
             }
             for direction in [1.0, -1.0] {

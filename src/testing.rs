@@ -185,7 +185,7 @@ fn random_analysis(rng: &mut SeededRng) -> Analysis {
 fn random_instrument(rng: &mut SeededRng) -> Instrument {
     let mut circuit = Circuit::default();
     for _ in 0..rng.below(60) {
-        let (kind, count) = (BlockKind::ALL[rng.below(6)], circuit.blocks().len());
+        let (kind, count) = (BlockKind::ALL[rng.below(BlockKind::ALL.len())], circuit.blocks().len());
         let inputs = [0; 2].map(|_| match rng.below(6) {
             0 => Wire::Envelope,
             1 => Wire::Pitch,
@@ -199,7 +199,14 @@ fn random_instrument(rng: &mut SeededRng) -> Instrument {
     }
     circuit.clone().places().step_by(3).take(4).for_each(|place| circuit.add_knob(place).unwrap());
     let (envelope, cents) = (random_curve(0.0, 4.0, rng), random_curve(-4800.0, 4800.0, rng));
-    Instrument { circuit, gain: rng.between(-5.0, 13.0).exp2(), timing: random_timing(rng), envelope, cents }
+    Instrument {
+        circuit,
+        gain: rng.between(-5.0, 13.0).exp2(),
+        timing: random_timing(rng),
+        envelope,
+        cents,
+        pluck: random_curve(-4.0, 4.0, rng).0,
+    }
 }
 
 /// Renders a score as the command line does.

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::snapshot::Snapshot;
 use super::voice_spectrum::VoiceSpectrum;
 use crate::dsp::bank::Partials;
-use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES};
+use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES, StringState};
 use crate::dsp::filter::{FilterCurve, Response};
 use crate::dsp::peaks::PeakFinder;
 use crate::lanes::LANES;
@@ -113,8 +113,11 @@ fn circuit_lines(spectrum: &VoiceSpectrum, instrument: &Instrument, moment: Mome
         top_hz: 0.5 * RATE_HZ,
     };
     let mut player = CircuitPlayer::new(Level::new());
-    let mut state = CircuitState::default();
-    let samples = [0; 2].map(|_| player.run(&circuit, &mut state, &input, MAX_SAMPLES).to_vec()).concat();
+    let (mut state, mut string) = (CircuitState::default(), Box::<StringState>::default());
+    string.restart(&instrument.pluck);
+    let samples = [0; 2]
+        .map(|_| player.run(&circuit, (&mut state, Some(&mut *string)), &input, MAX_SAMPLES).to_vec())
+        .concat();
     let peaks = PeakFinder::new(samples.len(), RATE_HZ).peaks_at(&samples, MAX_SAMPLES);
     let [left, right, _] = spectrum.circuit_gains(gain * instrument.gain);
     let (level, pan) = (left.hypot(right) / 2.0_f32.sqrt(), spectrum.context.values[Knob::Pan]);

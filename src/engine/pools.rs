@@ -5,6 +5,7 @@
 use super::layer_voice::{AnalysedVoice, CircuitFilters, UnisonPhases};
 use super::patch_state::PatchState;
 use super::voices::SLOTS;
+use crate::dsp::circuit::{BlockKind, StringState};
 use crate::organisms::{self, LayerPatch, OrganismRunner, RunnerPool};
 use crate::params::choices::ClockMode;
 use crate::params::{Global, Knob, LAYERS};
@@ -22,6 +23,7 @@ pub struct VoicePools {
     pub unison: Pool<UnisonPhases>,
     pub circuit_filters: Pool<CircuitFilters>,
     pub analysed: Pool<AnalysedVoice>,
+    pub strings: Pool<StringState>,
 }
 
 /// Grows the pools of one engine. It allocates, so it is not for the audio thread.
@@ -30,6 +32,7 @@ pub struct PoolGrowers {
     unison: PoolGrower<UnisonPhases>,
     circuit_filters: PoolGrower<CircuitFilters>,
     analysed: PoolGrower<AnalysedVoice>,
+    strings: PoolGrower<StringState>,
 }
 
 /// The pools start empty.
@@ -39,9 +42,14 @@ pub fn connect() -> (RunnerPool, VoicePools, PoolGrowers) {
     let (unison_pool, unison) = pool::connect(GREATEST_SIZE);
     let (filter_pool, circuit_filters) = pool::connect(GREATEST_SIZE);
     let (analysed_pool, analysed) = pool::connect(GREATEST_SIZE);
-    let voice_pools =
-        VoicePools { unison: unison_pool, circuit_filters: filter_pool, analysed: analysed_pool };
-    (runner_pool, voice_pools, PoolGrowers { runners, unison, circuit_filters, analysed })
+    let (string_pool, strings) = pool::connect(GREATEST_SIZE);
+    let voice_pools = VoicePools {
+        unison: unison_pool,
+        circuit_filters: filter_pool,
+        analysed: analysed_pool,
+        strings: string_pool,
+    };
+    (runner_pool, voice_pools, PoolGrowers { runners, unison, circuit_filters, analysed, strings })
 }
 
 /// The most voices, with those that are fading out, that can run at once in the layers that are `counted`.
@@ -84,5 +92,8 @@ impl PoolGrowers {
         self.circuit_filters.grow_to(circuits * SLOTS, boxed);
         let analyses = (0..LAYERS).filter(|&layer| patch.layer(layer).design.analysis.is_some()).count();
         self.analysed.grow_to(analyses * SLOTS, boxed);
+        let instruments = (0..LAYERS).filter_map(|layer| patch.layer(layer).design.instrument.as_ref());
+        let strings: usize = instruments.map(|own| own.circuit.count(BlockKind::String)).sum();
+        self.strings.grow_to(strings * SLOTS, boxed);
     }
 }

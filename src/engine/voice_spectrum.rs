@@ -151,14 +151,14 @@ impl<'a> VoiceSpectrum<'a> {
         partials
     }
 
-    /// `circuit` with its knobs turned, and with cell i imprinted on oscillator i.
+    /// `circuit` with its knobs turned, and with cell i imprinted on source i.
     pub fn modulated(&self, circuit: &Circuit) -> Circuit {
         let mut modulated = circuit.clone();
         for (&place, knob) in circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
             modulated.turn(place, self.context.values[knob]);
         }
         if self.organism.imprinting().is_some() {
-            modulated.scale_oscillators(|index| 1.0 + self.imprint() * (self.levels.0[index] - 1.0));
+            modulated.scale_sources(|index| 1.0 + self.imprint() * (self.levels.0[index] - 1.0));
         }
         modulated
     }

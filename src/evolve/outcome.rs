@@ -54,6 +54,7 @@ impl Outcome {
             timing: target.timing,
             envelope: target.envelope.clone(),
             cents: target.cents.clone(),
+            pluck: Vec::new(),
         };
         patch.design.layers[0].instrument = Some(Arc::new(instrument.clone()));
         let take = play(&patch, target);
@@ -94,6 +95,8 @@ fn knob_name(circuit: &Circuit, place: Place) -> String {
     let block = match circuit.blocks()[place.block].kind {
         BlockKind::Filt => "Filter",
         BlockKind::Delay => "Delay",
+        BlockKind::Noise => "Noise",
+        BlockKind::String => "String",
         _ => "Osc",
     };
     format!("{block} {} {}", place.block + 1, circuit.constant(place).name)

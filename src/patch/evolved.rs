@@ -115,6 +115,8 @@ pub struct Instrument {
     pub timing: Timing,
     pub envelope: Curve,
     pub cents: Curve,
+    /// The cosine and then the sine of each harmonic of the period that starts its string.
+    pub pluck: Vec<f32>,
 }
 
 // Their numbers are all finite. With `Eq`, two `Arc`s of one value compare without being read.

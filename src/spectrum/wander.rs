@@ -4,7 +4,7 @@
 
 use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
 
-use crate::lanes::LANES;
+use crate::lanes::{LANES, hash};
 
 /// The clock counts values in fixed point, so that any whole multiple of it wraps without a jump.
 const FRACTION_BITS: u32 = 16;
@@ -15,14 +15,6 @@ const GOLDEN: u32 = 0x9e37_79b9;
 #[derive(Clone, Default)]
 pub struct Wander {
     time: u32,
-}
-
-/// From -1 to 1. Two rounds of shifting and multiplying let every bit of the key reach the high ones.
-#[inline(always)]
-fn hash<S: Simd>(mut key: u32x8<S>) -> f32x8<S> {
-    key = (key ^ key >> 16) * 0x7feb_352d;
-    key = (key ^ key >> 15) * 0x846c_a68b;
-    key.bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * 0.5_f32.powi(31)
 }
 
 impl Wander {

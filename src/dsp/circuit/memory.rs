@@ -1,4 +1,4 @@
-//! The two blocks that remember their past, and so run sample by sample.
+//! A filter and a delay line, which remember their past and so run sample by sample.
 
 use std::f32::consts::PI;
 
@@ -21,13 +21,13 @@ pub fn mode_shares(mode: f32) -> [f32; 3] {
 impl Filter {
     /// `cutoff` is in cycles a sample.
     #[inline(always)]
-    pub fn run(&mut self, cutoff: f32, resonance: f32, mode: f32, input: &[f32], output: &mut [f32]) {
+    pub fn run(&mut self, cutoff: f32, resonance: f32, mode: f32, samples: &mut [f32]) {
         let (g, damping) = ((PI * cutoff.clamp(1e-5, 0.45)).tan(), resonance.recip());
         let scale = (1.0 + g * (g + damping)).recip();
         let [to_low, to_band, to_high] = mode_shares(mode);
         let [mut first, mut second] = self.0;
-        for (output, input) in output.iter_mut().zip(input) {
-            let drive = input - second;
+        for output in samples {
+            let (input, drive) = (*output, *output - second);
             let band = scale * first + g * scale * drive;
             let low = second + g * scale * first + g * g * scale * drive;
             (first, second) = (2.0 * band - first, 2.0 * low - second);

@@ -18,13 +18,13 @@ fn play(blocks: &str, skipped_s: f32) -> Vec<f32> {
         seconds: 0.0,
         top_hz: TOP_HZ,
     };
-    player.run(&circuit, &mut state, &CircuitInput { seconds: skipped_s, ..drive }, 0);
+    player.run(&circuit, (&mut state, None), &CircuitInput { seconds: skipped_s, ..drive }, 0);
     let stretches = [375, 750, 375].into_iter().cycle().take(21);
     let run = |samples: usize| {
         player
             .run(
                 &circuit,
-                &mut state,
+                (&mut state, None),
                 &CircuitInput { seconds: (samples as f64 / RATE_HZ) as f32, ..drive },
                 samples,
             )
@@ -77,4 +77,14 @@ fn at_its_swept_cutoff_a_filter_has_the_gain_and_phase_of_a_second_order_section
 fn a_delay_is_late_by_its_periods_of_the_fundamental() {
     let blocks = "koscil pitch k=0 ratio=3 level=1 phase=0 follow=0; delay 1b envelope time=0.21 sweep=0.2";
     assert_follows(&play(blocks, 0.0), 100, 1e-3, |angle| (3.0 * (angle - TAU * 0.31)).sin());
+}
+
+#[test]
+fn an_oscillator_with_feedback_is_the_sine_of_its_phase_plus_itself() {
+    for feedback in [0.3, 0.8] {
+        let samples =
+            play(&format!("koscil pitch k=0 ratio=0.2 level=1 phase=0 follow=0 feedback={feedback}"), 0.0);
+        let solved = |angle: f64| (0..200).fold(0.0, |own: f64, _| (0.2 * angle + feedback * own).sin());
+        assert_follows(&samples, 0, 2e-3, solved);
+    }
 }

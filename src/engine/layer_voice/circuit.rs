@@ -2,7 +2,9 @@
 
 use crate::dsp::bank::MAX_HOP;
 use crate::dsp::cents_to_ratio;
-use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, TOP_HZ};
+use crate::dsp::circuit::{
+    BlockKind, Circuit, CircuitInput, CircuitPlayer, CircuitState, StringState, TOP_HZ,
+};
 use crate::dsp::decimator::Decimator;
 use crate::dsp::filter::{AudioFilter, has_filter};
 use crate::engine::hop::HopContext;
@@ -39,6 +41,39 @@ pub struct CircuitVoice {
 }
 
 impl CircuitVoice {
+    /// `seed` picks its noise.
+    pub fn new(seed: u32) -> Self {
+        let mut voice = Self::default();
+        voice.state.seed = seed;
+        voice
+    }
+
+    /// The string of `instrument`, if it has one. It is borrowed into `held` at the start, and plucked at each strike.
+    pub fn string<'a>(
+        &mut self,
+        instrument: Option<&Instrument>,
+        is_struck_again: bool,
+        held: &'a mut Option<Box<StringState>>,
+        pool: &mut Pool<StringState>,
+    ) -> Option<&'a mut StringState> {
+        if self.previous.is_none() {
+            pool.give_back(held.take());
+            if let Some(instrument) = instrument.filter(|own| own.circuit.count(BlockKind::String) > 0) {
+                *held = pool.take();
+                held.iter_mut().for_each(|string| string.restart(&instrument.pluck));
+            }
+        } else if is_struck_again {
+            self.state.age_s = 0.0;
+            held.iter_mut().for_each(|string| string.pluck_again());
+        }
+        held.as_deref_mut()
+    }
+
+    /// Has the first frame begin at `gains`, and not fade in.
+    pub fn start_at(&mut self, gains: [f32; 3]) {
+        self.gains = gains.map(|gain| gain * self.curves.gain);
+    }
+
     /// Reads the sample's curves.
     pub fn read(&mut self, instrument: &Instrument, moment: Moment) {
         let steps = moment.at_s / instrument.timing.step_s;
@@ -77,7 +112,7 @@ impl CircuitVoice {
     /// Adds the rest of this hop to left, right and the reverb. Their gains ramp to `gains`.
     pub fn play(
         &mut self,
-        (circuit, filters): (&Circuit, &mut [AudioFilter]),
+        (circuit, string, filters): (&Circuit, Option<&mut StringState>, &mut [AudioFilter]),
         context: &SpectrumContext,
         gains: [f32; 3],
         hop: &HopContext,
@@ -94,7 +129,7 @@ impl CircuitVoice {
             seconds: hop.seconds,
             top_hz: TOP_HZ.min(1.5 * rate_hz),
         };
-        let samples = player.run(circuit, &mut self.state, &input, oversampling * hop.samples);
+        let samples = player.run(circuit, (&mut self.state, string), &input, oversampling * hop.samples);
 
         let end_gains = gains.map(|gain| gain * end.gain);
         let start_gains = std::mem::replace(&mut self.gains, end_gains);

@@ -11,7 +11,7 @@ use super::unison::VoiceUnison;
 use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::bank::{Bank, Unison};
-use crate::dsp::circuit::CircuitPlayer;
+use crate::dsp::circuit::{CircuitPlayer, StringState};
 use crate::engine::layer_organisms::VoiceOrganism;
 use crate::engine::phases;
 use crate::engine::pools::VoicePools;
@@ -52,6 +52,7 @@ pub struct VoiceSound {
     unison: VoiceUnison,
     /// They are kept here since a circuit is dropped when the source changes, and these must be given back.
     circuit_filters: Option<Box<CircuitFilters>>,
+    string: Option<Box<StringState>>,
     wander_seed: u32,
     culling: Culling,
     pub series_stages: Stages,
@@ -64,6 +65,7 @@ impl Default for VoiceSound {
             noise: None,
             unison: VoiceUnison::default(),
             circuit_filters: None,
+            string: None,
             wander_seed: 0,
             culling: Culling::new(0),
             source: VoiceSource::default(),
@@ -80,8 +82,11 @@ fn starts_at_once(layer: &LayerSound, controls: &VoiceControls) -> bool {
     let (values, analysis) = (&controls.values, &layer.context.patch.design.analysis);
     let mut attacks = (0..Knob::ENVELOPES).map(|index| Knob::envelope(index)[0]);
     controls.is_first_frame
-        && layer.source.kind == SourceKind::Tracks
-        && analysis.as_ref().is_some_and(|analysis| analysis.is_sharp)
+        && match layer.source.kind {
+            SourceKind::Series => false,
+            SourceKind::Tracks => analysis.as_ref().is_some_and(|analysis| analysis.is_sharp),
+            SourceKind::Circuit => layer.source.circuit.is_sharp(),
+        }
         && values.is_on(Knob::EnvOn)
         && attacks.all(|attack| values[attack] <= attack.spec().min)
 }
@@ -100,6 +105,7 @@ impl VoiceSound {
     pub fn give_back(&mut self, pools: &mut VoicePools) {
         self.unison.reset(&mut pools.unison);
         pools.circuit_filters.give_back(self.circuit_filters.take());
+        pools.strings.give_back(self.string.take());
         pools.analysed.give_back(self.source.analysed.take());
     }
 
@@ -118,7 +124,7 @@ impl VoiceSound {
             self.wander_seed = layer.rng_of_note(controls, Stream::Wander).word();
             self.give_back(pools);
         }
-        self.source.follow(layer, controls, &mut pools.analysed);
+        self.source.follow(layer, controls, self.wander_seed, &mut pools.analysed);
         self.source.read_sample(layer, controls, bank.hop() as f32 / hop.sample_rate_hz, self.wander_seed);
         let is_sampled = voice_organism.as_sample_player().is_some();
         let runner = voice_organism.runner();
@@ -163,7 +169,24 @@ impl VoiceSound {
                     &mut self.circuit_filters,
                     &mut pools.circuit_filters,
                 );
-                circuit_voice.play((&circuit, filters), &spectrum.context, gains, hop, circuit_player, buses);
+                let instrument = layer.context.patch.design.instrument.as_deref();
+                let string = circuit_voice.string(
+                    instrument,
+                    controls.is_struck_again,
+                    &mut self.string,
+                    &mut pools.strings,
+                );
+                if starts_at_once {
+                    circuit_voice.start_at(gains);
+                }
+                circuit_voice.play(
+                    (&circuit, string, filters),
+                    &spectrum.context,
+                    gains,
+                    hop,
+                    circuit_player,
+                    buses,
+                );
             }
         }
 

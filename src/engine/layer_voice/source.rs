@@ -56,12 +56,18 @@ pub fn series<'a>(layer: &LayerSound<'a>, analysed: &'a Option<Box<AnalysedVoice
 
 impl VoiceSource {
     /// Starts whichever source the layer now has.
-    pub fn follow(&mut self, layer: &LayerSound, controls: &VoiceControls, pool: &mut Pool<AnalysedVoice>) {
+    pub fn follow(
+        &mut self,
+        layer: &LayerSound,
+        controls: &VoiceControls,
+        seed: u32,
+        pool: &mut Pool<AnalysedVoice>,
+    ) {
         let (switch, is_first) = (layer.source, controls.is_first_frame);
         let has_switched = std::mem::replace(&mut self.version, switch.version) != switch.version;
         match (&self.state, switch.kind) {
             (SourceState::Circuit(_), SourceKind::Circuit) if !has_switched && !is_first => {}
-            (_, SourceKind::Circuit) => self.state = SourceState::Circuit(CircuitVoice::default()),
+            (_, SourceKind::Circuit) => self.state = SourceState::Circuit(CircuitVoice::new(seed)),
             (SourceState::Partials { .. }, _) if !is_first => {}
             _ => self.start_partials(layer, controls),
         }

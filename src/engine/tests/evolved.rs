@@ -31,8 +31,14 @@ fn evolved(index: f32, modulator: f32, settings: &str) -> Patch {
         &format!("l1.velocity=0 l1.partials=8 l1.source=circuit l1.sample.ending=sustain {settings}"),
     );
     let layer = &mut patch.design.layers[0];
-    layer.instrument =
-        Some(Arc::new(Instrument { circuit, gain: 1.0, timing: TIMING, envelope, cents: Curve::default() }));
+    layer.instrument = Some(Arc::new(Instrument {
+        circuit,
+        gain: 1.0,
+        timing: TIMING,
+        envelope,
+        cents: Curve::default(),
+        pluck: Vec::new(),
+    }));
     layer.analysis = Some(Arc::new(Analysis {
         timing: TIMING,
         tracks: vec![track(1.0, 0.5), track(2.756, 0.25)],
@@ -127,4 +133,80 @@ fn changing_the_source_or_the_circuit_or_stealing_its_voice_does_not_click() {
     assert!(audio.between(0.33, 0.35).peak() > 0.1);
     audio.append(&rig.lift(23).run(0.1));
     assert!(audio.sharpest_corner() < 4.0 * steady, "{} against {steady}", audio.sharpest_corner());
+}
+
+/// A circuit of `blocks` alone, with a pluck of these sines.
+fn playing(blocks: &str, pluck: &[f32]) -> Patch {
+    let mut patch = evolved(0.0, 1.0, "");
+    let (envelope, pluck) = (Curve(vec![1.0]), pluck.iter().flat_map(|&sine| [0.0, sine]).collect());
+    let instrument = Instrument {
+        circuit: circuit(blocks),
+        gain: 1.0,
+        timing: TIMING,
+        envelope,
+        cents: Curve::default(),
+        pluck,
+    };
+    patch.design.layers[0].instrument = Some(Arc::new(instrument));
+    patch
+}
+
+#[test]
+fn a_triangle_and_a_square_have_fouriers_harmonics_and_they_and_feedback_hardly_alias() {
+    let oscillator =
+        |rest: &str| playing(&format!("koscil pitch k=0 ratio=1 level=1 phase=0 follow=0 {rest}"), &[]);
+    for (shape, power) in [("shape=1", 2), ("shape=2", 1)] {
+        let audio = note(&oscillator(shape), 57, 48_000.0, 512);
+        for harmonic in (1..=15).map(f64::from) {
+            let level = harmonic % 2.0 / harmonic.powi(power);
+            assert_near(audio.level_at(220.0 * harmonic) / FULL, level, 0.02 * level + 1e-4);
+        }
+    }
+    for rest in ["shape=1", "shape=2", "feedback=0.95", "shape=2 feedback=0.5"] {
+        for key in [60, 83, 96, 108] {
+            let (audio, hz) = (note(&oscillator(rest), key, 44_100.0, 512), key_hz(key));
+            let is_alias = |own: f64| own < 20_000.0 && (own - (own / hz).round() * hz).abs() > 8.0;
+            let alias_db = decibels(audio.loudest(is_alias) / FULL);
+            assert!(alias_db < -70.0, "{rest} at key {key}: {alias_db:.1} dB");
+        }
+    }
+}
+
+#[test]
+fn a_string_is_in_tune_and_each_harmonic_dies_as_its_constants_say_at_every_rate() {
+    let patch = playing("string envelope pitch decay=3 ratio=1 level=1 damping=0.05 pluck=1", &[0.25; 8]);
+    for rate_hz in [44_100.0, 48_000.0, 88_200.0, 96_000.0, 192_000.0] {
+        for key in [33, 57, 81] {
+            let (audio, hz) = (note(&patch, key, rate_hz, 512), key_hz(key));
+            assert_near(audio.cents_from(hz), 0.0, 0.5);
+            for harmonic in [1.0, 3.0, 6.0] {
+                let [early, late] =
+                    [0.0, 0.5].map(|at_s| audio.between(at_s, at_s + 0.4).level_at(harmonic * hz));
+                let nepers_per_s = 1000.0_f64.ln() / 3.0 + 0.05 * harmonic * harmonic;
+                assert_near((early / late).ln() / 0.5 / nepers_per_s, 1.0, 0.03);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_single_voice_plucks_its_string_and_bursts_its_noise_at_each_strike() {
+    for blocks in [
+        "string envelope pitch decay=0.2 ratio=1 level=1 damping=0.05 pluck=1",
+        "noise pitch cutoff=20 resonance=0.7 level=1 mode=0 follow=0 decay=0.2",
+    ] {
+        let mut rig = Rig::new(&playing(blocks, &[0.25; 8]));
+        let first = rig.set("voice.mode=mono").press(57).run(0.5);
+        assert_near(rig.press(59).run(0.5).rms() / first.rms(), 1.0, 0.3);
+    }
+}
+
+#[test]
+fn a_band_of_noise_has_the_power_of_its_width_at_every_key_and_rate() {
+    let patch = playing("noise pitch cutoff=10 resonance=2 level=1 mode=1 follow=0 decay=1000", &[]);
+    // A second-order band passes as much as one that is pi / 2 times its cutoff over its resonance wide.
+    let share: f64 = std::f64::consts::FRAC_PI_2 * 10.0 / 2.0 / 100.0;
+    for (key, rate_hz) in [(45, 44_100.0), (45, 192_000.0), (57, 48_000.0)] {
+        assert_near(note(&patch, key, rate_hz, 512).rms() / FULL / (0.5 * share).sqrt(), 1.0, 0.08);
+    }
 }

@@ -9,30 +9,33 @@ pub fn graphviz(circuit: &Circuit) -> String {
         "envelope, pitch, render [shape=oval]".to_owned(),
     ];
     for (block, number) in circuit.blocks().iter().zip(1..) {
-        let constants = block.kind.constants().iter().zip(block.constants);
         let constants: String =
-            constants.map(|(constant, value)| format!("\\n{} {value:.3}", constant.name)).collect();
+            block.kind.named(block.constants).map(|(name, value)| format!("\\n{name} {value:.3}")).collect();
         lines.push(format!("b{number} [label=\"{number} {}{constants}\"]", block.kind.name().to_uppercase()));
         for (index, wire) in block.inputs[..block.kind.inputs()].iter().enumerate() {
-            let affects_generations =
-                if index == 1 && matches!(block.kind, BlockKind::Filt | BlockKind::Delay) {
-                    " [style=dashed]"
-                } else {
-                    ""
-                };
+            let style = if index == 1
+                && matches!(block.kind, BlockKind::Filt | BlockKind::Delay | BlockKind::String)
+            {
+                " [style=dashed]"
+            } else {
+                ""
+            };
             lines.push(match *wire {
-                Wire::Envelope => format!("envelope -> b{number}{affects_generations}"),
-                Wire::Pitch => format!("pitch -> b{number}{affects_generations}"),
+                Wire::Envelope => format!("envelope -> b{number}{style}"),
+                Wire::Pitch => format!("pitch -> b{number}{style}"),
                 Wire::Output(source, port)
                     if circuit.blocks()[usize::from(source)].kind == BlockKind::Koscil =>
                 {
                     format!(
-                        "b{} -> b{number} [label={}]{affects_generations}",
+                        "b{} -> b{number} [label={}]{style}",
                         source + 1,
                         ["k", "sine"][usize::from(port)]
                     )
                 }
-                Wire::Output(source, _) => format!("b{} -> b{number}{affects_generations}", source + 1),
+                Wire::Output(source, 1) if circuit.blocks()[usize::from(source)].kind == BlockKind::Noise => {
+                    format!("b{} -> b{number} [label=noise]{style}", source + 1)
+                }
+                Wire::Output(source, _) => format!("b{} -> b{number}{style}", source + 1),
             });
         }
     }

@@ -67,7 +67,7 @@ impl Judge {
             ..excerpts.excerpts[0].lead_in
         };
         self.state.rewind(circuit);
-        self.player.run(circuit, &mut self.state, &drive, 0);
+        self.player.run(circuit, (&mut self.state, None), &drive, 0);
         let highest_hz =
             excerpts.excerpts.iter().map(|excerpt| excerpt.lead_in.fundamental_hz).fold(0.0, f32::max);
         // A filter's or a delay's response bends near the top of its band.
@@ -86,10 +86,15 @@ impl Judge {
         let (mut shared, mut missed) = (0.0, 0.0);
         for excerpt in &excerpts.excerpts {
             self.state.rewind(circuit);
-            self.player.run(circuit, &mut self.state, &excerpt.lead_in, 0);
+            self.player.run(circuit, (&mut self.state, None), &excerpt.lead_in, 0);
             self.samples.clear();
             for drive in &excerpt.stretches {
-                self.samples.extend(self.player.run(circuit, &mut self.state, drive, length / STRETCHES));
+                self.samples.extend(self.player.run(
+                    circuit,
+                    (&mut self.state, None),
+                    drive,
+                    length / STRETCHES,
+                ));
             }
             let spectrum = &mut self.transforms[rate].at(&self.samples, length / 2)[..bins];
             // Under a Hann window, half of the DC lies in the next bin.

@@ -52,18 +52,20 @@ proptest! {
             circuit.set(place, constant.min + rng.between(-0.2, 1.2) * (constant.max - constant.min));
         }
         let (mut player, mut state) = (CircuitPlayer::new(fearless_simd::Level::new()), CircuitState::default());
+        let mut string = crate::dsp::circuit::StringState::default();
+        string.restart(&[4.0; 40]);
         for _ in 0..8 {
             let [envelope, pitch] = [4.0, 16.0].map(|most| [0; 2].map(|_| rng.between(-1.0, most).max(0.0)));
             let (samples, fundamental_hz) = (1 + rng.below(256), rng.between(-8.0, 22.0).exp2());
             let drive = CircuitInput { envelope, pitch, fundamental_hz, seconds: samples as f32 / 96_000.0, top_hz: TOP_HZ };
-            prop_assert!(player.run(&circuit, &mut state, &drive, samples).iter().all(|sample| sample.is_finite()));
+            prop_assert!(player.run(&circuit, (&mut state, Some(&mut string)), &drive, samples).iter().all(|sample| sample.is_finite()));
         }
     }
 }
 
 #[test]
 fn series_steps_and_a_reconnection_wire_the_embryo_as_the_manual_says() {
-    let block = |kind| Gene::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0]);
+    let block = |kind| Gene::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
     let grown = |wire: &[Gene]| {
         let step = [
             Gene::Series(Sort::Join, 2),

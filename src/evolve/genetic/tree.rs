@@ -77,7 +77,7 @@ impl Gene {
             (_, ..0.97) => BlockKind::Filt,
             _ => BlockKind::Delay,
         };
-        Self::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0])
+        Self::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0])
     }
 }
 
@@ -139,9 +139,7 @@ impl Tree {
         match self.0[root] {
             Gene::Block(kind, constants) => {
                 write!(formatter, "{}", kind.name().to_uppercase())?;
-                constants[..kind.constants().len()]
-                    .iter()
-                    .try_for_each(|value| write!(formatter, " {value}"))?
+                kind.named(constants).try_for_each(|(_, value)| write!(formatter, " {value}"))?
             }
             Gene::Series(sort, place) => write!(formatter, "SERIES{}_{}", place + 1, letter(sort))?,
             Gene::Parallel(sort) => write!(formatter, "PARALLEL_{}", letter(sort))?,

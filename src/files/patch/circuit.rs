@@ -4,8 +4,8 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::curve::{MAX_CENTS, curve_text, is_zero, parse_curve};
-use crate::dsp::circuit::{Block, BlockConstants, BlockKind, Circuit, Place, Wire};
-use crate::patch::{Instrument, Timing};
+use crate::dsp::circuit::{Block, BlockConstants, BlockKind, Circuit, Place, SHAPE, Wire};
+use crate::patch::{Curve, Instrument, Timing};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a circuit")]
@@ -22,14 +22,20 @@ pub struct CircuitEntry {
     envelope: String,
     #[serde(default)]
     cents: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pluck: String,
 }
 
-pub fn fits_format_1(instrument: &Instrument) -> bool {
-    instrument.timing.sustain_level == 0.0
+pub fn fits_format_1(Instrument { circuit, timing, pluck, .. }: &Instrument) -> bool {
+    timing.sustain_level == 0.0
+        && pluck.is_empty()
+        && !circuit.is_sharp()
+        && circuit.blocks().iter().all(|block| block.constants[SHAPE..] == [0.0; 2])
+        && circuit.knobs().iter().all(|place| place.constant < SHAPE)
 }
 
 impl CircuitEntry {
-    pub fn new(Instrument { circuit, gain, timing, envelope, cents }: &Instrument) -> Self {
+    pub fn new(Instrument { circuit, gain, timing, envelope, cents, pluck }: &Instrument) -> Self {
         let knob = |&place: &Place| format!("{} {}", place.block + 1, circuit.constant(place).name);
         Self {
             blocks: circuit.blocks().iter().map(block_text).collect(),
@@ -41,6 +47,7 @@ impl CircuitEntry {
             sustain_level: timing.sustain_level,
             envelope: curve_text(envelope),
             cents: curve_text(cents),
+            pluck: curve_text(&Curve(pluck.clone())),
         }
     }
 
@@ -73,6 +80,7 @@ impl CircuitEntry {
             timing,
             envelope: parse_curve(&self.envelope, "envelope", 0.0, 4.0)?,
             cents: parse_curve(&self.cents, "cents", -MAX_CENTS, MAX_CENTS)?,
+            pluck: parse_curve(&self.pluck, "pluck", -4.0, 4.0)?.0,
         })
     }
 }
@@ -84,8 +92,7 @@ fn block_text(block: &Block) -> String {
         Wire::Pitch => " pitch".to_owned(),
         Wire::Output(block, port) => format!(" {}{}", block + 1, ["", "b"][usize::from(*port)]),
     });
-    let constants = block.kind.constants().iter().zip(block.constants);
-    let constants = constants.map(|(constant, value)| format!(" {}={value}", constant.name));
+    let constants = block.kind.named(block.constants).map(|(name, value)| format!(" {name}={value}"));
     block.kind.name().to_owned() + &inputs.chain(constants).collect::<String>()
 }
 
@@ -99,7 +106,7 @@ pub fn parse_blocks<'a>(lines: impl Iterator<Item = &'a str>) -> Result<Circuit>
 }
 
 fn parse_block(line: &str) -> Result<Block> {
-    let mut words = line.split_whitespace();
+    let mut words = line.split_whitespace().peekable();
     let name = words.next().unwrap_or_default();
     let Some(kind) = BlockKind::ALL.into_iter().find(|kind| kind.name() == name) else {
         bail!(
@@ -110,10 +117,13 @@ fn parse_block(line: &str) -> Result<Block> {
     let first = parse_wire(words.next())?;
     let inputs = [first, if kind.inputs() == 2 { parse_wire(words.next())? } else { first }];
     let mut constants = BlockConstants::default();
-    for (value, constant) in constants.iter_mut().zip(kind.constants()) {
-        let number =
-            words.next().and_then(|word| word.strip_prefix(constant.name)?.strip_prefix('=')?.parse().ok());
-        *value = number.with_context(|| format!("{}=NUMBER must come next", constant.name))?;
+    for (index, (value, constant)) in constants.iter_mut().zip(kind.constants()).enumerate() {
+        let word = words.next_if(|word| index < kind.required() || word.starts_with(constant.name));
+        if word.is_some() || index < kind.required() {
+            let number =
+                word.and_then(|word| word.strip_prefix(constant.name)?.strip_prefix('=')?.parse().ok());
+            *value = number.with_context(|| format!("{}=NUMBER must come next", constant.name))?;
+        }
     }
     ensure!(words.next().is_none(), "it has more words than a {name} takes");
     Ok(Block { kind, inputs, constants })

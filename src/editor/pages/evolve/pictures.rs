@@ -105,6 +105,8 @@ pub fn graph(painter: &Painter, rect: Rect, circuit: &Circuit) {
             BlockKind::Add => ("+".to_owned(), TEXT),
             BlockKind::Mult => ("\u{d7}".to_owned(), TEXT),
             BlockKind::Koscil => ((index + 1).to_string(), RULE),
+            BlockKind::Noise => ("N".to_owned(), RULE),
+            BlockKind::String => ("S".to_owned(), RULE),
             BlockKind::Filt => ((index + 1).to_string(), HAND),
             BlockKind::Delay => ((index + 1).to_string(), PLAYER),
         };

@@ -1,0 +1,136 @@
+//! The string block, after Karplus and Strong: y = x + g lowpass(y one period ago).
+//!
+//! Its losses are set in seconds and its delay in periods, so it is the same at every rate. A note starts it with
+//! one period of the instrument's pluck.
+
+use std::f32::consts::{PI, TAU};
+
+use fearless_simd::{Simd, f32x8, prelude::*};
+
+use super::Block;
+use super::block_run::{BOUND, BlockRun, Signal, mean};
+use crate::dsp::cubic;
+use crate::lanes::{LANES, sin_cos, wrap};
+
+pub const PLUCK_HARMONICS: usize = 512;
+/// One period of 24 Hz at 192 kHz. A note too low for it sounds octaves higher.
+const LINE: usize = 8192;
+const RANGE_HZ: std::ops::Range<f32> = 8.0..12_000.0;
+const TOP_HZ: f32 = 21_000.0;
+
+/// What one voice remembers of its string.
+pub struct StringState {
+    line: [f32; LINE],
+    written: usize,
+    lowpass: f32,
+    /// The cosine and the sine of each harmonic of the pluck.
+    pluck: [[f32; 2]; PLUCK_HARMONICS],
+    harmonics: usize,
+    /// How much of the pluck's period has been played.
+    plucked: f32,
+}
+
+impl Default for StringState {
+    fn default() -> Self {
+        Self { line: [0.0; _], written: 0, lowpass: 0.0, pluck: [[0.0; 2]; _], harmonics: 0, plucked: 1.0 }
+    }
+}
+
+impl StringState {
+    /// Stills the string, and has it plucked with these cosines and sines.
+    pub fn restart(&mut self, pluck: &[f32]) {
+        let pluck = pluck.as_chunks().0;
+        self.line.fill(0.0);
+        (self.lowpass, self.harmonics) = (0.0, pluck.len().min(PLUCK_HARMONICS));
+        self.pluck[..self.harmonics].copy_from_slice(&pluck[..self.harmonics]);
+        self.pluck_again();
+    }
+
+    pub fn pluck_again(&mut self) {
+        self.plucked = 0.0;
+    }
+
+    /// The first `harmonics` of the pluck at `phase`, by Horner's rule.
+    #[inline(always)]
+    fn pluck_at<S: Simd>(&self, phase: f32x8<S>, harmonics: usize) -> f32x8<S> {
+        let (sin, cos) = sin_cos(wrap(phase));
+        let [mut re, mut im] = [f32x8::splat(phase.simd, 0.0); 2];
+        for &[of_cos, of_sin] in self.pluck[..harmonics.min(self.harmonics)].iter().rev() {
+            let (sum_re, sum_im) = (re + of_cos, im - of_sin);
+            (re, im) = (sum_re * cos - sum_im * sin, sum_re * sin + sum_im * cos);
+        }
+        re
+    }
+
+    /// The output from `delay` samples ago, which is 2 at least.
+    #[inline(always)]
+    fn delayed(&self, delay: f32) -> f32 {
+        let whole = delay as i32;
+        let newest = self.written.wrapping_sub(whole as usize).wrapping_add(1);
+        let near = |back: usize| self.line[newest.wrapping_sub(back) % LINE];
+        cubic([near(0), near(1), near(2), near(3)], delay - whole as f32)
+    }
+}
+
+impl<S: Simd> BlockRun<'_, S> {
+    #[inline(always)]
+    pub fn string(
+        &mut self,
+        block: &Block,
+        state: &mut StringState,
+        row: usize,
+        frequency_hz: &mut f32,
+    ) -> Signal {
+        let ([decay_s, ratio, level, damping, pluck, ..], [input, steer]) = (block.constants, self.inputs);
+        *frequency_hz = self.drive.fundamental_hz * ratio * mean(steer.control);
+        let rate_hz = self.samples as f32 / self.drive.seconds.max(1e-9);
+        let hz = frequency_hz.abs();
+        if !RANGE_HZ.contains(&hz) {
+            return input;
+        }
+        let hz = hz * (rate_hz / hz / (LINE - 4) as f32).log2().ceil().max(0.0).exp2();
+        let period = (rate_hz / hz).max(3.0);
+        // Harmonic n loses damping x n^2 nepers a second if the filter's response has this variance, in samples.
+        let variance = damping / (2.0 * PI * PI * hz) * period * period;
+        let mean_delay = 0.5 * ((1.0 + 4.0 * variance).sqrt() - 1.0);
+        let pole = mean_delay / (1.0 + mean_delay);
+        let (sin, cos) = (TAU / period).sin_cos();
+        let filter_delay = (pole * sin).atan2(1.0 - pole * cos) / TAU * period;
+        let [mut delay, last_delay] = self.ramp_to(0, (period - filter_delay).clamp(2.0, (LINE - 4) as f32));
+        let (slope, gain) =
+            ((last_delay - delay) / self.samples.max(1) as f32, 0.001_f32.powf((hz * decay_s).recip()));
+
+        self.output.copy_from_slice(self.audio[0]);
+        let harmonics = (TOP_HZ.min(0.45 * rate_hz) / hz) as usize;
+        for (index, output) in self.output.iter_mut().enumerate().take_while(|_| state.plucked < 1.0) {
+            let phase = (f32x8::from_fn(self.simd, |lane| (index * LANES + lane) as f32)) * period.recip()
+                + state.plucked;
+            // The last sample is only partly within the period.
+            let share = ((-phase + 1.0) * period).max(0.0).min(1.0);
+            if share.reduce_sum() > 0.0 {
+                *output = (f32x8::load_array(self.simd, *output)
+                    + state.pluck_at(phase, harmonics) * share * pluck)
+                    .into();
+            }
+        }
+        state.plucked = (state.plucked + self.samples as f32 / period).min(1.0);
+
+        let mut lowpass = state.lowpass;
+        for output in &mut self.output.as_flattened_mut()[..self.samples] {
+            lowpass = pole * lowpass + (1.0 - pole) * state.delayed(delay);
+            let sum = (*output + gain * lowpass).clamp(-BOUND, BOUND);
+            *output = sum;
+            // A string that has died away must not turn denormal.
+            state.line[state.written % LINE] = if sum.abs() < 1e-12 { 0.0 } else { sum };
+            state.written = state.written.wrapping_add(1);
+            delay += slope;
+        }
+        state.lowpass = if lowpass.abs() < 1e-12 { 0.0 } else { lowpass };
+        let levels = self.ramp_to(1, level);
+        let mut levels = self.ramp(levels);
+        for output in self.output.iter_mut() {
+            *output = (f32x8::load_array(self.simd, *output) * levels.next()).max(-BOUND).min(BOUND).into();
+        }
+        Signal { row, peak: BOUND.min(level * (2.0 * pluck + 4.0 * input.peak)), top_hz: TOP_HZ, ..input }
+    }
+}
