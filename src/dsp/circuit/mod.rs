@@ -86,6 +86,10 @@ impl Circuit {
         Ok(())
     }
 
+    pub fn without_knobs(&self) -> Self {
+        Self { blocks: self.blocks.clone(), knobs: ArrayVec::new() }
+    }
+
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
     }

@@ -9,7 +9,6 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 
 use super::Block;
 use super::block_run::{BOUND, BlockRun, Signal, mean};
-use crate::dsp::cubic;
 use crate::lanes::{LANES, sin_cos, wrap};
 
 pub const PLUCK_HARMONICS: usize = 512;
@@ -22,6 +21,8 @@ const TOP_HZ: f32 = 21_000.0;
 pub struct StringState {
     line: [f32; LINE],
     written: usize,
+    /// The last four inputs of the loop's filter, and its last output.
+    taps: [f32; 4],
     lowpass: f32,
     /// The cosine and the sine of each harmonic of the pluck.
     pluck: [[f32; 2]; PLUCK_HARMONICS],
@@ -32,7 +33,15 @@ pub struct StringState {
 
 impl Default for StringState {
     fn default() -> Self {
-        Self { line: [0.0; _], written: 0, lowpass: 0.0, pluck: [[0.0; 2]; _], harmonics: 0, plucked: 1.0 }
+        Self {
+            line: [0.0; _],
+            written: 0,
+            taps: [0.0; _],
+            lowpass: 0.0,
+            pluck: [[0.0; 2]; _],
+            harmonics: 0,
+            plucked: 1.0,
+        }
     }
 }
 
@@ -41,7 +50,7 @@ impl StringState {
     pub fn restart(&mut self, pluck: &[f32]) {
         let pluck = pluck.as_chunks().0;
         self.line.fill(0.0);
-        (self.lowpass, self.harmonics) = (0.0, pluck.len().min(PLUCK_HARMONICS));
+        (self.taps, self.lowpass, self.harmonics) = ([0.0; _], 0.0, pluck.len().min(PLUCK_HARMONICS));
         self.pluck[..self.harmonics].copy_from_slice(&pluck[..self.harmonics]);
         self.pluck_again();
     }
@@ -62,14 +71,31 @@ impl StringState {
         re
     }
 
-    /// The output from `delay` samples ago, which is 2 at least.
+    /// The output from `delay` samples ago, which is 3 at least. `weights` are those for that delay.
     #[inline(always)]
-    fn delayed(&self, delay: f32) -> f32 {
-        let whole = delay as i32;
-        let newest = self.written.wrapping_sub(whole as usize).wrapping_add(1);
-        let near = |back: usize| self.line[newest.wrapping_sub(back) % LINE];
-        cubic([near(0), near(1), near(2), near(3)], delay - whole as f32)
+    fn delayed(&self, delay: f32, weights: &[f32; 6]) -> f32 {
+        let newest = self.written.wrapping_sub(delay as i32 as usize).wrapping_add(2);
+        let term = |back: usize| weights[back] * self.line[newest.wrapping_sub(back) % LINE];
+        (term(0) + term(1)) + (term(2) + term(3)) + (term(4) + term(5))
     }
+}
+
+/// Lagrange's weights of the six samples around a `delay`, the newest first. A cubic loses too much treble on each
+/// round, and how much depends on the rate.
+#[inline(always)]
+fn interpolation(delay: f32) -> [f32; 6] {
+    let [a, b, c, d, e, f] = [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0].map(|node| delay - delay as i32 as f32 - node);
+    let (first, middle, last) = (a * b, c * d, e * f);
+    let products = [
+        b * middle * last,
+        a * middle * last,
+        first * d * last,
+        first * c * last,
+        first * middle * f,
+        first * middle * e,
+    ];
+    let scales = [-1.0 / 120.0, 1.0 / 24.0, -1.0 / 12.0, 1.0 / 12.0, -1.0 / 24.0, 1.0 / 120.0];
+    std::array::from_fn(|tap| products[tap] * scales[tap])
 }
 
 impl<S: Simd> BlockRun<'_, S> {
@@ -88,15 +114,19 @@ impl<S: Simd> BlockRun<'_, S> {
         if !RANGE_HZ.contains(&hz) {
             return input;
         }
-        let hz = hz * (rate_hz / hz / (LINE - 4) as f32).log2().ceil().max(0.0).exp2();
-        let period = (rate_hz / hz).max(3.0);
+        let hz = hz * (rate_hz / hz / (LINE - 8) as f32).log2().ceil().max(0.0).exp2();
+        let period = (rate_hz / hz).max(5.0);
         // Harmonic n loses damping x n^2 nepers a second if the filter's response has this variance, in samples.
         let variance = damping / (2.0 * PI * PI * hz) * period * period;
-        let mean_delay = 0.5 * ((1.0 + 4.0 * variance).sqrt() - 1.0);
+        // Five even taps take as much of it as they can, since they leave the harmonics in tune. One pole takes the rest.
+        let side = 0.25 * variance.min(1.0);
+        let weights =
+            [side * side, 2.0 * side * (1.0 - 2.0 * side), (1.0 - 2.0 * side).powi(2) + 2.0 * side * side];
+        let mean_delay = 0.5 * ((1.0 + 4.0 * (variance - 4.0 * side)).sqrt() - 1.0);
         let pole = mean_delay / (1.0 + mean_delay);
         let (sin, cos) = (TAU / period).sin_cos();
-        let filter_delay = (pole * sin).atan2(1.0 - pole * cos) / TAU * period;
-        let [mut delay, last_delay] = self.ramp_to(0, (period - filter_delay).clamp(2.0, (LINE - 4) as f32));
+        let filter_delay = 2.0 + (pole * sin).atan2(1.0 - pole * cos) / TAU * period;
+        let [mut delay, last_delay] = self.ramp_to(0, (period - filter_delay).clamp(3.0, (LINE - 8) as f32));
         let (slope, gain) =
             ((last_delay - delay) / self.samples.max(1) as f32, 0.001_f32.powf((hz * decay_s).recip()));
 
@@ -115,16 +145,24 @@ impl<S: Simd> BlockRun<'_, S> {
         }
         state.plucked = (state.plucked + self.samples as f32 / period).min(1.0);
 
-        let mut lowpass = state.lowpass;
+        let (mut taps, mut lowpass, mut reading) = (state.taps, state.lowpass, interpolation(delay));
         for output in &mut self.output.as_flattened_mut()[..self.samples] {
-            lowpass = pole * lowpass + (1.0 - pole) * state.delayed(delay);
+            let newest = state.delayed(delay, &reading);
+            let smoothed =
+                weights[0] * (newest + taps[3]) + weights[1] * (taps[0] + taps[2]) + weights[2] * taps[1];
+            taps = [newest, taps[0], taps[1], taps[2]];
+            lowpass = pole * lowpass + (1.0 - pole) * smoothed;
             let sum = (*output + gain * lowpass).clamp(-BOUND, BOUND);
             *output = sum;
             // A string that has died away must not turn denormal.
             state.line[state.written % LINE] = if sum.abs() < 1e-12 { 0.0 } else { sum };
             state.written = state.written.wrapping_add(1);
-            delay += slope;
+            if slope != 0.0 {
+                delay += slope;
+                reading = interpolation(delay);
+            }
         }
+        state.taps = taps;
         state.lowpass = if lowpass.abs() < 1e-12 { 0.0 } else { lowpass };
         let levels = self.ramp_to(1, level);
         let mut levels = self.ramp(levels);
