@@ -17,6 +17,7 @@ pub struct LiveState {
     pub snapshot: Box<Snapshot>,
     pub is_preview: bool,
     pub lines: Vec<SpectrumLine>,
+    line_builder: engine::LineBuilder,
     /// The output's falling peaks, left and right.
     pub meter: [f32; 2],
     pub setup: Setup,
@@ -33,6 +34,7 @@ impl LiveState {
             snapshot: Box::default(),
             is_preview: true,
             lines: Vec::new(),
+            line_builder: Default::default(),
             meter: [0.0; 2],
             setup: Setup::default(),
             learning: None,
@@ -69,7 +71,8 @@ impl LiveState {
             let (runner, context, input) = self.offline.run_for(running_s, self.snapshot.bpm);
             self.snapshot.show(runner, &context, &input);
         }
-        self.lines = engine::spectrum_lines(&self.snapshot, &patch.design.layers[layer]);
+        self.lines =
+            engine::spectrum_lines(&self.snapshot, &patch.design.layers[layer], &mut self.line_builder);
     }
 
     pub fn is_processing(&self) -> bool {

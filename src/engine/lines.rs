@@ -26,8 +26,33 @@ pub struct SpectrumLine {
     pub pan: f32,
 }
 
+const CIRCUIT_RATE_HZ: f32 = 48_000.0;
+
+/// Working memory that is kept from one frame of the editor to the next.
+pub struct LineBuilder {
+    spectra: SpectrumBuilder,
+    player: CircuitPlayer,
+    string: Box<StringState>,
+    finder: PeakFinder,
+}
+
+impl Default for LineBuilder {
+    fn default() -> Self {
+        Self {
+            spectra: SpectrumBuilder::new(Level::new()),
+            player: CircuitPlayer::new(Level::new()),
+            string: Box::default(),
+            finder: PeakFinder::new(2 * MAX_SAMPLES, CIRCUIT_RATE_HZ),
+        }
+    }
+}
+
 /// The partials of a snapshot, built by the code that sounds them. It allocates, so it is not for the audio thread.
-pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<SpectrumLine> {
+pub fn spectrum_lines(
+    snapshot: &Snapshot,
+    design: &LayerDesign,
+    builder: &mut LineBuilder,
+) -> Vec<SpectrumLine> {
     let values = &snapshot.values;
     let fundamental_hz = snapshot.fundamental_hz();
     let filter_curves = design.filters.each_ref().map(|gains_db| FilterCurve::through(gains_db));
@@ -67,21 +92,24 @@ pub fn spectrum_lines(snapshot: &Snapshot, design: &LayerDesign) -> Vec<Spectrum
     };
     let state = (organism, &snapshot.levels, snapshot.time);
     let spectrum = VoiceSpectrum::new(context, state, ChangeFades::FULL, kind == SourceKind::Series);
-    let mut builder = SpectrumBuilder::new(Level::new());
     let [mut series_stages, mut oscillator_stages] = snapshot.stages.clone();
     let mut all = if let (SourceKind::Circuit, Some(instrument)) = (kind, &design.instrument) {
-        circuit_lines(&spectrum, instrument, moment(&instrument.timing))
+        circuit_lines(&spectrum, instrument, moment(&instrument.timing), builder)
     } else {
-        let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder);
+        let partials = spectrum.series(source, Extent::WHOLE, &mut series_stages, &mut builder.spectra);
         partials.into_iter().flat_map(|partials| lines(partials, fundamental_hz)).collect()
     };
     if spectrum.has_oscillators() {
-        all.extend(lines(spectrum.oscillators(&mut oscillator_stages, &mut builder), fundamental_hz));
+        all.extend(lines(spectrum.oscillators(&mut oscillator_stages, &mut builder.spectra), fundamental_hz));
     }
     if spectrum.has_noise() {
-        all.extend(lines(spectrum.noise(1.0, &mut snapshot.noise.clone(), &mut builder), fundamental_hz));
+        all.extend(lines(
+            spectrum.noise(1.0, &mut snapshot.noise.clone(), &mut builder.spectra),
+            fundamental_hz,
+        ));
     }
-    if let Some(partials) = spectrum.sample_noise(&tracks, &mut snapshot.noise.clone(), &mut builder) {
+    if let Some(partials) = spectrum.sample_noise(&tracks, &mut snapshot.noise.clone(), &mut builder.spectra)
+    {
         all.extend(lines(partials, fundamental_hz));
     }
     all
@@ -100,8 +128,12 @@ fn lines(partials: &Partials, fundamental_hz: f32) -> impl Iterator<Item = Spect
 }
 
 /// A circuit has no list of partials, so a moment of it is played at 200 Hz and analysed.
-fn circuit_lines(spectrum: &VoiceSpectrum, instrument: &Instrument, moment: Moment) -> Vec<SpectrumLine> {
-    const RATE_HZ: f32 = 48_000.0;
+fn circuit_lines(
+    spectrum: &VoiceSpectrum,
+    instrument: &Instrument,
+    moment: Moment,
+    LineBuilder { player, string, finder, .. }: &mut LineBuilder,
+) -> Vec<SpectrumLine> {
     let circuit = spectrum.modulated(&instrument.circuit);
     let envelope = instrument.envelope.at(moment.at_s / instrument.timing.step_s);
     let gain = instrument.timing.gain(moment, envelope);
@@ -109,16 +141,15 @@ fn circuit_lines(spectrum: &VoiceSpectrum, instrument: &Instrument, moment: Mome
         envelope: [envelope; 2],
         pitch: [1.0; 2],
         fundamental_hz: 200.0,
-        seconds: MAX_SAMPLES as f32 / RATE_HZ,
-        top_hz: 0.5 * RATE_HZ,
+        seconds: MAX_SAMPLES as f32 / CIRCUIT_RATE_HZ,
+        top_hz: 0.5 * CIRCUIT_RATE_HZ,
     };
-    let mut player = CircuitPlayer::new(Level::new());
-    let (mut state, mut string) = (CircuitState::default(), Box::<StringState>::default());
+    let mut state = CircuitState::default();
     string.restart(&instrument.pluck);
     let samples = [0; 2]
-        .map(|_| player.run(&circuit, (&mut state, Some(&mut *string)), &input, MAX_SAMPLES).to_vec())
+        .map(|_| player.run(&circuit, (&mut state, Some(&mut **string)), &input, MAX_SAMPLES).to_vec())
         .concat();
-    let peaks = PeakFinder::new(samples.len(), RATE_HZ).peaks_at(&samples, MAX_SAMPLES);
+    let peaks = finder.peaks_at(&samples, MAX_SAMPLES);
     let [left, right, _] = spectrum.circuit_gains(gain * instrument.gain);
     let (level, pan) = (left.hypot(right) / 2.0_f32.sqrt(), spectrum.context.values[Knob::Pan]);
     let filters = [0, 1].map(|index| Response::new(&spectrum.context.filter(index), 0.0));

@@ -38,7 +38,7 @@ use self::hop::HopContext;
 use self::layer::Layer;
 use self::layer_voice::Renderer;
 pub use self::layer_voice::VOICE_LEVEL;
-pub use self::lines::{SpectrumLine, spectrum_lines};
+pub use self::lines::{LineBuilder, SpectrumLine, spectrum_lines};
 pub use self::midi_out::MidiOut;
 use self::mixer::Mixer;
 use self::patch_state::PatchState;

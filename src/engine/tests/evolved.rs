@@ -196,7 +196,7 @@ fn a_single_voice_plucks_its_string_and_bursts_its_noise_at_each_strike() {
         "noise pitch cutoff=20 resonance=0.7 level=1 mode=0 follow=0 decay=0.2",
     ] {
         let mut rig = Rig::new(&playing(blocks, &[0.25; 8]));
-        let first = rig.set("voice.mode=mono").press(57).run(0.5);
+        let first = rig.set("mode=mono").press(57).run(0.5);
         assert_near(rig.press(59).run(0.5).rms() / first.rms(), 1.0, 0.3);
     }
 }
