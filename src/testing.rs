@@ -182,7 +182,7 @@ fn random_analysis(rng: &mut SeededRng) -> Analysis {
 }
 
 /// Wired at random, as no tree would but a hand might.
-fn random_instrument(rng: &mut SeededRng) -> Instrument {
+pub fn random_instrument(rng: &mut SeededRng) -> Instrument {
     let mut circuit = Circuit::default();
     for _ in 0..rng.below(60) {
         let (kind, count) = (BlockKind::ALL[rng.below(BlockKind::ALL.len())], circuit.blocks().len());

@@ -6,22 +6,24 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::patch_args::file_or_built_in;
 use super::render::refuse_to_overwrite;
 use super::{number_in, whole_in};
 use crate::dsp::circuit::MAX_BLOCKS;
-use crate::evolve::{self, Fitness, Method, Outcome, RATE_HZ, Settings, Target};
+use crate::evolve::{self, Fitness, Method, Outcome, Palette, Part, RATE_HZ, Rules, Settings, Target};
 use crate::files::{self, audio, disk};
+use crate::patch::Patch;
 
 const MAX_TARGETS: usize = 16;
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A note of up to 20 s: WAV, AIFF, Wave64, CAF, FLAC, Ogg Vorbis, MP3 or M4A. A circuit can match several at once
-    #[arg(required = true, value_name = "TARGET")]
+    /// A sample of one note: WAV, AIFF, Wave64, CAF, FLAC, Ogg Vorbis, MP3 or M4A. A circuit can match several at once
+    #[arg(required_unless_present = "from", value_name = "TARGET")]
     targets: Vec<PathBuf>,
     /// The patch to write
     #[arg(short, long, value_name = "OUT.cyto")]
@@ -46,6 +48,15 @@ pub struct Args {
     /// The most blocks that the circuit may have. A small one has plainer knobs
     #[arg(long, value_name = "N", default_value_t = MAX_BLOCKS as u8, value_parser = whole_in::<u8>(3, MAX_BLOCKS as u8))]
     blocks: u8,
+    /// Go on from the circuit of this file or built-in patch. With no target, write variations of it
+    #[arg(long, value_name = "PATCH")]
+    from: Option<PathBuf>,
+    /// How many variations to write, as OUT-1.cyto and so on
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = whole_in::<u8>(1, 32), conflicts_with = "targets")]
+    variations: u8,
+    /// Build the circuit only of these, beside add and split [default: all]
+    #[arg(long, value_enum, value_name = "PART,...", value_delimiter = ',', ignore_case = true)]
+    allow: Vec<Part>,
     /// [default: one for each core]
     #[arg(long, value_name = "N", value_parser = whole_in(NonZero::<usize>::MIN, NonZero::<usize>::MAX))]
     threads: Option<NonZero<usize>>,
@@ -61,6 +72,33 @@ pub struct Args {
 }
 
 impl Args {
+    fn rules(&self) -> Rules {
+        let palette = if self.allow.is_empty() { Palette::default() } else { Palette::of(&self.allow) };
+        Rules { fitness: self.fitness, palette, blocks: self.blocks.into(), seed: self.seed }
+    }
+
+    /// The one patch to write, or else each variation.
+    fn patches(&self) -> Vec<PathBuf> {
+        if !self.targets.is_empty() {
+            return vec![self.output.clone()];
+        }
+        let numbered = |number: u8| {
+            let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{number}."));
+            name.push(self.output.extension().unwrap_or("cyto".as_ref()));
+            self.output.with_file_name(name)
+        };
+        (1..=self.variations).map(numbered).collect()
+    }
+
+    /// The patch to go on from, and the first of its layers that has a circuit.
+    fn parent(&self) -> Result<Option<(Patch, usize)>> {
+        let Some(name) = &self.from else { return Ok(None) };
+        let patch = file_or_built_in(name)?;
+        let layer = patch.design.layers.iter().position(|layer| layer.instrument.is_some());
+        Ok(Some((patch, layer.with_context(|| format!("{} has no circuit to go on from", name.display()))?)))
+    }
+
     /// Refuses now whatever would otherwise fail after a long search.
     fn check(&self) -> Result<()> {
         ensure!(self.targets.len() <= MAX_TARGETS, "there may be {MAX_TARGETS} targets at most");
@@ -72,14 +110,24 @@ impl Args {
             self.method == Method::Circuit || self.tree.is_none() && self.graph.is_none(),
             "only --method circuit has a tree and a graph"
         );
+        ensure!(
+            self.method == Method::Circuit || self.from.is_none() && self.allow.is_empty(),
+            "only --method circuit takes --from and --allow"
+        );
+        ensure!(
+            !self.targets.is_empty()
+                || [&self.tree, &self.graph, &self.audio].iter().all(|path| path.is_none()),
+            "variations have no --tree, --graph or --audio. Give a target, or leave those out"
+        );
         self.audio.as_deref().map(audio::Format::of).transpose()?;
+        let patches = self.patches();
         let outputs: Vec<&PathBuf> =
-            [&self.tree, &self.graph, &self.audio].into_iter().flatten().chain([&self.output]).collect();
+            [&self.tree, &self.graph, &self.audio].into_iter().flatten().chain(&patches).collect();
         for (index, output) in outputs.iter().enumerate() {
             let is_new =
                 |other: &&PathBuf| std::path::absolute(other).ok() != std::path::absolute(output).ok();
             ensure!(outputs[..index].iter().all(is_new), "{} is given for two outputs", output.display());
-            refuse_to_overwrite(output, self.targets.iter().map(PathBuf::as_path))?;
+            refuse_to_overwrite(output, self.targets.iter().chain(&self.from).map(PathBuf::as_path))?;
             disk::check_writable(output)?;
         }
         Ok(())
@@ -89,6 +137,10 @@ impl Args {
 pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     let started = Instant::now();
     args.check()?;
+    let parent = args.parent()?;
+    if let (Some((patch, layer)), []) = (&parent, &args.targets[..]) {
+        return write_variations(args, patch, *layer, out);
+    }
     let targets = args
         .targets
         .iter()
@@ -103,9 +155,8 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
     let settings = Settings {
         method: args.method,
-        fitness: args.fitness,
-        seed: args.seed,
-        blocks: args.blocks.into(),
+        rules: args.rules(),
+        ancestor: parent.and_then(|(patch, layer)| evolve::circuit_of(&patch, layer)),
         generations: args.generations.unwrap_or(u32::MAX),
         threads: args.threads.or(std::thread::available_parallelism().ok()).map_or(1, NonZero::get),
     };
@@ -116,7 +167,7 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         || IS_INTERRUPTED.load(Ordering::Relaxed) || args.generations.is_none() && time_used() >= 1.0;
     let bar = ProgressBar::new(1000).with_style(ProgressStyle::with_template("evolving {wide_bar} {msg}")?);
     let (mut generations, mut next_line_s) = (0, 0);
-    let outcome = evolve::run(&targets, settings, &is_over, |progress| {
+    let outcome = evolve::run(&targets, &settings, &is_over, |progress| {
         generations = progress.generation;
         let done = args.generations.map_or_else(time_used, |all| f64::from(generations) / f64::from(all));
         let message = format!("generation {generations}, error about {:.3}", progress.error());
@@ -142,6 +193,19 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
     }
     if let Some(circuit) = outcome.circuit() {
         writeln!(out, "{} blocks after {generations} generations", circuit.blocks().len())?;
+    }
+    Ok(())
+}
+
+fn write_variations(args: &Args, patch: &Patch, layer: usize, out: &mut impl Write) -> Result<()> {
+    let variations = evolve::vary(patch, layer, args.rules(), args.variations.into(), &|| false)?;
+    for ((Outcome { mut patch, band_error_db, .. }, path), number) in
+        variations.into_iter().zip(args.patches()).zip(1..)
+    {
+        patch.about.name = format!("{} {number}", patch.about.name).trim().to_owned();
+        evolve::name_knob_macros(&mut patch, layer);
+        files::patch::save(&path, &patch)?;
+        writeln!(out, "{}: band error {band_error_db:.2} dB from its parent", path.display())?;
     }
     Ok(())
 }

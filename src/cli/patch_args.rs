@@ -37,6 +37,17 @@ pub struct PatchArgs {
     kbm: Option<PathBuf>,
 }
 
+pub fn file_or_built_in(name: &Path) -> Result<Patch> {
+    match name.to_str().and_then(factory::find) {
+        Some(patch) => Ok(patch),
+        None if name.exists() => files::patch::load(name),
+        None => bail!(
+            "\"{}\" is neither a file nor a built-in patch; `cytophone presets` lists those",
+            name.display()
+        ),
+    }
+}
+
 impl PatchArgs {
     pub fn build(&self) -> Result<Patch> {
         let mut patch = self.load()?;
@@ -74,14 +85,7 @@ impl PatchArgs {
     }
 
     fn load(&self) -> Result<Patch> {
-        match self.preset.to_str().and_then(factory::find) {
-            Some(patch) => Ok(patch),
-            None if self.preset.exists() => files::patch::load(&self.preset),
-            None => bail!(
-                "\"{}\" is neither a file nor a built-in patch; `cytophone presets` lists those",
-                self.preset.display()
-            ),
-        }
+        file_or_built_in(&self.preset)
     }
 }
 

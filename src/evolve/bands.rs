@@ -9,7 +9,7 @@ const WINDOW: usize = 1024;
 const HOP: usize = 256;
 const RANGE_HZ: [f32; 2] = [20.0, 16_000.0];
 /// 60 dB under the highest cell.
-const FLOOR: f32 = 1e-6;
+pub const FLOOR: f32 = 1e-6;
 
 /// Where a frequency lies among the bands, which are even in mels. The centre of the first is at 1.
 fn place(hz: f32) -> f32 {

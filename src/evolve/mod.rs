@@ -9,10 +9,12 @@ mod run;
 mod spectrogram;
 #[cfg(test)]
 mod tests;
+mod vary;
 
 pub use self::adopt::{adopt_sound, keep_match_audible, match_at_full_velocity};
 pub use self::analysis::{RATE_HZ, Target, parse_pitch};
-pub use self::genetic::{Fitness, graphviz};
-pub use self::outcome::{Outcome, circuit_knob_name};
+pub use self::genetic::{Fitness, Palette, Part, Rules, graphviz};
+pub use self::outcome::{Outcome, circuit_knob_name, name_knob_macros};
 pub use self::run::{Method, Settings, run};
 pub use self::spectrogram::{BINS, Spectrogram};
+pub use self::vary::{circuit_of, vary};

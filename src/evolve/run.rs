@@ -3,8 +3,9 @@
 use anyhow::{Context, Result, ensure};
 
 use super::analysis::Target;
-use super::genetic::{Fitness, Individual, Population};
+use super::genetic::{Fitness, Individual, Population, Rules};
 use super::outcome::Outcome;
+use crate::dsp::circuit::Circuit;
 
 /// How many of the best circuits are played in full at the end, since a few windows can mislead.
 const FINALISTS: usize = 4;
@@ -18,13 +19,12 @@ pub enum Method {
     Partials,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Settings {
     pub method: Method,
-    pub fitness: Fitness,
-    pub seed: u32,
-    /// The most that a circuit may have.
-    pub blocks: usize,
+    pub rules: Rules,
+    /// The circuit that the search goes on from.
+    pub ancestor: Option<Circuit>,
     pub generations: u32,
     pub threads: usize,
 }
@@ -34,6 +34,7 @@ pub struct Progress<'a> {
     pub generation: u32,
     population: &'a Population<'a>,
     targets: &'a [Target],
+    fitness: Fitness,
 }
 
 impl Progress<'_> {
@@ -44,10 +45,11 @@ impl Progress<'_> {
 
     /// The fittest so far, the fittest of those that are smaller, and so on, in order of their errors.
     pub fn best(&self, count: usize) -> Vec<Outcome> {
-        let outcomes =
-            ever_smaller(self.population).take(count).map(|member| Outcome::of_circuit(member, self.targets));
-        let mut outcomes: Vec<Outcome> = outcomes.collect();
-        outcomes.sort_by(|a, b| a.error.total_cmp(&b.error));
+        let outcome = |member| {
+            Outcome::of_circuit(member, &self.targets[0], &self.population.pluck).with_knobs(self.targets)
+        };
+        let mut outcomes: Vec<Outcome> = ever_smaller(self.population).take(count).map(outcome).collect();
+        outcomes.sort_by(|a, b| a.distance(self.fitness).total_cmp(&b.distance(self.fitness)));
         outcomes
     }
 }
@@ -65,7 +67,7 @@ fn ever_smaller<'a>(population: &'a Population) -> impl Iterator<Item = &'a Indi
 /// Runs until its generations are done or it `is_over`, and gives the best that it has by then.
 pub fn run(
     targets: &[Target],
-    settings: Settings,
+    settings: &Settings,
     is_over: &(dyn Fn() -> bool + Sync),
     mut report: impl FnMut(&Progress),
 ) -> Result<Outcome> {
@@ -74,18 +76,23 @@ pub fn run(
         ensure!(targets.len() == 1, "partials follow one sample. For several, use the circuit method");
         return Ok(Outcome::of_partials(first));
     }
-    let mut population = Population::new(targets, settings.fitness, settings.seed, settings.blocks);
+    settings.rules.palette.check()?;
+    let fitness = settings.rules.fitness;
+    let mut population = Population::new(targets, settings.rules, settings.ancestor.as_ref());
     for generation in 1..=settings.generations {
         population.breed(settings.threads, is_over);
-        report(&Progress { generation, population: &population, targets });
+        report(&Progress { generation, population: &population, targets, fitness });
         if is_over() {
             break;
         }
     }
     let best = population.members().first().context("no circuit made a sound. Try another seed")?;
-    let outcome = Outcome::of_circuit(&population.finish(best), targets);
-    // The reported error is the first target's magnitude, so it can choose only if the search did too.
-    let rivals = if settings.fitness == Fitness::Magnitude && targets.len() == 1 { FINALISTS } else { 0 };
-    let rivals = ever_smaller(&population).take(rivals).map(|member| Outcome::of_circuit(member, targets));
-    Ok(rivals.fold(outcome, |best, rival| if rival.error < 0.97 * best.error { rival } else { best }))
+    let play = |member: &Individual| Outcome::of_circuit(member, first, &population.pluck);
+    // The reported errors are those of the first target's magnitudes, so they can choose only if the search did too.
+    let can_choose = matches!(fitness, Fitness::Bands | Fitness::Magnitude) && targets.len() == 1;
+    let rivals = ever_smaller(&population).take(if can_choose { FINALISTS } else { 0 }).map(play);
+    let better = |best: Outcome, rival: Outcome| {
+        if rival.distance(fitness) < 0.97 * best.distance(fitness) { rival } else { best }
+    };
+    Ok(rivals.fold(play(&population.finish(best)), better).with_knobs(targets))
 }

@@ -5,7 +5,7 @@ use crate::lanes::dot;
 
 pub const WINDOW: usize = 2048;
 pub const BINS: usize = WINDOW / 2 + 1;
-const HOP: usize = 512;
+pub const HOP: usize = 512;
 
 /// The magnitudes of Hann windows, frame after frame, of a sound at 44.1 kHz.
 pub struct Spectrogram(Vec<f32>);

@@ -168,3 +168,37 @@ fn an_interrupt_keeps_the_best_so_far() {
     assert!(search.wait().unwrap().success());
     assert!(render(&["--note", "69", "--preset", text(&patch)]).between(0.1, 0.2).level_at(440.0) > 0.02);
 }
+
+#[test]
+fn a_patchs_circuit_is_varied_or_searched_on_from_with_only_the_parts_that_are_allowed() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["in.wav", "out.cyto", "out-1.cyto", "out-2.cyto"].map(|name| folder.path().join(name));
+    let [sample, patch, first, second] = paths.each_ref().map(|path| text(path));
+    let report = output(&["evolve", "--from", "Bred Brass", "--variations", "2", "-o", patch]);
+    assert!(report.lines().count() == 2 && !paths[1].exists());
+    let [one, other] = [first, second].map(|path| render(&["--note", "57", "--preset", path]));
+    assert!(one.rms() > 0.01 && one.difference_db(&other) > -50.0);
+
+    fm(440.0, 440.0, 2.0, 0.3, 44_100.0).write(&paths[0]).unwrap();
+    let report = output(&[
+        "evolve",
+        sample,
+        "--from",
+        first,
+        "--allow",
+        "KOSCIL,mult",
+        "--generations",
+        "2",
+        "-o",
+        patch,
+    ]);
+    assert!(figure(&report, ": error ") < 0.3, "{report}");
+    for (args, cause) in [
+        (vec!["--from", "Init"], "Init has no circuit"),
+        (vec!["--from", first], "is an input"),
+        (vec![sample, "--allow", "filt"], "nothing would sound"),
+        (vec![sample, "--allow", "noise", "--method", "partials"], "only --method circuit"),
+    ] {
+        assert!(error(&[&["evolve", "-o", patch], &args[..]].concat()).contains(cause), "{cause}");
+    }
+}

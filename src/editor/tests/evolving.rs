@@ -5,6 +5,7 @@ use testhost::audio::Stereo;
 use testhost::matching::{fm, struck_bar, tone};
 
 use super::TestEditor;
+use crate::dsp::circuit::BlockKind;
 use crate::testing::{assert_near, patch};
 
 impl TestEditor {
@@ -109,4 +110,52 @@ fn put_back_after_a_try_was_undone_loses_no_later_edit() {
     assert_eq!(editor.click("Put back").params.patch(), edited);
     assert_ne!(editor.click("Try result 1").params.patch(), edited);
     assert_eq!(editor.click("Put back").params.patch(), edited);
+}
+
+#[test]
+fn an_uncertain_pitch_is_said_and_another_key_is_picked_for_that_sample_alone() {
+    let note = |hz: f64, t: f64| {
+        (1..=6).map(|n| 0.7_f64.powi(n) * (std::f64::consts::TAU * f64::from(n) * hz * t).sin()).sum::<f64>()
+    };
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Evolve page").click("Partials");
+    editor
+        .choose_sample(&tone(1.0, 44_100.0, |t| note(261.63, t) + note(369.99, t)))
+        .wait_for("Try result 1");
+    assert!(editor.harness.query_by_label_contains("The pitch C4 is uncertain").is_some());
+    editor
+        .wait_for("Start")
+        .click("Use F#4")
+        .wait_for("Start")
+        .wait_for("Try result 1")
+        .click("Try result 1");
+    assert_eq!(editor.value("l1.hold.key"), 66.0);
+    editor
+        .choose_sample(&struck_bar(220.0, 48_000.0))
+        .wait_for("Start")
+        .wait_for("Try result 1")
+        .click("Try result 1");
+    assert_eq!(editor.value("l1.hold.key"), 57.0);
+}
+
+#[test]
+fn a_circuit_is_varied_with_no_sample_and_then_searched_on_from_with_the_chosen_parts() {
+    let brass = patch("Bred Brass", "");
+    let circuit = |editor: &mut TestEditor| {
+        editor.params.patch().design.layers[0].instrument.clone().unwrap().circuit.clone()
+    };
+    let mut editor = TestEditor::new(&brass);
+    let parent = circuit(&mut editor);
+    editor.click("Evolve page").click("Allow noise").click("Vary").wait_for("Try result 4");
+    let tried: Vec<_> =
+        (1..=4).map(|number| circuit(editor.click(&format!("Try result {number}")))).collect();
+    assert!(tried.windows(2).all(|pair| pair[0] != pair[1] && pair[0] != parent));
+    assert!(tried.iter().all(|own| own.count(BlockKind::Noise) == 0) && editor.audition().rms() > 0.005);
+    assert_eq!(editor.click("Put back").params.patch(), brass);
+
+    // With no oscillator allowed, any that a result has must come from the layer.
+    editor.click("Allow noise").click("Allow osc").click("Partials");
+    editor.choose_sample(&fm(440.0, 440.0, 1.0, 0.3, 44_100.0)).wait_for("Start").click("Continue");
+    editor.wait_for("Try result 2").click("Stop").wait_for("Start").click("Try result 1");
+    assert!(circuit(&mut editor).count(BlockKind::Koscil) > 0);
 }

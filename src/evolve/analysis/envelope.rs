@@ -2,7 +2,8 @@
 
 use std::f32::consts::PI;
 
-use super::{median, rounded};
+use super::subbands::{Band, Subbands};
+use super::{RATE_HZ, median, rounded};
 use crate::patch::Timing;
 
 /// A sound that fades sooner is a hit, however even it is until then.
@@ -30,6 +31,15 @@ pub fn smoothed(values: &[f32], step: usize, length: usize) -> Vec<f32> {
 pub fn envelope(samples: &[f32], step: usize, window: usize) -> Vec<f32> {
     let powers: Vec<f32> = samples.iter().map(|sample| 2.0 * sample * sample).collect();
     smoothed(&powers, step, window).into_iter().map(f32::sqrt).collect()
+}
+
+/// The level of a sound that is all but one partial. It has no ripple to hide, so it can follow a kick's attack.
+pub fn of_one_partial(samples: &[f32], step: usize) -> Vec<f32> {
+    let whole = Band { centre_hz: 1500.0, corners_hz: [-1.0, -1.0, 2000.0, 3000.0] };
+    let baseband = Subbands::new(samples).baseband(&whole, |gain| gain);
+    let powers: Vec<f32> =
+        (0..samples.len()).map(|sample| baseband.at(sample as f64 / f64::from(RATE_HZ)).norm_sqr()).collect();
+    smoothed(&powers, step, 256).into_iter().map(f32::sqrt).collect()
 }
 
 /// The timing of a sample with this `envelope`, and whether it is a held sound, as a blown or bowed one is.

@@ -7,6 +7,7 @@ mod noise;
 mod onset;
 mod partials;
 mod pitch;
+mod pluck;
 mod resample;
 mod steady;
 mod subbands;
@@ -26,7 +27,7 @@ use crate::spectrum::{Stretch, Tracks};
 /// Every sample is analysed, and every match measured, at this rate.
 pub const RATE_HZ: f32 = 44_100.0;
 /// The samples from one of the bank's frames to the next, at that rate.
-const HOP: usize = 64;
+pub const HOP: usize = 64;
 
 /// Follows the partials first. The onset takes what they leave of the attack, and the noise all the rest.
 pub fn analyse(target: &Target) -> Analysis {

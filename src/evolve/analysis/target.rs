@@ -101,9 +101,24 @@ impl Target {
         let steady = pitch::steady(&samples, step);
         let peaks = partials::find(&steady.samples);
         let found = key::find(&peaks, samples.len() as f32 / RATE_HZ);
-        // Long enough to hide the ripple of the waveform itself.
-        let mut envelope =
-            envelope::envelope(&samples, step, ((4.0 * RATE_HZ / found.hz) as usize).max(1024));
+        let power: f32 = peaks.iter().map(|peak| peak.level * peak.level).sum();
+        let is_one_partial =
+            peaks.first().is_some_and(|peak| peak.hz < 150.0 && peak.level * peak.level > 0.9 * power);
+        let mut envelope = if is_one_partial {
+            envelope::of_one_partial(&samples, step)
+        } else {
+            // Long enough to hide the ripple of the waveform itself.
+            envelope::envelope(&samples, step, ((4.0 * RATE_HZ / found.hz) as usize).max(1024))
+        };
+        // Its window hides a fade that is shorter, and the note would end with a click.
+        if !trim::is_cut_off(&samples) {
+            let points = (0.012 * RATE_HZ / step as f32).max(1.0);
+            envelope
+                .iter_mut()
+                .rev()
+                .zip(0..)
+                .for_each(|(level, back)| *level *= (back as f32 / points).min(1.0));
+        }
         let loudest = envelope.iter().copied().fold(1e-9, f32::max);
         samples.iter_mut().for_each(|sample| *sample /= loudest);
         envelope.iter_mut().for_each(|level| *level = rounded(*level / loudest, 1e4));

@@ -5,8 +5,9 @@
 
 use super::excerpts::Excerpts;
 use super::judge::Judge;
+use super::palette::{Palette, Part};
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{BlockKind, Circuit, FOLLOW, K, LEVEL, PHASE, Place, RATIO};
+use crate::dsp::circuit::{BlockKind, Circuit, FEEDBACK, FOLLOW, K, LEVEL, PHASE, Place, RATIO, SHAPE};
 use crate::evolve::analysis::Target;
 
 fn log_between(low: f32, high: f32, rng: &mut SeededRng) -> f32 {
@@ -45,12 +46,28 @@ fn frequency_hz(target: &Target, rng: &mut SeededRng) -> f32 {
     }
 }
 
+/// A constant of noise or of a string.
+fn by_name(name: &str, kind: BlockKind, target: &Target, rng: &mut SeededRng) -> f32 {
+    match (kind, name) {
+        (BlockKind::Noise, "level") => log_between(0.003, 2.0, rng),
+        (BlockKind::Noise, "decay") if rng.unit() < 0.4 => 1000.0,
+        (BlockKind::Noise, "decay") => log_between(0.01, 1.0, rng),
+        (_, "decay") => log_between(0.5, 4.0, rng) * target.timing.length_s,
+        (_, "cutoff") => log_between(100.0, 12_000.0, rng) / target.fundamental_hz,
+        (_, "resonance") => log_between(0.4, 2.0, rng),
+        (_, "mode") => rng.below(2) as f32,
+        (_, "follow") => rng.below(2) as f32 * rng.between(0.3, 1.5),
+        (_, "damping") => log_between(0.003, 1.0, rng),
+        _ => 1.0,
+    }
+}
+
 /// Draws the constants of `block` anew, each with the probability `share`.
 pub fn draw(
     circuit: &mut Circuit,
     block: usize,
     share: f32,
-    (target, excerpts): (&Target, &Excerpts),
+    (target, excerpts, palette): (&Target, &Excerpts, Palette),
     judge: &mut Judge,
     rng: &mut SeededRng,
 ) {
@@ -67,14 +84,26 @@ pub fn draw(
             (BlockKind::Koscil, LEVEL) => rng.between(0.5, 7.0),
             (BlockKind::Koscil, PHASE | FOLLOW) if rng.unit() < 0.6 => 0.0,
             (BlockKind::Koscil, FOLLOW) => 1.0,
-            (BlockKind::Koscil, RATIO) => {
+            (BlockKind::Koscil, SHAPE) if palette.has(Part::Shape) && rng.unit() < 0.08 => {
+                rng.between(0.5, 2.3)
+            }
+            (BlockKind::Koscil, FEEDBACK) if palette.has(Part::Feedback) && rng.unit() < 0.1 => {
+                rng.between(0.2, 0.95)
+            }
+            (BlockKind::Koscil, SHAPE | FEEDBACK) => 0.0,
+            (BlockKind::Koscil | BlockKind::String, RATIO) => {
                 circuit.set(place, 1.0);
                 let unit_hz =
                     judge.survey(circuit, excerpts).map_or(0.0, |survey| survey.frequencies_hz[block].abs());
-                if unit_hz > 1e-3 { frequency_hz(target, rng) / unit_hz } else { 1.0 }
+                let hz =
+                    if kind == BlockKind::String { target.fundamental_hz } else { frequency_hz(target, rng) };
+                if unit_hz > 1e-3 { hz / unit_hz } else { 1.0 }
             }
             (BlockKind::Filt, 0) => log_between(0.5, 12.0, rng),
             (BlockKind::Filt, 1) => log_between(0.5, 4.0, rng),
+            (BlockKind::Noise | BlockKind::String, _) => {
+                by_name(circuit.constant(place).name, kind, target, rng)
+            }
             _ => rng.between(circuit.constant(place).min, circuit.constant(place).max),
         };
         circuit.set(place, value);

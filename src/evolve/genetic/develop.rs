@@ -1,10 +1,11 @@
 //! Grows the embryo into a circuit, by carrying out a tree's genes breadth first.
 //!
-//! Every step leaves each input and each output with exactly one wire.
+//! Every step leaves each input with exactly one wire. So it is with the outputs, unless the embryo is a circuit
+//! that was wired otherwise.
 
 use std::collections::VecDeque;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::tree::{Gene, Sort, Tree};
 use crate::dsp::circuit::{Block, Circuit, Wire};
@@ -40,19 +41,31 @@ impl Body {
     /// Gives `tree` the constants that the circuit has come to have.
     pub fn write_back(&self, tree: &mut Tree) {
         for (block, &gene) in self.circuit.blocks().iter().zip(&self.genes) {
-            tree.0[gene] = Gene::Block(block.kind, block.constants);
+            tree.genes[gene] = Gene::Block(block.kind, block.constants);
         }
     }
 }
 
 /// It fails only on a tree that is past its limits.
 pub fn develop(tree: &Tree) -> Result<Body> {
-    let mut graph = Graph { genes: vec![0; FIRST + 1], edges: Vec::new() };
-    graph.link([((ENVELOPE, 0), (FIRST, 0)), ((PITCH, 0), (FIRST, 1)), ((FIRST, 0), (RENDER, 0))]);
-    let mut waiting = VecDeque::from([(0, FIRST)]);
+    let mut graph = Graph { genes: vec![0; FIRST + tree.embryo.len()], edges: Vec::new() };
+    let mut waiting: VecDeque<(usize, usize)> = tree.roots().zip(FIRST..).collect();
+    let ports = |root: usize| if tree.genes[root].sort() == Sort::Join { 2 } else { 1 };
+    for (&(root, block), inputs) in waiting.iter().zip(&tree.embryo) {
+        for (port, wire) in inputs.iter().enumerate().take(ports(root)) {
+            let from = match *wire {
+                Wire::Envelope => (ENVELOPE, 0),
+                Wire::Pitch => (PITCH, 0),
+                Wire::Output(source, output) => (FIRST + usize::from(source), output.into()),
+            };
+            graph.link([(from, (block, port))]);
+        }
+    }
+    let &(root, last) = waiting.back().context("the embryo is empty")?;
+    graph.link([((last, 2 - ports(root)), (RENDER, 0))]);
     while let Some((gene, own)) = waiting.pop_front() {
         let (blocks, edges) = (graph.genes.len(), graph.edges.len());
-        match tree.0[gene] {
+        match tree.genes[gene] {
             Gene::Block(..) => graph.genes[own] = gene,
             Gene::Series(sort, place) => graph.series(own, sort, place.into()),
             Gene::Parallel(sort) => graph.parallel(own, sort),
@@ -94,8 +107,7 @@ impl Graph {
     }
 
     fn move_output(&mut self, old: Terminal, new: Terminal) {
-        let link = self.leaving(old);
-        self.edges[link].from = new;
+        self.edges.iter_mut().filter(|link| link.from == old).for_each(|link| link.from = new);
     }
 
     fn series(&mut self, own: usize, sort: Sort, place: usize) {
@@ -169,7 +181,7 @@ impl Graph {
     /// Puts a block into the circuit, after all that it reads from.
     fn place(&self, (block, output): Terminal, tree: &Tree, body: &mut Body) -> Result<Wire> {
         let gene = self.genes[block];
-        let (FIRST.., Gene::Block(kind, mut constants)) = (block, tree.0[gene]) else {
+        let (FIRST.., Gene::Block(kind, mut constants)) = (block, tree.genes[gene]) else {
             return Ok(if block == ENVELOPE { Wire::Envelope } else { Wire::Pitch });
         };
         if let Some(placed) = body.genes.iter().position(|&own| own == gene) {

@@ -4,10 +4,14 @@ use std::f32::consts::PI;
 
 use fearless_simd::Level;
 
-use super::excerpts::{Excerpts, Fitness, STRETCHES};
-use crate::dsp::circuit::{Circuit, CircuitInput, CircuitPlayer, CircuitState, MAX_BLOCKS};
+use super::excerpts::{Excerpts, Fitness, Note};
+use crate::dsp::circuit::{
+    BlockKind, Circuit, CircuitInput, CircuitPlayer, CircuitState, MAX_BLOCKS, StringState,
+};
+use crate::dsp::decimator::Decimator;
 use crate::dsp::peaks::Transform;
-use crate::evolve::analysis::RATE_HZ;
+use crate::evolve::analysis::{HOP, RATE_HZ};
+use crate::evolve::bands::{BANDS, MelBands};
 use crate::evolve::spectrogram::WINDOW;
 use crate::lanes::dot;
 
@@ -16,6 +20,9 @@ const LENGTHS: [usize; 5] = [WINDOW / 8, WINDOW / 4, WINDOW / 2, WINDOW, 2 * WIN
 
 /// The engine takes DC out, but a note that has any begins with a thump. This much of it counts.
 const THUMP: f32 = 0.3;
+
+/// A band error of so many dB costs as much as no match at all.
+pub const WORST_BAND_ERROR_DB: f32 = 25.0;
 
 /// One of [`LENGTHS`].
 #[derive(Clone, Copy)]
@@ -39,7 +46,10 @@ pub struct Judge {
     state: CircuitState,
     transforms: [Transform; LENGTHS.len()],
     samples: Vec<f32>,
-    phase_errors: Vec<f32>,
+    string: Box<StringState>,
+    mel: MelBands,
+    /// The terms of the phases or of the bands.
+    other_errors: Vec<f32>,
     /// The terms whose squares the last cost was the sum of.
     pub residuals: Vec<f32>,
 }
@@ -51,7 +61,9 @@ impl Default for Judge {
             state: CircuitState::default(),
             transforms: LENGTHS.map(Transform::hann),
             samples: Vec::new(),
-            phase_errors: Vec::new(),
+            string: Box::default(),
+            mel: MelBands::new(WINDOW),
+            other_errors: Vec::new(),
             residuals: Vec::new(),
         }
     }
@@ -64,12 +76,12 @@ impl Judge {
             envelope: [1.0; 2],
             pitch: [1.0; 2],
             seconds: 0.0,
-            ..excerpts.excerpts[0].lead_in
+            ..excerpts.notes[0].stretches[0].drive
         };
         self.state.rewind(circuit);
-        self.player.run(circuit, (&mut self.state, None), &drive, 0);
+        self.player.run(circuit, (&mut self.state, Some(&mut self.string)), &drive, 0);
         let highest_hz =
-            excerpts.excerpts.iter().map(|excerpt| excerpt.lead_in.fundamental_hz).fold(0.0, f32::max);
+            excerpts.notes.iter().map(|note| note.stretches[0].drive.fundamental_hz).fold(0.0, f32::max);
         // A filter's or a delay's response bends near the top of its band.
         let margin = if circuit.serial_blocks() > 0 { 4.0 } else { 2.0 };
         let needed =
@@ -78,41 +90,88 @@ impl Judge {
         Some(Survey { rate, frequencies_hz: self.player.frequencies_hz })
     }
 
-    /// The probe's fitness function at the best gain: 0 for a perfect match, and about 1 for none.
+    /// Sounds what the windows of `note` need into their places in `samples`, with `length` samples to a window.
+    fn play(&mut self, circuit: &Circuit, note: &Note, length: usize) {
+        let has_string = circuit.count(BlockKind::String) > 0;
+        self.state.rewind(circuit);
+        if has_string {
+            self.string.restart(&note.pluck);
+        }
+        let (is_whole, mut dc_filter) = (has_string || note.is_thump, Decimator::default());
+        for stretch in if is_whole { &note.stretches } else { &note.skipping } {
+            let place = stretch.place.start * length / WINDOW..stretch.place.end * length / WINDOW;
+            let count = if is_whole || stretch.is_heard { place.len() } else { 0 };
+            let samples =
+                self.player.run(circuit, (&mut self.state, Some(&mut self.string)), &stretch.drive, count);
+            self.samples.resize(self.samples.len().max(place.end), 0.0);
+            let own = &mut self.samples[place][..count];
+            if note.is_thump {
+                dc_filter.run(samples, 1, RATE_HZ * length as f32 / WINDOW as f32, |index, sample| {
+                    own[index] = sample
+                });
+            } else {
+                own.copy_from_slice(samples);
+            }
+        }
+        if !circuit.is_sharp() {
+            let hop = HOP * length / WINDOW;
+            self.samples
+                .iter_mut()
+                .zip(0..hop)
+                .for_each(|(sample, index)| *sample *= index as f32 / hop as f32);
+        }
+    }
+
+    /// Adds a term for each band of each window. `residuals` must hold the circuit's magnitudes, `bins` to a window.
+    fn compare_bands(&mut self, excerpts: &Excerpts, bins: usize) {
+        let (power_gain, mut powers) = (dot(&self.residuals, &self.residuals).max(1e-20).recip(), Vec::new());
+        for (levels, excerpt) in self.residuals.chunks(bins).zip(excerpts.all()) {
+            powers.clear();
+            powers.extend(levels.iter().map(|level| level * level * power_gain));
+            let own: [f32; BANDS] = self.mel.sums(&powers);
+            self.other_errors.extend(own.iter().zip(excerpt.bands).map(|(own, target)| {
+                let db = 10.0 * ((own + excerpt.floor) / (target + excerpt.floor)).log10();
+                // Past a few dB its square grows evenly, as the band error does.
+                db / (1.0 + db * db / 25.0).sqrt().sqrt() * excerpt.band_weight / WORST_BAND_ERROR_DB
+            }));
+        }
+    }
+
+    /// The fitness function at the best gain: 0 for a perfect match, and about 1 for none.
     pub fn cost(&mut self, circuit: &Circuit, excerpts: &Excerpts, Rate(rate): Rate) -> f32 {
         let (length, bins) = (LENGTHS[rate], LENGTHS[rate].min(WINDOW) / 2);
         self.residuals.clear();
-        self.phase_errors.clear();
+        self.other_errors.clear();
         let (mut shared, mut missed) = (0.0, 0.0);
-        for excerpt in &excerpts.excerpts {
-            self.state.rewind(circuit);
-            self.player.run(circuit, (&mut self.state, None), &excerpt.lead_in, 0);
-            self.samples.clear();
-            for drive in &excerpt.stretches {
-                self.samples.extend(self.player.run(
-                    circuit,
-                    (&mut self.state, None),
-                    drive,
-                    length / STRETCHES,
-                ));
-            }
-            let spectrum = &mut self.transforms[rate].at(&self.samples, length / 2)[..bins];
-            // Under a Hann window, half of the DC lies in the next bin.
-            let dc = spectrum[0];
-            (spectrum[0], spectrum[1]) = (THUMP * dc, spectrum[1] + 0.5 * dc);
-            let start = self.residuals.len();
-            self.residuals.extend(spectrum.iter().map(|bin| excerpt.weight * bin.norm_sqr().sqrt()));
-            shared += dot(&self.residuals[start..], &excerpt.magnitudes[..bins]);
-            missed += excerpt.power_from[bins];
-            if excerpts.fitness == Fitness::Phase {
-                // Each bin counts by its level, since the phase of a faint one is noise.
-                let pairs = spectrum.iter().zip(&excerpt.spectrum).zip(&excerpt.magnitudes);
-                self.phase_errors
-                    .extend(pairs.map(|((own, target), level)| level * (own * target.conj()).arg() / PI));
+        for note in &excerpts.notes {
+            self.play(circuit, note, length);
+            let samples = &self.samples[..self.samples.len().min(note.length * length / WINDOW)];
+            for excerpt in &note.excerpts {
+                let spectrum =
+                    &mut self.transforms[rate].at(samples, excerpt.centre * length / WINDOW)[..bins];
+                // Under a Hann window, half of the DC lies in the next bin.
+                // A bass has a spectrum of its own there, which must stay.
+                if excerpt.magnitudes[0] < 0.01 * excerpt.power_from[0].sqrt() {
+                    let dc = spectrum[0];
+                    (spectrum[0], spectrum[1]) = (THUMP * dc, spectrum[1] + 0.5 * dc);
+                }
+                let start = self.residuals.len();
+                self.residuals.extend(spectrum.iter().map(|bin| excerpt.weight * bin.norm_sqr().sqrt()));
+                shared += dot(&self.residuals[start..], &excerpt.magnitudes[..bins]);
+                missed += excerpt.power_from[bins];
+                if excerpts.fitness == Fitness::Phase {
+                    // Each bin counts by its level, since the phase of a faint one is noise.
+                    let pairs = spectrum.iter().zip(&excerpt.spectrum).zip(&excerpt.magnitudes);
+                    self.other_errors
+                        .extend(pairs.map(|((own, target), level)| level * (own * target.conj()).arg() / PI));
+                }
             }
         }
+        if excerpts.fitness == Fitness::Bands {
+            self.compare_bands(excerpts, bins);
+        }
         let gain = shared / dot(&self.residuals, &self.residuals).max(1e-20);
-        for (residuals, excerpt) in self.residuals.chunks_mut(bins).zip(&excerpts.excerpts) {
+        for (residuals, excerpt) in self.residuals.chunks_mut(bins).zip(excerpts.all()) {
             let pairs = residuals.iter_mut().zip(&excerpt.magnitudes);
             if excerpts.fitness == Fitness::Masked {
                 for ((own, &target), &mask) in pairs.zip(&excerpt.masks) {
@@ -122,7 +181,7 @@ impl Judge {
                 pairs.for_each(|(own, target)| *own = gain * *own - target);
             }
         }
-        self.residuals.append(&mut self.phase_errors);
+        self.residuals.append(&mut self.other_errors);
         dot(&self.residuals, &self.residuals) + missed
     }
 }

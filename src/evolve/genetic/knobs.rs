@@ -2,18 +2,18 @@
 
 use super::excerpts::{Excerpts, Fitness};
 use super::judge::{Judge, Rate};
-use super::tune::detunes;
+use super::tune::{self, detunes};
 use crate::dsp::circuit::{Circuit, KNOBS};
 use crate::evolve::analysis::Target;
 
-/// Gives knobs to the constants that change the spectrum most, loudness aside. Those that would
-/// detune an oscillator come after all others.
-pub fn choose_knobs(circuit: &mut Circuit, targets: &[Target]) {
-    let (excerpts, judge) = (Excerpts::new(&targets[..1], 3, Fitness::Magnitude), &mut Judge::default());
+/// Gives knobs to the constants that change the spectrum most, loudness aside. Phases, and those that
+/// would detune an oscillator, come after all others.
+pub fn choose_knobs(circuit: &mut Circuit, targets: &[Target], pluck: &[f32]) {
+    let (excerpts, judge) = (Excerpts::new(&targets[..1], pluck, 3, Fitness::Bands), &mut Judge::default());
     judge.cost(circuit, &excerpts, Rate::FULL);
     let resting = judge.residuals.clone();
     let mut ranked = Vec::new();
-    for place in circuit.clone().places() {
+    for place in tune::places(circuit) {
         let mut change = 0.0;
         for knob in [-0.4, 0.4] {
             let mut turned = circuit.clone();
@@ -22,7 +22,8 @@ pub fn choose_knobs(circuit: &mut Circuit, targets: &[Target]) {
             change += judge.residuals.iter().zip(&resting).map(|(a, b)| (a - b).powi(2)).sum::<f32>();
         }
         if change > 0.003 {
-            ranked.push((detunes(circuit, place, &excerpts, judge), change, place));
+            let is_phase = circuit.constant(place).name == "phase";
+            ranked.push((is_phase || detunes(circuit, place, &excerpts, judge), change, place));
         }
     }
     ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));

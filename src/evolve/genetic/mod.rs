@@ -7,6 +7,8 @@ mod graph;
 mod judge;
 mod knobs;
 mod masking;
+mod mutant;
+mod palette;
 mod population;
 #[cfg(test)]
 mod tests;
@@ -16,6 +18,9 @@ mod variation;
 
 pub use self::excerpts::Fitness;
 pub use self::graph::graphviz;
+pub use self::judge::WORST_BAND_ERROR_DB;
 pub use self::knobs::choose_knobs;
-pub use self::population::{Individual, Population};
+pub use self::mutant::Mutator;
+pub use self::palette::{Palette, Part};
+pub use self::population::{Individual, Population, Rules};
 pub use self::tree::Tree;

@@ -1,6 +1,6 @@
 //! The loop of selection, variation and tuning.
 //!
-//! Circuits compete only with those that have as many oscillators. So a small one with the right
+//! Circuits compete only with those that have as many sources. So a small one with the right
 //! structure has time to find its constants, beside large ones that merely pile up partials.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -9,11 +9,12 @@ use super::constants::draw;
 use super::develop::{Body, develop};
 use super::excerpts::{Excerpts, Fitness};
 use super::judge::{Judge, Rate};
+use super::palette::{Palette, Part};
 use super::tree::Tree;
-use super::tune::tune;
+use super::tune::{self, tune};
 use super::variation::{self, Variant};
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{BlockKind, Circuit, Place};
+use crate::dsp::circuit::Circuit;
 use crate::evolve::analysis::Target;
 
 /// Born in each generation.
@@ -21,7 +22,7 @@ const OFFSPRING: usize = 64;
 /// Each of those is the best of this many variants, and each variant of this many guesses.
 const BROOD: usize = 4;
 const GUESSES: usize = 10;
-/// The survivors that have any one number of oscillators.
+/// The survivors that have any one number of sources.
 const NICHE: usize = 10;
 /// The most constants that are tuned in one birth.
 const TUNED: usize = 10;
@@ -42,15 +43,25 @@ impl Individual {
     }
 
     fn niche(&self) -> usize {
-        self.circuit.count(BlockKind::Koscil)
+        self.circuit.blocks().iter().filter(|block| block.kind.is_source()).count()
     }
+}
+
+/// What a search may make, and how it judges.
+#[derive(Clone, Copy)]
+pub struct Rules {
+    pub fitness: Fitness,
+    pub palette: Palette,
+    /// The most that a circuit may have.
+    pub blocks: usize,
+    pub seed: u32,
 }
 
 pub struct Population<'a> {
     targets: &'a [Target],
-    seed: u32,
-    /// The most that a circuit may have.
-    blocks: usize,
+    rules: Rules,
+    /// What a string starts with.
+    pub pluck: Vec<f32>,
     /// For guessing, for tuning and for judging.
     probes: [Excerpts; 3],
     generation: u32,
@@ -59,9 +70,26 @@ pub struct Population<'a> {
 }
 
 impl<'a> Population<'a> {
-    pub fn new(targets: &'a [Target], fitness: Fitness, seed: u32, blocks: usize) -> Self {
-        let probes = [2, 5, 24].map(|windows| Excerpts::new(targets, windows, fitness));
-        Self { targets, seed, blocks, probes, generation: 0, members: Vec::new() }
+    /// It starts from random trees, or else from an `ancestor`.
+    pub fn new(targets: &'a [Target], mut rules: Rules, ancestor: Option<&Circuit>) -> Self {
+        // A string is slow to judge, and of no use unless the sample is one.
+        if rules.palette == Palette::default() && (targets[0].is_held || !targets[0].found.is_harmonic) {
+            rules.palette = rules.palette.with(Part::String, false);
+        }
+        rules.blocks = rules.blocks.max(ancestor.map_or(0, |circuit| circuit.blocks().len()));
+        let pluck = targets[0].pluck();
+        // A string must be played up to the last window, so the windows that are used most lie early.
+        let spans_s =
+            if rules.palette.has(Part::String) { [0.4, 1.2, f32::INFINITY] } else { [f32::INFINITY; 3] };
+        let probes = [0, 1, 2]
+            .map(|probe| Excerpts::within(spans_s[probe], targets, &pluck, [2, 5, 24][probe], rules.fitness));
+        let mut population = Self { targets, rules, pluck, probes, generation: 0, members: Vec::new() };
+        let first = ancestor.map(Tree::of).and_then(|tree| {
+            let body = develop(&tree).ok()?;
+            population.grade(tree, body, &mut Judge::default())
+        });
+        population.members.extend(first);
+        population
     }
 
     pub fn members(&self) -> &[Individual] {
@@ -122,22 +150,24 @@ impl<'a> Population<'a> {
     }
 
     fn bear(&self, birth: usize, judge: &mut Judge) -> Option<Individual> {
-        let rng =
-            &mut SeededRng::numbered(self.seed, u64::from(self.generation) * OFFSPRING as u64 + birth as u64);
-        if let Some(member) = self.members.get(rng.below(8)).filter(|_| birth == 0) {
+        let rng = &mut SeededRng::numbered(
+            self.rules.seed,
+            u64::from(self.generation) * OFFSPRING as u64 + birth as u64,
+        );
+        if let Some(member) = self.members.get(rng.below(self.members.len().min(8))).filter(|_| birth == 0) {
             return self.polish(member, None, 2, judge);
         }
         let parents = (!self.members.is_empty()).then(|| [0; 2].map(|_| &self.parent(rng).tree));
         let brood = (0..20 * BROOD).filter_map(|_| {
             let variant = match parents {
-                Some([mother, father]) => variation::offspring(mother, father, rng),
-                None => variation::fresh(rng),
+                Some([mother, father]) => variation::offspring(mother, father, self.rules.palette, rng),
+                None => variation::fresh(self.rules.palette, rng),
             };
             self.guess(variant, judge, rng)
         });
         let (_, tree, mut body, drawn) = brood.take(BROOD).min_by(|a, b| a.0.total_cmp(&b.0))?;
 
-        let mut places: Vec<Place> = body.circuit.places().collect();
+        let mut places = tune::places(&body.circuit);
         rng.shuffle(&mut places);
         places.sort_by_key(|place| !drawn.contains(&place.block));
         places.truncate(TUNED);
@@ -155,7 +185,7 @@ impl<'a> Population<'a> {
         rng: &mut SeededRng,
     ) -> Option<(f32, Tree, Body, Vec<usize>)> {
         let excerpts = &self.probes[0];
-        let mut body = tree.is_within_limits(self.blocks).then(|| develop(&tree).ok())??;
+        let mut body = tree.is_within_limits(self.rules.blocks).then(|| develop(&tree).ok())??;
         judge.survey(&body.circuit, excerpts)?;
         let has_constants = |block: &usize| !body.circuit.blocks()[*block].kind.constants().is_empty();
         let (mut drawn, mut old): (Vec<usize>, Vec<usize>) =
@@ -175,7 +205,7 @@ impl<'a> Population<'a> {
                         &mut trial,
                         block,
                         if guess == 0 { 1.0 } else { 0.7 },
-                        (&self.targets[0], excerpts),
+                        (&self.targets[0], excerpts, self.rules.palette),
                         judge,
                         rng,
                     );
@@ -208,7 +238,7 @@ impl<'a> Population<'a> {
     ) -> Option<Individual> {
         let mut body = develop(&member.tree).ok()?;
         let rate = rate.unwrap_or(judge.survey(&body.circuit, &self.probes[2])?.rate);
-        let places: Vec<Place> = body.circuit.places().collect();
+        let places = tune::places(&body.circuit);
         tune(&mut body.circuit, &places, (&self.probes[2], rate), rounds, judge);
         self.grade(member.tree.clone(), body, judge)
     }

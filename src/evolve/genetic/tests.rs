@@ -15,9 +15,14 @@ use crate::testing::{circuit, seeded};
 
 /// A tree after many mutations and crossovers, with a reconnection on about every second wire.
 fn bred_tree(rng: &mut SeededRng) -> Tree {
-    let mut tree = variation::fresh(rng).0;
+    let mut tree = variation::fresh(Palette::default(), rng).0;
     for _ in 0..rng.below(40) {
-        let (child, _) = variation::offspring(&tree, &variation::fresh(rng).0, rng);
+        let (child, _) = variation::offspring(
+            &tree,
+            &variation::fresh(Palette::default(), rng).0,
+            Palette::default(),
+            rng,
+        );
         tree = if child.is_within_limits(usize::MAX) { child } else { tree };
     }
     let wire = |gene| {
@@ -27,7 +32,7 @@ fn bred_tree(rng: &mut SeededRng) -> Tree {
             vec![gene]
         }
     };
-    Tree(tree.0.into_iter().flat_map(wire).collect())
+    Tree::new(tree.genes.into_iter().flat_map(wire).collect())
 }
 
 proptest! {
@@ -44,7 +49,7 @@ proptest! {
         let blocks = circuit.blocks();
         let wires: Vec<Wire> = blocks.iter().flat_map(|block| block.inputs[..block.kind.inputs()].to_vec()).collect();
         let outputs: usize = blocks.iter().map(|block| 3 - block.kind.inputs()).sum();
-        prop_assert_eq!(blocks.len(), tree.0.iter().filter(|gene| matches!(gene, Gene::Block(..))).count());
+        prop_assert_eq!(blocks.len(), tree.genes.iter().filter(|gene| matches!(gene, Gene::Block(..))).count());
         prop_assert_eq!([wires.len(), wires.iter().collect::<HashSet<_>>().len()], [2 + outputs - 1; 2]);
 
         for place in circuit.clone().places() {
@@ -63,9 +68,34 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_circuit_is_an_embryo_that_develops_into_itself_and_into_valid_mutants(seed: u32) {
+        let rng = &mut SeededRng::numbered(seed, 0);
+        let own = crate::testing::random_instrument(rng).circuit;
+        prop_assume!(!own.blocks().is_empty());
+        let sound = |circuit: &crate::dsp::circuit::Circuit| {
+            let drive = CircuitInput { envelope: [1.0; 2], pitch: [1.0; 2], fundamental_hz: 100.0, seconds: 0.001, top_hz: TOP_HZ };
+            CircuitPlayer::new(fearless_simd::Level::new()).run(circuit, (&mut CircuitState::default(), None), &drive, 96).to_vec()
+        };
+        // Noise depends on its block's number, which changes as unheard blocks are dropped.
+        prop_assert!(own.count(BlockKind::Noise) > 0 || sound(&develop(&Tree::of(&own)).unwrap().circuit) == sound(&own));
+        let mut tree = Tree::of(&own);
+        for _ in 0..10 {
+            let (child, _) = variation::offspring(&tree, &bred_tree(rng), Palette::default(), rng);
+            if child.is_within_limits(usize::MAX) {
+                prop_assert!(develop(&child).is_ok());
+                tree = child;
+            }
+        }
+    }
+}
+
 #[test]
 fn series_steps_and_a_reconnection_wire_the_embryo_as_the_manual_says() {
-    let block = |kind| Gene::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0]);
+    let block = Gene::block;
     let grown = |wire: &[Gene]| {
         let step = [
             Gene::Series(Sort::Join, 2),
@@ -75,7 +105,7 @@ fn series_steps_and_a_reconnection_wire_the_embryo_as_the_manual_says() {
             Gene::End,
             Gene::End,
         ];
-        develop(&Tree([&step, wire].concat())).unwrap().circuit
+        develop(&Tree::new([&step, wire].concat())).unwrap().circuit
     };
     let oscillator = "koscil pitch k=1 ratio=1 level=1 phase=0 follow=0";
     assert_eq!(grown(&[Gene::End]), circuit(&format!("{oscillator}; add 1 1b; mult envelope 2")));
@@ -105,19 +135,20 @@ fn tuning_recovers_the_index_and_the_carrier_and_the_index_gets_the_first_knob()
     let (targets, mut circuit) = (fm_target(), pair(1.1, 4.02, 0.0));
     let places =
         [Place { block: 0, constant: LEVEL }, Place { block: 2, constant: crate::dsp::circuit::RATIO }];
-    let excerpts = Excerpts::new(&targets, 4, Fitness::Magnitude);
+    let excerpts = Excerpts::new(&targets, &[], 4, Fitness::Magnitude);
     tune::tune(&mut circuit, &places, (&excerpts, Rate::FULL), 8, &mut Judge::default());
     assert!(
         (circuit.get(places[0]) - 1.5).abs() < 0.01 && (circuit.get(places[1]) - 4.0).abs() < 0.001,
         "{circuit:?}"
     );
-    choose_knobs(&mut circuit, &targets);
+    choose_knobs(&mut circuit, &targets, &[]);
     assert_eq!(circuit.knobs()[0], places[0]);
 }
 
 #[test]
 fn dc_counts_against_a_circuit_although_the_engine_removes_it() {
-    let excerpts = Excerpts::new(&[target(&fm(500.0, 0.0, 0.0, 0.5, 44_100.0), None)], 3, Fitness::Magnitude);
+    let excerpts =
+        Excerpts::new(&[target(&fm(500.0, 0.0, 0.0, 0.5, 44_100.0), None)], &[], 3, Fitness::Magnitude);
     let cost = |dc: f32| {
         let blocks = format!(
             "koscil pitch k=0 ratio=1 level=1 phase=0 follow=1; koscil 1 k=0 ratio=1 level={dc} phase=0.25 follow=1; add 1b 2b"
@@ -135,7 +166,7 @@ fn only_the_phase_fitness_minds_a_phase_and_the_masked_one_forgives_what_is_hidd
         let blocks = format!(
             "koscil pitch k=1 ratio=1 level=1 phase={phase} follow=0; koscil 1 k=1 ratio={ratio} level={level} phase=0 follow=0; add 1b 2b"
         );
-        Judge::default().cost(&circuit(&blocks), &Excerpts::new(&targets, 3, fitness), Rate::FULL)
+        Judge::default().cost(&circuit(&blocks), &Excerpts::new(&targets, &[], 3, fitness), Rate::FULL)
     };
     assert!(
         cost(Fitness::Magnitude, -0.25, (3.0, 0.0)) < 1e-5 && cost(Fitness::Phase, 0.25, (3.0, 0.0)) < 1e-5

@@ -1,8 +1,8 @@
 //! Expression trees, and the grammar that they are built by.
 //!
 //! ```text
-//! join := ADD | MULT | FILT | DELAY | SERIES join join fork wire*3 | PARALLEL join*3 fork*2 wire*6
-//! fork := KOSCIL | SPLIT            | SERIES fork fork join wire*3 | PARALLEL fork*3 join*2 wire*6
+//! join := ADD | MULT | FILT | DELAY | STRING | SERIES join join fork wire*3 | PARALLEL join*3 fork*2 wire*6
+//! fork := KOSCIL | NOISE | SPLIT             | SERIES fork fork join wire*3 | PARALLEL fork*3 join*2 wire*6
 //! wire := END | RECONNECT wire
 //! ```
 //! Join and fork are the paper's types A and B. Its NOP, END and repeated type functions change no
@@ -11,8 +11,9 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::palette::Palette;
 use crate::automata::rng::SeededRng;
-use crate::dsp::circuit::{BlockConstants, BlockKind, MAX_BLOCKS, MAX_DELAYS};
+use crate::dsp::circuit::{BlockConstants, BlockKind, Circuit, MAX_BLOCKS, MAX_DELAYS, MAX_STRINGS, Wire};
 
 const MAX_DEPTH: usize = 24;
 const RECONNECT_CHANCE: f32 = 0.04;
@@ -25,6 +26,12 @@ pub enum Sort {
     /// An input and two outputs.
     Fork,
     Wire,
+}
+
+impl Sort {
+    pub fn of(kind: BlockKind) -> Self {
+        if kind.inputs() == 2 { Self::Join } else { Self::Fork }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,8 +49,7 @@ pub enum Gene {
 impl Gene {
     pub fn sort(self) -> Sort {
         match self {
-            Self::Block(kind, _) if kind.inputs() == 2 => Sort::Join,
-            Self::Block(..) => Sort::Fork,
+            Self::Block(kind, _) => Sort::of(kind),
             Self::Series(sort, _) | Self::Parallel(sort) => sort,
             Self::Reconnect(_) | Self::End => Sort::Wire,
         }
@@ -67,44 +73,69 @@ impl Gene {
         if rng.unit() < 0.7 { Self::Series(sort, rng.below(3) as u8) } else { Self::Parallel(sort) }
     }
 
-    /// A block at random. Its constants are drawn once it has a place in a circuit.
-    pub fn block(sort: Sort, rng: &mut SeededRng) -> Self {
-        let kind = match (sort, rng.unit()) {
-            (Sort::Fork, ..0.6) => BlockKind::Koscil,
-            (Sort::Fork, _) => BlockKind::Split,
-            (_, ..0.45) => BlockKind::Add,
-            (_, ..0.9) => BlockKind::Mult,
-            (_, ..0.97) => BlockKind::Filt,
-            _ => BlockKind::Delay,
-        };
-        Self::Block(kind, [1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0])
+    /// A block whose constants are drawn once it has a place in a circuit.
+    pub fn block(kind: BlockKind) -> Self {
+        let mut constants = [1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0];
+        constants
+            .iter_mut()
+            .zip(kind.constants())
+            .for_each(|(value, constant)| *value = constant.min.max(*value));
+        Self::Block(kind, constants)
     }
 }
 
-/// Its genes in prefix order. The first is a join: the embryo's one block.
+/// The genes of a random subtree of `sort`, with about `steps` series and parallel steps.
+pub fn random_genes(sort: Sort, steps: f32, palette: Palette, rng: &mut SeededRng) -> Vec<Gene> {
+    let gene = match sort {
+        Sort::Wire if rng.unit() < RECONNECT_CHANCE => Gene::Reconnect(rng.below(3) as u8),
+        Sort::Wire => Gene::End,
+        _ if rng.unit() < steps => Gene::step(sort, rng),
+        _ => Gene::block(palette.draw(sort, rng)),
+    };
+    let blocks = gene.children().iter().filter(|&&sort| sort != Sort::Wire).count();
+    let children = gene
+        .children()
+        .iter()
+        .flat_map(|&sort| random_genes(sort, (steps - 1.0) / blocks as f32, palette, rng));
+    [gene].into_iter().chain(children).collect()
+}
+
 #[derive(Clone, Debug, PartialEq)]
-pub struct Tree(pub Vec<Gene>);
+pub struct Tree {
+    /// The inputs of each block of the embryo, of which the last is heard.
+    pub embryo: Vec<[Wire; 2]>,
+    /// In prefix order: a subtree for each of those blocks.
+    pub genes: Vec<Gene>,
+}
 
 impl Tree {
-    /// A random tree of `sort`, with about `steps` series and parallel steps.
-    pub fn random(sort: Sort, steps: f32, rng: &mut SeededRng) -> Self {
-        let gene = match sort {
-            Sort::Wire if rng.unit() < RECONNECT_CHANCE => Gene::Reconnect(rng.below(3) as u8),
-            Sort::Wire => Gene::End,
-            _ if rng.unit() < steps => Gene::step(sort, rng),
-            _ => Gene::block(sort, rng),
-        };
-        let blocks = gene.children().iter().filter(|&&sort| sort != Sort::Wire).count();
-        let children =
-            gene.children().iter().flat_map(|&sort| Self::random(sort, (steps - 1.0) / blocks as f32, rng).0);
-        Self([gene].into_iter().chain(children).collect())
+    /// A tree for the paper's embryo, which is one join of the envelope and the pitch.
+    pub fn new(genes: Vec<Gene>) -> Self {
+        Self { embryo: vec![[Wire::Envelope, Wire::Pitch]], genes }
+    }
+
+    /// The tree whose embryo is `circuit`, and that leaves it as it is.
+    pub fn of(circuit: &Circuit) -> Self {
+        let blocks = circuit.blocks().iter();
+        let (embryo, genes) =
+            blocks.map(|block| (block.inputs, Gene::Block(block.kind, block.constants))).unzip();
+        Self { embryo, genes }
+    }
+
+    /// Where the subtree of each block of the embryo is.
+    pub fn roots(&self) -> impl Iterator<Item = usize> {
+        self.subtrees(0, self.embryo.len())
+    }
+
+    fn subtrees(&self, first: usize, count: usize) -> impl Iterator<Item = usize> {
+        (0..count).scan(first, |next, _| Some(std::mem::replace(next, self.span(*next).end)))
     }
 
     /// The genes of the subtree at `root`.
     pub fn span(&self, root: usize) -> Range<usize> {
         let (mut end, mut open) = (root, 1);
         while open > 0 {
-            open = open + self.0[end].children().len() - 1;
+            open = open + self.genes[end].children().len() - 1;
             end += 1;
         }
         root..end
@@ -112,13 +143,15 @@ impl Tree {
 
     /// Where each child of the gene at `root` is.
     pub fn children(&self, root: usize) -> impl Iterator<Item = usize> {
-        let count = self.0[root].children().len();
-        (0..count).scan(root + 1, |next, _| Some(std::mem::replace(next, self.span(*next).end)))
+        self.subtrees(root + 1, self.genes[root].children().len())
     }
 
     /// This tree with `genes` in place of the subtree at `root`.
     pub fn with(&self, root: usize, genes: &[Gene]) -> Self {
-        Self([&self.0[..root], genes, &self.0[self.span(root).end..]].concat())
+        Self {
+            embryo: self.embryo.clone(),
+            genes: [&self.genes[..root], genes, &self.genes[self.span(root).end..]].concat(),
+        }
     }
 
     fn depth(&self, root: usize) -> usize {
@@ -126,17 +159,20 @@ impl Tree {
     }
 
     pub fn is_within_limits(&self, blocks: usize) -> bool {
-        let kinds =
-            self.0.iter().filter_map(|gene| if let Gene::Block(kind, _) = gene { Some(*kind) } else { None });
+        let kinds = self
+            .genes
+            .iter()
+            .filter_map(|gene| if let Gene::Block(kind, _) = gene { Some(*kind) } else { None });
         kinds.clone().count() <= blocks.min(MAX_BLOCKS)
-            && kinds.filter(|&kind| kind == BlockKind::Delay).count() <= MAX_DELAYS
-            && self.depth(0) <= MAX_DEPTH
+            && kinds.clone().filter(|&kind| kind == BlockKind::Delay).count() <= MAX_DELAYS
+            && kinds.filter(|&kind| kind == BlockKind::String).count() <= MAX_STRINGS
+            && self.roots().all(|root| self.depth(root) <= MAX_DEPTH)
     }
 
     fn write(&self, formatter: &mut fmt::Formatter, root: usize, depth: usize) -> fmt::Result {
         let letter = |sort| if sort == Sort::Join { 'A' } else { 'B' };
         write!(formatter, "\n{:1$}(", "", 2 * depth)?;
-        match self.0[root] {
+        match self.genes[root] {
             Gene::Block(kind, constants) => {
                 write!(formatter, "{}", kind.name().to_uppercase())?;
                 kind.named(constants).try_for_each(|(_, value)| write!(formatter, " {value}"))?
@@ -147,7 +183,7 @@ impl Tree {
             Gene::End => {}
         }
         for child in self.children(root) {
-            if self.0[child] == Gene::End {
+            if self.genes[child] == Gene::End {
                 write!(formatter, " END_W")
             } else {
                 self.write(formatter, child, depth + 1)
@@ -161,7 +197,7 @@ impl Tree {
 impl fmt::Display for Tree {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "(START")?;
-        self.write(formatter, 0, 1)?;
+        self.roots().try_for_each(|root| self.write(formatter, root, 1))?;
         writeln!(formatter, ")")
     }
 }

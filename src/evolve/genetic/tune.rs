@@ -16,6 +16,19 @@ pub fn detunes(circuit: &mut Circuit, place: Place, excerpts: &Excerpts, judge: 
     matches!(frequencies, [Some(above), Some(below)] if above[..blocks] != below[..blocks])
 }
 
+/// Whether it is a time, a frequency or a level, which moves by factors.
+fn is_scale(circuit: &Circuit, place: Place) -> bool {
+    circuit.constant(place).min > 0.0
+}
+
+/// The constants that are worth tuning. An oscillator that is a plain sine stays one until a mutation says otherwise.
+pub fn places(circuit: &Circuit) -> Vec<Place> {
+    let is_used = |place: &Place| {
+        place.constant < circuit.blocks()[place.block].kind.required() || circuit.get(*place) != 0.0
+    };
+    circuit.places().filter(is_used).collect()
+}
+
 /// Moves the constants at `places` for at most `rounds`, or until that no longer pays.
 pub fn tune(
     circuit: &mut Circuit,
@@ -37,7 +50,7 @@ pub fn tune(
         slopes.clear();
         for (&place, nudge) in places.iter().zip(&nudges) {
             let value = circuit.get(place);
-            let nudge = nudge * value.abs().max(0.3);
+            let nudge = nudge * if is_scale(circuit, place) { value } else { value.abs().max(0.3) };
             circuit.set(
                 place,
                 if value + nudge > circuit.constant(place).max { value - nudge } else { value + nudge },
@@ -59,7 +72,9 @@ pub fn tune(
             for ((&place, stride), steps) in
                 places.iter().zip(&strides).zip(solve(&normal, damping, &gradient))
             {
-                trial.set(place, circuit.get(place) - stride * steps as f32);
+                let (value, change) = (circuit.get(place), -stride * steps as f32);
+                let scaled = || value * (change / value).clamp(-2.0, 2.0).exp();
+                trial.set(place, if is_scale(circuit, place) { scaled() } else { value + change });
             }
             let trial_cost = judge.cost(&trial, excerpts, rate);
             if trial_cost < cost {

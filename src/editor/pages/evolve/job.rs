@@ -13,23 +13,42 @@ use egui::ColorImage;
 
 use super::pictures::spectrogram;
 use crate::evolve::{self, Outcome, Settings, Target};
+use crate::note_name;
+use crate::params::{Knob, Param};
+use crate::patch::Patch;
 
 const CANDIDATES: usize = 4;
 const CANDIDATES_EVERY: Duration = Duration::from_secs(1);
 
+/// What the page shows of a sample.
+#[derive(Default)]
+pub struct Heading {
+    pub title: String,
+    pub remarks: String,
+    pub other_keys: Vec<u8>,
+}
+
 pub enum JobUpdate {
-    /// A line about the sample, and its picture.
-    Target(String, ColorImage),
+    /// The sample and its picture.
+    Target(Heading, ColorImage),
     /// The error of one more generation.
     Generation(f32),
-    /// The best first, and its picture.
-    Candidates(Vec<Outcome>, ColorImage),
+    /// The best first, with its picture. Variations have a picture each.
+    Candidates(Vec<Outcome>, Vec<ColorImage>),
     Done(Result<()>),
 }
 
+pub enum Task {
+    Match {
+        sample: PathBuf,
+        pitch_hz: Option<f32>,
+    },
+    /// The circuit of this layer.
+    Vary(Box<Patch>, usize),
+}
+
 pub struct JobSettings {
-    pub sample: PathBuf,
-    pub pitch_hz: Option<f32>,
+    pub task: Task,
     pub settings: Settings,
     /// A run ends by itself, since the editor is not told when its window closes.
     pub limit: Duration,
@@ -69,29 +88,56 @@ impl Drop for Job {
 
 fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>) -> Result<()> {
     let (started, tell) = (Instant::now(), |update| drop(sender.send(update)));
-    let offer = |mut candidates: Vec<Outcome>| {
-        if let Some(picture) = candidates.first().map(|best| spectrogram(&best.audio)) {
-            // News piles up while the page is not shown, so it is kept small.
+    let is_over = || is_stopped.load(Ordering::Relaxed) || started.elapsed() >= order.limit;
+    let offer = |mut candidates: Vec<Outcome>, pictured: usize| {
+        let pictures: Vec<_> = candidates.iter().take(pictured).map(|own| spectrogram(&own.audio)).collect();
+        if !pictures.is_empty() {
+            // Updates pile up while the page is not shown, so they are kept small.
             candidates.iter_mut().for_each(|candidate| candidate.audio = Vec::new());
-            tell(JobUpdate::Candidates(candidates, picture));
+            tell(JobUpdate::Candidates(candidates, pictures));
         }
     };
-    let target = Target::load(&order.sample, order.pitch_hz)?;
-    let words = format!("{}: {:.1} Hz, key {}", target.name, target.fundamental_hz, target.key().0);
-    tell(JobUpdate::Target(words, spectrogram(&target.samples)));
+    let target = match &order.task {
+        Task::Match { sample, pitch_hz } => Target::load(sample, *pitch_hz)?,
+        Task::Vary(patch, layer) => {
+            let variations = evolve::vary(patch, *layer, order.settings.rules, CANDIDATES, &is_over)?;
+            offer(variations.into_iter().map(|own| in_first_layer(own, *layer)).collect(), CANDIDATES);
+            return Ok(());
+        }
+    };
+    let key = target.key().0;
+    let heading = Heading {
+        title: format!(
+            "{}: {:.1} Hz, key {key} ({})",
+            target.name,
+            target.fundamental_hz,
+            note_name::of(key)
+        ),
+        remarks: target.remarks().join(" "),
+        other_keys: target.other_keys().to_vec(),
+    };
+    tell(JobUpdate::Target(heading, spectrogram(&target.samples)));
 
-    let is_over = || is_stopped.load(Ordering::Relaxed) || started.elapsed() >= order.limit;
     let (mut offered, mut offered_error) = (None::<Instant>, f32::INFINITY);
     let mut smaller = Vec::new();
-    let best = evolve::run(&[target], order.settings, &is_over, |progress| {
+    let best = evolve::run(&[target], &order.settings, &is_over, |progress| {
         tell(JobUpdate::Generation(progress.error()));
         if progress.error() < offered_error && offered.is_none_or(|at| at.elapsed() >= CANDIDATES_EVERY) {
             let candidates = progress.best(CANDIDATES);
             smaller = candidates.iter().skip(1).cloned().collect();
-            offer(candidates);
+            offer(candidates, 1);
             (offered, offered_error) = (Some(Instant::now()), progress.error());
         }
     })?;
-    offer([best].into_iter().chain(smaller).collect());
+    offer([best].into_iter().chain(smaller).collect(), 1);
     Ok(())
+}
+
+/// A result is tried from its first layer, where it is on and has no tilt.
+fn in_first_layer(variation: Outcome, layer: usize) -> Outcome {
+    let mut patch = Patch::default();
+    patch.copy_layer(&variation.patch, layer, 0);
+    patch.values.set(Param::Layer(0, Knob::On), 1.0);
+    patch.values.set(Param::Layer(0, Knob::Tilt), 0.0);
+    Outcome { patch, ..variation }
 }

@@ -1,6 +1,7 @@
 //! Give it a sample, watch the search, and keep a result in a layer.
 
 mod job;
+mod panes;
 mod pictures;
 mod trial;
 
@@ -8,26 +9,50 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use egui::{Align2, Color32, ColorImage, Rect, Sense, TextureHandle, Ui, pos2, vec2};
+use egui::{ColorImage, Label, RichText, TextureHandle, Ui};
 
-use self::job::{Job, JobSettings, JobUpdate};
+use self::job::{Heading, Job, JobSettings, JobUpdate, Task};
 use self::trial::{Trial, hold_same_result};
 use crate::dsp::circuit::MAX_BLOCKS;
 use crate::editor::edit::EditContext;
 use crate::editor::request::{Dialog, Purpose};
-use crate::editor::theme::{self, BODY, DIM, RULE, SMALL, TEXT};
-use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, sense, strip, text_field};
-use crate::evolve::{self, Fitness, Method, Outcome, Settings};
+use crate::editor::theme::{DIM, HAND, RULE};
+use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, strip, text_field};
+use crate::evolve::{self, Fitness, Method, Outcome, Palette, Part, Rules, Settings};
+use crate::note_name;
 use crate::params::Knob;
 
 const METHODS: [(Method, &str, &str); 2] = [
     (Method::Circuit, "Circuit", "Breeds a small synthesiser, whose constants become knobs."),
     (Method::Partials, "Partials", "Follows the sample's partials: the fast, close match."),
 ];
-const FITNESSES: [(Fitness, &str); 3] =
-    [(Fitness::Magnitude, "Magnitude"), (Fitness::Phase, "Phase"), (Fitness::Masked, "Masked")];
+const FITNESSES: [(Fitness, &str); 4] = [
+    (Fitness::Bands, "Bands"),
+    (Fitness::Magnitude, "Magnitude"),
+    (Fitness::Phase, "Phase"),
+    (Fitness::Masked, "Masked"),
+];
+const PARTS: [(Part, &str, &str); 8] = [
+    (Part::Koscil, "Osc", "Lets circuits have oscillators."),
+    (Part::Shape, "Shapes", "Lets an oscillator be a triangle or a square."),
+    (Part::Feedback, "Feedback", "Lets an oscillator modulate itself."),
+    (Part::Noise, "Noise", "Lets circuits have filtered noise."),
+    (Part::String, "String", "Lets a circuit have a plucked string."),
+    (Part::Filt, "Filter", "Lets circuits have filters."),
+    (Part::Delay, "Delay", "Lets circuits have short delays."),
+    (Part::Mult, "Ring", "Lets circuits multiply two signals."),
+];
 const LIMITS: [(u64, &str); 4] = [(10, "10 s"), (30, "30 s"), (120, "2 min"), (600, "10 min")];
 const FIRST_LIMIT: usize = 1;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    Afresh,
+    /// From the layer's circuit, towards the sample.
+    Continue,
+    /// From the layer's circuit, with no sample.
+    Vary,
+}
 
 /// An image, and its texture for as long as the window lasts.
 #[derive(Default)]
@@ -36,26 +61,36 @@ struct Picture(Option<ColorImage>, Option<TextureHandle>);
 #[derive(Default)]
 pub struct EvolvePage {
     sample: Option<PathBuf>,
-    /// Whether a run is to start in the next frame.
-    is_due: bool,
+    /// The run that is to start in the next frame.
+    due: Option<Run>,
     pitch: String,
+    /// The pitch that was picked among those offered. It belongs to one sample.
+    picked_pitch: Option<String>,
+    palette: Palette,
     method: Method,
     /// Places in [`FITNESSES`] and [`LIMITS`].
     fitness: usize,
     limit: Option<usize>,
     seed: u32,
     job: Option<Job>,
-    title: String,
+    heading: Heading,
     /// The target and the best result.
     pictures: [Picture; 2],
     errors: Vec<f32>,
     candidates: Vec<Outcome>,
+    are_variations: bool,
+    /// The pictures of the first candidates, and the place of the one that is shown.
+    images: Vec<ColorImage>,
+    shown: usize,
     trial: Option<Trial>,
 }
 
 impl EvolvePage {
     pub fn choose(&mut self, sample: PathBuf) {
-        (self.sample, self.is_due) = (Some(sample), true);
+        if self.picked_pitch.take().is_some_and(|picked| picked == self.pitch) {
+            self.pitch.clear();
+        }
+        (self.sample, self.due) = (Some(sample), Some(Run::Afresh));
     }
 
     /// Once another patch is loaded, the layer that Put back would restore has no place in it.
@@ -68,16 +103,18 @@ impl EvolvePage {
     }
 
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        if std::mem::take(&mut self.is_due) {
-            let started = self.start();
+        if let Some(run) = self.due.take() {
+            let started = self.start(run, edit);
             edit.report(started);
         }
         self.listen(edit);
         ui.horizontal(|ui| self.orders(ui, edit));
+        ui.horizontal(|ui| self.circuit_orders(ui, edit));
+        ui.horizontal(|ui| self.remarks(ui, edit));
         let count = edit.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
         // A circuit's knobs have their row even without a circuit, so that Try moves no button.
         let area = strip(ui, ui.available_height() - 2.0 * (cell_height(ui) + 6.0) - 56.0);
-        self.views(ui, edit, area);
+        self.panes(ui, edit, area);
         ui.horizontal(|ui| self.results(ui, edit));
 
         heading(ui, "This layer");
@@ -101,24 +138,37 @@ impl EvolvePage {
         }
     }
 
-    fn start(&mut self) -> Result<()> {
-        let Some(sample) = self.sample.clone() else { return Ok(()) };
-        let pitch_hz =
-            Some(self.pitch.trim()).filter(|text| !text.is_empty()).map(evolve::parse_pitch).transpose()?;
+    fn start(&mut self, run: Run, edit: &EditContext) -> Result<()> {
+        let pitch = Some(self.pitch.trim()).filter(|text| !text.is_empty());
+        let task = match (run, self.sample.clone()) {
+            (Run::Vary, _) => Task::Vary(Box::new(edit.patch.clone()), edit.layer),
+            (_, Some(sample)) => {
+                Task::Match { sample, pitch_hz: pitch.map(evolve::parse_pitch).transpose()? }
+            }
+            (_, None) => return Ok(()),
+        };
+        if run == Run::Continue {
+            self.method = Method::Circuit;
+        }
         self.seed += 1;
         // One core is left to the audio.
         let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get() - 1);
         let settings = Settings {
             method: self.method,
-            fitness: FITNESSES[self.fitness].0,
-            seed: self.seed,
-            blocks: MAX_BLOCKS,
+            rules: Rules {
+                fitness: FITNESSES[self.fitness].0,
+                palette: self.palette,
+                blocks: MAX_BLOCKS,
+                seed: self.seed,
+            },
+            ancestor: evolve::circuit_of(edit.patch, edit.layer).filter(|_| run == Run::Continue),
             generations: u32::MAX,
             threads,
         };
+        // A run that is still going must end first, or the two would share the cores.
+        self.job = None;
         self.job = Some(Job::start(JobSettings {
-            sample,
-            pitch_hz,
+            task,
             settings,
             limit: Duration::from_secs(LIMITS[self.limit.unwrap_or(FIRST_LIMIT)].0),
         })?);
@@ -128,13 +178,17 @@ impl EvolvePage {
     fn listen(&mut self, edit: &mut EditContext) {
         while let Some(update) = self.job.as_ref().and_then(|job| job.update.try_recv().ok()) {
             match update {
-                JobUpdate::Target(title, image) => {
-                    (self.title, self.pictures) = (title, [Picture(Some(image), None), Picture::default()]);
+                JobUpdate::Target(heading, image) => {
+                    (self.heading, self.pictures) =
+                        (heading, [Picture(Some(image), None), Picture::default()]);
                     (self.errors, self.candidates) = Default::default();
                 }
                 JobUpdate::Generation(error) => self.errors.push(error),
-                JobUpdate::Candidates(candidates, image) => {
-                    (self.candidates, self.pictures[1]) = (candidates, Picture(Some(image), None))
+                JobUpdate::Candidates(candidates, images) => {
+                    self.are_variations =
+                        candidates.iter().all(|own| own.circuit().is_some() && own.tree.is_none());
+                    (self.candidates, self.images) = (candidates, images);
+                    self.show_candidate(0);
                 }
                 JobUpdate::Done(result) => {
                     self.job = None;
@@ -144,9 +198,16 @@ impl EvolvePage {
         }
     }
 
+    /// Puts a candidate in the panes, if it has a picture.
+    fn show_candidate(&mut self, index: usize) {
+        if let Some(image) = self.images.get(index) {
+            (self.shown, self.pictures[1]) = (index, Picture(Some(image.clone()), None));
+        }
+    }
+
     fn orders(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         let is_idle = self.job.is_none();
-        let help = "Chooses a note of up to 20 s from an audio file, and starts on it.";
+        let help = "Chooses an audio file of one note or hit, and starts on it.";
         if Button::new("Sample", help).enabled(is_idle).show(ui, edit).clicked() {
             edit.ask(Dialog::Pick(Purpose::Sample));
         }
@@ -163,8 +224,7 @@ impl EvolvePage {
             }
         }
         let is_enabled = self.method == Method::Circuit;
-        let help =
-            "What the search lowers: the spectrum's error, its phases too, or only what is not masked.";
+        let help = "What the search lowers: the error of every band, of the spectrum alone, of its phases too, or of what is not masked.";
         let names = FITNESSES.map(|(_, name)| name.to_owned());
         Menu { is_enabled, ..Menu::new("Fitness", help, &names) }.show(ui, edit, &mut self.fitness);
         let (names, limit) = (LIMITS.map(|(_, name)| name.to_owned()), self.limit.get_or_insert(FIRST_LIMIT));
@@ -181,96 +241,75 @@ impl EvolvePage {
                 }
             }
             None => {
-                self.is_due |= Button::new("Start", "Starts afresh, with a new seed.")
-                    .enabled(self.sample.is_some())
-                    .show(ui, edit)
-                    .clicked()
+                let start =
+                    Button::new("Start", "Starts afresh, with a new seed.").enabled(self.sample.is_some());
+                if start.show(ui, edit).clicked() {
+                    self.due = Some(Run::Afresh);
+                }
             }
         }
     }
 
-    fn views(&mut self, ui: &Ui, edit: &mut EditContext, area: Rect) {
-        let (upper, lower) = area.split_top_bottom_at_fraction(0.52);
-        let ((target, best), (curve, graph)) =
-            (upper.split_left_right_at_fraction(0.5), lower.split_left_right_at_fraction(0.3));
-        let result =
-            self.candidates.first().map_or(String::new(), |best| format!("Best: error {:.3}", best.error));
-        let generation = format!("Generation {}", self.errors.len());
-        let panes = [
-            (target, self.title.as_str(), "Target", "The sample's spectrogram."),
+    fn circuit_orders(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let has_circuit = self.job.is_none() && edit.design().instrument.is_some();
+        for (run, name, help, is_possible) in [
             (
-                best,
-                &result,
-                "Best result",
-                "The spectrogram of the best patch so far. An error of 0 is a perfect match.",
+                Run::Continue,
+                "Continue",
+                "Searches on from this layer's circuit, towards the sample.",
+                self.sample.is_some(),
             ),
             (
-                curve,
-                &generation,
-                "Error curve",
-                "The search's own estimate of its best error, by generation.",
+                Run::Vary,
+                "Vary",
+                "Breeds four variations of this layer's circuit. Try one, and vary that.",
+                true,
             ),
-            (
-                graph,
-                "",
-                "Graph",
-                "The best circuit, or else this layer's. Oscillators are green, filters amber and delays violet.",
-            ),
-        ];
-        for (index, (rect, caption, name, help)) in panes.into_iter().enumerate() {
-            let rect = rect.shrink(2.0);
-            theme::well(ui, rect);
-            sense(ui, edit, rect, Sense::hover(), name, help);
-            if let Some(Picture(Some(image), texture)) = self.pictures.get_mut(index) {
-                let texture = texture
-                    .get_or_insert_with(|| ui.ctx().load_texture(name, image.clone(), Default::default()));
-                let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-                ui.painter().image(
-                    texture.id(),
-                    rect.shrink(3.0).with_min_y(rect.top() + 22.0),
-                    whole,
-                    Color32::WHITE,
-                );
+        ] {
+            if Button::new(name, help).enabled(has_circuit && is_possible).show(ui, edit).clicked() {
+                self.due = Some(run);
             }
-            theme::fitted_text(
-                ui.painter(),
-                rect.shrink2(vec2(8.0, 5.0)),
-                Align2::LEFT_TOP,
-                caption,
-                SMALL,
-                TEXT,
-            );
         }
-        if self.title.is_empty() {
-            theme::text(
-                ui.painter(),
-                target.center(),
-                Align2::CENTER_CENTER,
-                "Choose a sample of one note.",
-                BODY,
-                DIM,
-            );
+        ui.colored_label(DIM, "Build of");
+        for (part, text, help) in PARTS {
+            let (is_allowed, name) = (self.palette.has(part), format!("Allow {}", text.to_lowercase()));
+            if Button::new(text, help).named(&name).lit(is_allowed).show(ui, edit).clicked() {
+                self.palette = self.palette.with(part, !is_allowed);
+            }
         }
-        pictures::error_curve(ui.painter(), curve.shrink(10.0).with_min_y(curve.top() + 28.0), &self.errors);
-        let own = edit.design().instrument.as_ref().map(|instrument| &instrument.circuit);
-        if let Some(circuit) = self.candidates.first().and_then(Outcome::circuit).or(own) {
-            pictures::graph(ui.painter(), graph.shrink(10.0), circuit);
+    }
+
+    /// The row is there even when it is empty, so that no button moves.
+    fn remarks(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        ui.set_min_height(Button::new("Use", "").size(ui).y);
+        for name in self.heading.other_keys.iter().map(|&key| note_name::of(key)) {
+            if Button::new(&format!("Use {name}"), "Starts again, with the sample on this key.")
+                .show(ui, edit)
+                .clicked()
+            {
+                (self.picked_pitch, self.pitch, self.due) = (Some(name.clone()), name, Some(Run::Afresh));
+            }
         }
+        ui.add(Label::new(RichText::new(&self.heading.remarks).color(HAND)).truncate());
     }
 
     fn results(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let mut tried = None;
         for (candidate, number) in self.candidates.iter().zip(1..) {
             let size = candidate
                 .circuit()
                 .map_or(String::new(), |circuit| format!(" in {}", circuit.blocks().len()));
-            let (text, name) = (format!("Try {:.3}{size}", candidate.error), format!("Try result {number}"));
+            let figure =
+                if self.are_variations { number.to_string() } else { format!("{:.3}", candidate.error) };
+            let (text, name) = (format!("Try {figure}{size}"), format!("Try result {number}"));
             let is_tried = hold_same_result(edit.design(), &candidate.patch.design.layers[0]);
             let button = Button::new(
                 &text,
-                "Its error, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
+                "Its error or its number, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
             );
             let response = button.named(&name).lit(is_tried).show(ui, edit);
             if response.clicked() {
+                tried = Some(number - 1);
                 // An undone trial would put back a layer that has been edited since.
                 self.trial.take_if(|trial| !trial.is_applied(edit.patch));
                 if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != edit.layer) {
@@ -283,6 +322,7 @@ impl EvolvePage {
                 }
             }
         }
+        tried.into_iter().for_each(|index| self.show_candidate(index));
         let is_trying = self.trial.as_ref().is_some_and(|trial| trial.is_applied(edit.patch));
         let keep = Button::new("Keep", "Keeps what you are trying in its layer.").enabled(is_trying);
         if keep.show(ui, edit).clicked() {
