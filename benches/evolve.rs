@@ -1,6 +1,6 @@
 //! How well `cytophone evolve` matches its targets, by what the saved patch renders.
 //!
-//! Words choose among `paper`, `fm`, `ring`, `notes` and `partials`. A number scales every time limit.
+//! Words choose among `paper`, `fm`, `ring`, `notes`, `drums`, `pluck` and `partials`. A number scales every time limit.
 
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 use testhost::audio::Stereo;
-use testhost::matching::{brass, error, fm, struck_bar, tone, trimmed};
+use testhost::matching::{band_error_db, brass, error, fm, pluck, struck_bar, tone, trimmed};
 
 const RATE_HZ: f64 = 44_100.0;
 
@@ -20,8 +20,8 @@ struct Bench {
     time_scale: f64,
 }
 
-/// A saved patch, its key, and the time that it took.
-struct Run(PathBuf, f64, f64);
+/// A saved patch, its key, the time that it took, and what the command said of it.
+struct Run(PathBuf, f64, f64, String);
 
 fn cytophone(command: &mut Command) -> Result<String> {
     let output = command.output()?;
@@ -36,13 +36,18 @@ fn command(words: &str) -> Command {
 }
 
 impl Run {
-    /// The error against `target` of the key `semitones` from the patch's own.
-    fn error(&self, target: &Stereo, semitones: f64) -> Result<f64> {
+    /// The whole sample, on the key `semitones` from the patch's own.
+    fn render(&self, length_s: f64, semitones: f64, rate_hz: f64) -> Result<Stereo> {
         let (audio, key) = (self.0.with_extension("wav"), self.1 + semitones);
-        let words =
-            format!("render --note {key} --length {} --tail 0 --rate 44100 --preset", target.length_s());
+        let words = format!(
+            "render --note {key} --length {length_s} --tail 0 --rate {rate_hz} --set l1.sample.ending=stop --preset"
+        );
         cytophone(command(&words).arg(&self.0).arg("-o").arg(&audio))?;
-        Ok(error(target, &Stereo::read(&audio)?))
+        Stereo::read(&audio)
+    }
+
+    fn error(&self, target: &Stereo, semitones: f64) -> Result<f64> {
+        Ok(error(target, &self.render(target.length_s(), semitones, RATE_HZ)?))
     }
 }
 
@@ -57,7 +62,7 @@ impl Bench {
         let words = format!("evolve {options} --seconds {} -o", seconds * self.time_scale);
         let report = cytophone(command(&words).arg(&patch).args(targets))?;
         let key = report.split("at key ").nth(1).and_then(|rest| rest.split(' ').next()).context("no key")?;
-        Ok(Run(patch, key.parse()?, started.elapsed().as_secs_f64()))
+        Ok(Run(patch, key.parse()?, started.elapsed().as_secs_f64(), report))
     }
 
     /// Experiment 1 of the paper: two notes at 8 kHz, and then its scale.
@@ -105,22 +110,61 @@ impl Bench {
         Ok(())
     }
 
+    /// Karplus and Strong's string, and how fast its match dies at other rates.
+    fn pluck(&self) -> Result<()> {
+        for (period, loss, seed) in [(400, 0.99, 1), (200, 0.996, 2), (100, 0.998, 3)] {
+            let target = pluck(period, loss, seed);
+            let run = self.evolve(&[self.file("pluck.wav", &target)?], &format!("--seed {seed}"), 120.0)?;
+            let fall = |audio: &Stereo| (audio.between(0.1, 0.3).rms() / audio.between(1.5, 1.7).rms()).ln();
+            let share = |rate_hz| Ok(format!("{:.3}", fall(&run.render(2.0, 0.0, rate_hz)?) / fall(&target)));
+            let shares = [44_100.0, 48_000.0, 88_200.0, 96_000.0]
+                .map(share)
+                .into_iter()
+                .collect::<Result<Vec<_>>>()?;
+            let (error, band_db) =
+                (run.error(&target, 0.0)?, band_error_db(&target, &run.render(2.0, 0.0, RATE_HZ)?));
+            println!("pluck of {period} samples: {error:.3}, {band_db:.2} dB, {:.1} s", run.2);
+            println!("  its decay over the target's, at 44.1, 48, 88.2 and 96 kHz: {}", shares.join(", "));
+        }
+        Ok(())
+    }
+
+    /// The test host reads only WAV, so any other file has the figures that the command gave.
     fn recording(&self, path: &Path, options: &str, seconds: f64) -> Result<()> {
         let run = self.evolve(&[path.to_owned()], options, seconds)?;
-        let name = path.file_stem().unwrap_or_default().display();
-        let target = Stereo::read(path)?;
-        let (error, untrimmed) = (run.error(&trimmed(&target), 0.0)?, run.error(&target, 0.0)?);
-        println!("{name} {options}: {error:.3}, or {untrimmed:.3} with its leading silence, {:.2} s", run.2);
+        let Ok(target) = Stereo::read(path).map(|audio| trimmed(&audio)) else {
+            println!("{}, {:.2} s", run.3.lines().next().unwrap_or_default(), run.2);
+            return Ok(());
+        };
+        let (name, result) =
+            (path.file_stem().unwrap_or_default().display(), run.render(target.length_s(), 0.0, RATE_HZ)?);
+        println!(
+            "{name}: error {:.3}, band error {:.2} dB, {:.2} s",
+            error(&target, &result),
+            band_error_db(&target, &result),
+            run.2
+        );
         Ok(())
     }
 }
 
-fn notes(names: &[&str]) -> Vec<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/notes");
-    if !folder.exists() {
-        println!("skipped: ../shared/data/notes is absent");
-    }
-    names.iter().map(|name| folder.join(name).with_extension("wav")).filter(|_| folder.exists()).collect()
+/// The recordings in a folder of the public data whose names hold any of the `words`.
+fn recordings(folder: &str, words: &[&str]) -> Vec<PathBuf> {
+    let Ok(entries) = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data").join(folder).read_dir()
+    else {
+        println!("skipped: ../shared/data/{folder} is absent");
+        return Vec::new();
+    };
+    let is_wanted = |name: &str| {
+        !name.ends_with(".md") && !name.ends_with(".txt") && words.iter().any(|word| name.contains(word))
+    };
+    let mut paths: Vec<PathBuf> = entries
+        .flatten()
+        .filter(|entry| is_wanted(&entry.file_name().to_string_lossy()))
+        .map(|entry| entry.path())
+        .collect();
+    paths.sort();
+    paths
 }
 
 fn main() -> Result<()> {
@@ -134,9 +178,8 @@ fn main() -> Result<()> {
     };
     let is_wanted = |name: &str| words.is_empty() || words.iter().any(|word| word == name);
     if is_wanted("partials") {
-        let recordings =
-            notes(&["flute-A4", "organ-C4", "piano-C4", "soprano-E4", "trumpet-A4", "vibraphone-C6"]);
-        for path in recordings.into_iter().chain([bench.file("bar.wav", &struck_bar(440.0, RATE_HZ))?]) {
+        let bar = bench.file("bar.wav", &struck_bar(440.0, RATE_HZ))?;
+        for path in [recordings("notes", &[""]), vec![bar], recordings("samples", &[""])].concat() {
             bench.recording(&path, "--method partials", 30.0)?;
         }
     }
@@ -148,9 +191,16 @@ fn main() -> Result<()> {
             bench.modulated(is_ring)?;
         }
     }
-    if is_wanted("notes") {
-        for path in notes(&["piano-C4", "flute-A4", "trumpet-A4"]) {
-            bench.recording(&path, "--method circuit", 120.0)?;
+    if is_wanted("pluck") {
+        bench.pluck()?;
+    }
+    for (name, folder, words) in
+        [("notes", "notes", &["piano", "flute", "trumpet"][..]), ("drums", "samples", &["snare", "bd_"])]
+    {
+        if is_wanted(name) {
+            for path in recordings(folder, words) {
+                bench.recording(&path, "--method circuit", 120.0)?;
+            }
         }
     }
     Ok(())
