@@ -6,7 +6,7 @@ use fearless_simd::Level;
 
 use super::excerpts::{Excerpts, Fitness, Note};
 use crate::dsp::circuit::{
-    BlockKind, Circuit, CircuitInput, CircuitPlayer, CircuitState, MAX_BLOCKS, StringState,
+    BlockKind, Circuit, CircuitInput, CircuitPlayer, CircuitState, MAX_BLOCKS, StringState, TOP_HZ,
 };
 use crate::dsp::decimator::Decimator;
 use crate::dsp::peaks::Transform;
@@ -46,6 +46,8 @@ pub struct Judge {
     state: CircuitState,
     transforms: [Transform; LENGTHS.len()],
     samples: Vec<f32>,
+    /// How many times higher and faster than the targets the circuit is played.
+    transposition: f32,
     string: Box<StringState>,
     mel: MelBands,
     /// The terms of the phases or of the bands.
@@ -61,6 +63,7 @@ impl Default for Judge {
             state: CircuitState::default(),
             transforms: LENGTHS.map(Transform::hann),
             samples: Vec::new(),
+            transposition: 1.0,
             string: Box::default(),
             mel: MelBands::new(WINDOW),
             other_errors: Vec::new(),
@@ -100,9 +103,13 @@ impl Judge {
         let (is_whole, mut dc_filter) = (has_string || note.is_thump, Decimator::default());
         for stretch in if is_whole { &note.stretches } else { &note.skipping } {
             let place = stretch.place.start * length / WINDOW..stretch.place.end * length / WINDOW;
+            let drive = CircuitInput {
+                fundamental_hz: stretch.drive.fundamental_hz * self.transposition,
+                seconds: stretch.drive.seconds / self.transposition,
+                ..stretch.drive
+            };
             let count = if is_whole || stretch.is_heard { place.len() } else { 0 };
-            let samples =
-                self.player.run(circuit, (&mut self.state, Some(&mut self.string)), &stretch.drive, count);
+            let samples = self.player.run(circuit, (&mut self.state, Some(&mut self.string)), &drive, count);
             self.samples.resize(self.samples.len().max(place.end), 0.0);
             let own = &mut self.samples[place][..count];
             if note.is_thump {
@@ -135,6 +142,25 @@ impl Judge {
                 db / (1.0 + db * db / 25.0).sqrt().sqrt() * excerpt.band_weight / WORST_BAND_ERROR_DB
             }));
         }
+    }
+
+    /// The cost, with a share of those an octave up and down if they can differ.
+    ///
+    /// A delay has a longest time, and modulation a highest frequency. A circuit that leans on either matches its own
+    /// key alone. Noise and strings die in seconds at any key, and so cannot be tried in this way.
+    pub fn cost_across_keys(&mut self, circuit: &Circuit, excerpts: &Excerpts, rate: Rate) -> f32 {
+        self.survey(circuit, excerpts);
+        let is_high = self.player.top_hz.is_some_and(|top_hz| top_hz > 0.45 * TOP_HZ);
+        let own = self.cost(circuit, excerpts, rate);
+        if circuit.is_sharp() || !is_high && circuit.count(BlockKind::Delay) == 0 {
+            return own;
+        }
+        let others = [2.0, 0.5].map(|transposition| {
+            self.transposition = transposition;
+            self.cost(circuit, excerpts, rate)
+        });
+        self.transposition = 1.0;
+        0.7 * own + 0.15 * (others[0] + others[1])
     }
 
     /// The fitness function at the best gain: 0 for a perfect match, and about 1 for none.

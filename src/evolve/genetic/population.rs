@@ -223,7 +223,7 @@ impl<'a> Population<'a> {
 
     fn grade(&self, mut tree: Tree, body: Body, judge: &mut Judge) -> Option<Individual> {
         let rate = judge.survey(&body.circuit, &self.probes[2])?.rate;
-        let error = judge.cost(&body.circuit, &self.probes[2], rate).sqrt();
+        let error = judge.cost_across_keys(&body.circuit, &self.probes[2], rate).sqrt();
         body.write_back(&mut tree);
         error.is_finite().then_some(Individual { tree, circuit: body.circuit, error })
     }

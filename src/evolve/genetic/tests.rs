@@ -178,3 +178,26 @@ fn only_the_phase_fitness_minds_a_phase_and_the_masked_one_forgives_what_is_hidd
         .map(|ratio| [Fitness::Magnitude, Fitness::Masked].map(|fitness| cost(fitness, 0.25, (ratio, 0.01))));
     assert!((near[0] - 1e-4).abs() < 3e-5 && near[1] < 1e-5 && far[1] > 9e-5, "{near:?} {far:?}");
 }
+
+#[test]
+fn a_circuit_that_matches_only_its_own_key_costs_more() {
+    let wave = |t: f64| (std::f64::consts::TAU * 200.0 * t).sin() + (std::f64::consts::TAU * 600.0 * t).sin();
+    let excerpts = Excerpts::new(
+        &[target(&testhost::matching::tone(0.5, 44_100.0, wave), None)],
+        &[],
+        3,
+        Fitness::Magnitude,
+    );
+    // Half a period's delay cancels the second harmonic. An octave down, that is more than a delay can be.
+    let [wanted, second] = [[3.0, 0.0], [3.0, 1.0]].map(|[ratio, level]| {
+        format!(
+            "koscil pitch k=1 ratio=1 level=1 phase=0 follow=0; koscil 1 k=1 ratio={ratio} level=1 phase=0 follow=0; add 1b 2b;
+             koscil 1 k=-1 ratio=2 level={level} phase=0 follow=0; add 3 4b"
+        )
+    });
+    let cancelled = circuit(&format!("{second}; delay 5 1 time=0.5 sweep=0; mult 6 4; add 5 7"));
+    let judge = &mut Judge::default();
+    assert!(judge.cost(&cancelled, &excerpts, Rate::FULL) < 0.002);
+    assert!(judge.cost_across_keys(&cancelled, &excerpts, Rate::FULL) > 0.02);
+    assert!(judge.cost_across_keys(&circuit(&wanted), &excerpts, Rate::FULL) < 0.002);
+}
