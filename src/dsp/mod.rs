@@ -99,8 +99,9 @@ pub fn cubic([a, b, c, d]: [f32; 4], share: f32) -> f32 {
 /// holds, and with none it is 0.
 #[inline(always)]
 pub fn interpolate(points: &[f32], place: f32) -> f32 {
-    let whole = place as usize;
-    match points.get(whole..) {
+    // 32 bits convert to and from a float in far fewer steps.
+    let whole = place as u32;
+    match points.get(whole as usize..) {
         Some([this, next, ..]) => this + (place - whole as f32) * (next - this),
         _ => points.last().copied().unwrap_or(0.0),
     }

@@ -3,7 +3,7 @@
 //! The bank's bins are too wide to shape low noise. As sines it passes the same stages as any partials, at any
 //! frequency. The bands widen as the ear's do, and four or more fall in each of those, so no single sine is heard.
 
-use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
 
 use super::context::SpectrumContext;
 use super::rows::{PanLaw, Spectrum};
@@ -123,7 +123,7 @@ impl NoiseWriter {
             spectrum.number.vectors_mut()[index] = (frequency_hz * context.fundamental_hz.recip()).into();
             spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
         }
-        let power = sample.map_or(1.0, |sample| self.shape(simd, context, sample, spectrum));
+        let power = if let Some(sample) = sample { self.shape(simd, context, sample, spectrum) } else { 1.0 };
         match imprint {
             NoiseImprint::Levels(imprint) => self.imprint_levels(simd, context, imprint, spectrum),
             NoiseImprint::Oscillators(plain, gathered) => {
@@ -157,13 +157,16 @@ impl NoiseWriter {
             // A width is in proportion to the frequency plus the knee, for a sample's band as for a sine.
             let own_hz = load(spectrum.frequency_hz.vectors()).max(1.0);
             let width = own_hz.mul_add(slower, KNEE_HZ) * (LOWEST_HZ + KNEE_HZ).recip();
-            let places: [f32; LANES] = (log2(width) * NoiseBands::PER_OCTAVE).max(0.0).into();
-            let band_power = f32x8::from_fn(simd, |lane| {
-                let (band, share) =
-                    (places[lane] as usize, (2.0 * places[lane].fract() - 0.5).clamp(0.0, 1.0));
-                let power = |band: usize| bands.get(band).copied().unwrap_or(0.0);
-                power(band) + share * (power(band.saturating_add(1)) - power(band))
-            });
+            let place = (log2(width) * NoiseBands::PER_OCTAVE).max(0.0).min(NoiseBands::COUNT as f32);
+            let band: i32x8<S> = place.to_int();
+            let share = saturate((place - band.to_float::<f32x8<S>>()) * 2.0 - 0.5);
+            let [mut lower, mut upper] = [[0.0; LANES]; 2];
+            for (lane, band) in <[i32; LANES]>::from(band).into_iter().enumerate() {
+                lower[lane] = bands.get(band as usize).copied().unwrap_or(0.0);
+                upper[lane] = bands.get(band as usize + 1).copied().unwrap_or(0.0);
+            }
+            let (lower, upper) = (f32x8::load_array(simd, lower), f32x8::load_array(simd, upper));
+            let band_power = lower + share * (upper - lower);
             let density = band_power / width * (slower * NoiseBands::PER_OCTAVE / BANDS_PER_OCTAVE / scale);
             let white = load(&self.white);
             power += density * white * white * self.heard(simd, context, index);

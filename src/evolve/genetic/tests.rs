@@ -189,9 +189,9 @@ fn a_circuit_that_matches_only_its_own_key_costs_more() {
         Fitness::Magnitude,
     );
     // Half a period's delay cancels the second harmonic. An octave down, that is more than a delay can be.
-    let [wanted, second] = [[3.0, 0.0], [3.0, 1.0]].map(|[ratio, level]| {
+    let [wanted, second] = [0.0, 1.0].map(|level| {
         format!(
-            "koscil pitch k=1 ratio=1 level=1 phase=0 follow=0; koscil 1 k=1 ratio={ratio} level=1 phase=0 follow=0; add 1b 2b;
+            "koscil pitch k=1 ratio=1 level=1 phase=0 follow=0; koscil 1 k=1 ratio=3 level=1 phase=0 follow=0; add 1b 2b;
              koscil 1 k=-1 ratio=2 level={level} phase=0 follow=0; add 3 4b"
         )
     });
