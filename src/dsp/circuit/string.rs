@@ -15,6 +15,9 @@ pub const PLUCK_HARMONICS: usize = 512;
 /// One period of 24 Hz at 192 kHz. A note too low for it sounds octaves higher.
 const LINE: usize = 8192;
 const RANGE_HZ: std::ops::Range<f32> = 8.0..12_000.0;
+const SLIDE_S: f32 = 0.006;
+/// The most samples that the delay changes by in one sample.
+const STEEPEST_SLIDE: f32 = 0.25;
 const TOP_HZ: f32 = 21_000.0;
 
 /// What one voice remembers of its string.
@@ -126,7 +129,13 @@ impl<S: Simd> BlockRun<'_, S> {
         let pole = mean_delay / (1.0 + mean_delay);
         let (sin, cos) = (TAU / period).sin_cos();
         let filter_delay = 2.0 + (pole * sin).atan2(1.0 - pole * cos) / TAU * period;
-        let [mut delay, last_delay] = self.ramp_to(0, (period - filter_delay).clamp(3.0, (LINE - 8) as f32));
+        let mut wanted = (period - filter_delay).clamp(3.0, (LINE - 8) as f32);
+        // A jump would read from elsewhere in the period, and that click would ring on. So a new pitch is slid to.
+        let (way, most) = (wanted - self.block_state.ends[0], STEEPEST_SLIDE * self.samples as f32);
+        if self.has_begun && way.abs() > 0.001 {
+            wanted += (way * (self.drive.seconds / SLIDE_S).min(1.0)).clamp(-most, most) - way;
+        }
+        let [mut delay, last_delay] = self.ramp_to(0, wanted);
         let (slope, gain) =
             ((last_delay - delay) / self.samples.max(1) as f32, 0.001_f32.powf((hz * decay_s).recip()));
 

@@ -210,3 +210,15 @@ fn a_band_of_noise_has_the_power_of_its_width_at_every_key_and_rate() {
         assert_near(note(&patch, key, rate_hz, 512).rms() / FULL / (0.5 * share).sqrt(), 1.0, 0.08);
     }
 }
+
+#[test]
+fn a_string_slides_to_a_legato_note_without_a_click() {
+    let mut rig =
+        Rig::new(&playing("string envelope pitch decay=9 ratio=1 level=1 damping=0.0001 pluck=1", &[1.0]));
+    let steady = rig.set("mode=legato").press(52).run(0.2).between(0.1, 0.2).peak();
+    let slid = rig.press(35).run(1.0);
+    let steepest = slid.left.windows(2).map(|pair| f64::from(pair[1] - pair[0]).abs()).fold(0.0, f64::max);
+    // No step is larger than those of the first note's sine.
+    assert!(steepest < 1.1 * steady * std::f64::consts::TAU * key_hz(52) / slid.rate_hz);
+    assert_near(slid.between(0.3, 1.0).cents_from(key_hz(35)), 0.0, 1.0);
+}
