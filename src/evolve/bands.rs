@@ -78,6 +78,18 @@ impl BandSpectrogram {
         (10.0 * cells.clone().map(difference).sum::<f64>() / cells.count().max(1) as f64) as f32
     }
 
+    /// The loudness of all above `lowest_hz` around each frame, by Stevens's power law in each band, and the time
+    /// from one frame to the next.
+    pub fn loudness(&self, lowest_hz: f32) -> (Vec<f32>, f32) {
+        let loudness = |centre: usize| {
+            let near = &self.frames[centre.saturating_sub(4)..self.frames.len().min(centre + 5)];
+            let power = |band: usize| near.iter().map(|frame| frame[band]).sum::<f32>() / near.len() as f32;
+            let bands = ((place(lowest_hz) - 1.0) as usize).min(BANDS - 1)..BANDS;
+            bands.map(|band| (power(band) + self.floor).powf(0.3) - self.floor.powf(0.3)).sum()
+        };
+        ((0..self.frames.len()).map(loudness).collect(), HOP as f32 / RATE_HZ)
+    }
+
     /// Times the square of a sine's level, it gives the share that the sine has of all that is heard near `hz`
     /// at `sample`.
     pub fn audibility(&self, hz: f32, sample: usize) -> f32 {

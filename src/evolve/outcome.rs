@@ -17,6 +17,8 @@ use crate::params::{Knob, LAYERS, MACROS, Param};
 use crate::patch::{About, Instrument, LayerDesign, MAX_TRACKS, Patch};
 use crate::player::Player;
 
+const LONGEST_DRUM_S: f32 = 1.0;
+
 #[derive(Clone)]
 pub struct Outcome {
     /// Its first layer holds the sound.
@@ -164,6 +166,12 @@ fn plain_patch(target: &Target, method: &str) -> Patch {
     set(Knob::HoldKey, key.into());
     set(Knob::SampleEnding, if target.is_held { Ending::Sustain } else { Ending::Stop } as u8 as f32);
     set(Knob::SampleWander, 1.0);
+    // A drum plays out, however short the note that a pad sends.
+    if !target.is_held && target.timing.length_s < LONGEST_DRUM_S {
+        (0..Knob::ENVELOPES).for_each(|index| {
+            set(Knob::envelope(index)[3], (8000.0 * target.timing.length_s).round().max(250.0))
+        });
+    }
     patch
 }
 

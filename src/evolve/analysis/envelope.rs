@@ -4,7 +4,8 @@ use std::f32::consts::PI;
 
 use super::subbands::{Band, Subbands};
 use super::{RATE_HZ, median, rounded};
-use crate::patch::Timing;
+use crate::evolve::bands::BandSpectrogram;
+use crate::patch::{Curve, Timing};
 
 /// A sound that fades sooner is a hit, however even it is until then.
 const SHORTEST_HELD_S: f32 = 0.2;
@@ -65,4 +66,22 @@ pub fn timing(envelope: &[f32], step_s: f32, length_s: f32) -> (Timing, bool) {
     let level = (crate::lanes::dot(steady, steady) / steady.len() as f32).sqrt();
     let sustain_s = [start, end].map(|index| length_s.min(index as f32 * step_s));
     (Timing { step_s, length_s, sustain_s, sustain_level: rounded(level, 1e4) }, is_held)
+}
+
+/// Whether the part that `timing` calls steady is so in more than its level. That of a distorted kick falls in pitch,
+/// that of a phrase has attacks in it, and that of a soft hit may be nothing but rumble.
+pub fn is_steady(timing: &Timing, cents: &Curve, bands: &BandSpectrogram, fundamental_hz: f32) -> bool {
+    let within = |values: &'_ [f32], step_s: f32| {
+        let [start, end] = timing.sustain_s.map(|at_s| ((at_s / step_s) as usize).min(values.len()));
+        values[start..values.len().min(end + 1)].to_vec()
+    };
+    let (loudness, step_s) = bands.loudness(0.7 * fundamental_hz);
+    let (steady, cents) = (within(&loudness, step_s), within(&cents.0, timing.step_s));
+    let excess = |values: &[f32]| values.iter().copied().fold(0.0, f32::max) / median(&steady);
+    let (earlier, later) = cents.split_at(cents.len() / 2);
+    // A long note may have a hard attack, and still be held.
+    let is_long = timing.sustain_s[1] - timing.sustain_s[0] > 1.0;
+    excess(&steady) < 1.8
+        && excess(&loudness) < if is_long { 4.0 } else { 1.7 }
+        && median(earlier) - median(later) < 60.0
 }

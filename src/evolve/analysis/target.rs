@@ -76,6 +76,7 @@ fn note(Mono { samples, rate_hz }: Mono) -> Result<(Vec<f32>, bool)> {
     check_length(&samples, rate_hz as f32)?;
     let is_long = samples.len() as f32 > LONGEST_S * rate_hz as f32;
     let samples = trimmed(&samples)?;
+    let samples = trimmed(trim::without_click(&samples, rate_hz as usize / 100))?;
     check_length(&samples, rate_hz as f32)?;
     let mut samples = trim::without_hiss(&resample(samples, [rate_hz as usize, RATE_HZ as usize])).to_vec();
     if is_long {
@@ -84,6 +85,10 @@ fn note(Mono { samples, rate_hz }: Mono) -> Result<(Vec<f32>, bool)> {
         trim::fade_out(&mut samples);
     }
     check_length(&samples, RATE_HZ)?;
+    // A note holds the last value of each curve as it ends. After a quick fade, they need some silence to reach 0 in.
+    if trim::fades_quickly(&samples) {
+        samples.resize(samples.len() + (0.03 * RATE_HZ) as usize, 0.0);
+    }
     Ok((samples, is_long))
 }
 
@@ -124,6 +129,8 @@ impl Target {
         envelope.iter_mut().for_each(|level| *level = rounded(*level / loudest, 1e4));
         let (timing, is_held) =
             envelope::timing(&envelope, step as f32 / RATE_HZ, samples.len() as f32 / RATE_HZ);
+        let bands = BandSpectrogram::new(&samples);
+        let is_held = is_held && envelope::is_steady(&timing, &steady.cents, &bands, found.hz);
         Ok(Self {
             name,
             fundamental_hz: pitch_hz.unwrap_or(found.hz),
@@ -136,7 +143,7 @@ impl Target {
             cents: steady.cents,
             peaks,
             spectrogram: Spectrogram::new(&samples),
-            bands: BandSpectrogram::new(&samples),
+            bands,
             samples,
         })
     }

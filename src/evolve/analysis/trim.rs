@@ -11,16 +11,29 @@ const BLOCK: usize = 441;
 /// A steady sound before the note is taken for hiss or hum if it is 26 dB under the note's peak.
 const LOUDEST_HISS: f32 = 0.05;
 
-fn peaks(samples: &[f32]) -> Vec<f32> {
+fn peaks(samples: &[f32], block: usize) -> Vec<f32> {
     samples
-        .chunks(BLOCK)
+        .chunks(block)
         .map(|block| block.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs())))
         .collect()
 }
 
+/// Cuts off a short and soft sound that a pause divides from the note, such as the click of a recorder's button.
+/// `block` is 10 ms of samples.
+pub fn without_click(samples: &[f32], block: usize) -> &[f32] {
+    const PAUSE: usize = 10;
+    let peaks = peaks(samples, block);
+    let loudest = peaks.iter().copied().fold(0.0, f32::max);
+    let before = &peaks[..peaks.iter().position(|&peak| peak > 0.4 * loudest).unwrap_or(0)];
+    let is_quiet = |peak: &f32| *peak < 0.02 * loudest;
+    let pause = before.windows(PAUSE).rposition(|blocks| blocks.iter().all(is_quiet)).unwrap_or(0);
+    let sounding = before[..pause].iter().filter(|peak| !is_quiet(peak)).count();
+    if (1..=PAUSE).contains(&sounding) { &samples[pause * block..] } else { samples }
+}
+
 /// Cuts off any steady hiss or hum before the note, and then the same after it.
 pub fn without_hiss(samples: &[f32]) -> &[f32] {
-    let peaks = peaks(samples);
+    let peaks = peaks(samples, BLOCK);
     let loudest = peaks.iter().copied().fold(0.0, f32::max);
     let hiss = median(&peaks[..peaks.len().min(3)]);
     let loud = peaks.iter().position(|&peak| peak > 4.0 * LOUDEST_HISS * loudest).unwrap_or(0);
@@ -42,7 +55,7 @@ pub fn first_note(samples: &[f32]) -> usize {
     const WINDOW: usize = 4096;
     /// The blocks between two spectra that are compared, and the least that a note lasts.
     const APART: usize = 12;
-    let peaks = peaks(samples);
+    let peaks = peaks(samples, BLOCK);
     // The peak of 50 ms does not ripple with a low note's waveform.
     let level = |last: usize| peaks[last.saturating_sub(4)..=last].iter().copied().fold(0.0, f32::max);
     let mut transform = Transform::hann(WINDOW);
@@ -80,10 +93,16 @@ pub fn fade_out(samples: &mut [f32]) {
         .for_each(|(sample, index)| *sample *= index as f32 / length as f32);
 }
 
+fn last_peak(samples: &[f32], length: usize) -> f32 {
+    samples.iter().rev().take(length).fold(0.0, |peak, sample| peak.max(sample.abs()))
+}
+
 /// Whether a sound stops in full swing, and does not fade.
 pub fn is_cut_off(samples: &[f32]) -> bool {
-    let peak = |length: usize| {
-        samples.iter().rev().take(length).fold(0.0, |peak: f32, sample| peak.max(sample.abs()))
-    };
-    peak(BLOCK / 10) > 0.1 * peak(3 * BLOCK)
+    last_peak(samples, BLOCK / 10) > 0.1 * last_peak(samples, 3 * BLOCK)
+}
+
+/// Whether it fades from a good part of its level within its last 30 ms.
+pub fn fades_quickly(samples: &[f32]) -> bool {
+    !is_cut_off(samples) && last_peak(samples, 3 * BLOCK) > 0.2 * last_peak(samples, samples.len())
 }

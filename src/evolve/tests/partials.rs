@@ -119,3 +119,15 @@ fn a_long_restless_sample_makes_a_patch_of_at_most_400_kb() {
     let size = to_text(&matched(&noisy_tone(6.0, |t, noise| detuned(t) + 0.02 * noise)).patch).len();
     assert!((250_000..400_000).contains(&size), "{size} bytes");
 }
+
+#[test]
+fn a_kick_plays_out_from_a_short_note_and_ends_where_its_sample_does() {
+    let audio =
+        tone(0.18, 44_100.0, |t| (TAU * 55.0 * t).sin() * (-4.0 * t).exp() * ((0.18 - t) / 0.01).min(1.0));
+    let mut rig = Rig::new(&matched(&audio).patch);
+    let held = rig.press(33).run(0.4);
+    assert!(held.between(0.19, 0.4).peak() < 0.03 * held.peak());
+    let mut short = rig.lift(33).press(33).run(0.02);
+    short.append(&rig.lift(33).run(0.2));
+    assert!(short.between(0.1, 0.16).rms() > 0.5 * held.between(0.1, 0.16).rms());
+}

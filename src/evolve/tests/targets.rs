@@ -137,3 +137,24 @@ fn the_pitch_curve_follows_a_kick_and_only_a_sound_that_stays_level_is_held() {
         [kick(), snare(), struck_bar(440.0, 44_100.0), blown].map(|audio| target(&audio, None).is_held);
     assert_eq!(held, [false, false, false, true]);
 }
+
+#[test]
+fn an_even_level_is_not_held_if_it_is_a_falling_kick_a_row_of_plucks_or_rumble() {
+    let clipped =
+        tone(0.5, 44_100.0, |t| (8.0 * (TAU * (45.0 * t + 15.0 * (1.0 - (-8.0 * t).exp()))).sin()).tanh());
+    let plucks = noisy_tone(2.0, |t, noise| (TAU * 330.0 * t).sin() + noise * (-80.0 * (t % 0.4)).exp());
+    let rumble = noisy_tone(1.5, |t, noise| {
+        0.3 * (TAU * 1400.0 * t).sin() * (-9.0 * t).exp() + (TAU * 27.0 * t).sin() + 0.001 * noise
+    });
+    assert_eq!([clipped, plucks, rumble].map(|audio| target(&audio, None).is_held), [false; 3]);
+}
+
+#[test]
+fn a_click_and_a_pause_before_the_note_are_cut_off() {
+    let wave = |t: f64, noise: f64| match t {
+        ..0.01 => 0.2 * noise,
+        ..1.0 => 0.0,
+        _ => (TAU * 220.0 * (t - 1.0)).sin(),
+    };
+    assert_near(target(&noisy_tone(1.5, wave), None).timing.length_s.into(), 0.5, 0.002);
+}
