@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+import subprocess
 
 import numpy as np
 import pytest
@@ -103,3 +104,20 @@ def test_an_odd_header_gives_the_patch_of_the_plain_file(oddity, tmp_path):
         cytophone("evolve", tmp_path / "a.wav", "--method=partials", "-o", tmp_path / "a.cyto")
         patches.append((tmp_path / "a.cyto").read_text())
     assert patches[0] == patches[1]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (written("WAV", "GSM610"), "compressed as GSM 6.10"),
+        (written("CAF", "ALAC_16").replace(b"pakt", b"free"), "its table of packets is missing"),
+        (patched(WAV[:44], 40, "<I", 0) + bytes(61 * 88200) + WAV[44:], "its first 60 s are silent"),
+        (patched(WAV, 22, "<H", 0), "it has 0 channels"),
+    ],
+    ids=["codec", "packets", "late", "channels"],
+)
+def test_a_file_that_cannot_be_used_is_refused_with_its_cause(content, cause, tmp_path):
+    (tmp_path / "a.wav").write_bytes(content)
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        cytophone("evolve", tmp_path / "a.wav", "--method=partials", "-o", tmp_path / "a.cyto")
+    assert cause in refusal.value.stderr

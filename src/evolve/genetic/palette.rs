@@ -10,15 +10,19 @@ use crate::dsp::circuit::BlockKind;
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Part {
     /// Oscillators
+    #[value(alias = "osc")]
     Koscil,
     /// Their triangle and square
+    #[value(alias = "shapes")]
     Shape,
     /// Their feedback
     Feedback,
     Noise,
     String,
+    #[value(alias = "filter")]
     Filt,
     Delay,
+    #[value(alias = "ring")]
     Mult,
 }
 

@@ -39,6 +39,7 @@ impl Decoder {
             let rate_hz = checked_rate(parameters.sample_rate.unwrap_or(44_100))?;
             let codec = symphonia::default::get_codecs()
                 .make_audio_decoder(&parameters, &Default::default())
+                .ok()
                 .context(
                     "its samples are compressed in a way that Cytophone does not read. Export it as WAV",
                 )?;

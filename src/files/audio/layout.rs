@@ -167,6 +167,10 @@ impl Layout {
         let table = chunks.find(b"pakt").and_then(|table| table.head.get(24..)).unwrap_or_default();
         let size = |bytes: &[u8]| bytes.iter().fold(0, |sum: u32, &byte| sum << 7 | u32::from(byte & 0x7f));
         layout.sizes = table.split_inclusive(|&byte| byte < 0x80).map(size).collect();
+        ensure!(
+            coding.1 > 0 || !layout.sizes.is_empty(),
+            "it is damaged or cut short: its table of packets is missing"
+        );
         Ok(layout)
     }
 }

@@ -43,6 +43,12 @@ pub fn load(path: &Path) -> Result<Mono> {
         }
     }
     let rate_hz = decoder.rate_hz();
+    let is_silent = mix.iter().chain(&first).all(|sample| sample.abs() < 1e-4);
+    ensure!(
+        !is_silent || !decoder.advance()?,
+        "its first {} s are silent, and no more is read",
+        mix.len() / rate_hz as usize
+    );
     ensure!(mix.iter().all(|sample| sample.is_finite()), "it is damaged: some samples are not numbers");
     // Channels of opposite polarity would cancel.
     let power = |samples: &[f32]| samples.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>();

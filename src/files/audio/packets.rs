@@ -99,7 +99,7 @@ impl Packets {
                     Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
                         return Ok(None);
                     }
-                    Err(error) => bail!("it is damaged: {error}"),
+                    Err(error) => bail!("it is damaged or cut short: {error}"),
                 }
             },
         }
