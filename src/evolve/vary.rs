@@ -16,7 +16,7 @@ use crate::lanes::dot;
 use crate::modulation::Source;
 use crate::params::choices::SoundSource;
 use crate::params::{Knob, Param};
-use crate::patch::{Instrument, Patch};
+use crate::patch::{Instrument, LayerDesign, Patch};
 
 const KEY: u8 = 57;
 const LONGEST_S: f32 = 1.5;
@@ -26,22 +26,22 @@ const TRIES_FOR_EACH: usize = 60;
 /// A take at this gain cannot clip.
 const QUIET: f32 = 0.01;
 
+/// What the hardest key adds to `knob`.
+fn by_velocity(design: &LayerDesign, knob: Knob) -> f32 {
+    let offsets = design.routing.offsets().iter();
+    offsets
+        .filter(|own| (own.source, own.destination) == (Source::Velocity, knob))
+        .map(|own| own.amount)
+        .sum()
+}
+
 /// The circuit of a layer as the hardest key plays it, with its knobs turned into its constants.
 pub fn circuit_of(patch: &Patch, layer: usize) -> Option<Circuit> {
     let design = &patch.design.layers[layer];
     let own = &design.instrument.as_ref()?.circuit;
     let mut circuit = own.without_knobs();
     for (&place, knob) in own.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
-        let offsets = design
-            .routing
-            .offsets()
-            .iter()
-            .filter(|offset| (offset.source, offset.destination) == (Source::Velocity, knob));
-        circuit.turn(
-            place,
-            (patch.values.knobs(layer)[knob] + offsets.map(|offset| offset.amount).sum::<f32>())
-                .clamp(-1.0, 1.0),
-        );
+        circuit.turn(place, (patch.values.knobs(layer)[knob] + by_velocity(design, knob)).clamp(-1.0, 1.0));
     }
     Some(circuit)
 }
@@ -107,7 +107,9 @@ pub fn vary(
         let mut patch = patch.clone();
         patch.design.layers[layer].instrument = Some(Arc::new(instrument));
         patch.values.set(Param::Layer(layer, Knob::Source), SoundSource::Circuit as u8 as f32);
-        Knob::CIRCUIT_KNOBS.into_iter().for_each(|knob| patch.values.set(Param::Layer(layer, knob), 0.0));
+        for knob in Knob::CIRCUIT_KNOBS {
+            patch.values.set(Param::Layer(layer, knob), 0.0 - by_velocity(&patch.design.layers[layer], knob));
+        }
         let error = super::Spectrogram::new(&first).error(&super::Spectrogram::new(&audio));
         heard.push(bands);
         variations.push(Outcome { patch, tree: None, audio, error, band_error_db });

@@ -93,7 +93,11 @@ fn a_search_goes_on_from_a_circuit_that_no_tree_could_have_made() {
 fn variations_are_as_loud_as_their_parent_in_tune_with_it_and_unlike_one_another() {
     let parent = patch("Bred Brass", "l1.imprint=0 l1.reverb=0 l1.lfo.on=off");
     let rules = Rules { fitness: Fitness::Bands, palette: Palette::default(), blocks: 64, seed: 1 };
-    let patches = vary(&parent, 0, rules, 4, &|| false).unwrap().into_iter().map(|outcome| outcome.patch);
+    let patches: Vec<Patch> =
+        vary(&parent, 0, rules, 4, &|| false).unwrap().into_iter().map(|outcome| outcome.patch).collect();
+    // The hardest key plays each as it was bred, although velocity turns one of its knobs.
+    assert!(patches.iter().all(|own| circuit_of(own, 0)
+        == Some(own.design.layers[0].instrument.as_ref().unwrap().circuit.without_knobs())));
     let note = |patch: Patch| render(&patch, &Score::chord(&[57], 1.0, None), RATE_HZ, 512, 1.0);
     let notes: Vec<Stereo> = [parent.clone()].into_iter().chain(patches).map(note).collect();
     assert_eq!(notes.len(), 5);

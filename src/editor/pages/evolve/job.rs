@@ -133,11 +133,13 @@ fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>
     Ok(())
 }
 
-/// A result is tried from its first layer, where it is on and has no tilt.
+/// A result is tried from its first layer, where it is on. Trying it makes up for velocity, so it must not yet.
 fn in_first_layer(variation: Outcome, layer: usize) -> Outcome {
     let mut patch = Patch::default();
     patch.copy_layer(&variation.patch, layer, 0);
     patch.values.set(Param::Layer(0, Knob::On), 1.0);
-    patch.values.set(Param::Layer(0, Knob::Tilt), 0.0);
+    for knob in [Knob::Tilt].into_iter().chain(Knob::CIRCUIT_KNOBS) {
+        patch.values.set(Param::Layer(0, knob), 0.0);
+    }
     Outcome { patch, ..variation }
 }
