@@ -26,8 +26,8 @@ pub enum Certainty {
 pub struct FoundPitch {
     pub hz: f32,
     pub certainty: Certainty,
-    /// Other keys that it may be on, the likeliest first. There are none if it is sure.
-    pub alternatives: Vec<u8>,
+    /// Other pitches that it may have, the likeliest first. There are none if it is sure.
+    pub others_hz: Vec<f32>,
     /// Whether most of its weight lies on the harmonics.
     pub is_harmonic: bool,
 }
@@ -139,12 +139,12 @@ pub fn find(partials: &[Partial], length_s: f32) -> FoundPitch {
     };
     let likely = rivals.iter().filter(|rival| certainty != Certainty::Sure && rival.score > 0.5 * score(0));
     let others = likely.skip(usize::from(certainty == Certainty::Unsure)).take(3);
-    let alternatives = others.map(|rival| hz_to_key(rival.hz).round() as u8).collect();
+    let others_hz = others.map(|rival| rival.hz).collect();
     let best = rivals.first().filter(|_| certainty != Certainty::NoPitch);
     FoundPitch {
         hz: best.map_or(key_to_hz(KEY_WITHOUT_PITCH), |best| best.hz),
         certainty,
-        alternatives,
+        others_hz,
         is_harmonic: best.is_some_and(|best| best.explained > 0.6),
     }
 }

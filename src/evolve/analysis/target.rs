@@ -154,16 +154,17 @@ impl Target {
         (key.round() as u8, 100.0 * (key - key.round()))
     }
 
-    /// Other keys that it may be on, the likeliest first.
-    pub fn other_keys(&self) -> &[u8] {
-        if self.is_pitch_given { &[] } else { &self.found.alternatives }
+    /// Other pitches that it may have, the likeliest first: the name of the nearest key, and the frequency.
+    pub fn other_pitches(&self) -> Vec<(String, f32)> {
+        let others = self.found.others_hz.iter().filter(|_| !self.is_pitch_given);
+        others.map(|&hz| (note_name::of(hz_to_key(hz).round() as u8), hz)).collect()
     }
 
     /// What its user should know, in sentences: that it is cut from a long file, or that its key is in doubt.
     pub fn remarks(&self) -> Vec<String> {
-        let name = |key: &u8| note_name::of(*key);
-        let (own, others) =
-            (name(&self.key().0), self.other_keys().iter().map(name).collect::<Vec<_>>().join(" or "));
+        let others: Vec<_> =
+            self.other_pitches().iter().map(|(name, hz)| format!("{name} ({hz:.1} Hz)")).collect();
+        let (own, others) = (note_name::of(self.key().0), others.join(" or "));
         let pitch = match (self.found.certainty, others.is_empty()) {
             _ if self.is_pitch_given => None,
             (Certainty::Sure, _) => None,

@@ -89,8 +89,7 @@ fn noise_has_no_pitch_and_two_notes_at_once_are_both_offered_unless_the_pitch_is
     let note = |key, t| rung(key_hz(key), (1..=6).map(|n| (f64::from(n), -3.0 * f64::from(n))), t);
     let both = tone(1.0, 44_100.0, |t| note(60, t) + note(66, t));
     let unsure = target(&both, None);
-    assert!([60, 66].iter().all(|key| unsure.key().0 == *key || unsure.other_keys().contains(key)));
-    assert!(unsure.remarks()[0].contains("is uncertain: it may be"));
+    assert!(unsure.remarks()[0].starts_with("The pitch C4 is uncertain: it may be F#4 (370.0 Hz)"));
     assert!(target(&both, Some(440.0)).remarks().is_empty());
 }
 

@@ -25,7 +25,7 @@ const CANDIDATES_EVERY: Duration = Duration::from_secs(1);
 pub struct Heading {
     pub title: String,
     pub remarks: String,
-    pub other_keys: Vec<u8>,
+    pub other_pitches: Vec<(String, f32)>,
 }
 
 pub enum JobUpdate {
@@ -114,7 +114,7 @@ fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>
             note_name::of(key)
         ),
         remarks: target.remarks().join(" "),
-        other_keys: target.other_keys().to_vec(),
+        other_pitches: target.other_pitches(),
     };
     tell(JobUpdate::Target(heading, spectrogram(&target.samples)));
 

@@ -19,7 +19,6 @@ use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{DIM, HAND, RULE};
 use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Palette, Part, Rules, Settings};
-use crate::note_name;
 use crate::params::Knob;
 
 const METHODS: [(Method, &str, &str); 2] = [
@@ -110,7 +109,9 @@ impl EvolvePage {
         self.listen(edit);
         ui.horizontal(|ui| self.orders(ui, edit));
         ui.horizontal(|ui| self.circuit_orders(ui, edit));
-        ui.horizontal(|ui| self.remarks(ui, edit));
+        if !self.heading.remarks.is_empty() {
+            ui.horizontal(|ui| self.remarks(ui, edit));
+        }
         let count = edit.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
         // A circuit's knobs have their row even without a circuit, so that Try moves no button.
         let area = strip(ui, ui.available_height() - 2.0 * (cell_height(ui) + 6.0) - 56.0);
@@ -279,15 +280,14 @@ impl EvolvePage {
         }
     }
 
-    /// The row is there even when it is empty, so that no button moves.
     fn remarks(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        ui.set_min_height(Button::new("Use", "").size(ui).y);
-        for name in self.heading.other_keys.iter().map(|&key| note_name::of(key)) {
+        for (name, hz) in &self.heading.other_pitches {
             if Button::new(&format!("Use {name}"), "Starts again, with the sample on this key.")
                 .show(ui, edit)
                 .clicked()
             {
-                (self.picked_pitch, self.pitch, self.due) = (Some(name.clone()), name, Some(Run::Afresh));
+                self.pitch = format!("{hz:.2}");
+                (self.picked_pitch, self.due) = (Some(self.pitch.clone()), Some(Run::Afresh));
             }
         }
         ui.add(Label::new(RichText::new(&self.heading.remarks).color(HAND)).truncate());
