@@ -108,7 +108,7 @@ fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>
     let key = target.key().0;
     let heading = Heading {
         title: format!(
-            "{}: {:.1} Hz, key {key} ({})",
+            "Sample {}: {:.1} Hz, key {key} ({})",
             target.name,
             target.fundamental_hz,
             note_name::of(key)

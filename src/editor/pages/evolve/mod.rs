@@ -20,6 +20,7 @@ use crate::editor::theme::{DIM, HAND, RULE};
 use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Palette, Part, Rules, Settings};
 use crate::params::Knob;
+use crate::spectrum::SourceKind;
 
 const METHODS: [(Method, &str, &str); 2] = [
     (Method::Circuit, "Circuit", "Breeds a small synthesiser, whose constants become knobs."),
@@ -60,6 +61,8 @@ struct Picture(Option<ColorImage>, Option<TextureHandle>);
 #[derive(Default)]
 pub struct EvolvePage {
     sample: Option<PathBuf>,
+    /// The last one that could be read, which is the one that is shown.
+    read_sample: Option<PathBuf>,
     /// The run that is to start in the next frame.
     due: Option<Run>,
     pitch: String,
@@ -119,19 +122,14 @@ impl EvolvePage {
         ui.horizontal(|ui| self.results(ui, edit));
 
         heading(ui, "This layer");
-        control_row(
-            ui,
-            edit,
-            &[
-                Knob::Source,
-                Knob::SampleEnding,
-                Knob::SampleWander,
-                Knob::SampleSpeed,
-                Knob::SampleNoise,
-                Knob::SampleOnset,
-                Knob::Imprint,
-            ],
-        );
+        let mut knobs =
+            vec![Knob::Source, Knob::SampleEnding, Knob::SampleWander, Knob::SampleSpeed, Knob::Imprint];
+        if SourceKind::of(edit.patch.values.knobs(edit.layer), &edit.patch.design.layers[edit.layer])
+            != SourceKind::Circuit
+        {
+            knobs.extend([Knob::SampleNoise, Knob::SampleOnset]);
+        }
+        control_row(ui, edit, &knobs);
         if count > 0 {
             control_row(ui, edit, &Knob::CIRCUIT_KNOBS[..count]);
         } else {
@@ -183,16 +181,21 @@ impl EvolvePage {
                     (self.heading, self.pictures) =
                         (heading, [Picture(Some(image), None), Picture::default()]);
                     (self.errors, self.candidates) = Default::default();
+                    self.read_sample.clone_from(&self.sample);
                 }
                 JobUpdate::Generation(error) => self.errors.push(error),
                 JobUpdate::Candidates(candidates, images) => {
                     self.are_variations =
                         candidates.iter().all(|own| own.circuit().is_some() && own.tree.is_none());
+                    if self.are_variations {
+                        self.errors.clear();
+                    }
                     (self.candidates, self.images) = (candidates, images);
                     self.show_candidate(0);
                 }
                 JobUpdate::Done(result) => {
                     self.job = None;
+                    self.sample.clone_from(&self.read_sample);
                     edit.report(result);
                 }
             }
@@ -249,27 +252,18 @@ impl EvolvePage {
                 }
             }
         }
+        let is_possible = is_idle && self.sample.is_some() && edit.design().instrument.is_some();
+        let help = "Searches on from this layer's circuit, towards the sample.";
+        if Button::new("Continue", help).enabled(is_possible).show(ui, edit).clicked() {
+            self.due = Some(Run::Continue);
+        }
     }
 
     fn circuit_orders(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        let has_circuit = self.job.is_none() && edit.design().instrument.is_some();
-        for (run, name, help, is_possible) in [
-            (
-                Run::Continue,
-                "Continue",
-                "Searches on from this layer's circuit, towards the sample.",
-                self.sample.is_some(),
-            ),
-            (
-                Run::Vary,
-                "Vary",
-                "Breeds four variations of this layer's circuit. Try one, and vary that.",
-                true,
-            ),
-        ] {
-            if Button::new(name, help).enabled(has_circuit && is_possible).show(ui, edit).clicked() {
-                self.due = Some(run);
-            }
+        let vary =
+            Button::new("Vary", "Breeds four variations of this layer's circuit. Try one, and vary that.");
+        if vary.enabled(self.job.is_none() && edit.design().instrument.is_some()).show(ui, edit).clicked() {
+            self.due = Some(Run::Vary);
         }
         ui.colored_label(DIM, "Build of");
         for (part, text, help) in PARTS {
@@ -299,13 +293,16 @@ impl EvolvePage {
             let size = candidate
                 .circuit()
                 .map_or(String::new(), |circuit| format!(" in {}", circuit.blocks().len()));
-            let figure =
-                if self.are_variations { number.to_string() } else { format!("{:.3}", candidate.error) };
-            let (text, name) = (format!("Try {figure}{size}"), format!("Try result {number}"));
+            let figure = if self.are_variations {
+                number.to_string()
+            } else {
+                format!("{:.3}{size}", candidate.error)
+            };
+            let (text, name) = (format!("Try {figure}"), format!("Try result {number}"));
             let is_tried = hold_same_result(edit.design(), &candidate.patch.design.layers[0]);
             let button = Button::new(
                 &text,
-                "Its error or its number, and how many blocks it has. Plays it in this layer. For the bare match, turn Imprint down and Layer manual up.",
+                "Plays it in this layer. A match shows its error, and how many blocks it has. For the bare match, turn Imprint down and Layer manual up.",
             );
             let response = button.named(&name).lit(is_tried).show(ui, edit);
             if response.clicked() {
