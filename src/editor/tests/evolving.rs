@@ -159,3 +159,17 @@ fn a_circuit_is_varied_with_no_sample_and_then_searched_on_from_with_the_chosen_
     editor.wait_for("Try result 2").click("Stop").wait_for("Start").click("Try result 1");
     assert!(circuit(&mut editor).count(BlockKind::Koscil) > 0);
 }
+
+#[test]
+fn a_try_in_another_layer_keeps_the_first_and_a_refused_file_keeps_the_sample() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Evolve page").click("Partials").choose_sample(&struck_bar(220.0, 48_000.0));
+    editor.wait_for("Try result 1").click("Try result 1").click("Layer 2").click("Try result 1");
+    assert!(editor.params.patch().design.layers[..2].iter().all(|layer| layer.analysis.is_some()));
+
+    let path = editor.folder.path().join("Words.wav");
+    std::fs::write(&path, "Dear diary").unwrap();
+    editor.wait_for("Start").click("Sample").type_into("File", path.to_str().unwrap()).click("Open");
+    editor.wait_for("OK").click("OK").click("Start").wait_for("Start");
+    assert!(editor.harness.query_by_label("OK").is_none());
+}

@@ -307,11 +307,8 @@ impl EvolvePage {
             let response = button.named(&name).lit(is_tried).show(ui, edit);
             if response.clicked() {
                 tried = Some(number - 1);
-                // An undone trial would put back a layer that has been edited since.
-                self.trial.take_if(|trial| !trial.is_applied(edit.patch));
-                if let Some(elsewhere) = self.trial.take_if(|trial| trial.layer != edit.layer) {
-                    elsewhere.put_back(edit.patch);
-                }
+                // An undone trial would put back a layer that has been edited since. One in another layer is kept.
+                self.trial.take_if(|trial| !trial.is_applied(edit.patch) || trial.layer != edit.layer);
                 let trial = self.trial.get_or_insert_with(|| Trial::begin(edit.patch, edit.layer));
                 if let Some(imprint) = trial.try_result(edit.patch, &candidate.patch) {
                     let text = format!("Imprint is now {imprint:.2}, since the organism hid this sound.");
