@@ -75,8 +75,11 @@ fn trimmed(samples: &[f32]) -> Result<Vec<f32>> {
 fn note(Mono { samples, rate_hz }: Mono) -> Result<(Vec<f32>, bool)> {
     check_length(&samples, rate_hz as f32)?;
     let is_long = samples.len() as f32 > LONGEST_S * rate_hz as f32;
-    let samples = trimmed(&samples)?;
-    let samples = trimmed(trim::without_click(&samples, rate_hz as usize / 100))?;
+    let mut samples = trimmed(&samples)?;
+    let after_click = trim::without_click(&samples, rate_hz as usize / 100);
+    if after_click.len() < samples.len() {
+        samples = trimmed(after_click)?;
+    }
     check_length(&samples, rate_hz as f32)?;
     let mut samples = trim::without_hiss(&resample(samples, [rate_hz as usize, RATE_HZ as usize])).to_vec();
     if is_long {

@@ -143,7 +143,7 @@ fn an_even_level_is_not_held_if_it_is_a_falling_kick_a_row_of_plucks_or_rumble()
         tone(0.5, 44_100.0, |t| (8.0 * (TAU * (45.0 * t + 15.0 * (1.0 - (-8.0 * t).exp()))).sin()).tanh());
     let plucks = noisy_tone(2.0, |t, noise| (TAU * 330.0 * t).sin() + noise * (-80.0 * (t % 0.4)).exp());
     let rumble = noisy_tone(1.5, |t, noise| {
-        0.3 * (TAU * 1400.0 * t).sin() * (-9.0 * t).exp() + (TAU * 27.0 * t).sin() + 0.001 * noise
+        0.3 * (TAU * 1400.0 * t).sin() * (-4.0 * t).exp() + (TAU * 27.0 * t).sin() + 0.001 * noise
     });
     assert_eq!([clipped, plucks, rumble].map(|audio| target(&audio, None).is_held), [false; 3]);
 }
