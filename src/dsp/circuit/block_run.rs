@@ -26,7 +26,7 @@ pub struct Signal {
 pub struct BlockState {
     pub phase: u32,
     /// Where the block's ramps ended.
-    pub ends: [f32; 4],
+    pub ends: [f32; 3],
     pub filter: Filter,
 }
 

@@ -66,9 +66,10 @@ impl<S: Simd> BlockRun<'_, S> {
         let (depth, top_hz) = self.modulation(carrier_hz, input.peak, input.top_hz);
         level *= self.headroom(carrier_hz);
         let followed =
-            if feedback == 0.0 { 0.0 } else { feedback * self.drive.envelope[1].min(1.0).powf(follow) };
-        let (feedback, reach_hz) = self.feedback(followed, top_hz);
-        let feedbacks = self.ramp_to(3, feedback);
+            |envelope: f32| if feedback == 0.0 { 0.0 } else { feedback * envelope.min(1.0).powf(follow) };
+        let [(first_feedback, _), (feedback, reach_hz)] =
+            self.drive.envelope.map(|envelope| self.feedback(followed(envelope), top_hz));
+        let feedbacks = [first_feedback, feedback];
         // The spline's first null lies at 88.2 kHz. Once its knots span the whole wave, only a sine is left.
         let knot = (top_hz / (1.0 - feedback) / (1.378 * self.drive.top_hz)).clamp(1e-6, 0.125);
         let kept = (4.0 - 32.0 * knot).min(1.0);
