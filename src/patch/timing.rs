@@ -47,7 +47,13 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn check(&self) -> Result<()> {
+    /// Refuses values that are out of range.
+    pub fn new(step_s: f32, length_s: f32, sustain_s: [f32; 2], sustain_level: f32) -> Result<Self> {
+        let timing = Self { step_s, length_s, sustain_s, sustain_level };
+        timing.check().map(|()| timing)
+    }
+
+    fn check(&self) -> Result<()> {
         ensure!((0.001..=1.0).contains(&self.step_s), "its step must be from 0.001 to 1 s");
         ensure!((0.001..=60.0).contains(&self.length_s), "its length must be from 0.001 to 60 s");
         let [start, end] = self.sustain_s;

@@ -126,13 +126,7 @@ impl AnalysisEntry {
             is_unused || (1.0..=20_000.0).contains(&self.fundamental),
             "its fundamental must be from 1 to 20000 Hz"
         );
-        let timing = Timing {
-            step_s: self.step,
-            length_s: self.length,
-            sustain_s: self.sustain,
-            sustain_level: self.sustain_level,
-        };
-        timing.check()?;
+        let timing = Timing::new(self.step, self.length, self.sustain, self.sustain_level)?;
         let track = |(entry, number): (&TrackEntry, u32)| {
             entry.read(self.step).with_context(|| format!("track {number}"))
         };

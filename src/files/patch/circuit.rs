@@ -67,13 +67,7 @@ impl CircuitEntry {
                 .and_then(|place| circuit.add_knob(place))
                 .with_context(|| format!("the knob \"{text:.40}\""))?;
         }
-        let timing = Timing {
-            step_s: self.step,
-            length_s: self.length,
-            sustain_s: self.sustain,
-            sustain_level: self.sustain_level,
-        };
-        timing.check()?;
+        let timing = Timing::new(self.step, self.length, self.sustain, self.sustain_level)?;
         Ok(Instrument {
             circuit,
             gain: self.gain,
