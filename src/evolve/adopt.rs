@@ -3,7 +3,7 @@
 use crate::lanes::dot;
 use crate::modulation::Source;
 use crate::params::{Knob, Param};
-use crate::patch::Patch;
+use crate::patch::{LayerDesign, Patch};
 use crate::probe::Probe;
 
 /// The share of the bare match's amplitude that an organism must let through.
@@ -54,15 +54,20 @@ pub fn keep_match_audible(patch: &mut Patch, layer: usize) -> Option<f32> {
     (share < 1.0).then_some(imprint * share)
 }
 
+/// What the hardest key adds to `knob`.
+pub fn by_velocity(design: &LayerDesign, knob: Knob) -> f32 {
+    let offsets = design.routing.offsets().iter();
+    offsets
+        .filter(|own| (own.source, own.destination) == (Source::Velocity, knob))
+        .map(|own| own.amount)
+        .sum()
+}
+
 /// Lowers the timbre's knobs by what velocity adds to them, so that the hardest key plays the match itself.
 pub fn match_at_full_velocity(patch: &mut Patch, layer: usize) {
     for knob in [Knob::Tilt].into_iter().chain(Knob::CIRCUIT_KNOBS) {
-        let mut offsets = patch.design.layers[layer].routing.offsets().iter();
-        if let Some(offset) =
-            offsets.find(|offset| (offset.source, offset.destination) == (Source::Velocity, knob))
-        {
-            patch.values.set(Param::Layer(layer, knob), patch.values.knobs(layer)[knob] - offset.amount);
-        }
+        let lowered = patch.values.knobs(layer)[knob] - by_velocity(&patch.design.layers[layer], knob);
+        patch.values.set(Param::Layer(layer, knob), lowered);
     }
 }
 

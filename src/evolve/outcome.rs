@@ -17,6 +17,9 @@ use crate::params::{Knob, LAYERS, MACROS, Param};
 use crate::patch::{About, Instrument, LayerDesign, MAX_TRACKS, Patch};
 use crate::player::Player;
 
+/// A take at this gain cannot clip.
+pub const QUIET: f32 = 0.01;
+/// A hit that is shorter than this is played as a drum.
 const LONGEST_DRUM_S: f32 = 1.0;
 
 #[derive(Clone)]
@@ -41,8 +44,7 @@ impl Outcome {
 
     /// Its circuit has no knobs yet. A string in it starts with `pluck`.
     pub fn of_circuit(individual: &Individual, target: &Target, pluck: &[f32]) -> Self {
-        // The take is too quiet to clip. It tells the gain that makes the circuit as loud as the target.
-        const QUIET: f32 = 0.01;
+        // A quiet take tells the gain that makes the circuit as loud as the target.
         let has_string = individual.circuit.count(BlockKind::String) > 0;
         let instrument = |gain: f32| Instrument {
             circuit: individual.circuit.clone(),

@@ -4,36 +4,25 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
+use super::adopt::by_velocity;
 use super::analysis::{RATE_HZ, Target};
 use super::bands::BandSpectrogram;
 use super::genetic::{Mutator, Rules, choose_knobs};
-use super::outcome::{Outcome, bare_circuit, play};
+use super::outcome::{Outcome, QUIET, bare_circuit, play};
 use crate::automata::rng::SeededRng;
 use crate::dsp::circuit::{BlockKind, Circuit};
 use crate::dsp::{hz_to_key, key_to_hz};
 use crate::files::audio::Mono;
 use crate::lanes::dot;
-use crate::modulation::Source;
 use crate::params::choices::SoundSource;
 use crate::params::{Knob, Param};
-use crate::patch::{Instrument, LayerDesign, Patch};
+use crate::patch::{Instrument, Patch};
 
 const KEY: u8 = 57;
 const LONGEST_S: f32 = 1.5;
 /// The band error between any two variations is at least this, and that from the parent at most the second.
 const APART_DB: [f32; 2] = [2.5, 18.0];
 const TRIES_FOR_EACH: usize = 60;
-/// A take at this gain cannot clip.
-const QUIET: f32 = 0.01;
-
-/// What the hardest key adds to `knob`.
-fn by_velocity(design: &LayerDesign, knob: Knob) -> f32 {
-    let offsets = design.routing.offsets().iter();
-    offsets
-        .filter(|own| (own.source, own.destination) == (Source::Velocity, knob))
-        .map(|own| own.amount)
-        .sum()
-}
 
 /// The circuit of a layer as the hardest key plays it, with its knobs turned into its constants.
 pub fn circuit_of(patch: &Patch, layer: usize) -> Option<Circuit> {
