@@ -95,6 +95,10 @@ fn rounded(value: f32, parts: f32) -> f32 {
     (value * parts).round() / parts + 0.0
 }
 
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
+}
+
 fn median(values: &[f32]) -> f32 {
     if values.is_empty() {
         return 0.0;

@@ -8,7 +8,7 @@ use std::f32::consts::TAU;
 use anyhow::{Context, Result};
 
 use super::envelope::smoothed;
-use super::resample::resample;
+use super::resample::doubled;
 use super::steady::Steady;
 use super::subbands::Band;
 use super::{RATE_HZ, key, median, partials, rounded};
@@ -118,7 +118,7 @@ fn falling(points: impl Iterator<Item = [f32; 2]>) -> Vec<[f32; 2]> {
 fn by_cycles(samples: &[f32], step: usize, top_hz: f32) -> Vec<f32> {
     const THINNING: usize = 4;
     let low = smoothed(samples, THINNING, (1.5 * RATE_HZ / top_hz) as usize);
-    let least = 0.02 * low.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+    let least = 0.02 * super::peak(&low);
     // A crossing counts once the wave has gone well past 0, so that noise adds none.
     let (mut crossings, mut last_zero, mut side) = (Vec::new(), 0.0, 0.0);
     for (index, pair) in low.windows(2).enumerate() {
@@ -174,7 +174,7 @@ fn by_phases(steady: &mut Steady, length: usize, step: usize, fundamental_hz: f3
 pub fn steady(samples: &[f32], step: usize) -> Steady {
     let powers = smoothed(&samples.iter().map(|sample| sample * sample).collect::<Vec<_>>(), step, 2048);
     let least = 0.01 * powers.iter().copied().fold(0.0, f32::max);
-    let doubled = resample(samples.to_vec(), [RATE_HZ as usize, 2 * RATE_HZ as usize]);
+    let doubled = doubled(samples);
     let try_curve = |best: Steady, cents: Vec<f32>, share: f64| {
         let heard = cents.iter().zip(&powers).filter(|(_, power)| **power >= least);
         let middle = median(&heard.map(|(cents, _)| *cents).collect::<Vec<_>>());

@@ -2,6 +2,13 @@
 
 use realfft::RealFftPlanner;
 
+use super::RATE_HZ;
+
+/// A sample at twice the analysis's rate.
+pub fn doubled(samples: &[f32]) -> Vec<f32> {
+    resample(samples.to_vec(), [RATE_HZ as usize, 2 * RATE_HZ as usize])
+}
+
 /// From the first of the `rates` to the second, in Hz.
 pub fn resample(mut samples: Vec<f32>, rates: [usize; 2]) -> Vec<f32> {
     if rates[0] == rates[1] {

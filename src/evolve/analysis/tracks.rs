@@ -5,7 +5,7 @@
 
 use realfft::num_complex::Complex32;
 
-use super::resample::resample;
+use super::resample::doubled;
 use super::steady::Steady;
 use super::subbands::Band;
 use super::{RATE_HZ, Target, fit, onset, trim};
@@ -145,8 +145,8 @@ fn versions(target: &Target, steady: &mut Steady, band: &Band, energy: f32) -> V
 /// The tracks, with at most `most_points` among them.
 pub fn follow(target: &Target, most_points: usize) -> Vec<Track> {
     let step = (target.timing.step_s * RATE_HZ).round() as usize;
-    let doubled = || resample(target.samples.clone(), [RATE_HZ as usize, 2 * RATE_HZ as usize]);
-    let warped = (!target.cents.0.is_empty()).then(|| Steady::new(&doubled(), target.cents.clone(), step));
+    let warped = (!target.cents.0.is_empty())
+        .then(|| Steady::new(&doubled(&target.samples), target.cents.clone(), step));
     let mut steady = warped.flatten().unwrap_or_else(|| Steady::unchanged(&target.samples));
     let (places, energy) = (places(target), crate::lanes::dot(&target.samples, &target.samples));
     let versions = |index: usize| {

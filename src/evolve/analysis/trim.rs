@@ -12,10 +12,7 @@ const BLOCK: usize = 441;
 const LOUDEST_HISS: f32 = 0.05;
 
 fn peaks(samples: &[f32], block: usize) -> Vec<f32> {
-    samples
-        .chunks(block)
-        .map(|block| block.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs())))
-        .collect()
+    samples.chunks(block).map(super::peak).collect()
 }
 
 /// Cuts off a short and soft sound that a pause divides from the note, such as the click of a recorder's button.
@@ -94,7 +91,7 @@ pub fn fade_out(samples: &mut [f32]) {
 }
 
 fn last_peak(samples: &[f32], length: usize) -> f32 {
-    samples.iter().rev().take(length).fold(0.0, |peak, sample| peak.max(sample.abs()))
+    super::peak(&samples[samples.len().saturating_sub(length)..])
 }
 
 /// Whether a sound stops in full swing, and does not fade.
