@@ -22,7 +22,7 @@ impl<S: Simd> BlockRun<'_, S> {
         let levels = [if self.has_begun { self.block_state.ends[0] } else { level_at(0) }, level_at(1)];
         self.block_state.ends[0] = levels[1];
         let rate_hz = self.samples.max(1) as f32 / drive.seconds.max(1e-9);
-        // Even noise from -1 to 1 has a power of 1/3, spread up to half the rate.
+        // Uniform noise from -1 to 1 has a power of 1/3, spread up to half the rate.
         let scale = (0.75 * rate_hz / (HARMONICS * drive.fundamental_hz.max(1.0))).sqrt();
         let cutoff_hz = (drive.fundamental_hz * cutoff).min(TOP_HZ);
 

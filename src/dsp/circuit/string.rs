@@ -121,7 +121,7 @@ impl<S: Simd> BlockRun<'_, S> {
         let period = (rate_hz / hz).max(5.0);
         // Harmonic n loses damping x n^2 nepers a second if the filter's response has this variance, in samples.
         let variance = damping / (2.0 * PI * PI * hz) * period * period;
-        // Five even taps take as much of it as they can, since they leave the harmonics in tune. One pole takes the rest.
+        // Five symmetric taps give up to 1 of that variance, and detune no harmonic. One pole gives the rest.
         let side = 0.25 * variance.min(1.0);
         let weights =
             [side * side, 2.0 * side * (1.0 - 2.0 * side), (1.0 - 2.0 * side).powi(2) + 2.0 * side * side];

@@ -55,14 +55,14 @@ pub fn fit(values: &[Complex32], stride: usize) -> (Vec<Complex32>, Vec<Complex3
 
 /// The track through `points`, which lie `step` samples apart, rounded as a patch keeps it.
 ///
-/// `lowest_hz` gives its frequency at a point, before its phases turn it. The bank cannot sound less than 0 Hz, so
+/// `carrier_hz` gives its frequency at a point, before its phases turn it. The bank cannot sound less than 0 Hz, so
 /// a phase that would fall faster than that falls later.
 pub fn track(
     kind: TrackKind,
     ratio: f32,
     step: usize,
     points: &[Complex32],
-    lowest_hz: impl Fn(usize) -> f32,
+    carrier_hz: impl Fn(usize) -> f32,
 ) -> Track {
     let step_s = step as f32 / RATE_HZ;
     let mut phases: Vec<f32> = Vec::new();
@@ -71,7 +71,9 @@ pub fn track(
         let wanted = point.arg() / TAU + 0.25;
         phases.push(phases.last().map_or(wanted, |&last| {
             let turn = wanted - last - (wanted - last).round();
-            last + turn.max(-0.95 * lowest_hz(index - 1).min(lowest_hz(index)) * step_s).clamp(-0.499, 0.499)
+            last + turn
+                .max(-0.95 * carrier_hz(index - 1).min(carrier_hz(index)) * step_s)
+                .clamp(-0.499, 0.499)
         }));
     }
     let packed = pack_track(&Curve(points.iter().map(|point| point.norm()).collect()), &Curve(phases));

@@ -27,7 +27,7 @@ use crate::spectrum::{Stretch, Tracks};
 /// Every sample is analysed, and every match measured, at this rate.
 pub const RATE_HZ: f32 = 44_100.0;
 /// The samples from one of the bank's frames to the next, at that rate.
-pub const HOP: usize = 64;
+pub const BANK_HOP: usize = 64;
 
 /// Follows the partials first. The onset takes what they leave of the attack, and the noise all the rest.
 pub fn analyse(target: &Target) -> Analysis {
@@ -44,7 +44,7 @@ pub fn analyse(target: &Target) -> Analysis {
     // A start at once is wrong for a sound that swells within the first hop: it would begin with a step.
     let [faded, sharp] = [false, true].map(|is_sharp| {
         analysis.is_sharp = is_sharp;
-        roughness(&rest(target, &sound(&analysis, HOP)))
+        roughness(&rest(target, &sound(&analysis, BANK_HOP)))
     });
     analysis.is_sharp = sharp < 1.2 * faded;
     analysis.noise = noise::bands(target, &sound(&analysis, target.samples.len()));

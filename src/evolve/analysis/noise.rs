@@ -1,7 +1,7 @@
 //! What the tracks leave of a sample, as the level of its noise in each band.
 
 use super::subbands::{Band, Subbands};
-use super::{HOP, RATE_HZ, Target, rest};
+use super::{BANK_HOP, RATE_HZ, Target, rest};
 use crate::patch::packing::{pack_noise, unpack_noise};
 use crate::patch::{Curve, NoiseBands};
 
@@ -16,7 +16,7 @@ fn powers(subbands: &mut Subbands, band: &Band, length_s: f32) -> Vec<f32> {
         let [from, centre, to] =
             [-1.0, 0.0, 1.0].map(|side| NoiseBands::time_s(point as f32 + side) / step_s);
         let (centre, reach) =
-            (centre.min(last as f32), (0.5 * (to - from)).max(HOP as f32 / RATE_HZ / step_s).max(1.0));
+            (centre.min(last as f32), (0.5 * (to - from)).max(BANK_HOP as f32 / RATE_HZ / step_s).max(1.0));
         let (mut sum, mut weights) = (0.0, 0.0);
         for index in (centre - reach) as usize..=last.min((centre + reach) as usize) {
             let weight = (1.0 - (index as f32 - centre).abs() / reach).max(0.0);

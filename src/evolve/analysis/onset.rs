@@ -6,13 +6,13 @@
 use realfft::num_complex::Complex32;
 
 use super::subbands::{Band, Subbands};
-use super::{HOP, RATE_HZ, Target, fit, rest};
+use super::{BANK_HOP, RATE_HZ, Target, fit, rest};
 use crate::patch::{Track, TrackKind};
 
 pub const MOST_TRACKS: usize = 16;
 const WIDTH_HZ: f32 = 200.0;
 /// The samples from one point to the next.
-const STEP: usize = HOP;
+const STEP: usize = BANK_HOP;
 /// How long the lowest band lasts, in samples. Higher ones are shorter.
 const LONGEST: usize = 12_800;
 pub const MOST_POINTS: usize = MOST_TRACKS * (LONGEST / STEP + 2);

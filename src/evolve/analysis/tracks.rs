@@ -19,8 +19,9 @@ const LEAST_PROMINENCE_DB: f32 = 8.0;
 const WIDEST_HZ: f32 = 140.0;
 /// Down here noise would be a rumble of its own at each note. So a track may follow whatever has no partial near.
 const LOW_BANDS_HZ: [f32; 5] = [50.0, 130.0, 220.0, 320.0, 470.0];
+/// Above this, a harmonic that has no peak is left to the noise.
 const NOISE_FROM_HZ: f32 = 600.0;
-/// Below this pitch each cycle is heard as a pulse. Even harmonics that merge into one another must then keep step.
+/// Below this pitch each cycle is heard as a pulse. So every harmonic keeps its phase, with or without a peak.
 const BUZZ_HZ: f32 = 100.0;
 /// The least that a point must lower the [`Version::loss`] by, while there are points to spare.
 const PRICE: f32 = 6e-4;
@@ -84,7 +85,7 @@ fn band(places: &[Place], index: usize) -> Band {
     Band { centre_hz, corners_hz: corners_hz.map(|hz| centre_hz + hz) }
 }
 
-/// One way to keep a partial. The first has no points at all.
+/// A partial fitted at one spacing of its points. With no points, it is left to the noise.
 #[derive(Default)]
 struct Version {
     step: usize,
@@ -177,12 +178,12 @@ pub fn follow(target: &Target, most_points: usize) -> Vec<Track> {
     chosen.retain(|(version, place)| !version.points.is_empty() || place.is_in_series && place.hz < top_hz);
     chosen.sort_by_key(|(_, place)| !place.is_in_series);
     let track = |(Version { step, points, .. }, place): (&Version, &Place)| {
-        let lowest_hz = |point| place.hz * target.pitch(point * step);
+        let carrier_hz = |point| place.hz * target.pitch(point * step);
         let ratio = place.hz / target.fundamental_hz;
         if points.is_empty() {
             return Track::new(ratio, target.timing.step_s, Curve::default());
         }
-        fit::track(place.kind, ratio, *step, points, lowest_hz)
+        fit::track(place.kind, ratio, *step, points, carrier_hz)
     };
     chosen.into_iter().map(track).collect()
 }

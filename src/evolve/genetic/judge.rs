@@ -10,7 +10,7 @@ use crate::dsp::circuit::{
 };
 use crate::dsp::decimator::Decimator;
 use crate::dsp::peaks::Transform;
-use crate::evolve::analysis::{HOP, RATE_HZ};
+use crate::evolve::analysis::{BANK_HOP, RATE_HZ};
 use crate::evolve::bands::{BANDS, MelBands};
 use crate::evolve::spectrogram::WINDOW;
 use crate::lanes::dot;
@@ -121,7 +121,7 @@ impl Judge {
             }
         }
         if !circuit.is_sharp() {
-            let hop = HOP * length / WINDOW;
+            let hop = BANK_HOP * length / WINDOW;
             self.samples
                 .iter_mut()
                 .zip(0..hop)

@@ -133,7 +133,8 @@ fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>
     Ok(())
 }
 
-/// A result is tried from its first layer, where it is on. Trying it makes up for velocity, so it must not yet.
+/// Moves a variation to the first layer, from which Try takes a result. Tilt and the circuit's knobs are set to 0,
+/// since Try lowers them by what velocity adds.
 fn in_first_layer(variation: Outcome, layer: usize) -> Outcome {
     let mut patch = Patch::default();
     patch.copy_layer(&variation.patch, layer, 0);
