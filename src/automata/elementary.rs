@@ -63,6 +63,10 @@ impl Elementary {
         &self.row
     }
 
+    pub fn set(&mut self, cell: usize, is_alive: bool) {
+        self.row.set(cell, is_alive);
+    }
+
     /// Each cell that has just been born.
     pub fn births(&self) -> impl Iterator<Item = usize> {
         (0..self.row.width()).filter(|&cell| self.row.get(cell) && !self.previous.get(cell))

@@ -5,8 +5,8 @@ use super::voices::SLOTS;
 use crate::automata::board::set_bits;
 use crate::modulation::{NoteInput, VoiceInput};
 use crate::organisms::{
-    DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool, SamplePlayer,
-    SharedOrganism, SongHop, SongTarget, StepQueue, WorkBudget,
+    DishAction, DueOrganism, FirstGeneration, LayerContext, OrganismRunner, Restart, RunnerPool,
+    SamplePlayer, SharedOrganism, SongHop, SongTarget, StepQueue, WorkBudget,
 };
 use crate::params::LAYERS;
 use crate::params::choices::ClockMode;
@@ -213,6 +213,23 @@ impl LayerOrganisms {
         {
             runner.restart_from(self.first.get(self.shared.spare_runner(), context, input));
         }
+    }
+
+    pub fn act_on_own(
+        &mut self,
+        slot: usize,
+        action: DishAction,
+        context: &LayerContext,
+        input: &VoiceInput,
+    ) {
+        if let Some(runner) = &mut self.own[slot] {
+            runner.act(action, context, input);
+        }
+    }
+
+    /// The voices that have an organism of their own, as bits.
+    pub fn owners(&self) -> u128 {
+        self.owners
     }
 
     /// Runs a voice's own organism on, or queues it if it must step.

@@ -53,6 +53,7 @@ pub use self::voices::{ExternalTuning, MAX_VOICES, TuningMaster, Zones};
 use self::voices::{VoiceState, Voices};
 use crate::dsp::input::InputAnalyser;
 use crate::dsp::smoothing_share;
+use crate::organisms::DishAction;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
 use crate::patch::{CompiledDesign, Design, Patch};
 use crate::transport::{Timeline, Transport};
@@ -239,7 +240,22 @@ impl Engine {
         }
     }
 
-    /// Returns every restarted organism to the generation that the song has reached.
+    /// Stops the generations of the layers whose bits are set, and lets the others' go on. A bounce is never paused.
+    pub fn pause_organisms(&mut self, layers: u8) {
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            layer.pause(layers >> index & 1 == 1 && !self.config.is_offline);
+        }
+    }
+
+    /// Paints or steps a layer's living organism, unless this is a bounce.
+    pub fn act_on_organism(&mut self, layer: usize, action: DishAction) {
+        let layer = layer % LAYERS;
+        if !self.config.is_offline {
+            self.layers[layer].act(action, self.patch.layer(layer), self.timeline.bpm(), &self.voices);
+        }
+    }
+
+    /// Returns every restarted or painted organism to the generation that the song has reached.
     pub fn rejoin_song(&mut self) {
         self.layers.iter_mut().for_each(Layer::rejoin_song);
     }

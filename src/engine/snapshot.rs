@@ -3,7 +3,7 @@
 use super::layer_voice::LayerVoice;
 use crate::dsp::bank::Row;
 use crate::dsp::input::Bands;
-use crate::modulation::VoiceInput;
+use crate::modulation::{Sources, VoiceInput};
 use crate::organisms::{ClockTime, LayerContext, Organism, OrganismRunner};
 use crate::params::choices::Scale;
 use crate::params::{Globals, Knob, Knobs};
@@ -21,6 +21,8 @@ pub struct Snapshot {
     pub bpm: f64,
     /// Bit k says that key k is down.
     pub keys: u128,
+    /// Counts the notes that have been struck, by keys or by this layer's trigger.
+    pub strikes: u32,
     pub external_tuning: Option<super::ExternalTuning>,
     pub voices: usize,
     /// How many sound, in all layers.
@@ -44,6 +46,7 @@ pub struct Snapshot {
     pub age_s: f32,
     /// The layer's values after the matrix.
     pub values: Knobs,
+    pub sources: Sources,
     pub key: f32,
     /// Where a voice is in an evolved sample.
     pub moment: Option<Moment>,
@@ -61,6 +64,7 @@ impl Default for Snapshot {
             is_sounding: false,
             bpm: 120.0,
             keys: 0,
+            strikes: 0,
             external_tuning: None,
             voices: 0,
             partials: 0,
@@ -76,6 +80,7 @@ impl Default for Snapshot {
             strike_ages: StrikeAges::default(),
             age_s: f32::INFINITY,
             values: Knobs::ZERO,
+            sources: Sources::default(),
             key: 60.0,
             moment: None,
             envelopes: [1.0; Knob::ENVELOPES],
@@ -104,6 +109,7 @@ impl Snapshot {
         self.strike_ages.copy_from(runner.strike_ages());
         self.age_s = f32::INFINITY;
         self.values = runner.resolve(context, input);
+        self.sources = input.sources;
         self.key = input.note.key;
         self.moment = None;
         self.envelopes = [1.0; Knob::ENVELOPES];

@@ -67,6 +67,7 @@ pub struct ChangeScheduler {
     rested_s: f32,
     fades: ChangeFades,
     motion: ValueMotion,
+    pub is_paused: bool,
 }
 
 impl ChangeScheduler {
@@ -82,6 +83,7 @@ impl ChangeScheduler {
             rested_s: 0.0,
             fades: ChangeFades::FULL,
             motion: ValueMotion::Smooth,
+            is_paused: false,
         }
     }
 
@@ -94,6 +96,7 @@ impl ChangeScheduler {
             warmed: self.warmup.result(spec),
             start_version: self.start_version,
             is_changing: self.is_pending(),
+            is_paused: self.is_paused,
         }
     }
 

@@ -41,6 +41,8 @@ pub struct LayerContext<'a> {
     pub start_version: u32,
     /// Whether a change of settings has yet to take effect.
     pub is_changing: bool,
+    /// Whether the user has stopped the generations. The clock runs on.
+    pub is_paused: bool,
 }
 
 impl<'a> LayerContext<'a> {

@@ -2,6 +2,7 @@
 
 use super::changes::ChangeScheduler;
 use super::context::{LayerContext, LayerPatch};
+use super::painting::DishAction;
 use super::runner::OrganismRunner;
 use super::spec::Role;
 use super::voicings::{Organism, chosen, common_role};
@@ -84,6 +85,18 @@ impl OfflineOrganism {
 
     pub fn step(&mut self) {
         self.runner.step(&self.layer.context(BPM), &self.layer.input());
+    }
+
+    pub fn pause(&mut self, is_paused: bool) {
+        self.layer.changes.is_paused = is_paused;
+    }
+
+    pub fn act(&mut self, action: DishAction) {
+        self.runner.act(action, &self.layer.context(BPM), &self.layer.input());
+    }
+
+    pub fn restart(&mut self) {
+        self.runner.start(&self.layer.context(BPM), &self.layer.input(), 0);
     }
 
     /// Runs on by a step of the clock, or by a generation if that is longer.

@@ -4,6 +4,7 @@ use super::checkpoints::{Checkpoints, History, ReturnPoints};
 use super::clock::Clock;
 use super::context::LayerContext;
 use super::inputs::InputsHash;
+use super::painting::DishAction;
 use super::runner::{OrganismRunner, RunnerPool};
 use super::search::SongSearch;
 use super::work::{COPY_NS, WorkBudget};
@@ -45,6 +46,8 @@ enum SongState {
     RunningOn,
     /// Likewise, but it runs from a checkpoint that is at the right place.
     OnCheckpoint,
+    /// The user has paused or painted it. It keeps to the beat, and returns to the song's generation at the next jump.
+    ByHand,
 }
 
 #[derive(Default)]
@@ -85,10 +88,36 @@ impl SharedOrganism {
     pub fn invalidate(&mut self, pool: &mut RunnerPool) {
         self.search.is_under_way = false;
         self.checkpoints.clear(pool);
-        if self.state != SongState::NotStarted {
-            self.state = SongState::Lost;
-            self.glides_to_result = true;
+        match self.state {
+            SongState::NotStarted => {}
+            // What was painted goes on under the new rule. A new step length moves the position, which is no jump.
+            SongState::ByHand => self.last_position = f64::NAN,
+            _ => self.lose_song(),
         }
+    }
+
+    fn lose_song(&mut self) {
+        self.state = SongState::Lost;
+        self.glides_to_result = true;
+    }
+
+    /// Returns to the song's generation, if the user has taken it away from that.
+    pub fn rejoin_song(&mut self) {
+        if self.state == SongState::ByHand {
+            self.lose_song();
+        }
+    }
+
+    pub fn act(&mut self, action: DishAction, context: &LayerContext, input: &VoiceInput) {
+        if self.state != SongState::NotStarted {
+            self.leave_song();
+            self.sounding.act(action, context, input);
+        }
+    }
+
+    fn leave_song(&mut self) {
+        self.state = SongState::ByHand;
+        self.search.is_under_way = false;
     }
 
     /// Gives up a checkpoint for a note to use, and returns whether there was any.
@@ -124,6 +153,7 @@ impl SharedOrganism {
                 ahead_s < -JITTER_S || ahead_s > JITTER_S && self.sounding.is_over_at(position)
             }
             SongState::Lost | SongState::RunningOn | SongState::OnCheckpoint => moved_s.abs() > JITTER_S,
+            SongState::ByHand => moved_s.abs() > JITTER_S && !target.is_changing,
         };
         if has_jumped {
             // The jump came during the last hop, and this is the position at the end of the present one.
@@ -131,6 +161,12 @@ impl SharedOrganism {
             self.glides_to_result =
                 target.is_changing || self.glides_to_result && self.state == SongState::Lost;
             self.state = SongState::Lost;
+        }
+        if self.sounding.needs_reseed(context) {
+            self.rejoin_song();
+        }
+        if context.is_paused && self.state != SongState::NotStarted {
+            self.leave_song();
         }
         match self.state {
             SongState::NotStarted => {
@@ -146,6 +182,12 @@ impl SharedOrganism {
                 // It may be a few hops behind, and makes those up at double speed.
                 let position = position.min(self.sounding.position() + 2.0 * hop_steps);
                 self.run_along_song(position, hop);
+            }
+            SongState::ByHand => {
+                // It keeps a whole number of steps from the song, and makes up any drift at up to double speed.
+                let behind = position - hop_steps - self.sounding.position();
+                let steps = hop_steps + (behind - behind.round()).clamp(-hop_steps, hop_steps);
+                self.sounding.run_for(context, input, (steps * step_s) as f32, hop.budget);
             }
         }
     }
@@ -182,6 +224,9 @@ impl SharedOrganism {
     /// Searches for the song's generation within the hop's budget. With none to find, it prepares the loop's start.
     pub fn catch_up(&mut self, hop: &mut SongHop) {
         let SongHop { context, target, .. } = *hop;
+        if self.state == SongState::ByHand || context.is_paused {
+            return;
+        }
         if self.state == SongState::InStep {
             self.prepare_loop(hop);
             return;

@@ -89,6 +89,11 @@ impl OrganismSpec {
         (self.fixed_clock)(knobs).unwrap_or(knobs[Knob::Clock].into())
     }
 
+    /// Whether it is made of cells, which can be painted.
+    pub fn has_cells(&self) -> bool {
+        self.is_alive() && self.pace == Pace::Stepped && !self.has_agents
+    }
+
     /// Whether it ever does anything.
     pub fn is_alive(&self) -> bool {
         !self.measures.is_empty()

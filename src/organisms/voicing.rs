@@ -1,6 +1,7 @@
 //! What every organism does for the engine.
 
 use super::clock::Clock;
+use super::painting::CellRun;
 use super::work::Cost;
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::rng::SeededRng;
@@ -105,6 +106,14 @@ pub trait Voicing {
 
     /// Prepares to sound the present generation, and writes its level from 0 to 1 for every partial.
     fn begin_generation(&mut self, knobs: &Knobs, lifetime: Lifetime, levels: &mut Row);
+
+    /// Changes cells of the present generation. Those outside it are ignored.
+    fn paint(&mut self, _: CellRun) {}
+
+    /// Sounds the present generation in place of what it was, after its cells have been changed.
+    fn revoice(&mut self, knobs: &Knobs, lifetime: Lifetime, levels: &mut Row) {
+        self.begin_generation(knobs, lifetime, levels);
+    }
 
     /// How many cells or agents it can strike. With none, Strike has no effect.
     fn strike_count(&self) -> usize {

@@ -95,6 +95,15 @@ impl Hodge {
         &self.grids[self.current][..self.side * self.side]
     }
 
+    /// A cell outside the torus, or a state that there is not, is ignored.
+    pub fn set(&mut self, x: usize, y: usize, state: u8) {
+        if x < self.side && y < self.side && usize::from(state) < self.states {
+            let old = std::mem::replace(&mut self.grids[self.current][y * self.side + x], state);
+            self.histogram[usize::from(old)] -= 1;
+            self.histogram[usize::from(state)] += 1;
+        }
+    }
+
     pub fn histogram(&self) -> &[u16] {
         &self.histogram[..self.states]
     }

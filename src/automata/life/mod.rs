@@ -68,6 +68,13 @@ impl Life {
         self.rows[y] >> x & 1 == 1
     }
 
+    /// A cell outside the torus is ignored.
+    pub fn set(&mut self, x: usize, y: usize, is_alive: bool) {
+        if x < self.side && y < self.side {
+            self.rows[y] = self.rows[y] & !(1 << x) | u64::from(is_alive) << x;
+        }
+    }
+
     pub fn board(&self) -> Board {
         Board::from_fn(self.side, self.side, |x, y| self.get(x, y))
     }

@@ -1,5 +1,6 @@
 //! One layer: its shared organism, its source, and its part of every voice.
 
+mod by_hand;
 mod signals;
 mod triggered;
 mod voices;
@@ -20,8 +21,8 @@ use crate::dsp::input::Bands;
 use crate::lanes::LANES;
 use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
-    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, Restart, RunnerPool, ValueMotion,
-    WorkBudget, feedback_connections,
+    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, RunnerPool, ValueMotion, WorkBudget,
+    feedback_connections,
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -120,23 +121,6 @@ impl Layer {
         self.organisms.reset(pool);
         self.trigger.reset();
         self.health = Health::default();
-    }
-
-    pub fn restart_organism(&mut self) {
-        self.organisms.restart.request();
-        self.changes.request(Change::Reseed);
-    }
-
-    /// Has the song's generation worked out afresh.
-    pub fn forget_song(&mut self, pool: &mut RunnerPool) {
-        self.rejoin_song();
-        if self.changes.clock_mode() == ClockMode::Song {
-            self.organisms.shared.invalidate(pool);
-        }
-    }
-
-    pub fn rejoin_song(&mut self) {
-        self.organisms.restart = Restart::default();
     }
 
     /// Notes that `knob` has taken its new value in `knobs`.
@@ -374,6 +358,7 @@ impl Layer {
     /// Shows the newest voice, or else the shared organism.
     pub fn observe(&self, patch: LayerPatch, bpm: f64, voices: &Voices, snapshot: &mut Snapshot) {
         snapshot.health.clone_from(&self.health);
+        snapshot.strikes = self.organisms.shared_input.note.strike;
         let context = self.changes.context(patch, bpm);
         if let Some(slot) = self.newest(self.sounding, voices).or_else(|| self.newest_key(voices)) {
             let own = &self.voices[slot];

@@ -1,5 +1,6 @@
 //! The engine as it sounds.
 
+mod by_hand;
 mod changes;
 mod clock;
 mod effects;

@@ -4,6 +4,7 @@ use crate::automata::elementary::{Elementary, WolframRule, random_cells, single_
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::row::CellRow;
 use crate::dsp::bank::Row;
+use crate::organisms::painting::CellRun;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{OrganismSpec, Role};
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing, cell_note};
@@ -85,6 +86,10 @@ impl Voicing for ElementaryVoicing {
             levels.0.copy_within(..count, filled);
             filled += count;
         }
+    }
+
+    fn paint(&mut self, run: CellRun) {
+        run.cells().filter(|&(_, y, _)| y == 0).for_each(|(x, _, is_alive)| self.automaton.set(x, is_alive));
     }
 
     fn strike_count(&self) -> usize {

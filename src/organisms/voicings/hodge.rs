@@ -7,6 +7,7 @@ use crate::automata::measure::{Measure, MeasureSet, Readings};
 use crate::automata::rng::{SeededRng, Stream};
 use crate::automata::row::CellRow;
 use crate::dsp::bank::Row;
+use crate::organisms::painting::CellRun;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{Lifetime, StepContext, Trace, Voicing};
@@ -90,6 +91,9 @@ impl Behaviour {
         .map(|(knob, value)| (knob, value as f32))
     }
 }
+
+/// The weight of a painted generation in the smoothed histogram, so that it is heard under any Smoothing.
+const PAINTED_SHARE: f32 = 0.25;
 
 /// The knobs of K, r1 and r2, outside the zone and inside it.
 const OUTSIDE_ZONE: [Knob; 3] = [Knob::HodgeEK, Knob::HodgeER1, Knob::HodgeER2];
@@ -227,6 +231,17 @@ impl Voicing for HodgeVoicing {
     fn begin_generation(&mut self, knobs: &Knobs, _: Lifetime, levels: &mut Row) {
         let ks = [Knob::HodgeEK, Knob::HodgeOK].map(|knob| knobs.count(knob));
         self.histograms.write_levels(&self.hodge, &self.zone, ks, knobs[Knob::HodgeContrast], &mut levels.0);
+    }
+
+    /// A cell that is born is half way to being ill, and one that is killed is healthy.
+    fn paint(&mut self, run: CellRun) {
+        let infected = (self.hodge.histogram().len() / 2) as u8;
+        run.cells().for_each(|(x, y, is_born)| self.hodge.set(x, y, if is_born { infected } else { 0 }));
+    }
+
+    fn revoice(&mut self, knobs: &Knobs, lifetime: Lifetime, levels: &mut Row) {
+        self.histograms.smooth(&self.hodge, &self.zone, PAINTED_SHARE);
+        self.begin_generation(knobs, lifetime, levels);
     }
 
     fn strike_count(&self) -> usize {

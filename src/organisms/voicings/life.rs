@@ -7,6 +7,7 @@ use crate::automata::life::{Life, LifeRule, MAX_SIDE, patterns, tone};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::dsp::bank::Row;
 use crate::organisms::clock::Clock;
+use crate::organisms::painting::CellRun;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
 use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing, cell_note};
@@ -194,6 +195,18 @@ impl Voicing for LifeVoicing {
         if let Some(soonest_over) = self.ringing.iter_mut().min_by(|a, b| a.ends().total_cmp(&b.ends())) {
             soonest_over.start(&self.life, lifetime);
         }
+    }
+
+    fn paint(&mut self, run: CellRun) {
+        run.cells().for_each(|(x, y, is_alive)| self.life.set(x, y, is_alive));
+    }
+
+    fn revoice(&mut self, knobs: &Knobs, lifetime: Lifetime, levels: &mut Row) {
+        self.ringing
+            .iter_mut()
+            .filter(|tones| tones.begins_with(lifetime))
+            .for_each(GenerationTones::silence);
+        self.begin_generation(knobs, lifetime, levels);
     }
 
     fn strike_count(&self) -> usize {

@@ -1,5 +1,7 @@
 //! Runs one organism along a clock, with all that follows it: its measures and the levels that it imprints.
 
+mod by_hand;
+
 use super::clock::{Clock, Pace};
 use super::context::LayerContext;
 use super::levels::GlidingLevels;
@@ -36,6 +38,10 @@ pub struct OrganismRunner {
     levels: GlidingLevels,
     /// Empty until Strike is first above 0.
     strike_ages: StrikeAges,
+    /// Whether the user has painted it since it was seeded. Revive then leaves it alone.
+    is_painted: bool,
+    /// How far it is to run on although it is paused.
+    steps_owed: f64,
 }
 
 impl Default for OrganismRunner {
@@ -50,6 +56,8 @@ impl Default for OrganismRunner {
             measures: MeasureFollower::default(),
             levels: GlidingLevels::default(),
             strike_ages: StrikeAges::default(),
+            is_painted: false,
+            steps_owed: 0.0,
         }
     }
 }
@@ -183,6 +191,8 @@ impl OrganismRunner {
         self.start_version = other.start_version;
         self.generation = other.generation;
         self.lifetime = other.lifetime;
+        self.is_painted = other.is_painted;
+        self.steps_owed = other.steps_owed;
         self.strike_ages.copy_from(&other.strike_ages);
         if other.imprints() {
             self.levels.target.0 = other.levels.target.0;
@@ -330,13 +340,14 @@ impl OrganismRunner {
         work::record(self.next_cost_ns(context));
         let (begins, old_tick) = (self.lifetime.ends, self.tick());
         self.glide_to(context, begins);
+        if self.stays_paused(context) {
+            return self.repeat(context, input);
+        }
         self.generation += 1;
         let knobs = if context.clock.starts_cycle(begins) {
             self.seed(context, input, begins, true)
         } else {
-            // The organism's own knobs take a route's value without its glide, so that each generation
-            // depends only on the one before, and not on where the hops fall.
-            let knobs = self.resolve_unglided(context, input);
+            let knobs = self.stepping_knobs(context, input);
             self.step_organism(context, input, &knobs);
             self.read_measures(context);
             // 64 generations of a swarm are only a quarter of a second, so its history takes one reading a step.
@@ -344,6 +355,16 @@ impl OrganismRunner {
             knobs
         };
         self.sound_with_glide(&knobs);
+    }
+
+    /// The organism's own knobs take a route's value without its glide, so that each generation depends only on
+    /// the one before, and not on where the hops fall.
+    fn stepping_knobs(&self, context: &LayerContext, input: &VoiceInput) -> Knobs {
+        let mut knobs = self.resolve_unglided(context, input);
+        if self.is_painted {
+            knobs[Knob::Revive] = 0.0;
+        }
+        knobs
     }
 
     /// Steps the organism alone, within a cycle. It is not fit to hear until [`sound_at_once`](Self::sound_at_once).
@@ -369,8 +390,12 @@ impl OrganismRunner {
     }
 
     fn begin_generation(&mut self, knobs: &Knobs) {
+        self.organism.voicing_mut().begin_generation(knobs, self.lifetime, &mut self.levels.target);
+        self.find_strikes(knobs);
+    }
+
+    fn find_strikes(&mut self, knobs: &Knobs) {
         let voicing = self.organism.voicing_mut();
-        voicing.begin_generation(knobs, self.lifetime, &mut self.levels.target);
         if knobs[Knob::Strike] > 0.0 || !self.strike_ages.is_empty() {
             self.strike_ages.advance_to(self.lifetime.begins, voicing.strike_count());
             voicing.find_strikes(knobs, &mut |index| self.strike_ages.strike(index));
@@ -391,6 +416,7 @@ impl OrganismRunner {
     fn seed(&mut self, context: &LayerContext, input: &VoiceInput, begins: f64, ends_cycle: bool) -> Knobs {
         let knobs = context.patch.matrix.resolve(input, |_| None);
         self.start_version = context.start_version;
+        self.is_painted = false;
         self.rng = SeededRng::new(knobs.count(Knob::Seed) as u32, Stream::Organism);
         if !ends_cycle {
             self.strike_ages.clear();
