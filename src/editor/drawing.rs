@@ -3,7 +3,7 @@
 use egui::Pos2;
 
 use super::edit::EditContext;
-use super::request::Request;
+use crate::host::Command;
 use crate::organisms::OfflineOrganism;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
@@ -17,7 +17,7 @@ pub fn play_new_cells(edit: &mut EditContext, notice_at: Pos2) {
             notice_at,
         );
     }
-    edit.requests.push(Request::Restart(edit.layer));
+    edit.send(Command::Restart(edit.layer));
 }
 
 fn is_revived_at_once(patch: &Patch, layer: usize) -> bool {

@@ -8,6 +8,7 @@ use super::request::{Dialog, Request};
 use super::setup::SetupChange;
 use crate::automata::measure::MeasureSet;
 use crate::evolve;
+use crate::host::Command;
 use crate::modulation::Route;
 use crate::organisms::{self, OrganismSpec};
 use crate::params::{Knob, Param};
@@ -106,6 +107,10 @@ impl<'a> EditContext<'a> {
         if response.hovered() || response.dragged() || response.has_focus() && self.help.is_none() {
             self.help = Some((name.to_owned(), text.to_owned()));
         }
+    }
+
+    pub fn send(&mut self, command: Command) {
+        self.requests.push(Request::Engine(command));
     }
 
     pub fn ask(&mut self, dialog: Dialog) {

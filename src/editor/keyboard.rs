@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, Key, Rect, Sense, Ui, vec2};
 
 use super::edit::EditContext;
-use super::request::Request;
+use crate::host::Command;
 use super::theme::{self, HAND, INK, LINE, TEXT, mix};
 use super::widgets::sense;
 use crate::engine::{Address, Event};
@@ -52,7 +52,7 @@ impl Keyboard {
             let velocity = pointer.map_or(0.8, |at| 0.5 + 0.5 * (at.y - rect.top()) / rect.height());
             let lift = self.held.map(|key| Event::NoteOff { note: Address::new(0, key) });
             let press = wanted.map(|key| Event::NoteOn { note: Address::new(0, key), velocity });
-            edit.requests.extend(lift.into_iter().chain(press).map(Request::Play));
+            lift.into_iter().chain(press).for_each(|event| edit.send(Command::Play(event)));
             self.held = wanted;
         }
 

@@ -1,7 +1,7 @@
 //! What the selected layer is doing: from the audio thread, or else from a silent preview.
 
-use crate::engine::{self, Event, Snapshot, SpectrumLine};
-use crate::host::{Monitor, Setup};
+use crate::engine::{self, Snapshot, SpectrumLine};
+use crate::host::{Command, Monitor, Setup};
 use crate::organisms::{OfflineOrganism, Organism};
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
@@ -11,7 +11,7 @@ const TIMEOUT_S: f32 = 0.3;
 const METER_FALL_DB_PER_S: f32 = 30.0;
 
 pub struct LiveState {
-    monitor: Monitor,
+    pub monitor: Monitor,
     offline: OfflineOrganism,
     silent_s: f32,
     pub snapshot: Box<Snapshot>,
@@ -84,19 +84,17 @@ impl LiveState {
         self.offline.first()
     }
 
-    /// Has `layer` play from generation 0. While the host is not processing, nothing is asked: the request
-    /// would arrive when the song starts, and the layer must then follow the song.
-    pub fn restart_organism(&self, layer: usize) {
-        if self.is_processing() {
-            self.monitor.restart_organism(layer);
+    /// The preview obeys at once. The engine is asked only while the host is processing: the request would
+    /// otherwise arrive when the song starts, and the layer must then follow the song.
+    pub fn send(&mut self, command: Command) {
+        match command {
+            Command::Dish(_, action) => self.offline.act(action),
+            Command::Restart(_) => self.offline.restart(),
+            Command::Play(_) | Command::RejoinSong => return self.monitor.send(command),
+            Command::Audition { .. } => {}
         }
-    }
-
-    pub fn rejoin_song(&self) {
-        self.monitor.rejoin_song();
-    }
-
-    pub fn send(&mut self, event: Event) {
-        self.monitor.send(event);
+        if self.is_processing() {
+            self.monitor.send(command);
+        }
     }
 }

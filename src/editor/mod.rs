@@ -52,7 +52,7 @@ use self::sizing::Sizing;
 use self::theme::GAP;
 use self::widgets::region;
 use crate::files::library;
-use crate::host::{Gesture, GestureSink, HostParams, Monitor, Window};
+use crate::host::{Command, Gesture, GestureSink, HostParams, Monitor, Window};
 use crate::patch::{About, Patch};
 
 /// What the editor takes from the computer that it runs on.
@@ -171,11 +171,10 @@ impl Editor {
         self.session.commit(&before, &patch, has_loaded, goes_on);
         for request in requests {
             match request {
-                Request::Play(event) => self.live.send(event),
+                Request::Engine(command) => self.live.send(command),
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
-                Request::Restart(layer) => self.live.restart_organism(layer),
                 Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
                 Request::Resize(size) => self.sizing.resize(size),
                 Request::Setup(change) => {
@@ -210,7 +209,7 @@ impl Editor {
         if !audible[self.layer] {
             self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
         }
-        self.live.rejoin_song();
+        self.live.send(Command::RejoinSong);
         self.pages.evolve.end_trial();
     }
 

@@ -47,10 +47,11 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
     let link = Link::default();
     let keys = SharedRouter::default();
-    let (own_params, own_keys) = (params.clone(), keys.clone());
+    let (own_params, own_keys, engine) = (params.clone(), keys.clone(), monitor.handle());
     let on_leave = Arc::new(move |has_closed: bool| {
         own_params.setup.learn(None);
         own_params.outbox.let_go();
+        engine.let_go();
         // If the window closes from inside its own frame, the next one replaces the router.
         if let (true, Ok(mut router)) = (has_closed, own_keys.try_lock()) {
             *router = None;

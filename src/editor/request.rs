@@ -4,19 +4,17 @@ use std::path::PathBuf;
 
 use super::notice::Notice;
 use super::setup::SetupChange;
-use crate::engine::Event;
 use crate::files::scala;
+use crate::host::Command;
 use crate::patch::About;
 
 /// Something to do once the frame is drawn.
 pub enum Request {
-    Play(Event),
+    Engine(Command),
     Dialog(Dialog),
     Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
-    /// This layer's organism is to play from generation 0.
-    Restart(usize),
     Zoom(f32),
     /// In points, before zoom.
     Resize([f32; 2]),

@@ -161,6 +161,17 @@ impl Engine {
         self.config.sample_rate_hz
     }
 
+    pub fn is_offline(&self) -> bool {
+        self.config.is_offline
+    }
+
+    /// Whether it has a key, a voice or an input.
+    pub fn is_active(&self) -> bool {
+        self.voices.keys != 0
+            || self.control.input.powers().is_some()
+            || self.voices.slots.iter().any(|voice| voice.state != VoiceState::Free)
+    }
+
     pub fn values(&self) -> &Values {
         &self.patch.values
     }
@@ -337,6 +348,7 @@ impl Engine {
         let layer = layer % LAYERS;
         self.layers[layer].observe(self.patch.layer(layer), self.timeline.bpm(), &self.voices, snapshot);
         snapshot.layer = layer;
+        snapshot.sample_rate_hz = self.config.sample_rate_hz;
         snapshot.effects = self.control.effects.values;
         snapshot.input = self.control.input.powers().copied();
         snapshot.partials = self.renderer.bank.budget.sounding();

@@ -19,6 +19,7 @@ pub struct Snapshot {
     /// Whether they are those of a voice, and not only what a voice would get.
     pub is_sounding: bool,
     pub bpm: f64,
+    pub sample_rate_hz: f32,
     /// Bit k says that key k is down.
     pub keys: u128,
     /// Counts the notes that have been struck, by keys or by this layer's trigger.
@@ -63,6 +64,7 @@ impl Default for Snapshot {
             has_organism: false,
             is_sounding: false,
             bpm: 120.0,
+            sample_rate_hz: 48_000.0,
             keys: 0,
             strikes: 0,
             external_tuning: None,

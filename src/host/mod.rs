@@ -18,7 +18,7 @@ pub mod state;
 mod window;
 
 pub use instrument::Instrument;
-pub use monitor::{Monitor, MonitorAudioEnd, connect};
+pub use monitor::{Command, Monitor, MonitorAudioEnd, MonitorHandle, connect};
 pub use outbox::{Gesture, GestureSink, News};
 pub use param::host_id;
 pub use params::HostParams;

@@ -161,7 +161,7 @@ impl Processor {
             self.handle(engine, input, due, frames);
         }
         engine.render_over_input(&mut left[done..], &mut right[done..]);
-        self.monitor_end.observe(engine, [left, right]);
+        self.monitor_end.finish_block(engine, [left, right]);
         if self.params.note_tempo(engine.bpm()) || self.has_changed_patch {
             self.params.note_tail(engine.values(), engine.design());
         }

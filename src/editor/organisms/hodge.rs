@@ -6,7 +6,7 @@ use super::cells::CellImage;
 use super::grid::{Brush, square};
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
-use crate::editor::request::Request;
+use crate::host::Command;
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
 use crate::editor::widgets::{Button, control_row, heading, sense};
 use crate::organisms::voicings::hodge::{self, Behaviour, HodgeVoicing};
@@ -50,7 +50,7 @@ impl OrganismView for HodgeView {
         if let Some(zone) = self.brush.paint(ui, edit, rect, first.zone().clone(), side / 32, words) {
             edit.design().zone = Some(Box::new(zone));
             edit.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
-            edit.requests.push(Request::Restart(edit.layer));
+            edit.send(Command::Restart(edit.layer));
         }
     }
 

@@ -203,8 +203,8 @@ impl TestEditor {
         self.rig.0.pool_growers.iter_mut().for_each(|growers| growers.grow_for(&self.params.patch()));
         self.receiver.deliver(&mut self.rig.0);
         self.monitor_end.play(&mut self.rig.0);
-        let audio = self.rig.run(seconds);
-        self.monitor_end.observe(&self.rig.0, [&audio.left, &audio.right]);
+        let mut audio = self.rig.run(seconds);
+        self.monitor_end.finish_block(&self.rig.0, [&mut audio.left, &mut audio.right]);
         audio
     }
 
