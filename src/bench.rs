@@ -87,7 +87,7 @@ fn editor_frame() -> impl FnMut() {
     move || {
         let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, Window::default().size.into()));
         let mut output =
-            context.run_ui(egui::RawInput { screen_rect, ..Default::default() }, |ui| editor.show(ui));
+            context.run_ui(egui::RawInput { screen_rect, ..Default::default() }, |ui| _ = editor.show(ui));
         output.textures_delta.clear();
         std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));
     }

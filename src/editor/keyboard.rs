@@ -3,10 +3,10 @@
 use egui::{Align2, Color32, Key, Rect, Sense, Ui, vec2};
 
 use super::edit::EditContext;
-use crate::host::Command;
 use super::theme::{self, HAND, INK, LINE, TEXT, mix};
 use super::widgets::sense;
 use crate::engine::{Address, Event};
+use crate::host::Command;
 
 const LOWEST: u8 = 24;
 const HIGHEST: u8 = 108;

@@ -9,6 +9,8 @@ use crate::patch::Patch;
 /// With no snapshot for this long, the host has stopped processing.
 const TIMEOUT_S: f32 = 0.3;
 const METER_FALL_DB_PER_S: f32 = 30.0;
+/// -60 dBFS.
+const METER_FLOOR: f32 = 1e-3;
 
 pub struct LiveState {
     pub monitor: Monitor,
@@ -50,12 +52,13 @@ impl LiveState {
     pub fn update(&mut self, patch: &Patch, layer: usize, elapsed_s: f32) {
         let elapsed_s = elapsed_s.min(0.1);
         let fall = 10.0_f32.powf(-METER_FALL_DB_PER_S / 20.0 * elapsed_s);
-        self.meter = self.meter.map(|peak| if peak > 1e-5 { peak * fall } else { 0.0 });
+        self.meter = self.meter.map(|peak| if peak > METER_FLOOR { peak * fall } else { 0.0 });
         self.silent_s += elapsed_s;
         if let Some(snapshot) = self.monitor.collect(layer) {
             self.silent_s = 0.0;
             self.is_preview = !snapshot.has_organism;
-            self.meter = [0, 1].map(|side| self.meter[side].max(snapshot.peaks[side]));
+            let peaks = snapshot.peaks.map(|peak| if peak > METER_FLOOR { peak } else { 0.0 });
+            self.meter = [0, 1].map(|side| self.meter[side].max(peaks[side]));
             self.snapshot.as_mut().clone_from(snapshot);
         }
         if self.silent_s > TIMEOUT_S {
@@ -77,6 +80,16 @@ impl LiveState {
 
     pub fn is_processing(&self) -> bool {
         self.silent_s < TIMEOUT_S
+    }
+
+    /// Whether anything sounds, at the output or at the input.
+    pub fn is_audible(&self) -> bool {
+        self.snapshot.voices > 0 || self.snapshot.input.is_some() || self.meter.iter().any(|&peak| peak > 0.0)
+    }
+
+    /// Whether the organism that is shown is living its generations.
+    pub fn is_moving(&self) -> bool {
+        self.snapshot.organism.spec().is_alive() && self.snapshot.values.is_on(Knob::On)
     }
 
     /// Generation 0 of the selected layer.

@@ -18,6 +18,7 @@ mod notice;
 mod organisms;
 mod pages;
 mod plugin;
+mod repaint;
 mod request;
 mod save_form;
 mod screen;
@@ -46,6 +47,7 @@ use self::notice::Notice;
 use self::organisms::OrganismViews;
 use self::pages::Pages;
 pub use self::plugin::{PluginEditor, create};
+use self::repaint::{Pace, Pacer};
 use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
@@ -89,6 +91,7 @@ pub struct Editor {
     dialogs: Dialogs,
     notice: Option<Notice>,
     keyboard: Keyboard,
+    pacer: Pacer,
 }
 
 impl Editor {
@@ -107,6 +110,7 @@ impl Editor {
             dialogs: Dialogs::new(environment.home_folder),
             notice: None,
             keyboard: Keyboard::default(),
+            pacer: Pacer::default(),
         }
     }
 
@@ -118,12 +122,14 @@ impl Editor {
         self.session.connect(gestures);
         self.shown_refusal = None;
         self.notice = None;
+        self.pacer = Pacer::default();
         self.dialogs.close_all();
         self.organisms = OrganismViews::default();
         self.pages.forget_textures();
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
+    /// Returns how soon it needs another frame.
+    pub fn show(&mut self, ui: &mut Ui) -> Pace {
         self.sizing.update(ui.ctx());
         let before = self.session.begin_frame();
         if self.session.take_new_patch() {
@@ -131,7 +137,7 @@ impl Editor {
         }
         self.report_refusal(&before.about);
         let mut patch = before.clone();
-        self.live.update(&patch, self.layer, ui.input(|input| input.stable_dt));
+        self.live.update(&patch, self.layer, ui.input(|input| input.unstable_dt));
         self.follow_setup(ui);
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
         edit.requests.extend(shortcuts(ui));
@@ -186,7 +192,18 @@ impl Editor {
                 Request::Redo => self.session.redo(),
             }
         }
-        ui.ctx().request_repaint();
+        self.pacer.next(ui.ctx(), self.motion())
+    }
+
+    fn motion(&self) -> Pace {
+        let is_busy = self.notice.is_some() || self.pages.evolve.is_running();
+        if self.live.is_audible() || self.sizing.is_pending() {
+            Pace::Full
+        } else if self.live.is_moving() || is_busy {
+            Pace::Half
+        } else {
+            Pace::Still
+        }
     }
 
     /// Reads the player's set-up, and says so when a controller has been learned.

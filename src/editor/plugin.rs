@@ -15,11 +15,12 @@ use nice_plug_egui::{
 
 use super::embedded::{Embedded, Link};
 use super::keys::{self, KeyRouter, Wanted};
+use super::repaint::{Watcher, WindowId};
 use super::{Editor, Environment, screen};
-use crate::host::{HostParams, Monitor, Window};
+use crate::host::{HostParams, Monitor, MonitorHandle, Window};
 
 /// In effect never. On X11 a repaint that this poll asks for before the host shows the window leaves the window
-/// blank for good. The editor needs no poll, since each frame asks for the next.
+/// blank for good. A [`Watcher`], which starts with the first frame, does its work.
 const REPAINT_POLL: Duration = Duration::from_secs(24 * 60 * 60);
 
 pub type PluginEditor = Embedded<EguiEditor<App>>;
@@ -30,10 +31,16 @@ pub struct App {
     monitor: Option<Monitor>,
     editor: Option<Editor>,
     link: Link,
-    keys: SharedRouter,
+    engine: MonitorHandle,
+    helpers: Arc<Mutex<WindowHelpers>>,
 }
 
-type SharedRouter = Arc<Mutex<Option<Box<dyn KeyRouter>>>>;
+/// What lasts as long as one window.
+#[derive(Default)]
+struct WindowHelpers {
+    keys: Option<Box<dyn KeyRouter>>,
+    watcher: Option<Watcher>,
+}
 
 pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor> {
     let size = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
@@ -46,18 +53,18 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
         .with_repaint_poll_interval(REPAINT_POLL);
     let state = EguiEditorState::from_size(size(Window::default().size), 1.0);
     let link = Link::default();
-    let keys = SharedRouter::default();
-    let (own_params, own_keys, engine) = (params.clone(), keys.clone(), monitor.handle());
+    let (engine, helpers) = (monitor.handle(), Arc::<Mutex<WindowHelpers>>::default());
+    let (own_params, own_engine, own_helpers) = (params.clone(), engine.clone(), helpers.clone());
     let on_leave = Arc::new(move |has_closed: bool| {
         own_params.setup.learn(None);
         own_params.outbox.let_go();
-        engine.let_go();
-        // If the window closes from inside its own frame, the next one replaces the router.
-        if let (true, Ok(mut router)) = (has_closed, own_keys.try_lock()) {
-            *router = None;
+        own_engine.let_go();
+        // If the window closes from inside its own frame, the next window replaces them.
+        if let (true, Ok(mut helpers)) = (has_closed, own_helpers.try_lock()) {
+            *helpers = WindowHelpers::default();
         }
     });
-    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone(), keys };
+    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone(), engine, helpers };
     Some(Embedded {
         editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?,
         link,
@@ -73,8 +80,9 @@ impl NiceEguiApp for App {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         self.link.announce_thread();
-        if let Ok(mut router) = self.keys.lock() {
-            *router = Some(keys::router(frame.baseview_window(), host.plugin_api() != PluginApi::Standalone));
+        if let Ok(mut helpers) = self.helpers.lock() {
+            let keys = keys::router(frame.baseview_window(), host.plugin_api() != PluginApi::Standalone);
+            *helpers = WindowHelpers { keys: Some(keys), watcher: None };
         }
         if let Some(monitor) = self.monitor.take() {
             self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
@@ -89,18 +97,24 @@ impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
         // Shortcuts arrive without the system's focus, and egui would show and move none of its own.
         ui.ctx().input_mut(|input| input.focused = true);
-        if let Some(editor) = &mut self.editor {
-            editor.show(ui);
-        }
+        let Some(editor) = &mut self.editor else { return };
+        let pace = editor.show(ui);
         self.link.redirect_resize(ui.ctx(), frame.baseview_window().size());
         let wanted = Wanted::by(ui.ctx());
         frame.set_key_capture(wanted.capture(ui.ctx()));
-        if let Ok(Some(router)) = self.keys.try_lock().as_deref_mut() {
-            router.route(frame.baseview_window(), wanted, ui.input(|input| input.pointer.any_pressed()));
+
+        let (window, Ok(mut helpers)) = (frame.baseview_window(), self.helpers.try_lock()) else {
+            return ui.ctx().request_repaint();
+        };
+        if let Some(keys) = &mut helpers.keys {
+            keys.route(window, wanted, ui.input(|input| input.pointer.any_pressed()));
         }
-        // In a VST3 the audio thread cannot call the host's main thread, so its news goes out from here.
-        if self.params.outbox.has_news() {
-            self.params.outbox.wake_host();
+        let watcher = helpers.watcher.get_or_insert_with(|| {
+            let (params, engine, waker) = (self.params.clone(), self.engine.clone(), window.waker());
+            Watcher::start(params, engine, WindowId::of(window), move || waker.request_redraw())
+        });
+        if watcher.follow(pace) {
+            ui.ctx().request_repaint();
         }
     }
 }

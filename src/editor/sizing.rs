@@ -56,6 +56,10 @@ impl Sizing {
         self.ask(self.screen_points(context).map_or(window, |screen| window.shrunk_to(screen)));
     }
 
+    pub fn is_pending(&self) -> bool {
+        self.resize.is_some()
+    }
+
     pub fn resize(&mut self, size: [f32; 2]) {
         let window = Window { size, ..self.shown }.constrained();
         if self.resize.as_ref().is_none_or(|resize| resize.wanted != window) {

@@ -131,6 +131,8 @@ pub fn apply(context: &Context) {
         style.interaction.interact_radius = 0.0;
         let visuals = &mut style.visuals;
         (visuals.window_fill, visuals.panel_fill, visuals.extreme_bg_color) = (PANEL, PANEL, WELL);
+        // A blinking cursor would keep the window drawing.
+        visuals.text_cursor.blink = false;
         visuals.window_stroke = Stroke::new(1.0, LINE);
         visuals.selection.bg_fill = mix(PANEL, HAND, 0.3);
         visuals.selection.stroke = Stroke::new(1.0, HAND);

@@ -69,7 +69,7 @@ impl TestEditor {
             .with_size(Window::default().size)
             .with_step_dt(1.0 / 60.0)
             .allow_missing_glyphs();
-        let mut harness = builder.build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
+        let mut harness = builder.build_ui_state(|ui, editor: &mut Editor| _ = editor.show(ui), editor);
         let gestures = Arc::new(Mutex::new(Vec::new()));
         let (context, log) = (harness.ctx.clone(), gestures.clone());
         harness.state_mut().open(&context, Box::new(move |gesture| log.lock().unwrap().push(gesture)), None);

@@ -76,7 +76,9 @@ fn a_sample_plays_once_at_the_patchs_level_and_fades_out_for_the_next() {
     let mut line = Line::new(Rig::new(&patch("Sine", "level=-20")));
     line.1.play_clip(vec![1.0; 480]);
     let once = line.run(0.02);
-    assert!(once.left[..480].iter().all(|sample| (sample - 0.1).abs() < 1e-6) && once.left[480..] == [0.0; 480]);
+    assert!(
+        once.left[..480].iter().all(|sample| (sample - 0.1).abs() < 1e-6) && once.left[480..] == [0.0; 480]
+    );
 
     line.1.play_clip(vec![1.0; 48_000]);
     let mut audio = line.run(0.1);

@@ -100,6 +100,10 @@ impl EvolvePage {
         self.trial = None;
     }
 
+    pub fn is_running(&self) -> bool {
+        self.job.is_some()
+    }
+
     pub fn forget_textures(&mut self) {
         self.pictures.iter_mut().for_each(|picture| picture.1 = None);
     }
