@@ -29,7 +29,7 @@ parameters! {
                 Reverb = amount("reverb", 0.22).destination().help("How much of the layer goes to the reverb.");
                 Velocity = amount("velocity", 0.6).help("How far softer playing lowers the level.");
                 Hold = switch("hold", false).help("Sounds the hold key without any MIDI, as a drone.");
-                HoldKey = int("hold.key", 0, 127, 48).help("The MIDI key that Hold sounds: 60 is middle C.");
+                HoldKey = int("hold.key", 0, 127, 48).key().help("The key that Hold sounds. Middle C is C4, or 60.");
             }
             Pitch {
                 Pitch = float("pitch", -48.0, 48.0, 0.0).unit("st").destination().help("Offset from the key.");
@@ -37,12 +37,12 @@ parameters! {
                 Fine = float("fine", -100.0, 100.0, 0.0).unit("ct").destination().help("Detunes the layer, after any snapping.");
                 Keytrack = switch("keytrack", true).label("Track key").help("Follows the key. Off, the layer sounds at its own frequency.");
                 Frequency = float("frequency", 50.0, 10_000.0, 220.0).curve(4.0).unit("Hz").destination().help("The fundamental while key tracking is off.");
-                LfoOn = switch("lfo.on", true).destination().label("LFO").help("Whether the LFO moves the pitch.");
-                LfoDepth = float("lfo.depth", 0.0, 24.0, 0.0).curve(3.0).unit("st").destination().help("How far the LFO moves the pitch, up and down.");
-                LfoRate = float("lfo.rate", 0.0, 50.0, 5.0).curve(3.0).unit("Hz").destination().help("Speed of the LFO.");
+                LfoOn = switch("lfo.on", true).destination().label("Vibrato").help("Whether vibrato moves the pitch.");
+                LfoDepth = float("lfo.depth", 0.0, 24.0, 0.0).curve(3.0).unit("st").destination().label("Vibrato depth").help("How far vibrato moves the pitch, up and down.");
+                LfoRate = float("lfo.rate", 0.0, 50.0, 5.0).curve(3.0).unit("Hz").destination().label("Vibrato rate").help("Speed of the vibrato.");
             }
             Spectrum {
-                Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).label("Base spectrum").help("The levels that the partials start from.");
+                Spectrum = options("spectrum", BaseSpectrum::NAMES, BaseSpectrum::Saw as usize).label("Wave").help("The base spectrum: the levels that the partials start from.");
                 Partials = int("partials", 1, 1024, 127).destination().help("How many partials sound.");
                 Tilt = float("tilt", -18.0, 12.0, 0.0).unit("dB/oct").destination().help("Darkens or brightens the spectrum at the same loudness.");
                 Stretch = float("stretch", -0.5, 0.5, 0.0).destination().help("Moves the partials apart or together: small amounts give strings, large ones bells.");
@@ -53,8 +53,8 @@ parameters! {
             }
             Evolved {
                 Source = options("source", SoundSource::NAMES, SoundSource::Partials as usize).help("Whether the layer plays partials, or the circuit that Evolve gave it.");
-                SampleEnding = options("sample.ending", Ending::NAMES, Ending::Resume as usize).help("A held note stops with the sample, resumes its steady part after the end, or sustains there and never reaches the end.");
-                SampleSpeed = float("sample.speed", 0.0, 8.0, 1.0).curve(3.0).destination().help("How fast a note moves through the sample's curves. 0 freezes it.");
+                SampleEnding = options("sample.ending", Ending::NAMES, Ending::Resume as usize).label("Ending").help("A held note stops with the sample, resumes its steady part after the end, or sustains there and never reaches the end.");
+                SampleSpeed = float("sample.speed", 0.0, 8.0, 1.0).curve(3.0).destination().label("Play speed").help("How fast a note moves through the sample's curves. 0 freezes it.");
                 CircuitKnob1 = circuit_knob("circuit.knob1");
                 CircuitKnob2 = circuit_knob("circuit.knob2");
                 CircuitKnob3 = circuit_knob("circuit.knob3");
@@ -80,7 +80,7 @@ parameters! {
             Organism {
                 ElementaryRule = int("elementary.rule", 0, 255, 30).destination().help("Wolfram's number: each bit is the outcome of one neighbourhood.");
                 ElementaryWidth = int("elementary.width", 8, 1024, 127).label("Cells").help("Cells in the ring. They repeat along the spectrum.");
-                ElementaryTotalistic = switch("elementary.totalistic", false).help("Counts a cell's live neighbourhood and ignores its order, so only rules 0 to 15 differ.");
+                ElementaryTotalistic = switch("elementary.totalistic", false).label("By count").help("A totalistic rule: it counts a cell's live neighbourhood and ignores its order, so only rules 0 to 15 differ.");
                 ElementaryStart = options("elementary.start", Start::NAMES, Start::Random as usize).help("The first row: one cell, chance, or the row that you drew.");
 
                 LifeSize = int("life.size", 14, 64, 14).help("Cells along each side of the torus.");
@@ -98,7 +98,7 @@ parameters! {
 
                 HodgeSize = int("hodge.size", 8, 128, 64).help("Cells along each side of the torus.");
                 HodgeStates = int("hodge.states", 8, 256, 256).help("States from healthy to ill. More give more harmonics and clearer peaks.");
-                HodgeSettle = int("hodge.settle", 0, 1024, 32).help("Generations that run before generation 0.");
+                HodgeSettle = int("hodge.settle", 0, 1024, 32).label("Warm-up").help("Generations that run before generation 0.");
                 HodgeEK = int("hodge.e.k", 1, 128, 24).destination().label("Infection").help("How fast infection grows, outside the zone: the paper's K.");
                 HodgeER1 = int("hodge.e.r1", 1, 16, 2).label("Resistance").help("Resistance to infected neighbours, outside the zone: the paper's r1.");
                 HodgeER2 = int("hodge.e.r2", 1, 16, 2).label("Immunity").help("Resistance to ill neighbours, outside the zone: the paper's r2.");
@@ -107,13 +107,13 @@ parameters! {
                 HodgeOR2 = int("hodge.o.r2", 1, 16, 2).label("Zone immunity").help("Resistance to ill neighbours, in the zone.");
                 HodgeZone = options("hodge.zone", Zone::NAMES, Zone::None as usize).help("Where the occupied zone starts. From the centre it crossfades; from half the tone shifts early in each note.");
                 HodgeGrowth = amount("hodge.growth", 0.5).destination().help("The chance that a cell copies a neighbour's zone in each generation.");
-                HodgeVoter = switch("hodge.voter", false).help("Lets occupied cells empty again, so that the zone wanders.");
+                HodgeVoter = switch("hodge.voter", false).label("Roam").help("The voter model: occupied cells can empty again, so that the zone wanders.");
                 HodgeSmoothing = float("hodge.smoothing", 1.0, 256.0, 32.0).curve(3.0).help("Generations over which the histogram is averaged: 32 is steady, and fewer pulse.");
                 HodgeContrast = float("hodge.contrast", 0.0, 2.0, 1.0).destination().help("How much of the median bin is taken from each, to leave the peaks.");
 
                 KuramotoMode = options("kuramoto.mode", KuramotoMode::NAMES, KuramotoMode::Tremolo as usize).help("A tremolo on each partial, or the sound itself: a cluster on the key, or fifths above it.");
                 KuramotoCount = int("kuramoto.count", 2, 512, 64).help("How many oscillators. As the sound itself, 64 at most.");
-                KuramotoCoupling = float("kuramoto.coupling", 0.0, 2000.0, 0.55).curve(6.0).unit("Hz").destination().help("Their pull on each other. They begin to lock at 1.6 times the spread. A tremolo takes 40 Hz at most.");
+                KuramotoCoupling = float("kuramoto.coupling", 0.0, 2000.0, 0.55).curve(6.0).unit("Hz").destination().label("Togetherness").help("The coupling K: their pull on each other. They begin to lock at 1.6 times the spread. A tremolo takes 40 Hz at most.");
                 KuramotoSpread = float("kuramoto.spread", 0.0, 100.0, 0.3).curve(4.0).unit("Hz").destination().help("How much their own rates differ: one standard deviation.");
                 KuramotoRate = float("kuramoto.rate", 0.05, 30.0, 1.0).curve(3.0).unit("Hz").destination().label("Tremolo rate").help("The middle rate of the tremolo, at 120 BPM while sync is on.");
                 KuramotoLock = switch("kuramoto.lock", false).label("Lock to beat").help("Centres the tremolo on a note value, and pulls its pulse onto the beat.");
@@ -123,7 +123,7 @@ parameters! {
                 FlockStart = options("flock.start", FlockStart::NAMES, FlockStart::Gaussian as usize).help("A cloud around the key, or a stack of fifths.");
                 FlockAvoidance = float("flock.avoidance", 0.0, 20.0, 2.0).curve(3.0).destination().help("How hard boids keep apart in pitch.");
                 FlockCohesion = float("flock.cohesion", 0.0, 40.0, 4.0).curve(3.0).destination().help("How hard they keep together. The spread is the root of avoidance over twice this, in octaves.");
-                FlockContrary = float("flock.contrary", 0.0, 40.0, 10.0).curve(2.0).help("How hard boids move against the flock's common motion.");
+                FlockContrary = float("flock.contrary", 0.0, 40.0, 10.0).curve(2.0).label("Counterpoint").help("Contrary motion: how hard boids move against the flock's common motion.");
                 FlockJitter = float("flock.jitter", 0.0, 2.0, 0.2).curve(2.0).unit("oct/s").destination().help("The speed that chance gives each boid.");
                 FlockSpeed = float("flock.speed", 0.05, 8.0, 2.0).curve(2.0).unit("oct/s").destination().label("Top speed").help("The top speed.");
                 FlockWalls = float("flock.walls", 0.1, 9.0, 9.0).curve(2.0).unit("oct").help("How far from the key boids turn back, within 50 Hz to 20 kHz.");
@@ -275,11 +275,11 @@ parameters! {
                 MidiVelocity = amount("midi.velocity", 0.0).destination().help("How far your key's velocity and the organism set that of each note. At 0 all have 100.");
             }
             Tone {
-                AgentPartials = int("agent.partials", 1, 16, 1).help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum. A swarm has 512 in all.");
+                AgentPartials = int("agent.partials", 1, 16, 1).label("Overtones").help("From 2 up, each boid, listener or Life cell plays so many partials of the layer's spectrum. A swarm has 512 in all.");
             }
             Organism {
                 HodgeMapping = growing_options("hodge.mapping", HodgeMapping::NAMES).help("One histogram of all cells, or one for each side of the zone's edge: the zone on the harmonics, and the rest between them. That needs a zone.");
-                HodgeOffset = amount("hodge.offset", 0.5).destination().help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
+                HodgeOffset = amount("hodge.offset", 0.5).destination().label("Clang").help("By zone, how far the cells outside the zone sound from one harmonic towards the next.");
 
                 FlockDrive = amount("flock.drive", 0.0).destination().label("Self drive").help("Keeps boids flying by themselves, with no need of jitter.");
                 FlockPulse = amount("flock.pulse", 0.0).destination().help("Lets each boid's loudness pulse. The wider the flock, the more they pulse together.");
@@ -293,7 +293,7 @@ parameters! {
         batch 5 {
             Evolved {
                 SampleWander = switch("sample.wander", false).label("Wander").help("A held note turns at random places in the steady part, at an even level, so that it never repeats.");
-                SampleNoise = float("sample.noise", -60.0, 12.0, 0.0).unit("dB").destination().label("Sample noise").help("The noise that lay between the analysed partials, such as breath or a snare's wires.");
+                SampleNoise = float("sample.noise", -60.0, 12.0, 0.0).unit("dB").destination().label("Breath").help("The noise that lay between the analysed partials, such as breath or a snare's wires.");
                 SampleOnset = float("sample.onset", -60.0, 12.0, 0.0).unit("dB").destination().label("Onset").help("The knock or thump at the start of the analysed partials.");
             }
         }

@@ -102,6 +102,8 @@ pub struct Spec {
     pub is_destination: bool,
     /// Whether routes sweep it evenly in pitch, and offsets move it in octaves.
     pub is_in_octaves: bool,
+    /// Whether it is a MIDI key, which the editor shows by name.
+    pub is_key: bool,
     pub help: &'static str,
 }
 
@@ -119,6 +121,7 @@ pub(super) const fn float(id: &'static str, min: f32, max: f32, default: f32) ->
         unit: "",
         is_destination: false,
         is_in_octaves: false,
+        is_key: false,
         help: "",
     }
 }
@@ -169,6 +172,10 @@ impl Spec {
 
     pub(super) const fn destination(self) -> Self {
         Self { is_destination: true, ..self }
+    }
+
+    pub(super) const fn key(self) -> Self {
+        Self { is_key: true, ..self }
     }
 
     pub(super) const fn help(self, help: &'static str) -> Self {

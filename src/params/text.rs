@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail};
 
 use super::number::{self, Number};
 use super::{Kind, Spec};
+use crate::note_name;
 
 /// "l1.lfo.rate" is "L1 LFO Rate", and "macro1" is "Macro 1".
 pub fn id_in_words(id: &str) -> String {
@@ -74,6 +75,11 @@ impl Spec {
         format!("{number} {unit}").trim_end().to_owned()
     }
 
+    /// As the editor shows it. Hosts differ in their octave numbers, so they get a key's number and not its name.
+    pub fn display_in_editor(&self, value: f32) -> String {
+        if self.is_key { note_name::of(value as u8) } else { self.display(value) }
+    }
+
     /// The unit that `value` is shown in, and how many of the parameter's own that is.
     fn display_unit(&self, value: f32) -> (&'static str, f32) {
         match self.unit {
@@ -123,6 +129,9 @@ impl Spec {
     /// Reads text that was typed over the display of `shown`. A bare number is in the unit of that
     /// display, unless it is too large for it: over "1.50 s", 2 is seconds and 400 is milliseconds.
     pub fn read_over(&self, text: &str, shown: f32) -> Option<f32> {
+        if let Some(key) = note_name::parse(text).filter(|_| self.is_key) {
+            return Some(key as f32);
+        }
         let in_unit = |unit: &str| self.read(&format!("{text} {unit}"));
         let as_shown = in_unit(self.display_unit(shown).0).filter(|value| value.abs() <= self.max);
         as_shown.or_else(|| in_unit(self.unit)).or_else(|| self.read(text))
