@@ -4,6 +4,7 @@ pub mod board;
 pub mod elementary;
 pub mod hodge;
 pub mod life;
+pub mod liveliness;
 pub mod measure;
 pub mod rng;
 pub mod row;

@@ -9,6 +9,7 @@ use super::browser::Browser;
 use super::drawing::play_new_cells;
 use super::edit::EditContext;
 use super::file_picker::FilePicker;
+use super::name_form::NameForm;
 use super::request::{Dialog, Purpose, Request};
 use super::save_form::SaveForm;
 use super::theme::{self, ALERT};
@@ -32,6 +33,7 @@ pub struct Dialogs {
     stack: Vec<Dialog>,
     picker: FilePicker,
     form: SaveForm,
+    name: NameForm,
 }
 
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
@@ -92,13 +94,19 @@ fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBu
 
 impl Dialogs {
     pub fn new(home_folder: Option<PathBuf>) -> Self {
-        Self { stack: Vec::new(), picker: FilePicker::new(home_folder), form: SaveForm::default() }
+        Self {
+            stack: Vec::new(),
+            picker: FilePicker::new(home_folder),
+            form: SaveForm::default(),
+            name: NameForm::default(),
+        }
     }
 
     pub fn open(&mut self, dialog: Dialog, about: &About) {
         match dialog {
             Dialog::Pick(_) => self.picker.refresh(),
             Dialog::Save => self.form = SaveForm::new(about),
+            Dialog::RenameMacro(index) => self.name = NameForm::new(&about.macro_names[index]),
             Dialog::Overwrite(..) | Dialog::Error(_) => {}
         }
         self.stack.push(dialog);
@@ -153,6 +161,13 @@ impl Dialogs {
                     Some(_) => Next::Close,
                     None => Next::Stay,
                 }
+            }
+            Dialog::RenameMacro(index) => {
+                let Some(name) = self.name.show(ui, edit, &format!("Rename macro {}", *index + 1)) else {
+                    return Next::Stay;
+                };
+                name.into_iter().for_each(|name| edit.patch.about.macro_names[*index] = name);
+                Next::Close
             }
             Dialog::Pick(purpose) => match self.picker.show(ui, edit, *purpose) {
                 Some(Some(path)) => use_file(ui, edit, browser, path, *purpose),

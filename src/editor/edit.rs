@@ -2,6 +2,7 @@
 
 use egui::{Pos2, Response};
 
+use super::assignment::Assignment;
 use super::live::LiveState;
 use super::notice::Notice;
 use super::request::{Dialog, Request};
@@ -9,7 +10,7 @@ use super::setup::SetupChange;
 use crate::automata::measure::MeasureSet;
 use crate::evolve;
 use crate::host::Command;
-use crate::modulation::Route;
+use crate::modulation::{Route, Source};
 use crate::organisms::{self, OrganismSpec};
 use crate::params::{Knob, Param};
 use crate::patch::{LayerDesign, Patch};
@@ -17,6 +18,8 @@ use crate::patch::{LayerDesign, Patch};
 pub struct EditContext<'a> {
     pub patch: &'a mut Patch,
     pub layer: usize,
+    /// The source that was last picked or dropped. Knobs mark it, and their rings set its depth.
+    pub marked: Option<Source>,
     pub live: &'a LiveState,
     pub requests: Vec<Request>,
     /// Whether this frame has put another patch in place of the present one.
@@ -27,7 +30,7 @@ pub struct EditContext<'a> {
 
 impl<'a> EditContext<'a> {
     pub fn new(patch: &'a mut Patch, layer: usize, live: &'a LiveState) -> Self {
-        Self { patch, layer, live, requests: Vec::new(), has_loaded: false, help: None }
+        Self { patch, layer, marked: None, live, requests: Vec::new(), has_loaded: false, help: None }
     }
 
     pub fn param(&self, knob: Knob) -> Param {
@@ -40,6 +43,21 @@ impl<'a> EditContext<'a> {
 
     pub fn set(&mut self, knob: Knob, value: f32) {
         self.patch.values.set(self.param(knob), value);
+    }
+
+    /// Sets `param` by hand. If a route is wholly in charge of it, that takes it over, and says so below `anchor`.
+    pub fn turn(&mut self, param: Param, value: f32, anchor: Pos2) {
+        let before = self.patch.values.get(param);
+        self.patch.values.set(param, value);
+        let is_ruled = self.patch.values.get(param) != before && self.patch.values.manual(param) == 0.0;
+        if let Some((route, manual)) = self.working_route(param).zip(param.manual()).filter(|_| is_ruled) {
+            self.patch.values.set(manual, 1.0);
+            let (name, measure) = (self.label(param), route.measure.label());
+            self.notify(
+                format!("You have taken over {name}. Right-click it to give it back to {measure}."),
+                anchor,
+            );
+        }
     }
 
     pub fn design(&mut self) -> &mut LayerDesign {
@@ -59,8 +77,11 @@ impl<'a> EditContext<'a> {
         }
     }
 
-    pub fn knob_label(&self, knob: Knob) -> String {
-        self.label(self.param(knob))
+    pub fn source_label(&self, source: Source) -> String {
+        match source {
+            Source::Macro(index) => self.patch.about.macro_label(index),
+            _ => source.words().0.to_owned(),
+        }
     }
 
     /// The knob that sets the organism's speed, which depends on whether it follows the tempo.
@@ -83,6 +104,13 @@ impl<'a> EditContext<'a> {
             .design
             .route(destination)
             .filter(|route| self.measures_of(route.layer).contains(route.measure))
+    }
+
+    /// The routes and offsets into the selected layer and into the effects.
+    pub fn assignments(&self) -> impl Iterator<Item = Assignment> {
+        let design = &self.patch.design;
+        let all = design.routes().map(Assignment::Route).chain(design.offsets().map(Assignment::Offset));
+        all.filter(|own| own.destination().layer().is_none_or(|layer| layer == self.layer))
     }
 
     /// The value of an effect's or the selected layer's parameter, after its route and offsets.

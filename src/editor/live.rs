@@ -1,7 +1,9 @@
 //! What the selected layer is doing: from the audio thread, or else from a silent preview.
 
+use crate::automata::measure::Readings;
 use crate::engine::{self, Snapshot, SpectrumLine};
 use crate::host::{Command, Monitor, Setup};
+use crate::modulation::Source;
 use crate::organisms::{OfflineOrganism, Organism};
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
@@ -18,6 +20,8 @@ pub struct LiveState {
     silent_s: f32,
     pub snapshot: Box<Snapshot>,
     pub is_preview: bool,
+    /// The measures of the organism that is shown, before auto-range.
+    readings: Readings,
     pub lines: Vec<SpectrumLine>,
     line_builder: engine::LineBuilder,
     /// The output's falling peaks, left and right.
@@ -35,6 +39,7 @@ impl LiveState {
             silent_s: TIMEOUT_S,
             snapshot: Box::default(),
             is_preview: true,
+            readings: Readings::filled(0.0),
             lines: Vec::new(),
             line_builder: Default::default(),
             meter: [0.0; 2],
@@ -74,8 +79,19 @@ impl LiveState {
             let (runner, context, input) = self.offline.run_for(running_s, self.snapshot.bpm);
             self.snapshot.show(runner, &context, &input);
         }
+        self.snapshot.organism.measures().for_each(|(measure, value)| self.readings[measure] = value);
         self.lines =
             engine::spectrum_lines(&self.snapshot, &patch.design.layers[layer], &mut self.line_builder);
+    }
+
+    /// An LFO or an envelope that nothing reads does not run, and stays at 0.
+    pub fn source_value(&self, source: Source, patch: &Patch) -> f32 {
+        match source {
+            Source::Measure(measure) => self.readings[measure],
+            Source::Macro(_) => self.snapshot.sources.value(source, &patch.values),
+            _ if self.snapshot.is_sounding => self.snapshot.sources.value(source, &patch.values),
+            _ => 0.0,
+        }
     }
 
     pub fn is_processing(&self) -> bool {

@@ -1,8 +1,8 @@
 //! The editor. Each frame it draws a copy of the patch, and whatever has changed in that copy
 //! afterwards is the user's edit: see [`session`].
 
+mod assignment;
 mod browser;
-mod chrome;
 mod dialogs;
 mod drag_splitter;
 mod drawing;
@@ -10,14 +10,18 @@ mod edit;
 mod embedded;
 mod file_picker;
 mod footer;
+mod header;
 mod input_plot;
 mod keyboard;
 mod keys;
+mod layer_bar;
 mod live;
+mod name_form;
 mod notice;
 mod organisms;
 mod pages;
 mod plugin;
+mod relevance;
 mod repaint;
 mod request;
 mod save_form;
@@ -25,6 +29,7 @@ mod screen;
 mod session;
 mod setup;
 mod sizing;
+mod sources;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -38,10 +43,11 @@ use std::sync::Arc;
 use egui::{Key, KeyboardShortcut, Modifiers, Rect, Ui, vec2};
 
 use self::browser::Browser;
-use self::chrome::Chrome;
 use self::dialogs::Dialogs;
 use self::edit::EditContext;
+use self::header::Header;
 use self::keyboard::Keyboard;
+use self::layer_bar::LayerBar;
 use self::live::LiveState;
 use self::notice::Notice;
 use self::organisms::OrganismViews;
@@ -55,7 +61,11 @@ use self::theme::GAP;
 use self::widgets::region;
 use crate::files::library;
 use crate::host::{Command, Gesture, GestureSink, HostParams, Monitor, Window};
+use crate::modulation::Source;
 use crate::patch::{About, Patch};
+
+/// Notches of the wheel that come within this time of each other are one step to undo.
+const WHEEL_GESTURE_S: f64 = 0.4;
 
 /// What the editor takes from the computer that it runs on.
 #[derive(Clone, Default)]
@@ -84,7 +94,11 @@ pub struct Editor {
     layer: usize,
     /// Why the host's patch did not load, once the user has been told.
     shown_refusal: Option<String>,
-    chrome: Chrome,
+    marked: Option<Source>,
+    /// When the wheel last turned. Its notches join one edit.
+    wheel_s: f64,
+    header: Header,
+    layer_bar: LayerBar,
     organisms: OrganismViews,
     pages: Pages,
     browser: Browser,
@@ -103,7 +117,10 @@ impl Editor {
             params,
             layer: 0,
             shown_refusal: None,
-            chrome: Chrome::new(environment.dice_seed),
+            marked: None,
+            wheel_s: f64::NEG_INFINITY,
+            header: Header::new(environment.dice_seed),
+            layer_bar: LayerBar::default(),
             organisms: OrganismViews::default(),
             pages: Pages::default(),
             browser: Browser::new(environment.patch_folder),
@@ -122,7 +139,7 @@ impl Editor {
         self.session.connect(gestures);
         self.shown_refusal = None;
         self.notice = None;
-        self.pacer = Pacer::default();
+        (self.pacer, self.wheel_s) = (Pacer::default(), f64::NEG_INFINITY);
         self.dialogs.close_all();
         self.organisms = OrganismViews::default();
         self.pages.forget_textures();
@@ -140,6 +157,7 @@ impl Editor {
         self.live.update(&patch, self.layer, ui.input(|input| input.unstable_dt));
         self.follow_setup(ui);
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
+        edit.marked = self.marked;
         edit.requests.extend(shortcuts(ui));
 
         // A host may give less room than the layout needs, until the window has grown back.
@@ -147,18 +165,18 @@ impl Editor {
         let window = Rect::from_min_size(given.min, given.size().max(Window::SMALLEST.into()));
         ui.painter().rect_filled(window, 0.0, theme::INK);
         let inner = window.shrink2(vec2(GAP, 0.0));
-        let (header, rest) = inner.split_top_bottom_at_y(inner.top() + 54.0);
-        let (layers, rest) = rest.split_top_bottom_at_y(rest.top() + 46.0);
-        let (rest, help) = rest.split_top_bottom_at_y(rest.bottom() - 26.0);
+        let (header, rest) = inner.split_top_bottom_at_y(inner.top() + 46.0);
+        let (layers, rest) = rest.split_top_bottom_at_y(rest.top() + 48.0);
+        let (rest, help) = rest.split_top_bottom_at_y(rest.bottom() - 25.0);
         let (body, keys) = rest.split_top_bottom_at_y(rest.bottom() - 38.0);
-        let body = body.shrink2(vec2(0.0, GAP));
+        let body = body.shrink2(vec2(0.0, 6.0));
         let (left, right) =
-            body.split_left_right_at_x(body.right() - (0.55 * body.width()).clamp(620.0, 820.0));
+            body.split_left_right_at_x(body.right() - (0.58 * body.width()).clamp(650.0, 1000.0));
 
         let history = (self.session.can_undo(), self.session.can_redo());
-        region(ui, "header", header, |ui| self.chrome.header(ui, &mut edit, &mut self.browser, history));
-        region(ui, "layers", layers, |ui| self.chrome.layers(ui, &mut edit));
-        region(ui, "views", left.with_max_x(left.right() - GAP), |ui| {
+        region(ui, "header", header, |ui| self.header.show(ui, &mut edit, &mut self.browser, history));
+        region(ui, "layers", layers, |ui| self.layer_bar.show(ui, &mut edit));
+        region(ui, "views", left.with_max_x(left.right() - 6.0), |ui| {
             views::show(ui, &mut edit, &mut self.organisms)
         });
         if self.browser.is_open {
@@ -167,13 +185,14 @@ impl Editor {
             region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit, &mut self.organisms));
         }
         region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
+        sources::show_cable(ui.ctx(), &edit);
         self.dialogs.show(ui, &mut edit, &mut self.browser);
         region(ui, "help", help, |ui| footer::show(ui, &mut edit));
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
-        let EditContext { layer, requests, has_loaded, .. } = edit;
-        self.layer = layer;
-        let goes_on = ui.input(|input| input.pointer.any_down()) || ui.ctx().text_edit_focused();
+        let EditContext { layer, marked, requests, has_loaded, .. } = edit;
+        (self.layer, self.marked) = (layer, marked);
+        let goes_on = self.is_in_a_gesture(ui);
         self.session.commit(&before, &patch, has_loaded, goes_on);
         for request in requests {
             match request {
@@ -181,6 +200,10 @@ impl Editor {
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
+                Request::ShowInMatrix(assignment) => {
+                    self.browser.is_open = false;
+                    self.pages.show_in_matrix(assignment);
+                }
                 Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
                 Request::Resize(size) => self.sizing.resize(size),
                 Request::Setup(change) => {
@@ -193,6 +216,15 @@ impl Editor {
             }
         }
         self.pacer.next(ui.ctx(), self.motion())
+    }
+
+    fn is_in_a_gesture(&mut self, ui: &Ui) -> bool {
+        let (now_s, is_down) = ui.input(|input| (input.time, input.pointer.any_down()));
+        if ui.input(|input| input.events.iter().any(|event| matches!(event, egui::Event::MouseWheel { .. })))
+        {
+            self.wheel_s = now_s;
+        }
+        is_down || ui.ctx().text_edit_focused() || now_s < self.wheel_s + WHEEL_GESTURE_S
     }
 
     fn motion(&self) -> Pace {
@@ -227,6 +259,7 @@ impl Editor {
             self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
         }
         self.live.send(Command::RejoinSong);
+        self.marked = None;
         self.pages.evolve.end_trial();
     }
 

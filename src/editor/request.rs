@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::assignment::Assignment;
 use super::notice::Notice;
 use super::setup::SetupChange;
 use crate::files::scala;
@@ -15,6 +16,7 @@ pub enum Request {
     Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
+    ShowInMatrix(Assignment),
     Zoom(f32),
     /// In points, before zoom.
     Resize([f32; 2]),
@@ -27,6 +29,7 @@ pub enum Dialog {
     Save,
     /// Asks before a patch, under these words, replaces a file.
     Overwrite(PathBuf, Box<About>),
+    RenameMacro(usize),
     Pick(Purpose),
     Error(String),
 }

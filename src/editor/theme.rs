@@ -9,7 +9,8 @@ use egui::{
 pub const INK: Color32 = Color32::from_rgb(0x09, 0x0e, 0x12);
 pub const WELL: Color32 = Color32::from_rgb(0x05, 0x09, 0x0c);
 pub const PANEL: Color32 = Color32::from_rgb(0x11, 0x1a, 0x20);
-pub const RAISED: Color32 = Color32::from_rgb(0x1b, 0x28, 0x30);
+pub const CARD: Color32 = Color32::from_rgb(0x15, 0x20, 0x27);
+pub const RAISED: Color32 = Color32::from_rgb(0x1e, 0x2c, 0x35);
 pub const LINE: Color32 = Color32::from_rgb(0x2b, 0x3c, 0x46);
 pub const DIM: Color32 = Color32::from_rgb(0x92, 0xa8, 0xaf);
 pub const TEXT: Color32 = Color32::from_rgb(0xe6, 0xf0, 0xee);
@@ -41,6 +42,12 @@ pub fn glow(intensity: f32) -> Color32 {
         ..0.85 => mix(DEEP, RULE, (intensity - 0.35) / 0.5),
         _ => mix(RULE, Color32::WHITE, (intensity - 0.85) / 0.2),
     }
+}
+
+/// `words` with a capital first letter.
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub fn text(painter: &Painter, at: Pos2, anchor: Align2, text: &str, size: f32, colour: Color32) -> Rect {

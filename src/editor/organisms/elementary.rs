@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use egui::{Color32, CursorIcon, Pos2, Rect, Sense, Ui, vec2};
+use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Sense, Ui, vec2};
 
 use super::cells::CellImage;
+use super::grid::still;
 use super::rule_gallery::RuleGallery;
 use super::view::OrganismView;
-use crate::automata::elementary::WolframRule;
+use crate::automata::elementary::{WolframRule, single_cell};
 use crate::automata::row::CellRow;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::edit::EditContext;
@@ -40,6 +41,19 @@ pub struct ElementaryView {
 impl OrganismView for ElementaryView {
     fn spec(&self) -> &'static OrganismSpec {
         &elementary::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "A row of cells that gates the harmonics, in time with the song. Crisp and rhythmic."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        const SIDE: usize = 19;
+        let next = |row: &CellRow| Some(WolframRule::new(30, false).apply(row));
+        let rows: Vec<_> = std::iter::successors(Some(single_cell(3 * SIDE)), next).take(SIDE).collect();
+        still(painter, rect, SIDE, |x, y| {
+            rows[y].get(x + SIDE).then(|| theme::glow(0.45 + 0.4 * y as f32 / SIDE as f32))
+        });
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -90,8 +104,8 @@ impl OrganismView for ElementaryView {
         self.paint_first_row(ui, edit, rect, strip.with_max_y(strip.top() + STRIP_HEIGHT));
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        self.gallery.show(ui, edit);
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
+        self.gallery.show(ui, edit, rect);
     }
 }
 

@@ -1,12 +1,13 @@
 //! The flock's controls, and its boids over pitch and pan.
 
-use egui::{Align2, CursorIcon, Sense, Stroke, Ui, vec2};
+use egui::{Align2, CursorIcon, Painter, Rect, Sense, Stroke, Ui, vec2};
 
 use super::trails::{Trails, level_line};
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, ALERT, BODY, DIM, HAND, RAISED};
-use crate::editor::widgets::{control_row, heading, sense, stroke};
+use crate::editor::widgets::layout::rows;
+use crate::editor::widgets::{Section, section_row, sense, stroke};
 use crate::organisms::voicings::flock;
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
@@ -26,6 +27,21 @@ pub struct FlockView {
 impl OrganismView for FlockView {
     fn spec(&self) -> &'static OrganismSpec {
         &flock::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "Birds that fly through pitch and pan, each with a tone. Swarms and sliding clusters."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        for index in (0..9_u8).map(f32::from) {
+            let head = vec2(0.65 + 0.28 * (2.4 * index).cos(), 0.36 + 0.3 * (3.7 * index).sin());
+            let tail = (0..5_u8)
+                .map(|age| f32::from(age) / 4.0)
+                .map(|age| head + vec2(-0.36 * age, 0.3 * age * age));
+            painter.line(tail.map(|share| rect.lerp_inside(share)).collect(), (1.2, theme::glow(0.42)));
+            painter.circle_filled(rect.lerp_inside(head), 0.04 * rect.width(), theme::glow(0.88));
+        }
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -88,21 +104,25 @@ impl OrganismView for FlockView {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
         use Knob::*;
-        heading(ui, "Flock");
-        let forces = [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter];
-        control_row(ui, edit, &[&[FlockCount, FlockStart], &forces[..], &[FlockSpeed, FlockWalls]].concat());
-        control_row(
-            ui,
-            edit,
-            &[FlockDrive, FlockPulse, FlockPulseRate, Knob::FlockBirths, FlockLifespan, AgentPartials],
-        );
-        heading(ui, "Pull and guide");
-        control_row(
-            ui,
-            edit,
-            &[FlockPull, FlockTowards, Knob::FlockGuide, FlockFollow, FlockGuidePitch, FlockGuidePan],
-        );
+        let flight =
+            [FlockAvoidance, FlockCohesion, FlockContrary, FlockJitter, FlockDrive, FlockSpeed, FlockWalls];
+        let lines = [
+            vec![("Flight", flight.to_vec())],
+            vec![
+                ("Boids", vec![FlockCount, FlockStart, Knob::FlockBirths, FlockLifespan]),
+                ("Sound", vec![FlockPulse, FlockPulseRate, AgentPartials]),
+            ],
+            vec![
+                ("Harmony", vec![FlockPull, FlockTowards]),
+                ("Guide", vec![Knob::FlockGuide, FlockFollow, FlockGuidePitch, FlockGuidePan]),
+            ],
+        ];
+        for (row, line) in rows(rect, [1.0; 3]).into_iter().zip(lines) {
+            let sections: Vec<_> =
+                line.iter().map(|(title, knobs)| Section::of_layer(edit, title, knobs)).collect();
+            section_row(ui, edit, row, &sections);
+        }
     }
 }

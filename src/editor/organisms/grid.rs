@@ -1,6 +1,6 @@
 //! What the two-dimensional views share: a square that can be painted.
 
-use egui::{CursorIcon, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
+use egui::{Color32, CursorIcon, Mesh, Painter, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
 use crate::automata::board::Board;
 use crate::editor::edit::EditContext;
@@ -10,6 +10,17 @@ use crate::editor::widgets::{sense, stroke};
 /// The largest square in the middle of `rect`.
 pub fn square(rect: Rect) -> Rect {
     Rect::from_center_size(rect.center(), Vec2::splat(rect.size().min_elem()))
+}
+
+/// Fills `rect` with a small grid, whose cells have these colours.
+pub fn still(painter: &Painter, rect: Rect, side: usize, colour: impl Fn(usize, usize) -> Option<Color32>) {
+    let (cell, mut mesh) = (rect.width() / side as f32, Mesh::default());
+    let solid = Vec2::splat(if cell > 4.0 { cell - 1.0 } else { cell });
+    for (x, y) in (0..side * side).map(|index| (index % side, index / side)) {
+        let place = Rect::from_min_size(rect.min + cell * vec2(x as f32, y as f32), solid);
+        colour(x, y).into_iter().for_each(|colour| mesh.add_colored_rect(place, colour));
+    }
+    painter.add(mesh);
 }
 
 /// Paints on generation 0, which it shows while the pointer is there.

@@ -1,13 +1,14 @@
 //! The hodge podge machine's controls, and its grid with its occupied zone, over its histogram.
 
-use egui::{Align2, Color32, Rect, Sense, Ui, pos2};
+use egui::{Align2, Color32, Painter, Rect, Sense, Ui, pos2};
 
 use super::cells::CellImage;
-use super::grid::{Brush, square};
+use super::grid::{Brush, square, still};
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
-use crate::editor::widgets::{Button, control_row, heading, sense};
+use crate::editor::widgets::layout::{card, columns, rows};
+use crate::editor::widgets::{Button, Section, section_row, sense};
 use crate::host::Command;
 use crate::organisms::voicings::hodge::{self, Behaviour, HodgeVoicing};
 use crate::organisms::{Organism, OrganismSpec};
@@ -25,6 +26,18 @@ pub struct HodgeView {
 impl OrganismView for HodgeView {
     fn spec(&self) -> &'static OrganismSpec {
         &hodge::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "Waves of infection, whose histogram is the spectrum. Reeds, breath and slow swells."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        still(painter, rect, 21, |x, y| {
+            let from_centre = egui::vec2(x as f32 - 10.0, y as f32 - 10.0);
+            let phase = from_centre.length() / 6.0 + from_centre.angle() / std::f32::consts::TAU;
+            Some(theme::glow(0.1 + 0.75 * phase.rem_euclid(1.0)))
+        });
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -54,31 +67,34 @@ impl OrganismView for HodgeView {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
         use Knob::*;
-        heading(ui, "Hodge podge machine");
-        ui.horizontal(|ui| {
-            for (behaviour, name, help) in [
-                (
-                    Behaviour::QuasiSynchronic,
-                    "Quasi-synchronic",
-                    "The whole grid falls ill almost together: a pulse with clear peaks.",
-                ),
-                (Behaviour::Spirals, "Spirals", "Waves that wind round each other: a steadier spectrum."),
-            ] {
-                let settings = behaviour.settings(edit.get(HodgeStates) as usize);
-                let is_set = settings.iter().all(|&(knob, value)| edit.get(knob) == value);
-                if Button::new(name, help).lit(is_set).show(ui, edit).clicked() {
-                    settings.into_iter().for_each(|(knob, value)| edit.set(knob, value));
-                }
-            }
-        });
-        let grid =
-            [HodgeSize, HodgeStates, HodgeSettle, HodgeEK, HodgeER1, HodgeER2, HodgeSmoothing, HodgeContrast];
-        control_row(ui, edit, &grid);
-        heading(ui, "The growing zone");
-        control_row(ui, edit, &[HodgeZone, HodgeGrowth, HodgeVoter, HodgeOK, HodgeOR1, HodgeOR2]);
-        control_row(ui, edit, &[HodgeMapping, HodgeOffset]);
+        let [machine, zone, sound] = rows(rect, [1.0; 3]);
+        let [presets, rule] = columns(machine, [1.0, 3.4]);
+        behaviours(ui, edit, card(ui, presets, "Behaviour", "").shrink(3.0));
+        let sections = [
+            Section::of_layer(edit, "Rule", &[HodgeEK, HodgeER1, HodgeER2]),
+            Section::of_layer(edit, "Grid", &[HodgeSize, HodgeStates, HodgeSettle]),
+        ];
+        section_row(ui, edit, rule, &sections);
+        let knobs = [HodgeZone, HodgeGrowth, HodgeVoter, HodgeOK, HodgeOR1, HodgeOR2];
+        Section::of_layer(edit, "The growing zone", &knobs).show(ui, edit, zone);
+        let knobs = [HodgeSmoothing, HodgeContrast, HodgeMapping, HodgeOffset];
+        Section::of_layer(edit, "From histogram to harmonics", &knobs).show(ui, edit, sound);
+    }
+}
+
+fn behaviours(ui: &Ui, edit: &mut EditContext, rect: Rect) {
+    let behaviours = [
+        (Behaviour::QuasiSynchronic, "Pulses", "Quasi-synchronic: the whole grid falls ill almost together."),
+        (Behaviour::Spirals, "Spirals", "Waves that wind round each other: a steadier spectrum."),
+    ];
+    for ((behaviour, name, help), rect) in behaviours.into_iter().zip(rows(rect, [1.0; 2])) {
+        let settings = behaviour.settings(edit.get(Knob::HodgeStates) as usize);
+        let is_set = settings.iter().all(|&(knob, value)| edit.get(knob) == value);
+        if Button::new(name, help).lit(is_set).show_at(ui, edit, rect).clicked() {
+            settings.into_iter().for_each(|(knob, value)| edit.set(knob, value));
+        }
     }
 }
 

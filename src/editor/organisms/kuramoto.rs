@@ -2,22 +2,41 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Align2, Sense, Stroke, Ui, Vec2};
+use egui::{Align2, Painter, Rect, Sense, Stroke, Ui, Vec2};
 
 use super::grid::square;
+use super::scope::Scope;
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, RAISED, SMALL, TEXT};
-use crate::editor::widgets::{control_row, heading, sense};
+use crate::editor::widgets::layout::rows;
+use crate::editor::widgets::{Section, section_row, sense};
 use crate::organisms::voicings::kuramoto;
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
 
-pub struct KuramotoView;
+#[derive(Default)]
+pub struct KuramotoView {
+    scope: Scope,
+}
 
 impl OrganismView for KuramotoView {
     fn spec(&self) -> &'static OrganismSpec {
         &kuramoto::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "Oscillators that fall in and out of step. Shimmer that gathers into a pulse."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        let radius = 0.42 * rect.width();
+        painter.circle_stroke(rect.center(), radius, Stroke::new(1.0, theme::LINE));
+        for spread in (-6..=6_i8).map(|index| f32::from(index) / 6.0) {
+            let place = rect.center() + radius * Vec2::angled(-0.8 + spread + 1.8 * spread.powi(3));
+            painter.circle_filled(place, 0.05 * rect.width(), theme::glow(0.88 - 0.4 * spread.abs()));
+        }
+        painter.line_segment([rect.center(), rect.center() + 0.7 * radius * Vec2::angled(-0.8)], (1.5, TEXT));
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -60,11 +79,18 @@ impl OrganismView for KuramotoView {
         );
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
         use Knob::*;
-        heading(ui, "Kuramoto oscillators");
-        control_row(ui, edit, &[KuramotoMode, KuramotoCount, KuramotoCoupling, KuramotoSpread]);
-        heading(ui, "Tremolo");
-        control_row(ui, edit, &[KuramotoRate, KuramotoLock, KuramotoPulse]);
+        let [knobs, scope] = rows(rect, [1.0, 2.05]);
+        let sections = [
+            Section::of_layer(
+                edit,
+                "Oscillators",
+                &[KuramotoMode, KuramotoCount, KuramotoCoupling, KuramotoSpread],
+            ),
+            Section::of_layer(edit, "Tremolo", &[KuramotoRate, KuramotoLock, KuramotoPulse]),
+        ];
+        section_row(ui, edit, knobs, &sections);
+        self.scope.show(ui, edit, scope);
     }
 }

@@ -1,16 +1,17 @@
 //! Life's controls, and its grid, in which a cell glows as brightly as it sounds.
 
-use egui::{Align2, Color32, Stroke, Ui, vec2};
+use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, vec2};
 
 use super::cells::CellImage;
-use super::grid::{Brush, square};
+use super::grid::{Brush, square, still};
 use super::view::OrganismView;
 use crate::automata::board::Board;
 use crate::editor::drawing::play_new_cells;
 use crate::editor::edit::EditContext;
 use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{self, BODY, DIM, LINE, PANEL, RULE, SMALL};
-use crate::editor::widgets::{Button, attach_parameter, control_row, heading};
+use crate::editor::widgets::layout::{card, columns, rows};
+use crate::editor::widgets::{Button, Section, attach_parameter, toolbar};
 use crate::organisms::voicings::life;
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
@@ -25,6 +26,17 @@ pub struct LifeView {
 impl OrganismView for LifeView {
     fn spec(&self) -> &'static OrganismSpec {
         &life::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "The Game of Life, in which every live cell sings. Shifting chords and chimes."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        let cells = Board::from_picture(".O...../..O..../OOO..../......./....OO./...O..O/....OO.");
+        still(painter, rect, 7, |x, y| {
+            Some(if cells.get(x, y) { theme::glow(0.85 - 0.04 * y as f32) } else { PANEL })
+        });
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -65,38 +77,22 @@ impl OrganismView for LifeView {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        heading(ui, "Life");
-        control_row(
-            ui,
-            edit,
-            &[Knob::LifeSize, Knob::LifeStart, Knob::LifeDensity, Knob::LifePace, Knob::LifeSnap],
-        );
-        ui.horizontal(|ui| {
-            counts(ui, edit, Knob::LifeBirth);
-            if Button::new("Load a pattern", "Reads an RLE, .cells or Life 1.05 or 1.06 file, with its rule.")
-                .show(ui, edit)
-                .clicked()
-            {
-                edit.ask(Dialog::Pick(Purpose::Pattern));
-            }
-        });
-        ui.horizontal(|ui| {
-            counts(ui, edit, Knob::LifeSurvival);
-            let clear =
-                Button::new("Clear the grid", "Empties generation 0, for you to paint.").show(ui, edit);
-            if clear.clicked() {
-                edit.design().cells = Some(Box::new(Board::empty(1, 1)));
-                edit.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
-                play_new_cells(edit, clear.rect.center_bottom() + vec2(0.0, 6.0));
-            }
-        });
-        heading(ui, "The four notes");
-        control_row(
-            ui,
-            edit,
-            &[&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune, Knob::AgentPartials]].concat(),
-        );
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
+        let [grid, rule, notes] = rows(rect, [1.0; 3]);
+        let knobs = [Knob::LifeSize, Knob::LifeStart, Knob::LifeDensity, Knob::LifePace, Knob::LifeSnap];
+        Section::of_layer(edit, "Grid", &knobs).show(ui, edit, grid);
+
+        let [switches, file] = columns(card(ui, rule, "Rule", "").shrink(4.0), [3.0, 1.0]);
+        for (knob, row) in [Knob::LifeBirth, Knob::LifeSurvival].into_iter().zip(rows(switches, [1.0; 2])) {
+            toolbar(ui, knob.spec().id, row, |ui| counts(ui, edit, knob));
+        }
+        let load =
+            Button::new("Load a pattern", "Reads an RLE, .cells or Life 1.05 or 1.06 file, with its rule.");
+        if toolbar(ui, "file", file, |ui| load.show(ui, edit)).clicked() {
+            edit.ask(Dialog::Pick(Purpose::Pattern));
+        }
+        let knobs = [&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune, Knob::AgentPartials]].concat();
+        Section::of_layer(edit, "The four notes", &knobs).show(ui, edit, notes);
     }
 }
 
@@ -115,5 +111,4 @@ fn counts(ui: &mut Ui, edit: &mut EditContext, knob: Knob) {
             edit.set(knob, f32::from(set ^ 1 << count));
         }
     }
-    ui.add_space(16.0);
 }

@@ -1,13 +1,16 @@
 //! The listeners' controls, and their pitches over time.
 
-use egui::{Sense, Stroke, Ui, vec2};
+use egui::{Painter, Rect, Sense, Stroke, Ui, vec2};
 
+use super::scope::Scope;
 use super::trails::{Trails, level_line};
 use super::view::OrganismView;
 use crate::automata::swarm::listeners::RANGE_HZ;
+use crate::dsp::smoothstep;
 use crate::editor::edit::EditContext;
-use crate::editor::theme::{LINE, RULE};
-use crate::editor::widgets::{control_row, heading, sense};
+use crate::editor::theme::{self, LINE, RULE};
+use crate::editor::widgets::layout::rows;
+use crate::editor::widgets::{Section, sense};
 use crate::organisms::voicings::listeners;
 use crate::organisms::{Organism, OrganismSpec};
 use crate::params::Knob;
@@ -15,11 +18,29 @@ use crate::params::Knob;
 #[derive(Default)]
 pub struct ListenersView {
     trails: Trails,
+    scope: Scope,
 }
 
 impl OrganismView for ListenersView {
     fn spec(&self) -> &'static OrganismSpec {
         &listeners::SPEC
+    }
+
+    fn summary(&self) -> &'static str {
+        "Singers who listen to each other and agree on a harmony. Choirs that tune themselves."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        for (from, to) in [(0.9, 0.92), (0.45, 0.62), (0.72, 0.42), (0.05, 0.27), (0.3, 0.14)] {
+            let point = |time: f32| {
+                rect.lerp_inside([0.92 * time, from + (to - from) * smoothstep((1.5 * time).min(1.0))])
+            };
+            painter.line(
+                (0..=10_u8).map(|step| point(f32::from(step) / 10.0)).collect(),
+                (1.3, theme::glow(0.55)),
+            );
+            painter.circle_filled(point(1.0), 0.04 * rect.width(), theme::glow(0.88));
+        }
     }
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
@@ -46,21 +67,12 @@ impl OrganismView for ListenersView {
         self.trails.show(ui, octaves.map(|octaves| vec2(0.94, height(octaves))).collect(), 0.94);
     }
 
-    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
         use Knob::*;
-        heading(ui, "Listeners");
-        control_row(
-            ui,
-            edit,
-            &[
-                ListenersCount,
-                ListenersEar,
-                ListenersTarget,
-                ListenersRestlessness,
-                ListenersGlide,
-                ListenersInput,
-                AgentPartials,
-            ],
-        );
+        let [row, scope] = rows(rect, [1.0, 2.05]);
+        let hearing = [ListenersCount, ListenersEar, ListenersInput, ListenersTarget];
+        let knobs = [&hearing[..], &[ListenersRestlessness, ListenersGlide, AgentPartials]].concat();
+        Section::of_layer(edit, "Listeners", &knobs).show(ui, edit, row);
+        self.scope.show(ui, edit, scope);
     }
 }

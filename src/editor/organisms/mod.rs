@@ -9,7 +9,9 @@ mod kuramoto;
 mod life;
 mod listeners;
 mod none;
+mod picker;
 mod rule_gallery;
+mod scope;
 mod trails;
 mod view;
 
@@ -26,7 +28,7 @@ impl Default for OrganismViews {
             Box::<elementary::ElementaryView>::default(),
             Box::<life::LifeView>::default(),
             Box::<hodge::HodgeView>::default(),
-            Box::new(kuramoto::KuramotoView),
+            Box::<kuramoto::KuramotoView>::default(),
             Box::<flock::FlockView>::default(),
             Box::<listeners::ListenersView>::default(),
         ])

@@ -1,11 +1,10 @@
 //! What stands in place of an organism's picture and controls.
 
-use egui::{Align2, Ui};
+use egui::{Align2, Painter, Rect, Ui};
 
 use super::view::OrganismView;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, BODY, DIM};
-use crate::editor::widgets::heading;
 use crate::organisms::{NONE, Organism, OrganismSpec};
 
 pub struct NoOrganismView;
@@ -15,12 +14,20 @@ impl OrganismView for NoOrganismView {
         NONE
     }
 
+    fn summary(&self) -> &'static str {
+        "No organism: a plain additive layer."
+    }
+
+    fn icon(&self, painter: &Painter, rect: Rect) {
+        for number in 1..=6_u8 {
+            let foot = rect.lerp_inside([f32::from(number) / 7.0, 1.0]);
+            let top = foot - egui::vec2(0.0, rect.height() / f32::from(number).sqrt());
+            painter.line_segment([foot, top], (2.0, DIM));
+        }
+    }
+
     fn picture(&mut self, ui: &mut Ui, _: &mut EditContext, _: &Organism) {
         let centre = ui.max_rect().center();
         theme::text(ui.painter(), centre, Align2::CENTER_CENTER, "This layer has no organism.", BODY, DIM);
-    }
-
-    fn controls(&mut self, ui: &mut Ui, _: &mut EditContext) {
-        heading(ui, "No organism: a plain additive layer");
     }
 }

@@ -5,121 +5,140 @@ use egui::{
     Ui, Vec2, pos2, vec2,
 };
 
-use crate::automata::elementary::{WolframRule, single_cell};
+use crate::automata::elementary::WolframRule;
+use crate::automata::liveliness::{Liveliness, liveliness};
+use crate::automata::row::CellRow;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, TEXT, WELL};
-use crate::editor::widgets::{
-    cell_height, control_row, heading, region, scrolling, selectable, sense, strip,
-};
+use crate::editor::widgets::layout::{card, columns, rows};
+use crate::editor::widgets::{Section, region, scrolling, selectable, sense, strip};
+use crate::organisms::Organism;
 use crate::params::Knob;
 
 /// Cells across and down a thumbnail, and the points that each takes.
-const THUMBNAIL: [usize; 2] = [31, 16];
+const THUMBNAIL: [usize; 2] = [31, 18];
 const CELL: f32 = 2.0;
+
+/// Every rule, drawn from one start.
+struct Thumbnails {
+    start: CellRow,
+    is_totalistic: bool,
+    /// The 256 pictures by Wolfram's number, 16 to a row.
+    atlas: TextureHandle,
+    /// The liveliest first.
+    rules: Vec<(u8, Liveliness)>,
+}
+
+impl Thumbnails {
+    fn new(ui: &Ui, start: CellRow, is_totalistic: bool) -> Self {
+        let [width, height] = THUMBNAIL;
+        let mut image = ColorImage::filled([16 * width, 16 * height], WELL);
+        // The middle of the ring, which repeats if it is narrower than the picture.
+        let cell = |x: usize| (x + start.width() / 2 + 2 * start.width() - width / 2) % start.width();
+        for number in 0..=255 {
+            let mut row = start;
+            for y in 0..height {
+                let colour = theme::glow(0.5 + 0.3 * y as f32 / height as f32);
+                for x in (0..width).filter(|&x| row.get(cell(x))) {
+                    image[(number % 16 * width + x, number / 16 * height + y)] = colour;
+                }
+                row = WolframRule::new(number as u8, false).apply(&row);
+            }
+        }
+        let numbers = 0..=if is_totalistic { 15 } else { 255 };
+        let mut rules: Vec<_> =
+            numbers.map(|own| (own, liveliness(WolframRule::new(own, is_totalistic), &start))).collect();
+        rules.sort_by_key(|&(_, liveliness)| std::cmp::Reverse(liveliness));
+        Self {
+            start,
+            is_totalistic,
+            atlas: ui.ctx().load_texture("rules", image, TextureOptions::NEAREST),
+            rules,
+        }
+    }
+
+    /// Returns whether it was clicked.
+    fn show(&self, ui: &Ui, edit: &mut EditContext, rect: Rect, place: usize, is_current: bool) -> bool {
+        let (number, liveliness) = self.rules[place];
+        let (help, tint) = match liveliness {
+            Liveliness::Lively => ("From this start it keeps changing. Click to use it.", 255),
+            Liveliness::Repeating => {
+                ("From this start it only blinks or slides along. Click to use it.", 170)
+            }
+            Liveliness::Still => ("From this start it dies or freezes. Click to use it.", 110),
+        };
+        let response = selectable(ui, edit, rect, is_current, &format!("Rule {number}"), help);
+        let tile = usize::from(WolframRule::new(number, self.is_totalistic).number());
+        let uv =
+            Rect::from_min_size(pos2((tile % 16) as f32, (tile / 16) as f32) / 16.0, Vec2::splat(1.0 / 16.0));
+        ui.painter().image(self.atlas.id(), rect, uv, Color32::from_gray(tint));
+        let (edge, ink) = match (is_current, response.hovered()) {
+            (true, _) => (HAND, HAND),
+            (false, true) => (TEXT, TEXT),
+            (false, false) => (RAISED, DIM),
+        };
+        ui.painter().rect_stroke(rect, 1.0, Stroke::new(1.0, edge), StrokeKind::Outside);
+        theme::text(
+            ui.painter(),
+            rect.center_bottom() + vec2(0.0, 1.0),
+            Align2::CENTER_TOP,
+            &number.to_string(),
+            10.5,
+            ink,
+        );
+        response.clicked()
+    }
+}
 
 #[derive(Default)]
 pub struct RuleGallery {
-    /// The 256 thumbnails, 16 to a row.
-    atlas: Option<TextureHandle>,
-    /// The rule that the gallery last scrolled to.
-    shown_rule: Option<usize>,
-}
-
-fn atlas() -> ColorImage {
-    let [width, height] = THUMBNAIL;
-    let mut image = ColorImage::filled([16 * width, 16 * height], WELL);
-    for number in 0..=255 {
-        let mut row = single_cell(width);
-        for y in 0..height {
-            for x in (0..width).filter(|&x| row.get(x)) {
-                image[(number % 16 * width + x, number / 16 * height + y)] =
-                    theme::glow(0.5 + 0.3 * y as f32 / height as f32);
-            }
-            row = WolframRule::new(number as u8, false).apply(&row);
-        }
-    }
-    image
+    thumbnails: Option<Thumbnails>,
+    /// The place that the gallery last scrolled to.
+    shown_place: Option<usize>,
 }
 
 impl RuleGallery {
-    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        heading(ui, "Elementary automaton");
-        let rect = strip(ui, cell_height(ui));
-        let (controls, rule) = rect.split_left_right_at_x(rect.right() - 320.0);
-        region(ui, "controls", controls, |ui| {
-            let knobs = [
-                Knob::ElementaryRule,
-                Knob::ElementaryWidth,
-                Knob::ElementaryTotalistic,
-                Knob::ElementaryStart,
-            ];
-            control_row(ui, edit, &knobs);
-        });
-        neighbourhoods(ui, edit, rule.shrink2(vec2(0.0, 8.0)));
-        heading(ui, "Gallery");
-        scrolling(ui, "Gallery", |ui| self.gallery(ui, edit));
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
+        let [top, gallery] = rows(rect, [1.0, 2.05]);
+        let [controls, rule] = columns(top, [1.0, 1.25]);
+        let knobs =
+            [Knob::ElementaryRule, Knob::ElementaryWidth, Knob::ElementaryTotalistic, Knob::ElementaryStart];
+        Section::of_layer(edit, "Automaton", &knobs).show(ui, edit, controls);
+        neighbourhoods(
+            ui,
+            edit,
+            card(ui, rule, "What each neighbourhood becomes", "").shrink2(vec2(0.0, 6.0)),
+        );
+        let inside = card(ui, gallery, "Gallery", "Each rule from this layer's start, the lively ones first");
+        region(ui, "gallery", inside.shrink(3.0), |ui| scrolling(ui, "Gallery", |ui| self.gallery(ui, edit)));
     }
 
     fn gallery(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        let atlas = self
-            .atlas
-            .get_or_insert_with(|| ui.ctx().load_texture("rules", atlas(), TextureOptions::NEAREST))
-            .id();
-        let is_totalistic = edit.get(Knob::ElementaryTotalistic) >= 0.5;
-        let count: usize = if is_totalistic { 16 } else { 256 };
-        let current = edit.get(Knob::ElementaryRule) as usize % count;
+        let Organism::Elementary(first) = edit.live.first() else { return };
+        let (start, is_totalistic) = (*first.automaton.row(), edit.get(Knob::ElementaryTotalistic) >= 0.5);
+        self.thumbnails.take_if(|old| (old.start, old.is_totalistic) != (start, is_totalistic));
+        let thumbnails = self.thumbnails.get_or_insert_with(|| Thumbnails::new(ui, start, is_totalistic));
+        let count = thumbnails.rules.len();
+        let number = edit.get(Knob::ElementaryRule) as usize % count;
+        let current = thumbnails.rules.iter().position(|&(own, _)| usize::from(own) == number).unwrap_or(0);
         let size = CELL * vec2(THUMBNAIL[0] as f32, THUMBNAIL[1] as f32);
         let across = ((ui.available_width() / (size.x + 4.0)) as usize).max(1);
-        let (pitch, row_height) = (ui.available_width() / across as f32, size.y + 14.0);
+        let (pitch, row_height) = (ui.available_width() / across as f32, size.y + 12.0);
 
         let mut area = ScrollArea::vertical().auto_shrink(false);
-        if self.shown_rule.replace(current) != Some(current) {
-            area = area.vertical_scroll_offset(
-                (current / across).saturating_sub(1) as f32 * (row_height + ui.spacing().item_spacing.y),
-            );
+        if self.shown_place.replace(current) != Some(current) {
+            let rows_above = (current / across).saturating_sub(1);
+            area =
+                area.vertical_scroll_offset(rows_above as f32 * (row_height + ui.spacing().item_spacing.y));
         }
         area.show_rows(ui, row_height, count.div_ceil(across), |ui, rows| {
             for row in rows {
                 let band = strip(ui, row_height);
-                for number in row * across..count.min((row + 1) * across) {
-                    let picture = Rect::from_min_size(
-                        band.min + vec2(pitch * (number % across) as f32 + 1.0, 1.0),
-                        size,
-                    );
-                    let response = selectable(
-                        ui,
-                        edit,
-                        picture,
-                        number == current,
-                        &format!("Rule {number}"),
-                        "Its first generations from one cell. Click to use it.",
-                    );
-                    let tile = usize::from(WolframRule::new(number as u8, is_totalistic).number());
-                    let uv = Rect::from_min_size(
-                        pos2((tile % 16) as f32, (tile / 16) as f32) / 16.0,
-                        Vec2::splat(1.0 / 16.0),
-                    );
-                    ui.painter().image(atlas, picture, uv, Color32::WHITE);
-                    let colour = if number == current {
-                        HAND
-                    } else if response.hovered() {
-                        TEXT
-                    } else {
-                        RAISED
-                    };
-                    ui.painter().rect_stroke(picture, 1.0, Stroke::new(1.0, colour), StrokeKind::Outside);
-                    let ink = if number == current { HAND } else { DIM };
-                    theme::text(
-                        ui.painter(),
-                        picture.center_bottom() + vec2(0.0, 1.0),
-                        Align2::CENTER_TOP,
-                        &number.to_string(),
-                        10.5,
-                        ink,
-                    );
-                    if response.clicked() {
-                        edit.set(Knob::ElementaryRule, number as f32);
-                        self.shown_rule = Some(number);
+                for place in row * across..count.min((row + 1) * across) {
+                    let corner = band.min + vec2(pitch * (place % across) as f32 + 1.0, 1.0);
+                    if thumbnails.show(ui, edit, Rect::from_min_size(corner, size), place, place == current) {
+                        edit.set(Knob::ElementaryRule, thumbnails.rules[place].0.into());
+                        self.shown_place = Some(place);
                     }
                 }
             }

@@ -6,28 +6,22 @@ use crate::dsp::input::band_hz;
 use crate::editor::edit::EditContext;
 use crate::editor::input_plot::{self, height_of};
 use crate::editor::theme::{self, BODY, DIM, RAISED, RULE, SMALL};
-use crate::editor::widgets::{heading, labelled_row, sense, strip};
+use crate::editor::widgets::layout::rows;
+use crate::editor::widgets::{Section, sense};
 use crate::organisms;
 use crate::params::{Global, Knob, Param};
 
 /// The lowest and the highest frequency of the plot.
 const RANGE_HZ: [f32; 2] = [30.0, 20_000.0];
-const TALLEST_PLOT: f32 = 260.0;
 
 pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     let own = [Knob::FlockBirths, Knob::FlockLifespan, Knob::ListenersInput];
     let own = own.into_iter().filter(|&knob| organisms::owner(knob) == Some(edit.organism()));
     let params = [Knob::Input, Knob::InputHeal].into_iter().chain(own).map(|knob| edit.param(knob));
-    let controls: Vec<_> =
-        params.chain([Param::Global(Global::InputGain)]).map(|own| (own, edit.label(own))).collect();
-    heading(ui, "Sidechain input");
-    labelled_row(ui, edit, &controls);
-    ui.colored_label(DIM, "The input starts no note. Play a key, or switch Hold on, to hear what it does.");
-    ui.colored_label(
-        DIM,
-        "Its level is the source Input on the Mod page. A flock and Listeners can hear it too.",
-    );
-    let frame = strip(ui, ui.available_height().clamp(0.0, TALLEST_PLOT));
+    let [knobs, frame] = rows(ui.max_rect(), [1.0, 3.0]);
+    Section::new(edit, "Sidechain input", params.chain([Param::Global(Global::InputGain)]))
+        .note("It starts no note: play a key, or press Latch.")
+        .show(ui, edit, knobs);
     plot(ui, edit, frame);
 }
 

@@ -3,27 +3,50 @@
 use egui::{Align2, Rect, Response, Ui, vec2};
 
 use super::dial::{Dial, DialModulation, DialStyle};
+use super::modulation::{assignment_items, on_the_ring, ring_handles, take_drop};
 use super::{Button, Menu, menu};
+use crate::editor::assignment::source_colour;
 use crate::editor::edit::EditContext;
+use crate::editor::relevance::why_unused;
+use crate::editor::request::Dialog;
 use crate::editor::setup::SetupChange;
 use crate::editor::theme::{self, DIM, HAND, PLAYER, RULE, SMALL, mix};
 use crate::params::{Kind, Param, Spec};
 
-fn modulation(edit: &EditContext, param: Param) -> Option<DialModulation> {
-    let rule =
-        edit.working_route(param).map(|route| ([route.low, route.high], edit.patch.values.manual(param)));
-    edit.patch.design.drives(param).then(|| DialModulation { rule, value: edit.sounding(param) })
+const UNUSED_OPACITY: f32 = 0.4;
+
+fn macro_index(param: Param) -> Option<usize> {
+    let Param::Global(global) = param else { return None };
+    global.macro_index()
 }
 
-/// The parameter's description, and who is in charge of it.
-fn help(param: Param, modulation: Option<DialModulation>) -> String {
-    let charge = match modulation.and_then(|modulation| modulation.rule) {
+fn modulation(edit: &EditContext, param: Param) -> Option<DialModulation> {
+    edit.patch.design.drives(param).then(|| DialModulation {
+        manual: edit.working_route(param).map(|_| edit.patch.values.manual(param)),
+        ring: on_the_ring(edit, param).map(|own| (own.ends(edit.patch), source_colour(own.source()))),
+        value: edit.sounding(param),
+    })
+}
+
+/// The parameter's description, and why it has no effect or who is in charge of it.
+fn help(edit: &EditContext, param: Param) -> String {
+    let charge = match edit.working_route(param).map(|_| edit.patch.values.manual(param)) {
         None => "",
-        Some((_, 0.0)) => " A rule is in charge: right-click to take over.",
-        Some((_, 1.0)) => " You have taken this over from its rule.",
-        Some(_) => " You share this with a rule.",
+        Some(0.0) => "The organism is in charge: turn it to take over.",
+        Some(1.0) => "You have taken this over: right-click to give it back.",
+        Some(_) => "You share this with the organism.",
     };
-    format!("{}{charge}", param.spec().help)
+    format!("{} {}", param.spec().help, why_unused(edit.patch, param).unwrap_or(charge))
+}
+
+/// The place of one control, which is dimmed while `param` has no effect.
+fn own_ui(ui: &mut Ui, edit: &EditContext, rect: Rect, param: Param) -> Ui {
+    // Two macros may have one name, and a name may change during a drag.
+    let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
+    if why_unused(edit.patch, param).is_some() {
+        own.multiply_opacity(UNUSED_OPACITY);
+    }
+    own
 }
 
 /// Marks a control as the one for `param` in the accessibility tree, and on the screen if it has a controller
@@ -38,18 +61,14 @@ fn identify(response: &Response, edit: &EditContext, param: Param) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(param.id()));
 }
 
-/// The end of a parameter's context menu: its route, its controller, and where to find it in the host.
+/// The end of a parameter's context menu: what moves it, its controller, and where to find it in the host.
 fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
-    if let Some(manual) = edit.working_route(param).and(param.manual()) {
-        let is_taken = edit.patch.values.get(manual) >= 0.5;
-        if ui.button(if is_taken { "Give back to the rule" } else { "Take over by hand" }).clicked() {
-            edit.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
-        }
-        if ui.button("Remove the route").clicked() {
-            edit.patch.design.remove_route(param);
-        }
-        ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
+    if let Some(index) = macro_index(param)
+        && ui.button("Rename").clicked()
+    {
+        edit.ask(Dialog::RenameMacro(index));
     }
+    assignment_items(ui, edit, param);
     if edit.live.learning == Some(param) {
         if ui.button("Cancel MIDI learn").clicked() {
             edit.change_setup(SetupChange::Learn(None));
@@ -61,13 +80,13 @@ fn parameter_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
     } else if ui.button("MIDI learn").clicked() {
         edit.change_setup(SetupChange::Learn(Some(param)));
     }
-    ui.separator();
     ui.colored_label(DIM, format!("Automate it as {}", param.name()));
 }
 
 /// Finishes a switch or a menu as the control for `param`.
 pub fn attach_parameter(response: &Response, edit: &mut EditContext, param: Param) {
     identify(response, edit, param);
+    take_drop(response, edit, param);
     menu::context_menu(response, |ui| {
         if ui.button("Reset").clicked() {
             edit.patch.values.set(param, param.default_value());
@@ -84,37 +103,34 @@ pub fn param_dial(
     param: Param,
     short_label: Option<&str>,
     style: DialStyle,
-) {
+) -> Response {
     let (name, modulation) = (edit.label(param), modulation(edit, param));
-    let (help, spec) = (help(param, modulation), Spec { default: param.default_value(), ..*param.spec() });
-    let is_macro = matches!(param, Param::Global(global) if global.macro_index().is_some());
+    let (help, spec) = (help(edit, param), Spec { default: param.default_value(), ..*param.spec() });
     let dial = Dial {
         help: &help,
         modulation,
-        colour: if is_macro { PLAYER } else { HAND },
+        colour: if macro_index(param).is_some() { PLAYER } else { HAND },
         ..Dial::new(&name, short_label.unwrap_or(&name), &spec, style)
     };
     let mut value = edit.patch.values.get(param);
-    // Two macros may have one name, and a name may change during a drag.
-    let mut own = ui.new_child(egui::UiBuilder::new().id_salt(param).max_rect(rect));
+    let mut own = own_ui(ui, edit, rect, param);
     let response =
         dial.show_with_menu(&mut own, edit, rect, &mut value, |ui, edit| parameter_items(ui, edit, param));
-    // A macro's area is much wider than its knob. Narrowing it keeps the MIDI learn mark beside that knob.
-    let width = if style == DialStyle::Stacked { rect.height() } else { rect.width() };
-    identify(
-        &response.with_new_rect(Rect::from_center_size(rect.center(), vec2(width, rect.height()))),
-        edit,
-        param,
-    );
-    edit.patch.values.set(param, value);
+    identify(&response, edit, param);
+    edit.turn(param, value, rect.center_bottom());
+    take_drop(&response, edit, param);
+    if let Some(assignment) = modulation.and_then(|_| on_the_ring(edit, param)) {
+        ring_handles(&own, edit, style.face(rect), assignment);
+    }
+    response
 }
 
 fn switch(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, text: &str) -> Response {
-    let (name, help) = (edit.label(param), help(param, modulation(edit, param)));
+    let (name, help) = (edit.label(param), help(edit, param));
     let is_on = edit.patch.values.get(param) >= 0.5;
     let response = Button::new(text, &help).named(&name).lit(is_on).show_at(ui, edit, rect);
     if response.clicked() {
-        edit.patch.values.set(param, if is_on { 0.0 } else { 1.0 });
+        edit.turn(param, if is_on { 0.0 } else { 1.0 }, rect.center_bottom());
     }
     attach_parameter(&response, edit, param);
     response
@@ -124,16 +140,20 @@ fn switch(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, text: &str)
 pub fn param_toggle(ui: &mut Ui, edit: &mut EditContext, param: Param) {
     let name = edit.label(param);
     let (_, rect) = ui.allocate_space(Button::new(&name, "").size(ui));
-    switch(ui, edit, rect, param, &name);
+    param_switch(ui, edit, rect, param, &name);
+}
+
+pub fn param_switch(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, text: &str) {
+    switch(&own_ui(ui, edit, rect, param), edit, rect, param, text);
 }
 
 /// A choice's options as its menu lists them.
 pub fn option_labels(options: &[&str]) -> Vec<String> {
-    options.iter().map(|option| option.replace('_', " ")).collect()
+    options.iter().map(|option| theme::capitalised(&option.replace('_', " "))).collect()
 }
 
 fn choice(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, options: &[&str]) -> Response {
-    let (name, help) = (edit.label(param), help(param, modulation(edit, param)));
+    let (name, help) = (edit.label(param), help(edit, param));
     // A host can choose a spare place, which acts as the first option.
     let shown =
         Some(edit.patch.values.get(param) as usize).filter(|&place| place < options.len()).unwrap_or(0);
@@ -150,8 +170,10 @@ fn choice(ui: &Ui, edit: &mut EditContext, rect: Rect, param: Param, options: &[
 pub fn control(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, label: &str) {
     let spec = param.spec();
     if !matches!(spec.kind, Kind::Switch | Kind::Choice(_)) {
-        return param_dial(ui, edit, rect, param, Some(label), DialStyle::Tall);
+        param_dial(ui, edit, rect, param, Some(label), DialStyle::Tall);
+        return;
     }
+    let ui = &own_ui(ui, edit, rect, param);
     theme::whole_text(
         ui.painter(),
         rect.with_max_y(rect.top() + 14.0),
@@ -162,11 +184,17 @@ pub fn control(ui: &mut Ui, edit: &mut EditContext, rect: Rect, param: Param, la
     );
     let centred = |width: f32| Rect::from_center_size(rect.center(), vec2(width, 24.0));
     let response = match spec.kind {
-        Kind::Choice(options) => choice(ui, edit, centred(rect.width() - 6.0), param, options),
-        _ => switch(ui, edit, centred(40.0), param, &spec.display(edit.patch.values.get(param))),
+        Kind::Choice(options) => choice(ui, edit, centred(rect.width() - 4.0), param, options),
+        _ => switch(
+            ui,
+            edit,
+            centred(40.0),
+            param,
+            &theme::capitalised(&spec.display(edit.patch.values.get(param))),
+        ),
     };
     if let Some(modulation) = modulation(edit, param) {
-        let (who, colour) = modulation.rule.map_or(("now", PLAYER), |(_, manual)| {
+        let (who, colour) = modulation.manual.map_or(("now", PLAYER), |manual| {
             (if manual < 0.5 { "rule" } else { "hand" }, mix(RULE, HAND, manual))
         });
         let state = format!("{who}: {}", spec.display(modulation.value));

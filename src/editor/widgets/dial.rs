@@ -1,4 +1,4 @@
-//! The knob. An amber arc is the hand's value; a green one outside it is a rule's range.
+//! The knob. An amber arc is the hand's value, and the ring outside it is the depth of a route or an offset.
 
 use std::f32::consts::PI;
 
@@ -17,6 +17,7 @@ use crate::params::Spec;
 /// Points of dragging from one end of the range to the other.
 const TRAVEL: f32 = 220.0;
 const FINE: f32 = 0.1;
+const TRAVEL_PER_NOTCH: f32 = 0.02;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum DialStyle {
@@ -24,17 +25,31 @@ pub enum DialStyle {
     Tall,
     /// The label and value to the right.
     Wide,
-    /// A small knob over its label, which gives way to the value under the pointer.
-    Stacked,
     /// The knob alone.
     Bare,
+    /// Likewise, but in a list, to which it leaves the wheel.
+    InList,
+}
+
+impl DialStyle {
+    /// Where the knob itself stands in its `rect`.
+    pub fn face(self, rect: Rect) -> Rect {
+        let side = match self {
+            Self::Tall => (rect.height() - 28.0).min(rect.width() - 2.0),
+            Self::Wide => return rect.with_max_x(rect.left() + rect.height()),
+            Self::Bare | Self::InList => rect.height(),
+        };
+        Rect::from_center_size(rect.center(), Vec2::splat(side))
+    }
 }
 
 /// What moves a parameter besides its knob.
 #[derive(Clone, Copy)]
 pub struct DialModulation {
-    /// A route's ends, and how far Manual has taken it over.
-    pub rule: Option<([f32; 2], f32)>,
+    /// How far Manual has taken over its route, if it has one.
+    pub manual: Option<f32>,
+    /// The ends and the colour of the arc on its ring.
+    pub ring: Option<([f32; 2], Color32)>,
     pub value: f32,
 }
 
@@ -50,6 +65,35 @@ pub struct Dial<'a> {
 
 fn direction(travel: f32) -> Vec2 {
     Vec2::angled(PI * (0.75 + 1.5 * travel))
+}
+
+fn ring_radius(face: Rect) -> f32 {
+    0.5 * face.height() - 1.5
+}
+
+/// The point of the ring that stands for `travel`.
+pub fn on_ring(face: Rect, travel: f32) -> Pos2 {
+    face.center() + ring_radius(face) * direction(travel)
+}
+
+fn fineness(response: &Response) -> f32 {
+    if response.ctx.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
+}
+
+/// Where a drag up or to the right has taken something that stands at `travel`, if it has moved in this frame.
+pub fn dragged_travel(response: &Response, travel: f32) -> Option<f32> {
+    if response.drag_started() {
+        response.ctx.data_mut(|data| data.insert_temp(response.id, travel));
+    }
+    let (delta, scale) = (response.drag_delta(), fineness(response));
+    // The travel is kept apart from the value, or a stepped knob would never leave its step.
+    (response.dragged_by(egui::PointerButton::Primary) && delta != Vec2::ZERO).then(|| {
+        response.ctx.data_mut(|data| {
+            let travel = data.get_temp_mut_or(response.id, travel);
+            *travel = (*travel + (delta.x - delta.y) * scale / TRAVEL).clamp(0.0, 1.0);
+            *travel
+        })
+    })
 }
 
 fn arc(painter: &Painter, centre: Pos2, radius: f32, [from, to]: [f32; 2], stroke: Stroke) {
@@ -79,52 +123,47 @@ impl<'a> Dial<'a> {
         value: &mut f32,
         more_items: impl FnOnce(&mut Ui, &mut EditContext),
     ) -> Response {
-        let (face, label, number, anchor) = match self.style {
-            DialStyle::Tall => {
-                let face = Rect::from_center_size(rect.center(), Vec2::splat(rect.height() - 28.0));
-                (face, rect.with_max_y(face.top()), rect.with_min_y(face.bottom()), Align2::CENTER_CENTER)
-            }
-            DialStyle::Stacked => {
-                let (face, label) = rect.split_top_bottom_at_y(rect.bottom() - 16.0);
-                (face.with_min_y(face.top() + 3.0), label, label, Align2::CENTER_CENTER)
-            }
-            DialStyle::Wide | DialStyle::Bare => {
-                let (face, words) = rect.split_left_right_at_x(rect.left() + rect.height());
-                let (label, number) = words
-                    .with_min_x(words.left() + 3.0)
-                    .shrink2(vec2(0.0, 2.0))
-                    .split_top_bottom_at_fraction(0.5);
-                (face, label, number, Align2::LEFT_CENTER)
-            }
+        let face = self.style.face(rect);
+        let (label, number, anchor) = if self.style == DialStyle::Wide {
+            let words = rect.with_min_x(face.right() + 3.0).shrink2(vec2(0.0, 2.0));
+            let (label, number) = words.split_top_bottom_at_fraction(0.5);
+            (label, number, Align2::LEFT_CENTER)
+        } else {
+            (rect.with_max_y(rect.top() + 14.0), rect.with_min_y(rect.bottom() - 14.0), Align2::CENTER_CENTER)
         };
         let response = ui.interact(rect, ui.scope_id().with(self.name), Sense::click_and_drag());
         let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
         self.turn(ui, &response, value);
         response.widget_info(|| WidgetInfo::slider(true, f64::from(*value), self.name));
         if response.hovered() || response.dragged() || response.has_focus() {
-            edit.explain(&response, &format!("{}: {}", self.name, self.spec.display(*value)), self.help);
+            edit.explain(
+                &response,
+                &format!("{}: {}", self.name, self.spec.display_in_editor(*value)),
+                self.help,
+            );
         }
 
         self.paint(ui.painter(), face, *value, response.hovered() || response.dragged());
         let (shown, colour) = match self.modulation {
-            Some(DialModulation { rule: Some((_, manual)), value })
+            Some(DialModulation { manual: Some(manual), value, .. })
                 if manual < 1.0 && !response.dragged() =>
             {
                 (value, mix(RULE, HAND, manual))
             }
-            Some(DialModulation { rule: Some(_), .. }) => (*value, HAND),
+            Some(DialModulation { manual: Some(_), .. }) => (*value, HAND),
             _ => (*value, TEXT),
         };
-        let has_number = match self.style {
-            DialStyle::Tall | DialStyle::Wide => true,
-            DialStyle::Stacked => response.hovered() || response.dragged(),
-            DialStyle::Bare => false,
-        };
-        if self.style != DialStyle::Bare && !(has_number && label == number) {
-            theme::whole_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
-        }
+        let has_number = matches!(self.style, DialStyle::Tall | DialStyle::Wide);
         if has_number {
-            theme::whole_text(ui.painter(), number, anchor, &self.spec.display(shown), SMALL, colour);
+            theme::whole_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
+            theme::whole_text(
+                ui.painter(),
+                number,
+                anchor,
+                &self.spec.display_in_editor(shown),
+                SMALL,
+                colour,
+            );
         }
         focus_ring(ui, &response);
 
@@ -140,7 +179,7 @@ impl<'a> Dial<'a> {
         });
         let size = vec2(62.0, 18.0);
         let rect = match self.style {
-            DialStyle::Bare => Align2::RIGHT_CENTER.anchor_size(rect.right_center(), size),
+            DialStyle::InList => Align2::RIGHT_CENTER.anchor_size(rect.right_center(), size),
             _ => anchor.align_size_within_rect(size, number),
         };
         let field = ValueField { id: response.id.with("typed"), name: self.name, spec: self.spec, rect };
@@ -149,19 +188,17 @@ impl<'a> Dial<'a> {
     }
 
     fn turn(&self, ui: &Ui, response: &Response, value: &mut f32) {
-        let spec = self.spec;
-        let scale = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
-        if response.drag_started() {
-            ui.data_mut(|data| data.insert_temp(response.id, spec.travel(*value)));
+        let (spec, scale) = (self.spec, fineness(response));
+        if let Some(travel) = dragged_travel(response, spec.travel(*value)) {
+            *value = spec.at_travel(travel);
         }
-        let delta = response.drag_delta();
-        if response.dragged_by(egui::PointerButton::Primary) && delta != Vec2::ZERO {
-            // The travel is kept apart from the value, or a stepped knob would never leave its step.
-            *value = spec.at_travel(ui.data_mut(|data| {
-                let travel = data.get_temp_mut_or(response.id, spec.travel(*value));
-                *travel = (*travel + (delta.x - delta.y) * scale / TRAVEL).clamp(0.0, 1.0);
-                *travel
-            }));
+        if self.style != DialStyle::InList && !response.dragged() {
+            if spec.is_stepped() {
+                *value = spec.constrain(*value - menu::wheel_steps(ui, response) as f32);
+            } else if menu::wheel_notches(ui, response) != 0.0 {
+                let notches = menu::wheel_notches(ui, response);
+                *value = spec.at_travel(spec.travel(*value) - TRAVEL_PER_NOTCH * scale * notches);
+            }
         }
 
         let mut steps = ui.input(|input| {
@@ -187,10 +224,10 @@ impl<'a> Dial<'a> {
     }
 
     fn paint(&self, painter: &Painter, face: Rect, value: f32, is_hot: bool) {
-        let (spec, centre, outer) = (self.spec, face.center(), 0.5 * face.height() - 1.5);
+        let (spec, centre, outer) = (self.spec, face.center(), ring_radius(face));
         let is_small = outer < 13.0;
         let (radius, weight) = if is_small { (outer, 2.0) } else { (outer - 4.0, 2.5) };
-        let hand = self.modulation.and_then(|modulation| modulation.rule).map_or(1.0, |(_, manual)| manual);
+        let hand = self.modulation.and_then(|modulation| modulation.manual).unwrap_or(1.0);
         // A level whose foot is silence fills from there.
         let is_level = spec.unit == "dB" && (spec.min != -spec.max || spec.default != 0.0);
         let origin = if spec.min < 0.0 && !is_level { spec.travel(0.0) } else { 0.0 };
@@ -210,13 +247,17 @@ impl<'a> Dial<'a> {
         painter.line_segment(pointer, Stroke::new(1.8, mix(mix(LINE, DIM, 0.5), TEXT, hand)));
 
         let Some(modulation) = self.modulation else { return };
-        let now = spec.travel(modulation.value);
-        let (span, colour) = match modulation.rule {
-            Some((ends, _)) => (ends.map(|end| spec.travel(end)), mix(RULE, DIM, hand)),
-            None => ([travel, now], PLAYER),
-        };
-        arc(painter, centre, outer, span, Stroke::new(1.6, colour));
-        let dot = if modulation.rule.is_some() { mix(RULE, HAND, hand) } else { PLAYER };
-        painter.circle(centre + outer * direction(now), 3.0, dot, Stroke::new(1.0, theme::PANEL));
+        if let Some((ends, colour)) = modulation.ring {
+            let colour =
+                if colour == RULE && modulation.manual.is_some() { mix(RULE, DIM, hand) } else { colour };
+            arc(painter, centre, outer, ends.map(|end| spec.travel(end)), Stroke::new(1.8, colour));
+        }
+        let dot = modulation.manual.map_or(PLAYER, |manual| mix(RULE, HAND, manual));
+        painter.circle(
+            on_ring(face, spec.travel(modulation.value)),
+            3.0,
+            dot,
+            Stroke::new(1.0, theme::PANEL),
+        );
     }
 }

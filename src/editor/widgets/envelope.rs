@@ -93,7 +93,7 @@ pub fn envelopes(ui: &mut Ui, edit: &mut EditContext, frame: Rect, selected: usi
             let knob = Knob::envelope(selected)[stage];
             let moved = knob.spec().at_travel(knob.spec().travel(knobs[knob]) + travel);
             let value = if response.double_clicked() { knob.spec().default } else { moved };
-            edit.set(knob, value);
+            edit.turn(edit.param(knob), value, frame.center_bottom());
         }
     }
 }

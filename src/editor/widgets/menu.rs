@@ -11,8 +11,8 @@ use crate::editor::edit::EditContext;
 const ROW_HEIGHT: f32 = 22.0;
 /// The half row shows that a long list goes on.
 const MOST_ROWS: f32 = 15.5;
-/// How far a trackpad scrolls for one option.
-const POINTS_PER_OPTION: f32 = 40.0;
+/// How far a trackpad scrolls for one notch of a wheel.
+const POINTS_PER_NOTCH: f32 = 40.0;
 
 /// A button that shows one of several options, and opens the list of them.
 pub struct Menu<'a> {
@@ -51,17 +51,22 @@ impl<'a> Menu<'a> {
     }
 }
 
-/// Options that the wheel has turned by over a closed menu. Down is the next.
-fn wheel_steps(ui: &Ui, response: &Response) -> isize {
-    if !response.hovered() {
-        return 0;
-    }
+/// How far the wheel has turned over `response` in this frame, towards the user.
+pub fn wheel_notches(ui: &Ui, response: &Response) -> f32 {
     let turn = |event: &Event| match event {
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => -delta.y / POINTS_PER_OPTION,
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => -delta.y / POINTS_PER_NOTCH,
         Event::MouseWheel { delta, .. } => -delta.y,
         _ => 0.0,
     };
-    let turned: f32 = ui.input(|input| input.events.iter().map(turn).sum());
+    if response.hovered() { ui.input(|input| input.events.iter().map(turn).sum()) } else { 0.0 }
+}
+
+/// Likewise in whole notches, with the rest kept for the next frame.
+pub fn wheel_steps(ui: &Ui, response: &Response) -> isize {
+    let turned = wheel_notches(ui, response);
+    if turned == 0.0 {
+        return 0;
+    }
     ui.data_mut(|data| {
         let remainder = data.get_temp_mut_or(response.id.with("wheel"), 0.0_f32);
         let total = *remainder + turned;

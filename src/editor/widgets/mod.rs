@@ -4,8 +4,12 @@ mod button;
 mod control;
 mod dial;
 mod envelope;
+mod filter_graph;
+pub mod layout;
+mod linked;
 mod menu;
-mod row;
+mod modulation;
+mod section;
 mod value_field;
 
 use egui::text::{CCursor, CCursorRange};
@@ -15,11 +19,13 @@ use egui::{
 };
 
 pub use self::button::{Button, answer};
-pub use self::control::{attach_parameter, param_dial, param_toggle};
+pub use self::control::{attach_parameter, param_dial, param_switch, param_toggle};
 pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
+pub use self::filter_graph::filter_graph;
+pub use self::linked::linked_envelopes;
 pub use self::menu::{Menu, option_list};
-pub use self::row::{cell_height, control_row, global_row, group_row, labelled_row};
+pub use self::section::{Section, section_row};
 use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 
@@ -51,7 +57,7 @@ pub fn selectable(
     response
 }
 
-fn focus_ring(ui: &Ui, response: &Response) {
+pub fn focus_ring(ui: &Ui, response: &Response) {
     if response.has_focus() {
         ui.painter().rect_stroke(response.rect, ROUND, Stroke::new(1.0, TEXT), StrokeKind::Outside);
     }
@@ -122,6 +128,14 @@ pub fn region<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut
     let mut child = ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect));
     child.shrink_clip_rect(rect.expand(3.0));
     contents(&mut child)
+}
+
+/// Lays `contents` out from left to right, along the middle of `rect`.
+pub fn toolbar<R>(ui: &mut Ui, name: &str, rect: Rect, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    region(ui, name, rect, |ui| {
+        ui.spacing_mut().item_spacing.x = 4.0;
+        ui.horizontal_centered(contents).inner
+    })
 }
 
 /// The stretch that the pointer has just painted over, so that a quick stroke leaves no gaps.

@@ -29,7 +29,9 @@ impl ValueField<'_> {
         let frame = ui.ctx().cumulative_frame_nr();
         let open = ui.data_mut(|data| data.remove_temp::<Typing>(self.id));
         let mut typing = match open {
-            _ if opens => Typing { text: self.spec.display(*value), shown: *value, last_frame: frame },
+            _ if opens => {
+                Typing { text: self.spec.display_in_editor(*value), shown: *value, last_frame: frame }
+            }
             // A field that was hidden for a frame, with its page or layer, has been abandoned.
             Some(typing) if typing.last_frame + 1 >= frame => typing,
             _ => return,
@@ -60,7 +62,7 @@ impl ValueField<'_> {
     /// Sets `value` from the text, or says why not and returns false.
     fn take(&self, edit: &mut EditContext, Typing { text, shown, .. }: &Typing, value: &mut f32) -> bool {
         let (spec, text) = (self.spec, text.trim());
-        if text.is_empty() || text == spec.display(*shown) {
+        if text.is_empty() || text == spec.display_in_editor(*shown) {
             return true;
         }
         let range = format!("{} takes {}", self.name, spec.range_in_words());
@@ -71,7 +73,7 @@ impl ValueField<'_> {
         };
         *value = spec.constrain(typed);
         if *value != typed {
-            edit.notify(format!("{range}, so it is now {}.", spec.display(*value)), anchor);
+            edit.notify(format!("{range}, so it is now {}.", spec.display_in_editor(*value)), anchor);
         }
         true
     }

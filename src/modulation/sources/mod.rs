@@ -45,7 +45,7 @@ macro_rules! sources {
             pub fn words(self) -> (&'static str, &'static str) {
                 match self {
                     $(Self::$variant => ($label, $help),)*
-                    Self::Macro(_) => ("Macro", "One of the macro knobs above."),
+                    Self::Macro(_) => ("Macro", "A macro knob."),
                     Self::Measure(measure) => (measure.label(), measure.help()),
                 }
             }

@@ -17,10 +17,9 @@ use crate::dsp::circuit::MAX_BLOCKS;
 use crate::editor::edit::EditContext;
 use crate::editor::request::{Dialog, Purpose};
 use crate::editor::theme::{DIM, HAND, RULE};
-use crate::editor::widgets::{Button, Menu, cell_height, control_row, heading, strip, text_field};
+use crate::editor::widgets::{Button, Menu, Section, strip, text_field};
 use crate::evolve::{self, Fitness, Method, Outcome, Palette, Part, Rules, Settings};
 use crate::params::Knob;
-use crate::spectrum::SourceKind;
 
 const METHODS: [(Method, &str, &str); 2] = [
     (Method::Circuit, "Circuit", "Breeds a small synthesiser, whose constants become knobs."),
@@ -120,25 +119,14 @@ impl EvolvePage {
             ui.horizontal(|ui| self.remarks(ui, edit));
         }
         let count = edit.design().instrument.as_ref().map_or(0, |own| own.circuit.knobs().len());
-        // A circuit's knobs have their row even without a circuit, so that Try moves no button.
-        let area = strip(ui, ui.available_height() - 2.0 * (cell_height(ui) + 6.0) - 56.0);
+        let area = strip(ui, ui.available_height() - 130.0);
         self.panes(ui, edit, area);
         ui.horizontal(|ui| self.results(ui, edit));
 
-        heading(ui, "This layer");
-        let mut knobs =
-            vec![Knob::Source, Knob::SampleEnding, Knob::SampleWander, Knob::SampleSpeed, Knob::Imprint];
-        if SourceKind::of(edit.patch.values.knobs(edit.layer), &edit.patch.design.layers[edit.layer])
-            != SourceKind::Circuit
-        {
-            knobs.extend([Knob::SampleNoise, Knob::SampleOnset]);
-        }
-        control_row(ui, edit, &knobs);
-        if count > 0 {
-            control_row(ui, edit, &Knob::CIRCUIT_KNOBS[..count]);
-        } else {
-            ui.colored_label(DIM, "A circuit's knobs appear here.");
-        }
+        let playback = [Knob::Source, Knob::SampleEnding, Knob::SampleWander, Knob::SampleSpeed];
+        let knobs =
+            [&playback[..], &[Knob::SampleNoise, Knob::SampleOnset], &Knob::CIRCUIT_KNOBS[..count]].concat();
+        Section::of_layer(edit, "This layer", &knobs).show(ui, edit, ui.available_rect_before_wrap());
     }
 
     fn start(&mut self, run: Run, edit: &EditContext) -> Result<()> {

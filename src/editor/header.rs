@@ -1,4 +1,4 @@
-//! The top of the window: the header and the layer bar.
+//! The top of the window: the patch's name, undo, the dice and the output.
 
 use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
 
@@ -6,12 +6,11 @@ use super::browser::Browser;
 use super::edit::EditContext;
 use super::footer::zoom_list;
 use super::request::{Dialog, Request};
-use super::theme::{self, ALERT, DIM, HAND, LINE, RAISED, RULE, TEXT};
+use super::theme::{self, ALERT, DIM, HAND, RAISED, RULE, TEXT};
 use super::widgets::{Button, DialStyle, param_dial, param_toggle, sense};
 use crate::automata::rng::{SeededRng, Stream};
 use crate::dice::{self, Roll};
-use crate::params::{Global, Knob, LAYERS, MACROS, Param};
-use crate::patch::Patch;
+use crate::params::{Global, Param};
 
 const METER_RANGE_DB: f32 = 48.0;
 
@@ -26,9 +25,7 @@ const ROLLS: [(Roll, &str, &str); 8] = [
     (Roll::Mutate, "Mutate a little", "Nudges this layer's timbre, envelopes and routes."),
 ];
 
-pub struct Chrome {
-    /// A patch, and which of its layers was copied.
-    clipboard: Option<(Patch, usize)>,
+pub struct Header {
     rng: SeededRng,
 }
 
@@ -77,12 +74,12 @@ fn meter(ui: &mut Ui, edit: &mut EditContext) {
     }
 }
 
-impl Chrome {
+impl Header {
     pub fn new(dice_seed: u32) -> Self {
-        Self { clipboard: None, rng: SeededRng::new(dice_seed, Stream::Organism) }
+        Self { rng: SeededRng::new(dice_seed, Stream::Organism) }
     }
 
-    pub fn header(
+    pub fn show(
         &mut self,
         ui: &mut Ui,
         edit: &mut EditContext,
@@ -167,63 +164,5 @@ impl Chrome {
                 }
             });
         });
-    }
-
-    pub fn layers(&mut self, ui: &mut Ui, edit: &mut EditContext) {
-        ui.painter().rect_filled(ui.max_rect(), theme::ROUND, theme::PANEL);
-        ui.horizontal_centered(|ui| {
-            ui.spacing_mut().item_spacing.x = 3.0;
-            ui.add_space(8.0);
-            (0..LAYERS).for_each(|layer| layer_tab(ui, edit, layer));
-            ui.add_space(6.0);
-            param_toggle(ui, edit, edit.param(Knob::On));
-            param_toggle(ui, edit, edit.param(Knob::Solo));
-            if Button::new("Copy", "Copies this layer.").show(ui, edit).clicked() {
-                self.clipboard = Some((edit.patch.clone(), edit.layer));
-            }
-            let paste = Button::new("Paste", "Replaces this layer with the copied one.")
-                .enabled(self.clipboard.is_some());
-            if let (true, Some((source, layer))) = (paste.show(ui, edit).clicked(), &self.clipboard) {
-                edit.patch.copy_layer(source, *layer, edit.layer);
-            }
-            macros(ui, edit, ui.available_rect_before_wrap().shrink2(vec2(6.0, 0.0)));
-        });
-    }
-}
-
-fn layer_tab(ui: &mut Ui, edit: &mut EditContext, layer: usize) {
-    let (number, name) = ((layer + 1).to_string(), format!("Layer {}", layer + 1));
-    let (_, rect) = ui.allocate_space(vec2(26.0, 32.0));
-    let help = "Shows this layer. Its light is green while it plays, and amber while it is soloed.";
-    if Button::new(&number, help)
-        .named(&name)
-        .lit(layer == edit.layer)
-        .colour(TEXT)
-        .show_at(ui, edit, rect)
-        .clicked()
-    {
-        edit.layer = layer;
-    }
-    let knobs = edit.patch.values.knobs(layer);
-    let light = match (edit.patch.values.audible_layers()[layer], knobs.is_on(Knob::On)) {
-        (true, _) if knobs.is_on(Knob::Solo) => HAND,
-        (true, _) => RULE,
-        (false, true) => DIM,
-        (false, false) => LINE,
-    };
-    ui.painter().rect_filled(
-        Rect::from_center_size(rect.center_bottom() - vec2(0.0, 5.0), vec2(12.0, 2.5)),
-        1.0,
-        light,
-    );
-}
-
-fn macros(ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
-    let width = (rect.width() / MACROS as f32).min(104.0);
-    for index in 0..MACROS {
-        let cell = rect.with_min_x(rect.right() - (MACROS - index) as f32 * width);
-        let cell = cell.with_max_x(cell.left() + width - 2.0);
-        let param = Param::Global(Global::macro_knob(index));
-        param_dial(ui, edit, cell.shrink2(vec2(0.0, 1.0)), param, None, DialStyle::Stacked);
     }
 }
