@@ -20,6 +20,14 @@ pub struct LiveState {
     silent_s: f32,
     pub snapshot: Box<Snapshot>,
     pub is_preview: bool,
+    pub is_paused: bool,
+    /// The time since the last frame.
+    pub elapsed_s: f32,
+    /// False once the pointer has rested over the full view, whose marks for it would spoil a film.
+    pub is_pointer_in_use: bool,
+    /// How many commands the editor has given.
+    #[cfg(test)]
+    pub commands: usize,
     /// The measures of the organism that is shown, before auto-range.
     readings: Readings,
     pub lines: Vec<SpectrumLine>,
@@ -39,6 +47,11 @@ impl LiveState {
             silent_s: TIMEOUT_S,
             snapshot: Box::default(),
             is_preview: true,
+            is_paused: false,
+            elapsed_s: 0.0,
+            is_pointer_in_use: true,
+            #[cfg(test)]
+            commands: 0,
             readings: Readings::filled(0.0),
             lines: Vec::new(),
             line_builder: Default::default(),
@@ -54,8 +67,11 @@ impl LiveState {
         self.setup.learned.iter().find(|(_, own)| **own == id).map(|(&number, _)| number)
     }
 
-    pub fn update(&mut self, patch: &Patch, layer: usize, elapsed_s: f32) {
+    /// Bit i of `paused` pauses the organism of layer i.
+    pub fn update(&mut self, patch: &Patch, layer: usize, paused: u8, elapsed_s: f32) {
         let elapsed_s = elapsed_s.min(0.1);
+        (self.elapsed_s, self.is_paused) = (elapsed_s, paused >> layer & 1 == 1);
+        self.monitor.pause(paused);
         let fall = 10.0_f32.powf(-METER_FALL_DB_PER_S / 20.0 * elapsed_s);
         self.meter = self.meter.map(|peak| if peak > METER_FLOOR { peak * fall } else { 0.0 });
         self.silent_s += elapsed_s;
@@ -73,6 +89,7 @@ impl LiveState {
         }
         self.is_preview |= self.snapshot.layer != layer;
         self.offline.follow(patch, layer);
+        self.offline.pause(self.is_paused);
         if self.is_preview {
             // The organism of a layer that is off stands still.
             let running_s = if patch.values.knobs(layer).is_on(Knob::On) { elapsed_s } else { 0.0 };
@@ -105,7 +122,7 @@ impl LiveState {
 
     /// Whether the organism that is shown is living its generations.
     pub fn is_moving(&self) -> bool {
-        self.snapshot.organism.spec().is_alive() && self.snapshot.values.is_on(Knob::On)
+        self.snapshot.organism.spec().is_alive() && self.snapshot.values.is_on(Knob::On) && !self.is_paused
     }
 
     /// Generation 0 of the selected layer.
@@ -116,6 +133,10 @@ impl LiveState {
     /// The preview obeys at once. The engine is asked only while the host is processing: the request would
     /// otherwise arrive when the song starts, and the layer must then follow the song.
     pub fn send(&mut self, command: Command) {
+        #[cfg(test)]
+        {
+            self.commands += 1;
+        }
         match command {
             Command::Dish(_, action) => self.offline.act(action),
             Command::Restart(_) => self.offline.restart(),

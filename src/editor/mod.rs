@@ -58,10 +58,12 @@ use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
 use self::theme::GAP;
+use self::views::{Dish, FullView};
 use self::widgets::region;
 use crate::files::library;
 use crate::host::{Command, Gesture, GestureSink, HostParams, Monitor, Window};
 use crate::modulation::Source;
+use crate::organisms::{CellRun, DishAction};
 use crate::patch::{About, Patch};
 
 /// Notches of the wheel that come within this time of each other are one step to undo.
@@ -100,6 +102,10 @@ pub struct Editor {
     header: Header,
     layer_bar: LayerBar,
     organisms: OrganismViews,
+    dish: Dish,
+    full_view: FullView,
+    /// Whether painting has switched Latch on. It does so once, in case the user wants silence.
+    has_offered_latch: bool,
     pages: Pages,
     browser: Browser,
     dialogs: Dialogs,
@@ -122,11 +128,14 @@ impl Editor {
             header: Header::new(environment.dice_seed),
             layer_bar: LayerBar::default(),
             organisms: OrganismViews::default(),
+            dish: Dish::default(),
+            full_view: FullView::default(),
+            has_offered_latch: false,
             pages: Pages::default(),
             browser: Browser::new(environment.patch_folder),
             dialogs: Dialogs::new(environment.home_folder),
             notice: None,
-            keyboard: Keyboard::default(),
+            keyboard: Keyboard::new(false),
             pacer: Pacer::default(),
         }
     }
@@ -140,6 +149,7 @@ impl Editor {
         self.shown_refusal = None;
         self.notice = None;
         (self.pacer, self.wheel_s) = (Pacer::default(), f64::NEG_INFINITY);
+        self.dish = Dish::default();
         self.dialogs.close_all();
         self.organisms = OrganismViews::default();
         self.pages.forget_textures();
@@ -148,13 +158,19 @@ impl Editor {
     /// Returns how soon it needs another frame.
     pub fn show(&mut self, ui: &mut Ui) -> Pace {
         self.sizing.update(ui.ctx());
+        if self.live.monitor.has_let_go() {
+            self.keyboard.forget();
+            self.dish.resume();
+        }
         let before = self.session.begin_frame();
         if self.session.take_new_patch() {
             self.follow_new_patch(&before);
         }
         self.report_refusal(&before.about);
         let mut patch = before.clone();
-        self.live.update(&patch, self.layer, ui.input(|input| input.unstable_dt));
+        let paused = self.dish.paused_layers(self.layer);
+        self.live.update(&patch, self.layer, paused, ui.input(|input| input.unstable_dt));
+        self.live.is_pointer_in_use = !self.dish.is_full || FullView::is_pointer_in_use(ui);
         self.follow_setup(ui);
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
         edit.marked = self.marked;
@@ -173,21 +189,30 @@ impl Editor {
         let (left, right) =
             body.split_left_right_at_x(body.right() - (0.58 * body.width()).clamp(650.0, 1000.0));
 
-        let history = (self.session.can_undo(), self.session.can_redo());
-        region(ui, "header", header, |ui| self.header.show(ui, &mut edit, &mut self.browser, history));
-        region(ui, "layers", layers, |ui| self.layer_bar.show(ui, &mut edit));
-        region(ui, "views", left.with_max_x(left.right() - 6.0), |ui| {
-            views::show(ui, &mut edit, &mut self.organisms)
-        });
-        if self.browser.is_open {
-            region(ui, "browser", right, |ui| self.browser.show(ui, &mut edit));
+        let is_full = self.dish.is_full;
+        if is_full {
+            region(ui, "full", window, |ui| {
+                self.full_view.show(ui, &mut edit, &mut self.organisms, &mut self.dish)
+            });
         } else {
-            region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit, &mut self.organisms));
+            let history = (self.session.can_undo(), self.session.can_redo());
+            region(ui, "header", header, |ui| self.header.show(ui, &mut edit, &mut self.browser, history));
+            region(ui, "layers", layers, |ui| self.layer_bar.show(ui, &mut edit));
+            region(ui, "views", left.with_max_x(left.right() - 6.0), |ui| {
+                views::show(ui, &mut edit, &mut self.organisms, &mut self.dish)
+            });
+            if self.browser.is_open {
+                region(ui, "browser", right, |ui| self.browser.show(ui, &mut edit));
+            } else {
+                region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit, &mut self.organisms));
+            }
+            region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
         }
-        region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
         sources::show_cable(ui.ctx(), &edit);
         self.dialogs.show(ui, &mut edit, &mut self.browser);
-        region(ui, "help", help, |ui| footer::show(ui, &mut edit));
+        if !is_full {
+            region(ui, "help", help, |ui| footer::show(ui, &mut edit));
+        }
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
         let EditContext { layer, marked, requests, has_loaded, .. } = edit;
@@ -197,6 +222,7 @@ impl Editor {
         for request in requests {
             match request {
                 Request::Engine(command) => self.live.send(command),
+                Request::Paint { runs, is_stroke } => self.paint(ui, runs, is_stroke),
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
@@ -215,7 +241,31 @@ impl Editor {
                 Request::Redo => self.session.redo(),
             }
         }
+        self.keyboard.play(ui, &mut self.live);
         self.pacer.next(ui.ctx(), self.motion())
+    }
+
+    /// Whether it has a use for the arrow keys or Escape while no control has the focus.
+    pub fn is_navigating(&self) -> bool {
+        self.browser.is_open || self.dish.is_full
+    }
+
+    fn paint(&mut self, ui: &Ui, runs: Vec<CellRun>, is_stroke: bool) {
+        let is_silent = !self.live.snapshot.is_sounding && !self.keyboard.is_holding();
+        if is_silent && self.live.is_processing() && !std::mem::replace(&mut self.has_offered_latch, true) {
+            self.keyboard.latch();
+            self.keyboard.play(ui, &mut self.live);
+            let anchor = ui.ctx().content_rect().left_bottom() + vec2(170.0, -104.0);
+            self.notice =
+                Some(Notice::new("Latch is on, so that you hear what you paint.".to_owned(), anchor));
+        }
+        if is_stroke {
+            self.dish.wait_for_stroke();
+            self.live.monitor.pause(self.dish.paused_layers(self.layer));
+        }
+        for action in runs.into_iter().map(DishAction::Paint).chain([DishAction::SoundPainting]) {
+            self.live.send(Command::Dish(self.layer, action));
+        }
     }
 
     fn is_in_a_gesture(&mut self, ui: &Ui) -> bool {
@@ -228,7 +278,7 @@ impl Editor {
     }
 
     fn motion(&self) -> Pace {
-        let is_busy = self.notice.is_some() || self.pages.evolve.is_running();
+        let is_busy = self.notice.is_some() || self.dish.is_waiting() || self.pages.evolve.is_running();
         if self.live.is_audible() || self.sizing.is_pending() {
             Pace::Full
         } else if self.live.is_moving() || is_busy {
@@ -259,6 +309,8 @@ impl Editor {
             self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
         }
         self.live.send(Command::RejoinSong);
+        self.keyboard.strike_again(&mut self.live);
+        self.dish.resume();
         self.marked = None;
         self.pages.evolve.end_trial();
     }

@@ -100,7 +100,7 @@ impl NiceEguiApp for App {
         let Some(editor) = &mut self.editor else { return };
         let pace = editor.show(ui);
         self.link.redirect_resize(ui.ctx(), frame.baseview_window().size());
-        let wanted = Wanted::by(ui.ctx());
+        let wanted = Wanted::by(ui.ctx(), editor.is_navigating());
         frame.set_key_capture(wanted.capture(ui.ctx()));
 
         let (window, Ok(mut helpers)) = (frame.baseview_window(), self.helpers.try_lock()) else {

@@ -7,11 +7,17 @@ use super::notice::Notice;
 use super::setup::SetupChange;
 use crate::files::scala;
 use crate::host::Command;
+use crate::organisms::CellRun;
 use crate::patch::About;
 
 /// Something to do once the frame is drawn.
 pub enum Request {
     Engine(Command),
+    /// Changes the selected layer's living cells. After a stroke they wait for the next.
+    Paint {
+        runs: Vec<CellRun>,
+        is_stroke: bool,
+    },
     Dialog(Dialog),
     Notice(Notice),
     /// Evolve is to start on this sample.

@@ -23,11 +23,13 @@ pub enum Wanted {
 }
 
 impl Wanted {
-    pub fn by(context: &Context) -> Self {
+    /// `is_navigating` says that the editor has a use for the arrows or Escape, with nothing focused.
+    pub fn by(context: &Context, is_navigating: bool) -> Self {
         if context.text_edit_focused() {
             Self::All
         } else if context.memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some())
             || egui::Popup::is_any_open(context)
+            || is_navigating
         {
             Self::Navigation
         } else {
@@ -96,7 +98,7 @@ mod tests {
                 });
                 output.textures_delta.clear();
             }
-            Wanted::by(&context).capture(&context)
+            Wanted::by(&context, false).capture(&context)
         };
         let KeyCapture::CaptureKeys(keys) = capture_after(false) else { panic!("all keys are taken") };
         assert!(keys.len() == 8 && !keys.contains(&Key::Character(" ".to_owned())));

@@ -44,25 +44,17 @@ impl OrganismView for FlockView {
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Flock(voicing) = organism else { return };
         let rect = ui.max_rect();
         let (octaves, lines) = if organism.voicing().ignores_key() { AROUND_MIDDLE_C } else { AROUND_KEY };
         let share = |pitch: f32, pan: f32| vec2(0.5 + 0.48 * pan, 0.5 - 0.48 * pitch / octaves);
-        for (octave, name) in lines {
+        for (octave, name) in lines.into_iter().filter(|_| glow.is_none()) {
             level_line(ui, rect.lerp_inside(share(octave, 0.0)).y, name, RAISED);
         }
-        self.trails.show(
-            ui,
-            voicing
-                .flock
-                .pitches()
-                .iter()
-                .zip(voicing.flock.pans())
-                .map(|(&pitch, &pan)| share(pitch, pan))
-                .collect(),
-            0.0,
-        );
+        let boids = voicing.flock.pitches().iter().zip(voicing.flock.pans());
+        self.trails.record(edit, boids.map(|(&pitch, &pan)| share(pitch, pan)).collect());
+        self.trails.show(ui, 0.0, glow);
         if voicing.flock.pitches().is_empty() {
             let is_of_keys = FlockBirths::Keys == edit.get(Knob::FlockBirths).into();
             let advice = if is_of_keys {

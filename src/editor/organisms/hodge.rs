@@ -1,24 +1,35 @@
 //! The hodge podge machine's controls, and its grid with its occupied zone, over its histogram.
 
-use egui::{Align2, Color32, Painter, Rect, Sense, Ui, pos2};
+use egui::{Align2, CursorIcon, Painter, Rect, Sense, Ui, pos2};
 
+use super::brush::{Brush, PENCIL, Tool, block, cell_at, outline, placed, tool_strip};
 use super::cells::CellImage;
-use super::grid::{Brush, square, still};
+use super::grid::{square, still};
 use super::view::OrganismView;
+use crate::automata::board::Board;
 use crate::editor::edit::EditContext;
-use crate::editor::theme::{self, DIM, LINE, PLAYER, RULE, WELL, mix};
-use crate::editor::widgets::layout::{card, columns, rows};
+use crate::editor::request::Request;
+use crate::editor::theme::{self, DIM, HAND, LINE, PLAYER, RULE, WELL, mix};
+use crate::editor::widgets::layout::{card, columns, rows, take_bottom};
 use crate::editor::widgets::{Button, Section, section_row, sense};
 use crate::host::Command;
 use crate::organisms::voicings::hodge::{self, Behaviour, HodgeVoicing};
-use crate::organisms::{Organism, OrganismSpec};
+use crate::organisms::{CellRun, Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::Zone;
 
-const HISTOGRAM_HEIGHT: f32 = 46.0;
+const HISTOGRAM_HEIGHT: f32 = 40.0;
+
+const TOOLS: [Tool; 3] = [
+    ("Infect", PENCIL, "Click or drag to infect living cells. Waves spread from them."),
+    ("Heal", "..O../..O../OOOOO/..O../..O..", "Click or drag to heal living cells."),
+    ("Zone", ".OOO./OOOOO/OOOOO/OOOOO/.OOO.", "Click or drag to paint where the violet zone starts."),
+];
 
 #[derive(Default)]
 pub struct HodgeView {
+    /// A place in [`TOOLS`].
+    tool: usize,
     image: CellImage,
     brush: Brush,
 }
@@ -40,31 +51,42 @@ impl OrganismView for HodgeView {
         });
     }
 
-    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Hodge(voicing) = organism else { return };
-        let (grid, plot) = ui.max_rect().split_top_bottom_at_y(ui.max_rect().bottom() - HISTOGRAM_HEIGHT);
-        let (rect, hodge) = (square(grid), voicing.hodge());
+        let mut room = ui.max_rect();
+        if glow.is_none() {
+            histogram(ui, edit, take_bottom(&mut room, HISTOGRAM_HEIGHT), voicing);
+            tool_strip(ui, edit, &mut room, &TOOLS, &mut self.tool);
+        }
+        let (rect, hodge) = (square(room), voicing.hodge());
         let (side, states) = (hodge.side(), hodge.histogram().len());
         let shade = |state: usize| 0.08 + 0.8 * state as f32 / states as f32;
         let palette: Vec<_> = (0..states)
             .map(shade)
             .map(|shade| [theme::glow(shade), mix(WELL, PLAYER, 0.15 + shade)])
             .collect();
-        // Without gaps, so that the waves read as one surface.
-        self.image.update(ui, [side; 2], 3.0 / ui.pixels_per_point(), |x, y| {
+        let colour = |x: usize, y: usize| {
             palette[usize::from(hodge.cells()[y * side + x])][usize::from(voicing.zone().get(x, y))]
-        });
-        self.image.paint(ui, rect, &[Color32::WHITE; 2]);
-        histogram(ui, edit, plot.with_min_y(plot.top() + 6.0), voicing);
-
-        let Organism::Hodge(first) = edit.live.first() else { return };
-        let words =
-            ("Hodge podge grid", "Violet cells are the zone. Click or drag to paint where it starts.");
-        if let Some(zone) = self.brush.paint(ui, edit, rect, first.zone().clone(), side / 32, words) {
-            edit.design().zone = Some(Box::new(zone));
-            edit.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
-            edit.send(Command::Restart(edit.layer));
+        };
+        // Without gaps, so that the waves read as one surface.
+        self.image.update(ui, [side; 2], 3.0 / ui.pixels_per_point(), colour);
+        if glow.is_some() {
+            self.image.update_glow(ui, [side; 2], rect.width() / side as f32, colour);
         }
+        self.image.paint_torus(ui, rect, glow.map(|glow| 0.6 * glow));
+        self.paint(ui, edit, rect, side);
+    }
+
+    /// A patch holds no states of cells, so only the zone is kept.
+    fn keep_as_start(&self, edit: &mut EditContext, organism: &Organism) {
+        let Organism::Hodge(voicing) = organism else { return };
+        set_zone(edit, voicing.zone().clone());
+    }
+
+    fn clearing(&self, organism: &Organism) -> Vec<CellRun> {
+        let Organism::Hodge(voicing) = organism else { return Vec::new() };
+        let side = voicing.hodge().side();
+        CellRun::of_boards(&Board::empty(side, side), &block(side))
     }
 
     fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
@@ -82,6 +104,44 @@ impl OrganismView for HodgeView {
         let knobs = [HodgeSmoothing, HodgeContrast, HodgeMapping, HodgeOffset];
         Section::of_layer(edit, "From histogram to harmonics", &knobs).show(ui, edit, sound);
     }
+}
+
+impl HodgeView {
+    fn paint(&mut self, ui: &Ui, edit: &mut EditContext, rect: Rect, side: usize) {
+        let ((tool, _, help), Organism::Hodge(first)) = (TOOLS[self.tool], edit.live.first()) else { return };
+        let response = sense(ui, edit, rect, Sense::click_and_drag(), "Hodge podge grid", help)
+            .on_hover_cursor(CursorIcon::Crosshair);
+        let (tip, zone) = (side / 16 + 1, first.zone());
+        if let Some(at) = response.hover_pos().filter(|_| edit.live.is_pointer_in_use) {
+            let shown = if tool == "Zone" {
+                zone.clone()
+            } else {
+                placed(&block(tip), side, cell_at(rect, side, at))
+            };
+            outline(ui, rect, &shown, HAND);
+        }
+        let Some((cells, ink)) = self.brush.cells(&response, [side, tip], |x, y| zone.get(x, y)) else {
+            return;
+        };
+        let none = Board::empty(side, side);
+        let runs = match tool {
+            "Infect" => CellRun::of_boards(&cells, &none),
+            "Heal" => CellRun::of_boards(&none, &cells),
+            _ => {
+                set_zone(
+                    edit,
+                    Board::from_fn(side, side, |x, y| if cells.get(x, y) { ink } else { zone.get(x, y) }),
+                );
+                return edit.send(Command::Restart(edit.layer));
+            }
+        };
+        edit.requests.push(Request::Paint { runs, is_stroke: false });
+    }
+}
+
+fn set_zone(edit: &mut EditContext, zone: Board) {
+    edit.design().zone = Some(Box::new(zone));
+    edit.set(Knob::HodgeZone, Zone::Drawn as u8 as f32);
 }
 
 fn behaviours(ui: &Ui, edit: &mut EditContext, rect: Rect) {

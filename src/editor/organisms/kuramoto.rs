@@ -2,8 +2,9 @@
 
 use std::f32::consts::TAU;
 
-use egui::{Align2, Painter, Rect, Sense, Stroke, Ui, Vec2};
+use egui::{Align2, Mesh, Painter, Rect, Sense, Stroke, Ui, Vec2};
 
+use super::glow::{add_halo, light};
 use super::grid::square;
 use super::scope::Scope;
 use super::view::OrganismView;
@@ -39,7 +40,7 @@ impl OrganismView for KuramotoView {
         painter.line_segment([rect.center(), rect.center() + 0.7 * radius * Vec2::angled(-0.8)], (1.5, TEXT));
     }
 
-    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Kuramoto(voicing) = organism else { return };
         let (rect, swarm) = (square(ui.max_rect()), voicing.swarm());
         sense(
@@ -57,18 +58,23 @@ impl OrganismView for KuramotoView {
         // Audio-rate phases would be a blur, so those are drawn from their mean.
         let [cos, sin] = swarm.field();
         let turn = if voicing.is_audio() { 0.25 * TAU - sin.atan2(cos) } else { 0.0 };
-        let size = (40.0 / (swarm.phases().len() as f32).sqrt()).clamp(2.0, 7.0);
+        let size = (40.0 / (swarm.phases().len() as f32).sqrt()).clamp(2.0, 7.0) * rect.width() / 380.0;
+        let mut halos = Mesh::default();
         for (phase, deviation) in swarm.phases().iter().zip(swarm.deviations()) {
             let angle = TAU * phase + turn;
-            ui.painter().circle_filled(
-                centre + radius * (1.0 + 0.08 * deviation) * Vec2::angled(-angle),
-                size,
-                theme::glow(0.65 + 0.3 * angle.sin()),
-            );
+            let place = centre + radius * (1.0 + 0.08 * deviation) * Vec2::angled(-angle);
+            let colour = theme::glow(0.65 + 0.3 * angle.sin());
+            ui.painter().circle_filled(place, size, colour);
+            glow.into_iter()
+                .for_each(|glow| add_halo(&mut halos, place, 6.0 * size, light(colour, 0.25 * glow)));
         }
+        ui.painter().add(halos);
         let tip = centre + radius * swarm.order() * Vec2::angled(-sin.atan2(cos) - turn);
         ui.painter().line_segment([centre, tip], Stroke::new(2.0, TEXT));
         ui.painter().circle_filled(tip, 4.0, TEXT);
+        if glow.is_some() {
+            return;
+        }
         theme::text(
             ui.painter(),
             ui.max_rect().left_bottom(),

@@ -1,24 +1,42 @@
 //! Life's controls, and its grid, in which a cell glows as brightly as it sounds.
 
-use egui::{Align2, Color32, Painter, Rect, Stroke, Ui, vec2};
+use egui::{Align2, CursorIcon, Painter, Rect, Sense, Stroke, Ui, vec2};
 
+use super::brush::{Brush, PENCIL, Tool, block, cell_at, outline, placed, tool_strip};
 use super::cells::CellImage;
-use super::grid::{Brush, square, still};
+use super::grid::{square, still};
 use super::view::OrganismView;
 use crate::automata::board::Board;
-use crate::editor::drawing::play_new_cells;
+use crate::automata::life::{Life, patterns};
 use crate::editor::edit::EditContext;
+use crate::editor::request::Request;
 use crate::editor::request::{Dialog, Purpose};
-use crate::editor::theme::{self, BODY, DIM, LINE, PANEL, RULE, SMALL};
+use crate::editor::theme::{self, BODY, DIM, HAND, LINE, PANEL, RULE, SMALL};
 use crate::editor::widgets::layout::{card, columns, rows};
-use crate::editor::widgets::{Button, Section, attach_parameter, toolbar};
+use crate::editor::widgets::{Button, Section, attach_parameter, sense, toolbar};
 use crate::organisms::voicings::life;
-use crate::organisms::{Organism, OrganismSpec};
+use crate::organisms::{CellRun, Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::LifeStart;
 
+/// All but the first are stamps.
+const TOOLS: [Tool; 6] = [
+    ("Pencil", PENCIL, "Click or drag to draw living cells, or to rub them out."),
+    ("Glider", patterns::GLIDER, "Click on the grid to stamp a glider, which flies through all four notes."),
+    ("Ship", patterns::SPACESHIP, "Click on the grid to stamp a spaceship, which flies straight across."),
+    ("Blinker", ".../OOO/...", "Click on the grid to stamp a blinker, which ticks for ever."),
+    (
+        "Octagon",
+        patterns::OCTAGON,
+        "Click on the grid to stamp an octagon, which repeats every five generations.",
+    ),
+    ("Acorn", patterns::ACORN, "Click on the grid to stamp an acorn, which grows into a crowd."),
+];
+
 #[derive(Default)]
 pub struct LifeView {
+    /// A place in [`TOOLS`].
+    tool: usize,
     image: CellImage,
     brush: Brush,
 }
@@ -39,42 +57,40 @@ impl OrganismView for LifeView {
         });
     }
 
-    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Life(voicing) = organism else { return };
-        let (rect, life, time) = (square(ui.max_rect()), &voicing.life, edit.live.snapshot.time);
-        let levels = voicing.cell_levels(time);
-        let cell = rect.width() / life.side() as f32;
-        self.image.update(ui, [life.side(); 2], cell, |x, y| match (life.get(x, y), levels[y][x]) {
-            (true, level) => theme::glow(0.4 + 0.7 * level),
-            (false, level) => theme::mix(PANEL, theme::glow(0.5), 1.3 * level),
-        });
-        self.image.paint(ui, rect, &[Color32::WHITE; 2]);
-
-        let middle = rect.min + vec2(1.0, 1.0) * (cell * life.side().div_ceil(2) as f32 - 1.0);
-        ui.painter().vline(middle.x, rect.y_range(), Stroke::new(1.0, LINE));
-        ui.painter().hline(rect.x_range(), middle.y, Stroke::new(1.0, LINE));
-        let corners = [Align2::LEFT_TOP, Align2::RIGHT_TOP, Align2::LEFT_BOTTOM, Align2::RIGHT_BOTTOM];
-        for (corner, knob) in corners.into_iter().zip(Knob::LIFE_INTERVALS) {
-            let label = corner.align_size_within_rect(vec2(26.0, 15.0), rect);
-            ui.painter().rect_filled(label, 3.0, theme::WELL.gamma_multiply(0.8));
-            theme::text(
-                ui.painter(),
-                label.center(),
-                Align2::CENTER_CENTER,
-                &format!("{:+}", edit.get(knob)),
-                SMALL,
-                DIM,
-            );
+        let mut room = ui.max_rect();
+        if glow.is_none() {
+            tool_strip(ui, edit, &mut room, &TOOLS, &mut self.tool);
         }
-
-        let Organism::Life(first) = edit.live.first() else { return };
-        let words =
-            ("Life grid", "Each quadrant is one note. Click or drag to paint generation 0, shown in amber.");
-        if let Some(board) = self.brush.paint(ui, edit, rect, first.life.board(), 0, words) {
-            edit.design().cells = Some(Box::new(board));
-            edit.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
-            play_new_cells(edit, rect.center_bottom() + vec2(0.0, 12.0));
+        let (rect, life) = (square(room), &voicing.life);
+        let (levels, cell) =
+            (voicing.cell_levels(edit.live.snapshot.time), rect.width() / life.side() as f32);
+        let colour = |x: usize, y: usize| match (life.get(x, y), levels[y][x]) {
+            (true, level) => theme::glow((0.45 + 0.7 * level).min(0.98)),
+            (false, level) => theme::mix(PANEL, theme::glow(0.35), 1.3 * level),
+        };
+        self.image.update(ui, [life.side(); 2], cell, colour);
+        if glow.is_some() {
+            self.image.update_glow(ui, [life.side(); 2], cell, colour);
         }
+        self.image.paint_torus(ui, rect, glow);
+        if glow.is_none() {
+            quadrants(ui, edit, rect, life.side());
+        }
+        self.paint(ui, edit, rect, life);
+    }
+
+    fn keep_as_start(&self, edit: &mut EditContext, organism: &Organism) {
+        let Organism::Life(voicing) = organism else { return };
+        edit.design().cells = Some(Box::new(voicing.life.board()));
+        edit.set(Knob::LifeStart, LifeStart::Drawn as u8 as f32);
+    }
+
+    fn clearing(&self, organism: &Organism) -> Vec<CellRun> {
+        let Organism::Life(voicing) = organism else { return Vec::new() };
+        let side = voicing.life.side();
+        CellRun::of_boards(&Board::empty(side, side), &block(side))
     }
 
     fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
@@ -93,6 +109,54 @@ impl OrganismView for LifeView {
         }
         let knobs = [&Knob::LIFE_INTERVALS[..], &[Knob::LifeDetune, Knob::AgentPartials]].concat();
         Section::of_layer(edit, "The four notes", &knobs).show(ui, edit, notes);
+    }
+}
+
+impl LifeView {
+    fn paint(&mut self, ui: &Ui, edit: &mut EditContext, rect: Rect, life: &Life) {
+        let ((_, picture, advice), side, is_pencil) = (TOOLS[self.tool], life.side(), self.tool == 0);
+        let help = format!("Each quadrant is one note. {advice}");
+        let response = sense(ui, edit, rect, Sense::click_and_drag(), "Life grid", &help)
+            .on_hover_cursor(CursorIcon::Crosshair);
+        let pattern = if is_pencil { block(1) } else { Board::from_picture(picture) };
+        let under_pointer =
+            response.interact_pointer_pos().or(response.hover_pos()).map(|at| cell_at(rect, side, at));
+        if let Some(cell) = under_pointer.filter(|_| edit.live.is_pointer_in_use) {
+            outline(ui, rect, &placed(&pattern, side, cell), HAND);
+        }
+        let (mut born, mut killed) = match under_pointer {
+            _ if is_pencil => match self.brush.cells(&response, [side, 1], |x, y| life.get(x, y)) {
+                Some((cells, true)) => (cells, Board::empty(side, side)),
+                Some((cells, false)) => (Board::empty(side, side), cells),
+                None => return,
+            },
+            // A stamp clears the cells around it, which would otherwise spoil it.
+            Some(cell) if response.clicked() || response.drag_stopped() => {
+                let margin = Board::from_fn(pattern.width() + 4, pattern.height() + 4, |_, _| true);
+                (placed(&pattern, side, cell), placed(&margin, side, cell))
+            }
+            _ => return,
+        };
+        // The note that this painting starts has an organism of its own, which is to become the one that is shown.
+        if edit.live.is_preview {
+            born = Board::from_fn(side, side, |x, y| born.get(x, y) || life.get(x, y) && !killed.get(x, y));
+            killed = block(side);
+        }
+        edit.requests.push(Request::Paint { runs: CellRun::of_boards(&born, &killed), is_stroke: is_pencil });
+    }
+}
+
+/// Divides the grid, and names each quadrant's interval.
+fn quadrants(ui: &Ui, edit: &EditContext, rect: Rect, side: usize) {
+    let middle = rect.min + vec2(1.0, 1.0) * (rect.width() * side.div_ceil(2) as f32 / side as f32 - 1.0);
+    ui.painter().vline(middle.x, rect.y_range(), Stroke::new(1.0, LINE));
+    ui.painter().hline(rect.x_range(), middle.y, Stroke::new(1.0, LINE));
+    let corners = [Align2::LEFT_TOP, Align2::RIGHT_TOP, Align2::LEFT_BOTTOM, Align2::RIGHT_BOTTOM];
+    for (corner, knob) in corners.into_iter().zip(Knob::LIFE_INTERVALS) {
+        let label = corner.align_size_within_rect(vec2(26.0, 15.0), rect);
+        ui.painter().rect_filled(label, 3.0, theme::WELL.gamma_multiply(0.8));
+        let interval = format!("{:+}", edit.get(knob));
+        theme::text(ui.painter(), label.center(), Align2::CENTER_CENTER, &interval, SMALL, DIM);
     }
 }
 

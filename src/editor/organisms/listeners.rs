@@ -43,7 +43,7 @@ impl OrganismView for ListenersView {
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Listeners(voicing) = organism else { return };
         let (rect, snapshot) = (ui.max_rect(), &edit.live.snapshot);
         sense(
@@ -62,9 +62,12 @@ impl OrganismView for ListenersView {
         (2..=16).for_each(|number| {
             _ = ui.painter().hline(rect.right() - 40.0..=rect.right(), y(number), Stroke::new(1.0, LINE))
         });
-        level_line(ui, y(1).min(rect.bottom() - 1.0), &format!("they hear {fundamental_hz:.1} Hz"), RULE);
+        if glow.is_none() {
+            level_line(ui, y(1).min(rect.bottom() - 1.0), &format!("they hear {fundamental_hz:.1} Hz"), RULE);
+        }
         let octaves = voicing.octaves(RANGE_HZ[0], snapshot.values[Knob::ListenersGlide], snapshot.time);
-        self.trails.show(ui, octaves.map(|octaves| vec2(0.94, height(octaves))).collect(), 0.94);
+        self.trails.record(edit, octaves.map(|octaves| vec2(0.94, height(octaves))).collect());
+        self.trails.show(ui, 0.94, glow);
     }
 
     fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {

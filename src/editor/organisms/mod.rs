@@ -1,8 +1,10 @@
 //! Each organism's picture and controls. A new one is a file, and a line of the list below.
 
+mod brush;
 mod cells;
 mod elementary;
 mod flock;
+mod glow;
 mod grid;
 mod hodge;
 mod kuramoto;
@@ -15,7 +17,8 @@ mod scope;
 mod trails;
 mod view;
 
-use self::view::OrganismView;
+pub use self::glow::{add_halo, light};
+pub use self::view::OrganismView;
 use crate::organisms::OrganismSpec;
 
 /// They hold textures, so they belong to one window.

@@ -26,7 +26,7 @@ impl OrganismView for NoOrganismView {
         }
     }
 
-    fn picture(&mut self, ui: &mut Ui, _: &mut EditContext, _: &Organism) {
+    fn picture(&mut self, ui: &mut Ui, _: &mut EditContext, _: &Organism, _: Option<f32>) {
         let centre = ui.max_rect().center();
         theme::text(ui.painter(), centre, Align2::CENTER_CENTER, "This layer has no organism.", BODY, DIM);
     }

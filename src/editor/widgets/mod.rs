@@ -24,7 +24,7 @@ pub use self::dial::{Dial, DialStyle};
 pub use self::envelope::envelopes;
 pub use self::filter_graph::filter_graph;
 pub use self::linked::linked_envelopes;
-pub use self::menu::{Menu, option_list};
+pub use self::menu::{Menu, option_list, wheel_notches};
 pub use self::section::{Section, section_row};
 use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};

@@ -1,0 +1,112 @@
+//! Plays notes from the editor: the keys on the screen and on the computer, the latch and the wheels.
+
+mod computer;
+mod piano;
+mod wheels;
+
+use egui::Ui;
+
+use self::computer::ComputerKeys;
+use self::wheels::Wheels;
+use super::edit::EditContext;
+use super::live::LiveState;
+use super::widgets::Button;
+use super::widgets::layout::columns;
+use crate::automata::board::set_bits;
+use crate::engine::{Address, Event};
+use crate::host::Command;
+
+/// C3, which Latch holds if no key has been chosen, and which the browser plays.
+pub const FIRST_KEY: u8 = 48;
+pub const VELOCITY: f32 = 0.8;
+/// A latched key that the engine has lacked for so long was ended by the host.
+const LOST_S: f32 = 1.0;
+
+/// Sets of keys are bits.
+#[derive(Default)]
+pub struct Keyboard {
+    is_latching: bool,
+    latched: u128,
+    /// The key under the pointer in this frame, and its velocity.
+    pointed: Option<(u8, f32)>,
+    /// Those that the user was pressing in the last frame, and those that the engine was asked to hold.
+    pressed: u128,
+    down: u128,
+    lost_s: f32,
+    wheels: Wheels,
+    computer: Option<ComputerKeys>,
+}
+
+impl Keyboard {
+    pub fn new(has_computer_keys: bool) -> Self {
+        Self { computer: has_computer_keys.then(ComputerKeys::default), ..Self::default() }
+    }
+
+    pub fn is_holding(&self) -> bool {
+        self.down | self.latched != 0
+    }
+
+    pub fn latch(&mut self) {
+        self.is_latching = true;
+        self.latched = if self.pressed == 0 { 1 << FIRST_KEY } else { self.pressed };
+    }
+
+    /// Forgets all that the engine has let go of.
+    pub fn forget(&mut self) {
+        (self.is_latching, self.latched, self.down) = (false, 0, 0);
+    }
+
+    /// Has the held keys play afresh, so that a new patch is heard from its attack.
+    pub fn strike_again(&mut self, live: &mut LiveState) {
+        self.hold(0, live);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+        let rect = ui.max_rect();
+        let [wheels, latch, keys] = columns(rect, [68.0, 54.0, rect.width() - 132.0]);
+        self.wheels.show(ui, edit, wheels);
+        let help =
+            "Holds a note while you edit and browse. Each key that you click is then added or taken away.";
+        match Button::new("Latch", help).lit(self.is_latching).show_at(ui, edit, latch).clicked() {
+            true if self.is_latching => (self.is_latching, self.latched) = (false, 0),
+            true => self.latch(),
+            false => {}
+        }
+        let advice = match self.computer {
+            Some(_) => {
+                "Click to play. On the computer, A W S E D and so on play too, and Z and X change the octave."
+            }
+            None => "Click to play, nearer the front for louder. Enter plays middle C.",
+        };
+        self.pointed = piano::show(ui, edit, keys, edit.live.snapshot.keys | self.down, advice);
+    }
+
+    /// Tells the engine what has changed. Call at the end of each frame, whether or not the keys were shown.
+    pub fn play(&mut self, ui: &Ui, live: &mut LiveState) {
+        let typed = self.computer.as_mut().map_or(0, |keys| keys.read(ui));
+        let pressed = typed | self.pointed.map_or(0, |(key, _)| 1 << key);
+        let struck = pressed & !std::mem::replace(&mut self.pressed, pressed);
+        if self.is_latching {
+            self.latched ^= struck;
+        }
+        let lost = if live.is_processing() { self.latched & self.down & !live.snapshot.keys } else { 0 };
+        self.lost_s = if lost == 0 { 0.0 } else { self.lost_s + live.elapsed_s };
+        if self.lost_s > LOST_S {
+            self.latched &= !lost;
+            self.is_latching = self.latched != 0;
+        }
+        self.hold(if self.is_latching { self.latched } else { pressed }, live);
+        self.pointed = None;
+    }
+
+    fn hold(&mut self, keys: u128, live: &mut LiveState) {
+        let (before, velocity) =
+            (std::mem::replace(&mut self.down, keys), self.pointed.map_or(VELOCITY, |(_, own)| own));
+        let notes = |keys: u128| set_bits(keys).map(|key| Address::new(0, key as u8));
+        // New keys come first, so that a slide along the keys is legato.
+        let presses = notes(keys & !before).map(|note| Event::NoteOn { note, velocity });
+        presses
+            .chain(notes(before & !keys).map(|note| Event::NoteOff { note }))
+            .for_each(|own| live.send(Command::Play(own)));
+    }
+}
