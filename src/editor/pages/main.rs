@@ -5,17 +5,19 @@ use egui::{Rect, Ui};
 use crate::editor::edit::EditContext;
 use crate::editor::organisms::OrganismViews;
 use crate::editor::widgets::layout::{card, columns, rows, take_bottom};
-use crate::editor::widgets::{Section, envelopes, filter_graph, linked_envelopes, region, section_row};
+use crate::editor::widgets::{
+    Section, control_height, envelopes, filter_graph, linked_envelopes, region, section_row,
+};
 use crate::params::{Global, Knob, Param};
 
 pub fn show(ui: &mut Ui, edit: &mut EditContext, organisms: &OrganismViews) {
-    let [top, middle, bottom] = rows(ui.max_rect(), [1.0, 2.1, 1.0]);
+    let [top, middle, bottom] = rows(ui.max_rect(), [1.0, 2.2, 1.0]);
     let [pictures, motion] = columns(top, [2.2, 1.0]);
     organisms.picker(ui, edit, pictures);
     Section::of_layer(edit, "Motion", &[edit.speed_knob(), Knob::Imprint, Knob::Strike])
         .show(ui, edit, motion);
 
-    let ([left, right], knobs_height) = (columns(middle, [1.0, 1.0]), bottom.height() - 22.0);
+    let ([left, right], knobs_height) = (columns(middle, [1.0, 1.0]), control_height(ui));
     filter(ui, edit, left, knobs_height);
     region(ui, "all envelopes", right, |ui| envelope(ui, edit, right, knobs_height));
 

@@ -23,7 +23,7 @@ use super::edit::EditContext;
 use super::organisms::OrganismViews;
 use super::sources::SourceStrip;
 use super::theme::{self, DIM, HAND, PANEL, ROUND, TEXT};
-use super::widgets::layout::{take_bottom, take_top, weighted_columns};
+use super::widgets::layout::{CARD_GAP, take_bottom, take_top, weighted_columns};
 use super::widgets::{region, selectable};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -96,10 +96,15 @@ impl Pages {
         ui.painter().rect_filled(ui.max_rect(), ROUND, PANEL);
         let mut body = ui.max_rect().shrink2(vec2(6.0, 3.0));
         let tabs =
-            weighted_columns(take_top(&mut body, 24.0), &TABS.map(|(_, name, _)| name.len() as f32 + 1.0));
-        tabs.into_iter().zip(TABS).for_each(|(rect, tab)| self.tab(ui, edit, rect, tab));
-        let sources = take_bottom(&mut body, SourceStrip::HEIGHT);
-        region(ui, "sources", sources, |ui| self.sources.show(ui, edit));
+            weighted_columns(take_top(&mut body, 24.0), &TABS.map(|(_, name, _)| name.len() as f32 + 0.6));
+        tabs.into_iter()
+            .zip(TABS)
+            .for_each(|(rect, tab)| self.tab(ui, edit, rect.expand2(vec2(0.5 * CARD_GAP, 0.0)), tab));
+        // The matrix has the sources as its columns.
+        if self.page != Page::Matrix {
+            let sources = take_bottom(&mut body, SourceStrip::HEIGHT);
+            region(ui, "sources", sources, |ui| self.sources.show(ui, edit));
+        }
 
         region(ui, &format!("{:?}", self.page), body, |ui| match self.page {
             Page::Main => main::show(ui, edit, organisms),

@@ -35,7 +35,7 @@ impl DialStyle {
     /// Where the knob itself stands in its `rect`.
     pub fn face(self, rect: Rect) -> Rect {
         let side = match self {
-            Self::Tall => (rect.height() - 28.0).min(rect.width() - 2.0),
+            Self::Tall => (rect.height() - 32.0).min(rect.width() - 2.0),
             Self::Wide => return rect.with_max_x(rect.left() + rect.height()),
             Self::Bare | Self::InList => rect.height(),
         };
@@ -155,15 +155,12 @@ impl<'a> Dial<'a> {
         };
         let has_number = matches!(self.style, DialStyle::Tall | DialStyle::Wide);
         if has_number {
+            let mut text = self.spec.display_in_editor(shown);
+            if theme::text_width(ui.painter(), &text, SMALL) > number.width() {
+                text = text.replace("/oct", "");
+            }
             theme::whole_text(ui.painter(), label, anchor, self.label, SMALL, DIM);
-            theme::whole_text(
-                ui.painter(),
-                number,
-                anchor,
-                &self.spec.display_in_editor(shown),
-                SMALL,
-                colour,
-            );
+            theme::whole_text(ui.painter(), number, anchor, &text, SMALL, colour);
         }
         focus_ring(ui, &response);
 

@@ -12,9 +12,18 @@ use crate::params::{Knob, Knobs};
 const STAGE: f32 = 0.3;
 const PLATEAU: f32 = 0.1;
 
+/// How much of its room a stage takes, from 0 to 1. Short times get more than their knobs' travel would give them.
+fn extent(knob: Knob, knobs: &Knobs) -> f32 {
+    knob.spec().travel(knobs[knob]).powf(exponent(knob).recip())
+}
+
+fn exponent(knob: Knob) -> f32 {
+    if knob.spec().unit == "ms" { 2.0 } else { 1.0 }
+}
+
 /// The start, the peak, the two ends of the sustain, and the end.
 fn corners(rect: Rect, knobs: &Knobs, index: usize) -> [Pos2; 5] {
-    let [attack, decay, sustain, release] = Knob::envelope(index).map(|knob| knob.spec().travel(knobs[knob]));
+    let [attack, decay, sustain, release] = Knob::envelope(index).map(|knob| extent(knob, knobs));
     let mut x = 0.0;
     [(0.0, 0.0), (STAGE * attack, 1.0), (STAGE * decay, sustain), (PLATEAU, sustain), (STAGE * release, 0.0)]
         .map(|(width, level)| {
@@ -91,7 +100,7 @@ pub fn envelopes(ui: &mut Ui, edit: &mut EditContext, frame: Rect, selected: usi
         {
             let Some(stage) = stage.filter(|_| travel != 0.0 || response.double_clicked()) else { continue };
             let knob = Knob::envelope(selected)[stage];
-            let moved = knob.spec().at_travel(knob.spec().travel(knobs[knob]) + travel);
+            let moved = knob.spec().at_travel((extent(knob, &knobs) + travel).max(0.0).powf(exponent(knob)));
             let value = if response.double_clicked() { knob.spec().default } else { moved };
             edit.turn(edit.param(knob), value, frame.center_bottom());
         }

@@ -25,7 +25,7 @@ pub use self::envelope::envelopes;
 pub use self::filter_graph::filter_graph;
 pub use self::linked::linked_envelopes;
 pub use self::menu::{Menu, option_list, wheel_notches};
-pub use self::section::{Section, section_row};
+pub use self::section::{Section, control_height, section_row};
 use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 

@@ -9,9 +9,14 @@ use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, SMALL};
 use crate::params::{Global, Kind, Knob, Param};
 
-/// The least width of a knob's cell, and its greatest height.
+/// The least width of a knob's cell.
 const NARROW: f32 = 48.0;
-const TALL: f32 = 112.0;
+
+/// The height of a control with its words. It grows with the window, and is the same on every page.
+pub fn control_height(ui: &Ui) -> f32 {
+    let window = ui.ctx().content_rect();
+    (32.0 + (0.062 * window.height()).min(0.04 * window.width()).clamp(40.0, 72.0)).round()
+}
 
 pub struct Section<'a> {
     title: &'a str,
@@ -25,7 +30,6 @@ impl<'a> Section<'a> {
         let short_label = |param: Param| {
             let label = edit.label(param);
             match label.strip_prefix(title).map(str::trim) {
-                Some("") if param.spec().kind == Kind::Switch => "On".to_owned(),
                 Some("") if param.spec().kind == Kind::Int => "Count".to_owned(),
                 Some("") | None => label,
                 Some(rest) => theme::capitalised(rest),
@@ -74,7 +78,7 @@ impl<'a> Section<'a> {
 
     /// Shows the controls alone, spread over `rect`.
     pub fn show_controls(&self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
-        let (widths, height) = (self.widths(ui), rect.height().min(TALL));
+        let (widths, height) = (self.widths(ui), rect.height().min(control_height(ui)));
         let (scale, mut left) = (rect.width() / widths.iter().sum::<f32>(), rect.left());
         for ((param, label), width) in self.controls.iter().zip(widths) {
             let centre = rect.left_center() + vec2(left - rect.left() + 0.5 * scale * width, 0.0);
