@@ -59,6 +59,24 @@ pub fn keep_sources_working_after(patch: &mut Patch, layer: usize, is_replaced: 
     }
 }
 
+/// Gives each of the first `count` macros that moves nothing a destination in `layer` that is heard, and its name.
+pub fn give_macros_jobs(patch: &mut Patch, layer: usize, count: usize) {
+    let mut probe = None;
+    for index in 0..count {
+        let source = Source::Macro(index);
+        if patch.design.offsets().any(|offset| offset.source == source) {
+            continue;
+        }
+        let probe = probe.get_or_insert_with(|| Probe::new(patch, layer));
+        let design = &mut patch.design.layers[layer];
+        probe.set_base(moves_of(design, Source::Velocity));
+        if let Some((name, new)) = substitutes(design, source).into_iter().find(|(_, new)| probe.hears(new)) {
+            add(design, source, &new);
+            patch.about.macro_names[index] = name;
+        }
+    }
+}
+
 fn moves_of(design: &LayerDesign, source: Source) -> Moves {
     let own = design.routing.offsets().iter().filter(|offset| offset.source == source);
     own.map(|offset| (offset.destination, offset.amount)).collect()

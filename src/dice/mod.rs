@@ -2,9 +2,11 @@
 
 mod effects;
 mod input;
+mod locks;
 mod rhythm;
 mod voice;
 
+pub use self::locks::{Part, roll_unlocked};
 use crate::automata::measure::Measure;
 use crate::automata::rng::SeededRng;
 use crate::modulation::{Offset, Route, Source};
