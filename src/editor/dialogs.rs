@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use egui::{Id, Modal, Ui};
 
+use super::Environment;
 use super::browser::Browser;
 use super::drawing::play_new_cells;
 use super::edit::EditContext;
@@ -39,10 +40,7 @@ pub struct Dialogs {
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
 fn write(edit: &mut EditContext, browser: &mut Browser, path: &Path, about: About) -> bool {
     let patch = Patch { about, ..edit.patch.clone() };
-    let mut shared = patch.clone().without_player_settings();
-    // Every project of format 1 has this on. Where it does nothing, it need not make the file format 2.
-    shared.design.consecutive_controllers &= shared.sends_controllers();
-    let is_written = edit.report(files::patch::save(path, &shared)).is_some();
+    let is_written = edit.report(files::patch::save(path, &patch.clone().into_shared())).is_some();
     if is_written {
         *edit.patch = patch;
         browser.saved(edit, path.to_owned());
@@ -62,18 +60,14 @@ fn write_or_ask(edit: &mut EditContext, browser: &mut Browser, path: PathBuf, ab
 fn save_to_library(edit: &mut EditContext, browser: &mut Browser, about: About) -> Next {
     let folder =
         browser.user_folder.clone().context("this system has no folder for your patches. Use Export");
-    let made = folder.and_then(|folder| {
-        std::fs::create_dir_all(&folder)
-            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-        Ok(folder)
-    });
+    let made = folder.and_then(|folder| files::disk::make_folder(&folder).map(|()| folder));
     let Some(folder) = edit.report(made) else { return Next::Stay };
     write_or_ask(edit, browser, folder.join(library::file_name(&about.name)), about)
 }
 
 fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBuf, purpose: Purpose) -> Next {
     match purpose {
-        Purpose::Import => edit.load(files::patch::load(&path)),
+        Purpose::Import => browser.load(edit, files::patch::load(&path), Some(path)),
         Purpose::Pattern => {
             let loaded = files::pattern::load_into(&path, edit.patch, edit.layer);
             if let Some(warning) = edit.report(loaded) {
@@ -93,10 +87,10 @@ fn use_file(ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBu
 }
 
 impl Dialogs {
-    pub fn new(home_folder: Option<PathBuf>) -> Self {
+    pub fn new(environment: &Environment) -> Self {
         Self {
             stack: Vec::new(),
-            picker: FilePicker::new(home_folder),
+            picker: FilePicker::new(environment),
             form: SaveForm::default(),
             name: NameForm::default(),
         }
@@ -104,7 +98,8 @@ impl Dialogs {
 
     pub fn open(&mut self, dialog: Dialog, about: &About) {
         match dialog {
-            Dialog::Pick(_) => self.picker.refresh(),
+            Dialog::Pick(purpose) => self.picker.open(purpose),
+            Dialog::RenamePatch(ref entry) => self.name = NameForm::new(&entry.about.name),
             Dialog::Save => self.form = SaveForm::new(about),
             Dialog::RenameMacro(index) => self.name = NameForm::new(&about.macro_names[index]),
             Dialog::Overwrite(..) | Dialog::Error(_) => {}
@@ -169,6 +164,11 @@ impl Dialogs {
                 name.into_iter().for_each(|name| edit.patch.about.macro_names[*index] = name);
                 Next::Close
             }
+            Dialog::RenamePatch(entry) => match self.name.show(ui, edit, "Rename a patch") {
+                Some(Some(name)) if browser.rename(edit, entry, &name) => Next::Close,
+                Some(None) => Next::Close,
+                _ => Next::Stay,
+            },
             Dialog::Pick(purpose) => match self.picker.show(ui, edit, *purpose) {
                 Some(Some(path)) => use_file(ui, edit, browser, path, *purpose),
                 Some(None) => Next::Close,

@@ -7,13 +7,25 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button as Row, Key, ScrollArea, Ui};
 
+use super::Environment;
 use super::edit::EditContext;
+use super::preferences::Preferences;
 use super::request::Purpose;
 use super::theme::{ALERT, DIM};
 use super::widgets::{Button, answer, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
 
 impl Purpose {
+    /// The name under which its folder is remembered.
+    fn kind(self) -> &'static str {
+        match self {
+            Self::Import | Self::Export => "patches",
+            Self::Pattern => "patterns",
+            Self::Tuning(_) => "tunings",
+            Self::Sample => "samples",
+        }
+    }
+
     /// The title, the button and the extensions to list.
     fn words(self) -> (&'static str, &'static str, &'static [&'static str]) {
         match self {
@@ -29,6 +41,8 @@ impl Purpose {
 
 pub struct FilePicker {
     home: Option<PathBuf>,
+    /// Where the preferences are.
+    user_folder: Option<PathBuf>,
     folder: PathBuf,
     /// Whether each entry is a file, and its path. `None` until the folder has been read.
     listing: Option<Result<Vec<(bool, PathBuf)>, String>>,
@@ -50,12 +64,20 @@ fn list(folder: &Path, extensions: &[&str]) -> Result<Vec<(bool, PathBuf)>, Stri
 }
 
 impl FilePicker {
-    pub fn new(home: Option<PathBuf>) -> Self {
+    pub fn new(environment: &Environment) -> Self {
+        let (home, user_folder) = (environment.home_folder.clone(), environment.patch_folder.clone());
         let folder = home.clone().unwrap_or_else(|| ".".into());
-        Self { home, folder, listing: None, typed: String::new(), wants_keyboard: false }
+        Self { home, user_folder, folder, listing: None, typed: String::new(), wants_keyboard: false }
     }
 
-    pub fn refresh(&mut self) {
+    /// Starts where a file of this kind was last chosen.
+    pub fn open(&mut self, purpose: Purpose) {
+        let remembered = Preferences::load(self.user_folder.as_deref()).folders.remove(purpose.kind());
+        self.folder = remembered.filter(|folder| folder.is_dir()).unwrap_or(std::mem::take(&mut self.folder));
+        self.refresh();
+    }
+
+    fn refresh(&mut self) {
         self.listing = None;
         self.typed.clear();
         self.wants_keyboard = true;
@@ -79,8 +101,9 @@ impl FilePicker {
                 ("Up", self.folder.parent().map(Path::to_owned)),
                 ("Home", self.home.clone()),
                 ("Downloads", dirs::download_dir()),
+                ("Music", dirs::audio_dir()),
             ];
-            for (name, place) in places {
+            for (name, place) in places.into_iter().filter(|(name, place)| place.is_some() || *name == "Up") {
                 let place = place.filter(|place| *place != self.folder);
                 if Button::new(name, "Goes to that folder.").enabled(place.is_some()).show(ui, edit).clicked()
                 {
@@ -132,6 +155,12 @@ impl FilePicker {
         }
         if purpose == Purpose::Export && !library::has_extension(&path, extensions) {
             path.as_mut_os_string().push(format!(".{}", extensions[0]));
+        }
+        if let Some(folder) = path.parent().filter(|folder| folder.is_dir()) {
+            // A folder that is not remembered is no reason to refuse the file.
+            _ = Preferences::change(self.user_folder.as_deref(), |own| {
+                own.folders.insert(purpose.kind().to_owned(), folder.to_owned());
+            });
         }
         Some(Some(path))
     }

@@ -1,32 +1,20 @@
 //! The top of the window: the patch's name, undo, the dice and the output.
 
-use egui::{Align, Align2, Layout, Popup, Rect, Sense, Ui, Vec2, vec2};
+use egui::{Align, Align2, Layout, Rect, Sense, Ui, Vec2, vec2};
 
 use super::browser::Browser;
+use super::dice_button::DiceButton;
 use super::edit::EditContext;
 use super::footer::zoom_list;
 use super::request::{Dialog, Request};
 use super::theme::{self, ALERT, DIM, HAND, RAISED, RULE, TEXT};
 use super::widgets::{Button, DialStyle, param_dial, param_toggle, sense};
-use crate::automata::rng::{SeededRng, Stream};
-use crate::dice::{self, Roll};
 use crate::params::{Global, Param};
 
 const METER_RANGE_DB: f32 = 48.0;
 
-const ROLLS: [(Roll, &str, &str); 8] = [
-    (Roll::Routes, "New routes", "Replaces this layer's routes with some that move."),
-    (Roll::Organism, "New organism", "Finds lively settings for this layer's organism."),
-    (Roll::Voice, "New voice", "Replaces this layer's filters, unison, noise, LFOs and Mod envelopes."),
-    (Roll::Rhythm, "New rhythm", "Gives this layer an arpeggio, a repeating chord or strikes."),
-    (Roll::Input, "New input", "Picks a way for this layer to answer the sidechain input."),
-    (Roll::Effects, "New effects", "Replaces the patch's drive, EQ, chorus and delay."),
-    (Roll::Layer, "New layer", "Replaces this layer's sound and organism. The macros go on working."),
-    (Roll::Mutate, "Mutate a little", "Nudges this layer's timbre, envelopes and routes."),
-];
-
 pub struct Header {
-    rng: SeededRng,
+    dice: DiceButton,
 }
 
 /// It opens the zooms too, since this corner is on the screen however large the window is.
@@ -57,6 +45,20 @@ fn logo(ui: &mut Ui, edit: &mut EditContext) {
     );
 }
 
+/// Returns whether it was clicked.
+fn patch_name(ui: &Ui, edit: &mut EditContext, rect: Rect, is_edited: bool) -> bool {
+    theme::well(ui, rect);
+    let room = rect.shrink2(vec2(12.0, 5.0));
+    let words =
+        theme::whole_text(ui.painter(), room, Align2::CENTER_CENTER, &edit.patch.about.name, 15.0, TEXT);
+    if is_edited {
+        theme::text(ui.painter(), words.right_top() + vec2(2.0, 0.0), Align2::LEFT_TOP, "*", 17.0, HAND);
+    }
+    let (name, description) =
+        (if is_edited { "This patch, edited" } else { "This patch" }, edit.patch.about.description.clone());
+    sense(ui, edit, rect, Sense::click(), name, &description).clicked()
+}
+
 fn meter(ui: &mut Ui, edit: &mut EditContext) {
     let (_, rect) = ui.allocate_space(vec2(64.0, 16.0));
     let peak = edit.live.meter[0].max(edit.live.meter[1]);
@@ -76,7 +78,7 @@ fn meter(ui: &mut Ui, edit: &mut EditContext) {
 
 impl Header {
     pub fn new(dice_seed: u32) -> Self {
-        Self { rng: SeededRng::new(dice_seed, Stream::Organism) }
+        Self { dice: DiceButton::new(dice_seed) }
     }
 
     pub fn show(
@@ -96,18 +98,8 @@ impl Header {
             {
                 browser.step(edit, -1);
             }
-            let (_, field) = ui.allocate_space(vec2((ui.available_width() - 660.0).min(320.0), 28.0));
-            theme::well(ui, field);
-            theme::whole_text(
-                ui.painter(),
-                field.shrink(5.0),
-                Align2::CENTER_CENTER,
-                &edit.patch.about.name,
-                15.0,
-                TEXT,
-            );
-            let description = edit.patch.about.description.clone();
-            let mut browses = sense(ui, edit, field, Sense::click(), "This patch", &description).clicked();
+            let (_, field) = ui.allocate_space(vec2((ui.available_width() - 676.0).min(320.0), 28.0));
+            let mut browses = patch_name(ui, edit, field, browser.is_edited(edit.patch));
             if Button::new("\u{203a}", "Loads the patch after this one.")
                 .named("Next patch")
                 .show(ui, edit)
@@ -142,18 +134,7 @@ impl Header {
                 edit.requests.push(Request::Redo);
             }
             ui.add_space(4.0);
-            Popup::menu(
-                &Button::new("Dice", "Rolls a new sound for this layer.").opens_menu().show(ui, edit),
-            )
-            .show(|ui| {
-                for (roll, name, help) in ROLLS {
-                    let response = ui.button(name);
-                    edit.explain(&response, name, help);
-                    if response.clicked() {
-                        dice::roll(edit.patch, edit.layer, roll, &mut self.rng);
-                    }
-                }
-            });
+            self.dice.show(ui, edit);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 meter(ui, edit);
                 ui.add_space(4.0);

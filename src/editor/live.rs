@@ -130,6 +130,12 @@ impl LiveState {
         self.offline.first()
     }
 
+    pub fn play_clip(&mut self, samples: Vec<f32>) {
+        if self.is_processing() {
+            self.monitor.play_clip(samples);
+        }
+    }
+
     /// The preview obeys at once. The engine is asked only while the host is processing: the request would
     /// otherwise arrive when the song starts, and the layer must then follow the song.
     pub fn send(&mut self, command: Command) {

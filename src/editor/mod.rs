@@ -4,6 +4,7 @@
 mod assignment;
 mod browser;
 mod dialogs;
+mod dice_button;
 mod drag_splitter;
 mod drawing;
 mod edit;
@@ -21,6 +22,7 @@ mod notice;
 mod organisms;
 mod pages;
 mod plugin;
+mod preferences;
 mod relevance;
 mod repaint;
 mod request;
@@ -132,8 +134,8 @@ impl Editor {
             full_view: FullView::default(),
             has_offered_latch: false,
             pages: Pages::default(),
-            browser: Browser::new(environment.patch_folder),
-            dialogs: Dialogs::new(environment.home_folder),
+            browser: Browser::new(environment.patch_folder.clone()),
+            dialogs: Dialogs::new(&environment),
             notice: None,
             keyboard: Keyboard::new(false),
             pacer: Pacer::default(),
@@ -223,6 +225,8 @@ impl Editor {
             match request {
                 Request::Engine(command) => self.live.send(command),
                 Request::Paint { runs, is_stroke } => self.paint(ui, runs, is_stroke),
+                Request::Audition(note) => self.keyboard.audition(&mut self.live, note),
+                Request::PlayClip(samples) => self.live.play_clip(samples),
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
                 Request::Evolve(sample) => self.pages.evolve.choose(sample),
@@ -310,6 +314,7 @@ impl Editor {
         }
         self.live.send(Command::RejoinSong);
         self.keyboard.strike_again(&mut self.live);
+        self.browser.follow_new_patch(patch);
         self.dish.resume();
         self.marked = None;
         self.pages.evolve.end_trial();

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use super::assignment::Assignment;
+use super::keyboard::Audition;
 use super::notice::Notice;
 use super::setup::SetupChange;
+use crate::files::library::Entry;
 use crate::files::scala;
 use crate::host::Command;
 use crate::organisms::CellRun;
@@ -22,6 +24,9 @@ pub enum Request {
     Notice(Notice),
     /// Evolve is to start on this sample.
     Evolve(PathBuf),
+    Audition(Audition),
+    /// Plays these samples, at the engine's rate.
+    PlayClip(Vec<f32>),
     ShowInMatrix(Assignment),
     Zoom(f32),
     /// In points, before zoom.
@@ -36,6 +41,7 @@ pub enum Dialog {
     /// Asks before a patch, under these words, replaces a file.
     Overwrite(PathBuf, Box<About>),
     RenameMacro(usize),
+    RenamePatch(Box<Entry>),
     Pick(Purpose),
     Error(String),
 }

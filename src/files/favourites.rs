@@ -2,16 +2,14 @@
 //!
 //! They are a JSON list in the user's folder: a factory patch's name, or a file's path from that folder.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
+use super::json;
 use super::library::Entry;
-use super::{disk, text};
 
 const FILE_NAME: &str = "favourites.json";
-const LIMIT_MIB: u64 = 1;
 
 #[derive(Default)]
 pub struct Favourites {
@@ -23,15 +21,8 @@ impl Favourites {
     /// An absent or empty file has none.
     pub fn load(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE_NAME);
-        let read = || -> Result<Vec<String>> {
-            let text =
-                if path.exists() { text::decode(&disk::read(&path, LIMIT_MIB)?) } else { String::new() };
-            if text.trim().is_empty() {
-                return Ok(Vec::new());
-            }
-            serde_json::from_str(&text).context("it is not a JSON list of names")
-        };
-        let names = read().with_context(|| format!("cannot read the favourites in {}", path.display()))?;
+        let names = json::load(&path, "a JSON list of names")
+            .with_context(|| format!("cannot read the favourites in {}", path.display()))?;
         Ok(Self { folder: folder.to_owned(), names })
     }
 
@@ -68,10 +59,15 @@ impl Favourites {
             Some(place) => drop(favourites.names.remove(place)),
             None => favourites.names.push(favourites.name_of(entry)),
         }
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-        let text = serde_json::to_string_pretty(&favourites.names)? + "\n";
-        disk::write_atomically(&folder.join(FILE_NAME), |file| Ok(file.write_all(text.as_bytes())?))
+        json::save(&folder.join(FILE_NAME), &favourites.names)
+    }
+
+    /// Gives the place of `old`, if it has one, to `new`.
+    pub fn replace(folder: &Path, old: &Entry, new: &Entry) -> Result<()> {
+        let mut favourites = Self::load(folder)?;
+        let Some(place) = favourites.place(old) else { return Ok(()) };
+        favourites.names[place] = favourites.name_of(new);
+        json::save(&folder.join(FILE_NAME), &favourites.names)
     }
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::{factory, patch};
+use crate::organisms;
 use crate::patch::{About, Patch};
 
 pub const EXTENSION: &str = "cyto";
@@ -23,9 +24,19 @@ pub struct Entry {
     pub about: About,
     /// `None` for a factory patch.
     pub path: Option<PathBuf>,
+    /// The IDs of those in its layers that sound.
+    pub organisms: Vec<&'static str>,
 }
 
 impl Entry {
+    fn new(patch: Patch, path: Option<PathBuf>) -> Self {
+        let layers =
+            patch.values.audible_layers().into_iter().enumerate().filter(|&(_, is_audible)| is_audible);
+        let specs = layers.map(|(layer, _)| organisms::chosen(patch.values.knobs(layer)));
+        let organisms = specs.filter(|spec| spec.is_alive()).map(|spec| spec.id).collect();
+        Self { about: patch.about, path, organisms }
+    }
+
     pub fn load(&self) -> Result<Patch> {
         match &self.path {
             Some(path) => patch::load(path),
@@ -36,7 +47,8 @@ impl Entry {
     /// Whether every word of `query` is in the name, description or tags.
     pub fn matches(&self, query: &str) -> bool {
         let About { name, description, tags, .. } = &self.about;
-        let text = format!("{name} {description} {}", tags.join(" ")).to_lowercase();
+        let text =
+            format!("{name} {description} {} {}", tags.join(" "), self.organisms.join(" ")).to_lowercase();
         query.to_lowercase().split_whitespace().all(|word| text.contains(word))
     }
 }
@@ -51,18 +63,21 @@ pub fn scan(user_folder: Option<&Path>) -> Vec<Entry> {
     user_folder.into_iter().for_each(|folder| find_patches(folder, DEEPEST_FOLDER, &mut paths));
     let mut own: Vec<Entry> = paths
         .into_iter()
-        .map(|path| {
-            let about = patch::load(&path).map(|patch| patch.about).unwrap_or_else(|error| About {
-                name: path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-                description: format!("Unreadable: {}", error.root_cause()),
-                ..About::default()
-            });
-            Entry { about, path: Some(path) }
+        .map(|path| match patch::load(&path) {
+            Ok(patch) => Entry::new(patch, Some(path)),
+            Err(error) => {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+                let about = About {
+                    name,
+                    description: format!("Unreadable: {}", error.root_cause()),
+                    ..About::default()
+                };
+                Entry { about, path: Some(path), organisms: Vec::new() }
+            }
         })
         .collect();
     own.sort_by_cached_key(|entry| entry.about.name.to_lowercase());
-    let built_in =
-        factory::names().filter_map(factory::find).map(|patch| Entry { about: patch.about, path: None });
+    let built_in = factory::names().filter_map(factory::find).map(|patch| Entry::new(patch, None));
     own.into_iter().chain(built_in).collect()
 }
 

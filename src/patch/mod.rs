@@ -76,6 +76,14 @@ impl Patch {
         self
     }
 
+    /// The patch as a file in the library holds it.
+    pub fn into_shared(self) -> Self {
+        let mut shared = self.without_player_settings();
+        // Every project of format 1 has this on. Where it does nothing, it need not make the file format 2.
+        shared.design.consecutive_controllers &= shared.sends_controllers();
+        shared
+    }
+
     /// Replaces layer `to` with layer `from` of `source`. Solo is the mix's, and stays.
     pub fn copy_layer(&mut self, source: &Self, from: usize, to: usize) {
         for (from, to) in Param::of_layer(from).zip(Param::of_layer(to)) {

@@ -17,10 +17,22 @@ use crate::engine::{Address, Event};
 use crate::host::Command;
 
 /// C3, which Latch holds if no key has been chosen, and which the browser plays.
-pub const FIRST_KEY: u8 = 48;
-pub const VELOCITY: f32 = 0.8;
+const FIRST_KEY: u8 = 48;
+const VELOCITY: f32 = 0.8;
 /// A latched key that the engine has lacked for so long was ended by the host.
 const LOST_S: f32 = 1.0;
+
+/// A note by which a new sound is heard at once.
+#[derive(Clone, Copy)]
+pub struct Audition {
+    pub key: u8,
+    pub velocity: f32,
+    pub length_s: f32,
+}
+
+impl Audition {
+    pub const USUAL: Self = Self { key: FIRST_KEY, velocity: VELOCITY, length_s: 1.5 };
+}
 
 /// Sets of keys are bits.
 #[derive(Default)]
@@ -33,6 +45,8 @@ pub struct Keyboard {
     pressed: u128,
     down: u128,
     lost_s: f32,
+    /// The key that was last auditioned, which may still be down.
+    auditioned: Option<u8>,
     wheels: Wheels,
     computer: Option<ComputerKeys>,
 }
@@ -59,6 +73,17 @@ impl Keyboard {
     /// Has the held keys play afresh, so that a new patch is heard from its attack.
     pub fn strike_again(&mut self, live: &mut LiveState) {
         self.hold(0, live);
+    }
+
+    /// If the user is holding keys, those are heard instead.
+    pub fn audition(&mut self, live: &mut LiveState, Audition { key, velocity, length_s }: Audition) {
+        let auditioned = self.auditioned.map_or(0, |key| 1 << key);
+        if self.is_holding() {
+            self.strike_again(live);
+        } else if live.snapshot.keys & !auditioned == 0 {
+            self.auditioned = Some(key);
+            live.send(Command::Audition { key, velocity, length_s });
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {

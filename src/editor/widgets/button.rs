@@ -53,7 +53,7 @@ impl<'a> Button<'a> {
     /// The room that its text needs.
     pub fn size(&self, ui: &Ui) -> Vec2 {
         let width = theme::text_width(ui.painter(), self.text, BODY) + self.chevron_width();
-        vec2((width + 18.0).clamp(HEIGHT, 240.0), HEIGHT)
+        vec2((width + if self.text.is_empty() { 0.0 } else { 18.0 }).clamp(HEIGHT, 240.0), HEIGHT)
     }
 
     pub fn show(self, ui: &mut Ui, edit: &mut EditContext) -> Response {
@@ -82,7 +82,11 @@ impl<'a> Button<'a> {
             rect.shrink2(vec2(3.0, 0.0)).split_left_right_at_x(rect.right() - 3.0 - self.chevron_width());
         theme::whole_text(ui.painter(), words, Align2::CENTER_CENTER, self.text, BODY, ink);
         if self.has_chevron {
-            theme::chevron(ui.painter(), chevron.center() - vec2(1.0, 0.0), ink);
+            theme::chevron(
+                ui.painter(),
+                if self.text.is_empty() { rect.center() } else { chevron.center() - vec2(1.0, 0.0) },
+                ink,
+            );
         }
         focus_ring(ui, &response);
         response
