@@ -191,6 +191,7 @@ impl Editor {
         let (left, right) =
             body.split_left_right_at_x(body.right() - (0.58 * body.width()).clamp(650.0, 1000.0));
 
+        self.pages.evolve.update(&mut edit, right.center());
         let is_full = self.dish.is_full;
         if is_full {
             region(ui, "full", window, |ui| {

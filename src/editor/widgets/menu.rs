@@ -19,12 +19,11 @@ pub struct Menu<'a> {
     pub name: &'a str,
     pub help: &'a str,
     pub options: &'a [String],
-    pub is_enabled: bool,
 }
 
 impl<'a> Menu<'a> {
     pub fn new(name: &'a str, help: &'a str, options: &'a [String]) -> Self {
-        Self { name, help, options, is_enabled: true }
+        Self { name, help, options }
     }
 
     /// Takes the room that its longest option needs.
@@ -36,13 +35,13 @@ impl<'a> Menu<'a> {
 
     pub fn show_at(&self, ui: &Ui, edit: &mut EditContext, rect: Rect, chosen: &mut usize) -> Response {
         let text = &self.options[*chosen];
-        let button = Button::new(text, self.help).named(self.name).enabled(self.is_enabled).opens_menu();
+        let button = Button::new(text, self.help).named(self.name).opens_menu();
         let response = button.show_at(ui, edit, rect);
         ui.ctx().accesskit_node_builder(response.id, |node| {
             node.set_role(Role::ComboBox);
             node.set_value(text.as_str());
         });
-        if self.is_enabled && !Popup::is_any_open(ui.ctx()) {
+        if !Popup::is_any_open(ui.ctx()) {
             let steps = wheel_steps(ui, &response) + arrow_steps(ui, &response);
             *chosen = chosen.saturating_add_signed(steps).min(self.options.len() - 1);
         }

@@ -18,6 +18,7 @@ mod trim;
 use fearless_simd::Level;
 
 pub use self::pitch::parse_pitch;
+pub use self::resample::resample;
 pub use self::target::Target;
 use crate::dsp::bank::{Bank, Partials};
 use crate::params::choices::Ending;

@@ -20,21 +20,30 @@ use crate::patch::Patch;
 const CANDIDATES: usize = 4;
 const CANDIDATES_EVERY: Duration = Duration::from_secs(1);
 
-/// What the page shows of a sample.
-#[derive(Default)]
-pub struct Heading {
+/// What the page has of a sample that could be read.
+pub struct Sample {
+    pub path: PathBuf,
     pub title: String,
+    /// At [`evolve::RATE_HZ`].
+    pub audio: Vec<f32>,
     pub remarks: String,
     pub other_pitches: Vec<(String, f32)>,
 }
 
+pub struct Candidate {
+    /// Without its audio, since updates pile up while the window is hidden.
+    pub outcome: Outcome,
+    pub length_s: f32,
+    pub spectrogram: ColorImage,
+}
+
 pub enum JobUpdate {
     /// The sample and its picture.
-    Target(Heading, ColorImage),
+    Target(Sample, ColorImage),
     /// The error of one more generation.
     Generation(f32),
-    /// The best first, with its picture. Variations have a picture each.
-    Candidates(Vec<Outcome>, Vec<ColorImage>),
+    /// The best first.
+    Candidates(Vec<Candidate>),
     Done(Result<()>),
 }
 
@@ -50,7 +59,7 @@ pub enum Task {
 pub struct JobSettings {
     pub task: Task,
     pub settings: Settings,
-    /// A run ends by itself, since the editor is not told when its window closes.
+    /// A run ends by itself, since it goes on with the window closed.
     pub limit: Duration,
 }
 
@@ -89,34 +98,38 @@ impl Drop for Job {
 fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>) -> Result<()> {
     let (started, tell) = (Instant::now(), |update| drop(sender.send(update)));
     let is_over = || is_stopped.load(Ordering::Relaxed) || started.elapsed() >= order.limit;
-    let offer = |mut candidates: Vec<Outcome>, pictured: usize| {
-        let pictures: Vec<_> = candidates.iter().take(pictured).map(|own| spectrogram(&own.audio)).collect();
-        if !pictures.is_empty() {
-            // Updates pile up while the page is not shown, so they are kept small.
-            candidates.iter_mut().for_each(|candidate| candidate.audio = Vec::new());
-            tell(JobUpdate::Candidates(candidates, pictures));
-        }
+    let offer = |outcomes: Vec<Outcome>| {
+        let candidate = |mut outcome: Outcome| {
+            let audio = std::mem::take(&mut outcome.audio);
+            Candidate {
+                outcome,
+                length_s: audio.len() as f32 / evolve::RATE_HZ,
+                spectrogram: spectrogram(&audio),
+            }
+        };
+        tell(JobUpdate::Candidates(outcomes.into_iter().map(candidate).collect()));
     };
-    let target = match &order.task {
-        Task::Match { sample, pitch_hz } => Target::load(sample, *pitch_hz)?,
+    let (target, path) = match &order.task {
+        Task::Match { sample, pitch_hz } => (Target::load(sample, *pitch_hz)?, sample.clone()),
         Task::Vary(patch, layer) => {
             let variations = evolve::vary(patch, *layer, order.settings.rules, CANDIDATES, &is_over)?;
-            offer(variations.into_iter().map(|own| in_first_layer(own, *layer)).collect(), CANDIDATES);
+            offer(variations.into_iter().map(|own| in_first_layer(own, *layer)).collect());
             return Ok(());
         }
     };
-    let key = target.key().0;
-    let heading = Heading {
+    let sample = Sample {
+        path,
         title: format!(
-            "Sample {}: {:.1} Hz, key {key} ({})",
+            "{}, on {} ({:.1} Hz)",
             target.name,
-            target.fundamental_hz,
-            note_name::of(key)
+            note_name::of(target.key().0),
+            target.fundamental_hz
         ),
+        audio: target.samples.clone(),
         remarks: target.remarks().join(" "),
         other_pitches: target.other_pitches(),
     };
-    tell(JobUpdate::Target(heading, spectrogram(&target.samples)));
+    tell(JobUpdate::Target(sample, spectrogram(&target.samples)));
 
     let (mut offered, mut offered_error) = (None::<Instant>, f32::INFINITY);
     let mut smaller = Vec::new();
@@ -125,16 +138,16 @@ fn work(order: &JobSettings, is_stopped: &AtomicBool, sender: &Sender<JobUpdate>
         if progress.error() < offered_error && offered.is_none_or(|at| at.elapsed() >= CANDIDATES_EVERY) {
             let candidates = progress.best(CANDIDATES);
             smaller = candidates.iter().skip(1).cloned().collect();
-            offer(candidates, 1);
+            offer(candidates);
             (offered, offered_error) = (Some(Instant::now()), progress.error());
         }
     })?;
-    offer([best].into_iter().chain(smaller).collect(), 1);
+    offer([best].into_iter().chain(smaller).collect());
     Ok(())
 }
 
-/// Moves a variation to the first layer, from which Try takes a result. Tilt and the circuit's knobs are set to 0,
-/// since Try lowers them by what velocity adds.
+/// Moves a variation to the first layer, from which a trial takes a result. Tilt and the circuit's knobs are set to 0,
+/// since a trial lowers them by what velocity adds.
 fn in_first_layer(variation: Outcome, layer: usize) -> Outcome {
     let mut patch = Patch::default();
     patch.copy_layer(&variation.patch, layer, 0);

@@ -1,7 +1,7 @@
 //! Spectrograms, the error curve and a circuit's graph.
 
 use egui::epaint::CubicBezierShape;
-use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, Stroke, pos2, vec2};
+use egui::{Align2, Color32, ColorImage, Painter, Pos2, Rect, Stroke, TextureHandle, pos2, vec2};
 
 use crate::dsp::circuit::{BlockKind, Circuit, Wire};
 use crate::editor::theme::{self, DEEP, DIM, HAND, LINE, PLAYER, RAISED, RULE, SMALL, TEXT, mix};
@@ -9,6 +9,28 @@ use crate::evolve::{BINS, Spectrogram};
 
 const SIZE: [usize; 2] = [256, 128];
 const RANGE_DB: f32 = 70.0;
+
+/// An image, and its texture for as long as the window lasts.
+pub struct Picture {
+    image: ColorImage,
+    texture: Option<TextureHandle>,
+}
+
+impl Picture {
+    pub fn new(image: ColorImage) -> Self {
+        Self { image, texture: None }
+    }
+
+    pub fn forget_texture(&mut self) {
+        self.texture = None;
+    }
+
+    pub fn paint(&mut self, painter: &Painter, rect: Rect) {
+        let load = || painter.ctx().load_texture("spectrogram", self.image.clone(), Default::default());
+        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
+        painter.image(self.texture.get_or_insert_with(load).id(), rect, whole, Color32::WHITE);
+    }
+}
 
 /// Time across, and frequency upwards with the most room for the low end.
 pub fn spectrogram(samples: &[f32]) -> ColorImage {

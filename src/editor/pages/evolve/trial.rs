@@ -1,7 +1,7 @@
 //! A result that is being tried in a layer, and what it takes to put the layer back.
 
 use crate::evolve::{adopt_sound, keep_match_audible, match_at_full_velocity};
-use crate::params::MACROS;
+use crate::params::{Knob, MACROS, Param};
 use crate::patch::{LayerDesign, Patch};
 use crate::reassign::keep_sources_working;
 
@@ -13,29 +13,38 @@ pub fn hold_same_result(a: &LayerDesign, b: &LayerDesign) -> bool {
 pub struct Trial {
     pub layer: usize,
     before: Patch,
+    is_bare: bool,
     /// The macros that the trial has renamed.
     renamed: Vec<usize>,
 }
 
 impl Trial {
     pub fn begin(patch: &Patch, layer: usize) -> Self {
-        Self { layer, before: patch.clone(), renamed: Vec::new() }
+        Self { layer, before: patch.clone(), is_bare: false, renamed: Vec::new() }
     }
 
     /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
-    /// Gives the layer's Imprint, if it had to be lowered.
-    pub fn try_result(&mut self, patch: &mut Patch, result: &Patch) -> Option<f32> {
+    /// One that `is_bare` is kept from the organism and its routes. Gives the layer's Imprint, if it had to be lowered.
+    pub fn try_result(&mut self, patch: &mut Patch, result: &Patch, is_bare: bool) -> Option<f32> {
+        let [imprint, manual] = [Knob::Imprint, Knob::Manual].map(|knob| Param::Layer(self.layer, knob));
+        if std::mem::replace(&mut self.is_bare, is_bare) {
+            [imprint, manual].into_iter().for_each(|own| patch.values.set(own, self.before.values.get(own)));
+        }
         patch.design.layers[self.layer]
             .routing
             .set_offsets(self.before.design.layers[self.layer].routing.offsets());
         self.restore_names(patch);
         let names = patch.about.macro_names.clone();
         adopt_sound(patch, self.layer, result);
-        let imprint = keep_match_audible(patch, self.layer);
+        let lowered = keep_match_audible(patch, self.layer);
         keep_sources_working(patch, self.layer);
         match_at_full_velocity(patch, self.layer);
         self.renamed = (0..MACROS).filter(|&index| patch.about.macro_names[index] != names[index]).collect();
-        imprint
+        if is_bare {
+            patch.values.set(imprint, 0.0);
+            patch.values.set(manual, 1.0);
+        }
+        lowered.filter(|_| !is_bare)
     }
 
     /// Whether the layer holds a tried result, which it does not once Undo has taken that back.
