@@ -32,6 +32,7 @@ mod probe;
 mod reassign;
 mod resident;
 mod spectrum;
+mod standalone;
 #[cfg(test)]
 mod testing;
 mod transport;

@@ -11,7 +11,7 @@ use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
 use crate::host::{Input, Instrument, Reply, remote, state};
-use crate::patch::Patch;
+use crate::standalone::SongClock;
 use crate::{editor, engine, files, transport};
 
 /// A bulk tuning dump with its bank has 409.
@@ -27,8 +27,8 @@ pub(crate) fn provide(instrument: Arc<Instrument>) {
     NEXT_INSTRUMENT.set(Some(instrument));
 }
 
-pub(crate) fn run_standalone(patch: &Patch, options: Vec<String>) -> bool {
-    provide(Instrument::new(patch));
+pub(crate) fn run_standalone(instrument: Arc<Instrument>, options: Vec<String>) -> bool {
+    provide(instrument);
     nice_export_standalone_with_args::<Cytophone, _>(options)
 }
 
@@ -37,12 +37,13 @@ pub struct Cytophone {
     instrument: Arc<Instrument>,
     /// The standalone's events for one block.
     events: Vec<(usize, MidiResult<SystemExclusive>)>,
+    clock: SongClock,
 }
 
 impl Default for Cytophone {
     fn default() -> Self {
         let instrument = NEXT_INSTRUMENT.take().unwrap_or_else(|| Instrument::new(&files::factory::init()));
-        Self { instrument, events: Vec::with_capacity(STANDALONE_EVENTS) }
+        Self { instrument, events: Vec::with_capacity(STANDALONE_EVENTS), clock: SongClock::default() }
     }
 }
 
@@ -97,7 +98,11 @@ impl Plugin for Cytophone {
         if self.instrument.main_thread_task.get().is_some() {
             params.outbox.wake.get_or_init(|| Box::new(move || executor.execute_gui(())));
         }
-        editor::create(params.clone(), self.instrument.take_monitor()?)
+        editor::create(
+            params.clone(),
+            self.instrument.take_monitor()?,
+            self.instrument.standalone.get().cloned(),
+        )
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -139,6 +144,9 @@ impl Plugin for Cytophone {
             seconds: host.pos_seconds(),
             ..Default::default()
         };
+        let chosen_bpm = self.instrument.standalone.get().and_then(|own| own.chosen_bpm());
+        let transport =
+            self.clock.next(transport, chosen_bpm, left.len() as f64 / f64::from(host.sample_rate));
         // A system-exclusive message is lent to the processor, so each needs a place. Any beyond those places are plain MIDI or lost.
         self.events.clear();
         let mut events = std::iter::from_fn(|| context.next_event())

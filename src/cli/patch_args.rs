@@ -12,9 +12,9 @@ use crate::patch::{Design, Patch};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Patch")]
 pub struct PatchArgs {
-    /// A built-in patch, or a .cyto file
-    #[arg(long, value_name = "NAME|FILE", default_value = "Init")]
-    preset: PathBuf,
+    /// A built-in patch, or a .cyto file [default: Init]
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
     /// Set a parameter, in its own unit
     #[arg(long = "set", value_name = "ID=VALUE")]
     settings: Vec<String>,
@@ -79,13 +79,17 @@ impl PatchArgs {
 
     /// The files that the patch is read from.
     pub fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [self.preset.as_path()]
-            .into_iter()
-            .chain([&self.pattern, &self.scl, &self.kbm].into_iter().filter_map(Option::as_deref))
+        [&self.preset, &self.pattern, &self.scl, &self.kbm].into_iter().filter_map(Option::as_deref)
+    }
+
+    /// Whether any of these options is there.
+    pub fn is_given(&self) -> bool {
+        self.inputs().next().is_some()
+            || [&self.settings, &self.routes, &self.offsets].iter().any(|own| !own.is_empty())
     }
 
     fn load(&self) -> Result<Patch> {
-        file_or_built_in(&self.preset)
+        self.preset.as_deref().map_or_else(|| Ok(factory::init()), file_or_built_in)
     }
 }
 

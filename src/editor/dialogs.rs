@@ -1,6 +1,7 @@
 //! Questions and messages that stand in front of the editor.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Context;
 use egui::{Id, Modal, Ui};
@@ -13,10 +14,12 @@ use super::file_picker::FilePicker;
 use super::name_form::NameForm;
 use super::request::{Dialog, Purpose, Request};
 use super::save_form::SaveForm;
+use super::settings_form::SettingsForm;
 use super::theme::{self, ALERT};
 use super::widgets::{Button, answer, heading};
 use crate::files::{self, library};
 use crate::patch::{About, Patch};
+use crate::standalone::Standalone;
 
 const WIDTH: f32 = 460.0;
 
@@ -26,7 +29,8 @@ enum Next {
     Stay,
     /// Back to the dialog behind it, if there is one.
     Close,
-    CloseAll,
+    /// The one behind it is done too.
+    CloseBoth,
 }
 
 pub struct Dialogs {
@@ -35,6 +39,8 @@ pub struct Dialogs {
     picker: FilePicker,
     form: SaveForm,
     name: NameForm,
+    standalone: Option<Arc<Standalone>>,
+    settings: Option<SettingsForm>,
 }
 
 /// The patch takes on its new words only once they are safely in the file. Returns whether they are.
@@ -93,6 +99,8 @@ impl Dialogs {
             picker: FilePicker::new(environment),
             form: SaveForm::default(),
             name: NameForm::default(),
+            standalone: environment.standalone.clone(),
+            settings: None,
         }
     }
 
@@ -102,7 +110,8 @@ impl Dialogs {
             Dialog::RenamePatch(ref entry) => self.name = NameForm::new(&entry.about.name),
             Dialog::Save => self.form = SaveForm::new(about),
             Dialog::RenameMacro(index) => self.name = NameForm::new(&about.macro_names[index]),
-            Dialog::Overwrite(..) | Dialog::Error(_) => {}
+            Dialog::Settings => self.settings = self.standalone.as_deref().map(SettingsForm::new),
+            Dialog::Overwrite(..) | Dialog::Unsaved(..) | Dialog::Error(_) | Dialog::Warning(_) => {}
         }
         self.stack.push(dialog);
     }
@@ -121,7 +130,7 @@ impl Dialogs {
         // A click that misses the form must not throw away what has been typed.
         let is_stray_click = matches!(dialog, Dialog::Save) && modal.backdrop_response.clicked();
         match modal.inner {
-            Next::CloseAll => self.close_all(),
+            Next::CloseBoth => _ = self.stack.pop(),
             Next::Stay if is_stray_click || !modal.should_close() => self.stack.push(dialog),
             Next::Stay | Next::Close => {
                 if let Some(Dialog::Save) = self.stack.last() {
@@ -152,7 +161,7 @@ impl Dialogs {
                 heading(ui, "Replace a file?");
                 ui.label(format!("{} is already there, and would be lost.", path.display()));
                 match answer(ui, edit, "Replace", true) {
-                    Some(true) if write(edit, browser, path, (**about).clone()) => Next::CloseAll,
+                    Some(true) if write(edit, browser, path, (**about).clone()) => Next::CloseBoth,
                     Some(_) => Next::Close,
                     None => Next::Stay,
                 }
@@ -174,12 +183,54 @@ impl Dialogs {
                 Some(None) => Next::Close,
                 None => Next::Stay,
             },
-            Dialog::Error(message) => {
-                heading(ui, "Nothing was changed");
-                ui.colored_label(ALERT, message.chars().take(1500).collect::<String>());
-                let is_read = Button::new("OK", "Closes this message.").show(ui, edit).clicked();
-                if is_read { Next::Close } else { Next::Stay }
+            Dialog::Unsaved(patch, path) => ask_about_edits(ui, edit, browser, patch, path),
+            Dialog::Settings => {
+                let form = self.settings.as_mut().zip(self.standalone.as_deref());
+                if form.is_some_and(|(form, own)| form.show(ui, edit, own)) {
+                    Next::Stay
+                } else {
+                    Next::Close
+                }
             }
+            Dialog::Error(text) => message(ui, edit, "Nothing was changed", text),
+            Dialog::Warning(text) => message(ui, edit, "Not as you left it", text),
         }
     }
+}
+
+fn message(ui: &mut Ui, edit: &mut EditContext, title: &str, text: &str) -> Next {
+    heading(ui, title);
+    ui.colored_label(ALERT, text.chars().take(1500).collect::<String>());
+    if Button::new("OK", "Closes this message.").show(ui, edit).clicked() { Next::Close } else { Next::Stay }
+}
+
+/// It waits behind the form that saves the edits, and then loads `next` by itself.
+fn ask_about_edits(
+    ui: &mut Ui,
+    edit: &mut EditContext,
+    browser: &mut Browser,
+    next: &Patch,
+    path: &Option<PathBuf>,
+) -> Next {
+    heading(ui, "Save your edits first?");
+    ui.label(format!(
+        "{} has edits that are not saved, and {} would replace it.",
+        edit.patch.about.name, next.about.name
+    ));
+    let buttons = [
+        ("Save first", "Saves this patch, and then loads the other."),
+        ("Discard", "Loads the other patch."),
+        ("Cancel", "Changes nothing."),
+    ];
+    let [saves, discards, cancels] = ui
+        .horizontal(|ui| buttons.map(|(text, help)| Button::new(text, help).show(ui, edit).clicked()))
+        .inner;
+    if discards || !browser.is_edited(edit.patch) {
+        browser.load_over_edits(edit, next.clone(), path.clone());
+        return Next::Close;
+    }
+    if saves {
+        edit.ask(Dialog::Save);
+    }
+    if cancels { Next::Close } else { Next::Stay }
 }

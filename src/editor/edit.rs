@@ -159,12 +159,9 @@ impl<'a> EditContext<'a> {
         result.map_err(|error| self.ask(Dialog::Error(format!("{error:#}")))).ok()
     }
 
-    /// Takes a patch that has been read, or leaves the present one alone.
-    pub fn load(&mut self, patch: anyhow::Result<Patch>) {
-        if let Some(mut patch) = self.report(patch) {
-            patch.keep_player_settings(&self.patch.values);
-            *self.patch = patch;
-            self.has_loaded = true;
-        }
+    pub fn load(&mut self, mut patch: Patch) {
+        patch.keep_player_settings(&self.patch.values);
+        *self.patch = patch;
+        self.has_loaded = true;
     }
 }

@@ -1,15 +1,15 @@
-//! The bottom line: help, the load, the zoom and the grip.
+//! The bottom line: help, the load, the standalone's settings, the zoom and the grip.
 
 use egui::{Align2, CursorIcon, Rect, Response, Sense, Stroke, Ui, pos2, vec2};
 
 use super::edit::EditContext;
-use super::request::Request;
+use super::request::{Dialog, Request};
 use super::theme::{self, ALERT, BODY, DIM, RAISED, RULE, SMALL, TEXT};
 use super::widgets::{Button, option_list, sense};
 use crate::host::Window;
 use crate::params::Global;
 
-pub fn show(ui: &mut Ui, edit: &mut EditContext) {
+pub fn show(ui: &mut Ui, edit: &mut EditContext, has_settings: bool) {
     let rect = ui.max_rect();
     let grip_rect = rect.with_min_x(rect.right() - 16.0);
     grip(ui, edit, grip_rect);
@@ -19,7 +19,19 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext) {
     let button = Button::new(&zoom, "Scales the whole editor.").named("Zoom").opens_menu();
     zoom_list(&button.show_at(ui, edit, zoom_rect), edit, "");
 
-    let load_rect = zoom_rect.with_min_x(zoom_rect.left() - 100.0).with_max_x(zoom_rect.left() - 10.0);
+    let mut next = zoom_rect;
+    if has_settings {
+        next = next.with_min_x(next.left() - 132.0).with_max_x(next.left() - 4.0);
+        let text = format!("Settings \u{b7} {:.0} BPM", edit.live.snapshot.bpm);
+        if Button::new(&text, "The tempo, and the audio and MIDI devices.")
+            .named("Settings")
+            .show_at(ui, edit, next)
+            .clicked()
+        {
+            edit.ask(Dialog::Settings);
+        }
+    }
+    let load_rect = next.with_min_x(next.left() - 90.0).with_max_x(next.left() - 10.0);
     load(ui, edit, load_rect);
     help_line(ui, edit, rect.with_max_x(load_rect.left() - 8.0));
 }

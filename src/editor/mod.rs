@@ -29,6 +29,7 @@ mod request;
 mod save_form;
 mod screen;
 mod session;
+mod settings_form;
 mod setup;
 mod sizing;
 mod sources;
@@ -67,6 +68,7 @@ use crate::host::{Command, Gesture, GestureSink, HostParams, Monitor, Window};
 use crate::modulation::Source;
 use crate::organisms::{CellRun, DishAction};
 use crate::patch::{About, Patch};
+use crate::standalone::Standalone;
 
 /// Notches of the wheel that come within this time of each other are one step to undo.
 const WHEEL_GESTURE_S: f64 = 0.4;
@@ -78,11 +80,14 @@ pub struct Environment {
     /// Where the file picker starts.
     pub home_folder: Option<PathBuf>,
     pub dice_seed: u32,
+    /// `None` in a host.
+    pub standalone: Option<Arc<Standalone>>,
 }
 
 impl Environment {
-    pub fn of_user() -> Self {
+    pub fn of_user(standalone: Option<Arc<Standalone>>) -> Self {
         Self {
+            standalone,
             patch_folder: library::user_folder(),
             home_folder: dirs::home_dir(),
             dice_seed: RandomState::new().hash_one(0) as u32,
@@ -114,6 +119,7 @@ pub struct Editor {
     notice: Option<Notice>,
     keyboard: Keyboard,
     pacer: Pacer,
+    standalone: Option<Arc<Standalone>>,
 }
 
 impl Editor {
@@ -134,10 +140,11 @@ impl Editor {
             full_view: FullView::default(),
             has_offered_latch: false,
             pages: Pages::default(),
-            browser: Browser::new(environment.patch_folder.clone()),
+            browser: Browser::new(&environment),
             dialogs: Dialogs::new(&environment),
             notice: None,
-            keyboard: Keyboard::new(false),
+            keyboard: Keyboard::new(environment.standalone.is_some()),
+            standalone: environment.standalone,
             pacer: Pacer::default(),
         }
     }
@@ -214,7 +221,7 @@ impl Editor {
         sources::show_cable(ui.ctx(), &edit);
         self.dialogs.show(ui, &mut edit, &mut self.browser);
         if !is_full {
-            region(ui, "help", help, |ui| footer::show(ui, &mut edit));
+            region(ui, "help", help, |ui| footer::show(ui, &mut edit, self.standalone.is_some()));
         }
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
@@ -330,6 +337,9 @@ impl Editor {
             self.dialogs.open(Dialog::Error(message), about);
         }
         self.shown_refusal = refusal;
+        if let Some(fault) = self.standalone.as_ref().and_then(|own| own.take_fault()) {
+            self.dialogs.open(Dialog::Warning(fault), about);
+        }
     }
 }
 

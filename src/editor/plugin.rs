@@ -18,6 +18,7 @@ use super::keys::{self, KeyRouter, Wanted};
 use super::repaint::{Watcher, WindowId};
 use super::{Editor, Environment, screen};
 use crate::host::{HostParams, Monitor, MonitorHandle, Window};
+use crate::standalone::Standalone;
 
 /// In effect never. On X11 a repaint that this poll asks for before the host shows the window leaves the window
 /// blank for good. A [`Watcher`], which starts with the first frame, does its work.
@@ -32,6 +33,7 @@ pub struct App {
     editor: Option<Editor>,
     link: Link,
     engine: MonitorHandle,
+    standalone: Option<Arc<Standalone>>,
     helpers: Arc<Mutex<WindowHelpers>>,
 }
 
@@ -42,7 +44,11 @@ struct WindowHelpers {
     watcher: Option<Watcher>,
 }
 
-pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor> {
+pub fn create(
+    params: Arc<HostParams>,
+    monitor: Monitor,
+    standalone: Option<Arc<Standalone>>,
+) -> Option<PluginEditor> {
     let size = |[width, height]: [f32; 2]| LogicalSize::new(width, height);
     // The host's own lower limit has to allow for the smallest zoom.
     let smallest = Window::SMALLEST.map(|side| side * Window::ZOOMS[0]);
@@ -64,7 +70,8 @@ pub fn create(params: Arc<HostParams>, monitor: Monitor) -> Option<PluginEditor>
             *helpers = WindowHelpers::default();
         }
     });
-    let app = App { params, monitor: Some(monitor), editor: None, link: link.clone(), engine, helpers };
+    let app =
+        App { params, monitor: Some(monitor), editor: None, link: link.clone(), engine, helpers, standalone };
     Some(Embedded {
         editor: create_egui_editor(state, RepaintNotifier::new(), settings, app)?,
         link,
@@ -85,7 +92,8 @@ impl NiceEguiApp for App {
             *helpers = WindowHelpers { keys: Some(keys), watcher: None };
         }
         if let Some(monitor) = self.monitor.take() {
-            self.editor = Some(Editor::new(self.params.clone(), monitor, Environment::of_user()));
+            self.editor =
+                Some(Editor::new(self.params.clone(), monitor, Environment::of_user(self.standalone.take())));
         }
         if let Some(editor) = &mut self.editor {
             let params = self.params.clone();

@@ -10,7 +10,7 @@ use crate::files::library::Entry;
 use crate::files::scala;
 use crate::host::Command;
 use crate::organisms::CellRun;
-use crate::patch::About;
+use crate::patch::{About, Patch};
 
 /// Something to do once the frame is drawn.
 pub enum Request {
@@ -43,7 +43,12 @@ pub enum Dialog {
     RenameMacro(usize),
     RenamePatch(Box<Entry>),
     Pick(Purpose),
+    /// Asks before this patch, from this file, is loaded over edits that are not saved.
+    Unsaved(Box<Patch>, Option<PathBuf>),
+    Settings,
+    /// Says why something was not done.
     Error(String),
+    Warning(String),
 }
 
 /// What a file is being chosen for.

@@ -10,14 +10,18 @@ use super::library::{self, Entry};
 use super::{disk, factory, patch};
 use crate::patch::Patch;
 
-/// A path for a file of this `name` in the folder of deleted patches, which lies beside the user's.
-pub fn place_among_deleted(user_folder: &Path, name: &Path) -> Result<PathBuf> {
+/// Moves a `file` to the folder of deleted patches, which lies beside the user's. There it has this `name`, with a
+/// number if that is taken.
+pub fn set_aside(user_folder: &Path, file: &Path, name: &Path) -> Result<PathBuf> {
     let folder = user_folder.with_file_name("Deleted patches");
     disk::make_folder(&folder)?;
-    let stem = name.file_stem().unwrap_or_default().to_string_lossy();
-    let numbered = (2..).map(|number| folder.join(format!("{stem} ({number}).{}", library::EXTENSION)));
-    let mut paths = name.file_name().map(|name| folder.join(name)).into_iter().chain(numbered);
-    paths.find(|path| path.symlink_metadata().is_err()).context("it has no free name")
+    let [stem, extension] =
+        [name.file_stem(), name.extension()].map(|own| own.unwrap_or_default().to_string_lossy());
+    let numbers = std::iter::once(String::new()).chain((2..).map(|number| format!(" ({number})")));
+    let mut paths = numbers.map(|number| folder.join(format!("{stem}{number}.{extension}")));
+    let path = paths.find(|path| path.symlink_metadata().is_err()).context("it has no free name")?;
+    move_file(file, &path)?;
+    Ok(path)
 }
 
 fn move_file(from: &Path, to: &Path) -> Result<()> {
@@ -36,8 +40,7 @@ pub struct Deleted {
 
 pub fn delete(user_folder: &Path, entry: &Entry) -> Result<Deleted> {
     let from = entry.path.clone().context("a factory patch cannot be deleted")?;
-    let to = place_among_deleted(user_folder, &from)?;
-    move_file(&from, &to)?;
+    let to = set_aside(user_folder, &from, &from)?;
     Ok(Deleted { name: entry.about.name.clone(), from, to })
 }
 

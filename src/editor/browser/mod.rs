@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use egui::{Align, EventFilter, Key, Layout, Modifiers, Response, Ui};
 
 use self::filter::{Filter, Tags, tags_of};
+use super::Environment;
 use super::edit::EditContext;
 use super::keyboard::Audition;
 use super::preferences::Preferences;
@@ -33,8 +34,10 @@ pub struct Browser {
     filter: Filter,
     /// Where the last patch came from, which tells it from others of its name.
     current_path: Option<PathBuf>,
-    /// The present patch without the user's edits, as a file would hold it.
-    unedited: Patch,
+    /// The present patch as it is saved, if it is.
+    unedited: Option<Patch>,
+    /// Whether it asks before loading over edits. In a host the project holds them, and asks for itself.
+    asks: bool,
     previews: bool,
     /// How far the list is scrolled, and whether it is to bring the present patch into view.
     scrolled: f32,
@@ -44,8 +47,12 @@ pub struct Browser {
 }
 
 impl Browser {
-    pub fn new(user_folder: Option<PathBuf>) -> Self {
-        Self { user_folder, ..Self::default() }
+    pub fn new(environment: &Environment) -> Self {
+        Self {
+            user_folder: environment.patch_folder.clone(),
+            asks: environment.standalone.is_some(),
+            ..Self::default()
+        }
     }
 
     pub fn toggle(&mut self, edit: &mut EditContext) {
@@ -56,29 +63,37 @@ impl Browser {
         }
     }
 
-    /// Call after any load. A patch from elsewhere, such as a host's preset, counts as unedited.
+    /// Call after any load.
     pub fn follow_new_patch(&mut self, patch: &Patch) {
-        let saved =
+        self.unedited =
             user_patches::saved_version(patch, self.current_path.as_deref(), self.user_folder.as_deref());
-        self.unedited = saved.unwrap_or_else(|| patch.clone().into_shared());
     }
 
     pub fn is_edited(&self, patch: &Patch) -> bool {
-        patch.clone().into_shared() != self.unedited
+        self.unedited.as_ref() != Some(&patch.clone().into_shared())
     }
 
     pub fn saved(&mut self, edit: &mut EditContext, path: PathBuf) {
-        (self.current_path, self.unedited) = (Some(path), edit.patch.clone().into_shared());
+        self.current_path = Some(path);
         self.rescan(edit);
     }
 
     /// Takes a `patch` that was read from `path`, or from the factory, and plays it.
     pub fn load(&mut self, edit: &mut EditContext, patch: Result<Patch>, path: Option<PathBuf>) {
-        if patch.is_ok() {
-            self.current_path = path;
-            edit.requests.extend(self.previews.then_some(Request::Audition(Audition::USUAL)));
+        match edit.report(patch) {
+            Some(patch) if self.asks && self.is_edited(edit.patch) => {
+                edit.ask(Dialog::Unsaved(Box::new(patch), path))
+            }
+            Some(patch) => self.load_over_edits(edit, patch, path),
+            None => {}
         }
+    }
+
+    pub fn load_over_edits(&mut self, edit: &mut EditContext, patch: Patch, path: Option<PathBuf>) {
+        self.current_path = path;
+        edit.requests.extend(self.previews.then_some(Request::Audition(Audition::USUAL)));
         edit.load(patch);
+        self.follow_new_patch(edit.patch);
     }
 
     /// Returns whether it has worked.
@@ -88,7 +103,7 @@ impl Browser {
             return false;
         };
         if edit.patch.about.name == entry.about.name {
-            (edit.patch.about.name, self.unedited.about.name) = (name.to_owned(), name.to_owned());
+            edit.patch.about.name = name.to_owned();
             (self.current_path, self.is_revealing) = (Some(path), true);
         }
         self.rescan(edit);
@@ -105,6 +120,7 @@ impl Browser {
         self.tags =
             self.entries.iter().map(|own| tags_of(own, self.favourites.place(own).is_some())).collect();
         self.previews = Preferences::load(folder).preview;
+        self.follow_new_patch(edit.patch);
     }
 
     fn listed(&self) -> Vec<usize> {

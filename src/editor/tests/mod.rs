@@ -37,7 +37,12 @@ struct TestEditor {
 }
 
 fn environment(home: &Path) -> Environment {
-    Environment { patch_folder: Some(home.join("Patches")), home_folder: Some(home.to_owned()), dice_seed: 1 }
+    Environment {
+        patch_folder: Some(home.join("Patches")),
+        home_folder: Some(home.to_owned()),
+        dice_seed: 1,
+        standalone: None,
+    }
 }
 
 /// How far the pan moves in two seconds, from one sixteenth note to another.
