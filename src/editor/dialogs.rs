@@ -116,6 +116,12 @@ impl Dialogs {
         self.stack.push(dialog);
     }
 
+    /// Uses a file as its extension says. One that is not known may still be a sample, and Evolve says if it is not.
+    pub fn open_dropped(&mut self, ui: &Ui, edit: &mut EditContext, browser: &mut Browser, path: PathBuf) {
+        self.stack.pop_if(|dialog| matches!(dialog, Dialog::Pick(_)));
+        use_file(ui, edit, browser, path.clone(), Purpose::of_file(&path));
+    }
+
     pub fn close_all(&mut self) {
         self.stack.clear();
     }

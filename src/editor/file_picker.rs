@@ -16,6 +16,12 @@ use super::widgets::{Button, answer, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
 
 impl Purpose {
+    pub fn of_file(path: &Path) -> Self {
+        let tunings = [scala::ScalaKind::Scale, scala::ScalaKind::Map].map(Self::Tuning);
+        let mut others = [Self::Import, Self::Pattern].into_iter().chain(tunings);
+        others.find(|purpose| library::has_extension(path, purpose.words().2)).unwrap_or(Self::Sample)
+    }
+
     /// The name under which its folder is remembered.
     fn kind(self) -> &'static str {
         match self {

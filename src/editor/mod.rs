@@ -7,6 +7,8 @@ mod dialogs;
 mod dice_button;
 mod drag_splitter;
 mod drawing;
+#[cfg(target_os = "linux")]
+mod dropped_files;
 mod edit;
 mod embedded;
 mod file_picker;
@@ -119,6 +121,8 @@ pub struct Editor {
     notice: Option<Notice>,
     keyboard: Keyboard,
     pacer: Pacer,
+    /// A file that has been dropped on the window, for the next frame to open.
+    pub dropped_file: Option<PathBuf>,
     standalone: Option<Arc<Standalone>>,
 }
 
@@ -146,6 +150,7 @@ impl Editor {
             keyboard: Keyboard::new(environment.standalone.is_some()),
             standalone: environment.standalone,
             pacer: Pacer::default(),
+            dropped_file: None,
         }
     }
 
@@ -219,6 +224,9 @@ impl Editor {
             region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
         }
         sources::show_cable(ui.ctx(), &edit);
+        if let Some(path) = self.dropped_file.take() {
+            self.dialogs.open_dropped(ui, &mut edit, &mut self.browser, path);
+        }
         self.dialogs.show(ui, &mut edit, &mut self.browser);
         if !is_full {
             region(ui, "help", help, |ui| footer::show(ui, &mut edit, self.standalone.is_some()));
@@ -237,7 +245,10 @@ impl Editor {
                 Request::PlayClip(samples) => self.live.play_clip(samples),
                 Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
                 Request::Notice(notice) => self.notice = Some(notice),
-                Request::Evolve(sample) => self.pages.evolve.choose(sample),
+                Request::Evolve(sample) => {
+                    (self.browser.is_open, self.dish.is_full) = (false, false);
+                    self.pages.evolve_from(sample);
+                }
                 Request::ShowInMatrix(assignment) => {
                     self.browser.is_open = false;
                     self.pages.show_in_matrix(assignment);

@@ -72,6 +72,11 @@ impl Pages {
         self.evolve.forget_textures();
     }
 
+    pub fn evolve_from(&mut self, sample: std::path::PathBuf) {
+        self.page = Page::Evolve;
+        self.evolve.choose(sample);
+    }
+
     pub fn show_in_matrix(&mut self, assignment: Assignment) {
         self.page = Page::Matrix;
         self.matrix.reveal(assignment);

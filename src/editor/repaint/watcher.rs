@@ -2,9 +2,10 @@
 //!
 //! The framework draws the whole window in every frame, so the editor cannot afford to look for itself.
 
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -19,14 +20,15 @@ const TICKS_PER_CHECK: u32 = 4;
 const FRAMES_PER_CHANGE: u32 = 8;
 
 #[derive(Default)]
-struct Flags {
+struct Shared {
     is_still: AtomicBool,
     is_hidden: AtomicBool,
+    dropped_file: Mutex<Option<PathBuf>>,
 }
 
 /// Dropping it waits for its thread, so that none outlives the plugin's code.
 pub struct Watcher {
-    flags: Arc<Flags>,
+    shared: Arc<Shared>,
     /// The thread ends once the sender is dropped.
     thread: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
@@ -38,9 +40,13 @@ impl Watcher {
         window: Option<WindowId>,
         wake: impl Fn() + Send + 'static,
     ) -> Self {
-        let (flags, (sender, receiver)) = (Arc::<Flags>::default(), mpsc::channel());
-        let shared = flags.clone();
+        let (shared, (sender, receiver)) = (Arc::<Shared>::default(), mpsc::channel());
+        let own = shared.clone();
         let watch = move || {
+            let shared = own;
+            #[cfg(target_os = "linux")]
+            let mut drops =
+                window.and_then(|window| crate::editor::dropped_files::DropTarget::new(window).ok());
             let visibility = window.and_then(Visibility::of);
             let read = || {
                 let setup = &params.setup;
@@ -51,6 +57,12 @@ impl Watcher {
             while receiver.recv_timeout(TICK) == Err(mpsc::RecvTimeoutError::Timeout) {
                 tick = (tick + 1) % TICKS_PER_CHECK;
                 let mut has_changed = std::mem::replace(&mut activity, engine.activity()) != activity;
+                #[cfg(target_os = "linux")]
+                if let (Some(path), Ok(mut slot)) =
+                    (drops.as_mut().and_then(|own| own.poll()), shared.dropped_file.lock())
+                {
+                    (*slot, has_changed) = (Some(path), true);
+                }
                 if tick == 0 {
                     let is_hidden = visibility.as_ref().is_some_and(Visibility::is_hidden);
                     has_changed |= shared.is_hidden.swap(is_hidden, Relaxed);
@@ -68,13 +80,17 @@ impl Watcher {
             }
         };
         let thread = std::thread::Builder::new().name("cytophone watch".to_owned()).spawn(watch);
-        Self { flags, thread: thread.ok().map(|thread| (sender, thread)) }
+        Self { shared, thread: thread.ok().map(|thread| (sender, thread)) }
+    }
+
+    pub fn take_dropped_file(&self) -> Option<PathBuf> {
+        self.shared.dropped_file.lock().ok()?.take()
     }
 
     /// Takes over the frames that `pace` needs. Returns whether the window must ask for the next one itself.
     pub fn follow(&self, pace: Pace) -> bool {
-        self.flags.is_still.store(pace == Pace::Still, Relaxed);
-        self.thread.is_none() || pace == Pace::Full && !self.flags.is_hidden.load(Relaxed)
+        self.shared.is_still.store(pace == Pace::Still, Relaxed);
+        self.thread.is_none() || pace == Pace::Full && !self.shared.is_hidden.load(Relaxed)
     }
 }
 
