@@ -11,7 +11,6 @@ mod drawing;
 mod dropped_files;
 mod edit;
 mod embedded;
-mod file_picker;
 mod footer;
 mod header;
 mod input_plot;
@@ -19,19 +18,17 @@ mod keyboard;
 mod keys;
 mod layer_bar;
 mod live;
-mod name_form;
 mod notice;
 mod organisms;
 mod pages;
+mod panels;
 mod plugin;
 mod preferences;
 mod relevance;
 mod repaint;
 mod request;
-mod save_form;
 mod screen;
 mod session;
-mod settings_form;
 mod setup;
 mod sizing;
 mod sources;
@@ -45,30 +42,21 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use egui::{Key, KeyboardShortcut, Modifiers, Rect, Ui, vec2};
+use egui::{Key, KeyboardShortcut, Modifiers, Ui, vec2};
 
-use self::browser::Browser;
-use self::dialogs::Dialogs;
 use self::edit::EditContext;
-use self::header::Header;
-use self::keyboard::Keyboard;
-use self::layer_bar::LayerBar;
 use self::live::LiveState;
 use self::notice::Notice;
-use self::organisms::OrganismViews;
-use self::pages::Pages;
+use self::panels::Panels;
 pub use self::plugin::{PluginEditor, create};
 use self::repaint::{Pace, Pacer};
 use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
-use self::theme::GAP;
-use self::views::{Dish, FullView};
-use self::widgets::region;
+use self::views::FullView;
 use crate::files::library;
-use crate::host::{Command, Gesture, GestureSink, HostParams, Monitor, Window};
+use crate::host::{Command, GestureSink, HostParams, Monitor};
 use crate::modulation::Source;
-use crate::organisms::{CellRun, DishAction};
 use crate::patch::{About, Patch};
 use crate::standalone::Standalone;
 
@@ -108,21 +96,11 @@ pub struct Editor {
     marked: Option<Source>,
     /// When the wheel last turned. Its notches join one edit.
     wheel_s: f64,
-    header: Header,
-    layer_bar: LayerBar,
-    organisms: OrganismViews,
-    dish: Dish,
-    full_view: FullView,
+    panels: Panels,
     /// Whether painting has switched Latch on. It does so once, in case the user wants silence.
     has_offered_latch: bool,
-    pages: Pages,
-    browser: Browser,
-    dialogs: Dialogs,
     notice: Option<Notice>,
-    keyboard: Keyboard,
     pacer: Pacer,
-    /// A file that has been dropped on the window, for the next frame to open.
-    pub dropped_file: Option<PathBuf>,
     standalone: Option<Arc<Standalone>>,
 }
 
@@ -137,20 +115,11 @@ impl Editor {
             shown_refusal: None,
             marked: None,
             wheel_s: f64::NEG_INFINITY,
-            header: Header::new(environment.dice_seed),
-            layer_bar: LayerBar::default(),
-            organisms: OrganismViews::default(),
-            dish: Dish::default(),
-            full_view: FullView::default(),
+            panels: Panels::new(&environment),
             has_offered_latch: false,
-            pages: Pages::default(),
-            browser: Browser::new(&environment),
-            dialogs: Dialogs::new(&environment),
             notice: None,
-            keyboard: Keyboard::new(environment.standalone.is_some()),
             standalone: environment.standalone,
             pacer: Pacer::default(),
-            dropped_file: None,
         }
     }
 
@@ -163,18 +132,15 @@ impl Editor {
         self.shown_refusal = None;
         self.notice = None;
         (self.pacer, self.wheel_s) = (Pacer::default(), f64::NEG_INFINITY);
-        self.dish = Dish::default();
-        self.dialogs.close_all();
-        self.organisms = OrganismViews::default();
-        self.pages.forget_textures();
+        self.panels.open();
     }
 
     /// Returns how soon it needs another frame.
     pub fn show(&mut self, ui: &mut Ui) -> Pace {
         self.sizing.update(ui.ctx());
         if self.live.monitor.has_let_go() {
-            self.keyboard.forget();
-            self.dish.resume();
+            self.panels.keyboard.forget();
+            self.panels.dish.resume();
         }
         let before = self.session.begin_frame();
         if self.session.take_new_patch() {
@@ -182,113 +148,29 @@ impl Editor {
         }
         self.report_refusal(&before.about);
         let mut patch = before.clone();
-        let paused = self.dish.paused_layers(self.layer);
+        let paused = self.panels.dish.paused_layers(self.layer);
         self.live.update(&patch, self.layer, paused, ui.input(|input| input.unstable_dt));
-        self.live.is_pointer_in_use = !self.dish.is_full || FullView::is_pointer_in_use(ui);
+        self.live.is_pointer_in_use = !self.panels.dish.is_full || FullView::is_pointer_in_use(ui);
         self.follow_setup(ui);
         let mut edit = EditContext::new(&mut patch, self.layer, &self.live);
         edit.marked = self.marked;
         edit.requests.extend(shortcuts(ui));
 
-        // A host may give less room than the layout needs, until the window has grown back.
-        let given = ui.ctx().content_rect();
-        let window = Rect::from_min_size(given.min, given.size().max(Window::SMALLEST.into()));
-        ui.painter().rect_filled(window, 0.0, theme::INK);
-        let inner = window.shrink2(vec2(GAP, 0.0));
-        let (header, rest) = inner.split_top_bottom_at_y(inner.top() + 46.0);
-        let (layers, rest) = rest.split_top_bottom_at_y(rest.top() + 48.0);
-        let (rest, help) = rest.split_top_bottom_at_y(rest.bottom() - 25.0);
-        let (body, keys) = rest.split_top_bottom_at_y(rest.bottom() - 38.0);
-        let body = body.shrink2(vec2(0.0, 6.0));
-        let (left, right) =
-            body.split_left_right_at_x(body.right() - (0.58 * body.width()).clamp(650.0, 1000.0));
-
-        self.pages.evolve.update(&mut edit, right.center());
-        let is_full = self.dish.is_full;
-        if is_full {
-            region(ui, "full", window, |ui| {
-                self.full_view.show(ui, &mut edit, &mut self.organisms, &mut self.dish)
-            });
-        } else {
-            let history = (self.session.can_undo(), self.session.can_redo());
-            region(ui, "header", header, |ui| self.header.show(ui, &mut edit, &mut self.browser, history));
-            region(ui, "layers", layers, |ui| self.layer_bar.show(ui, &mut edit));
-            region(ui, "views", left.with_max_x(left.right() - 6.0), |ui| {
-                views::show(ui, &mut edit, &mut self.organisms, &mut self.dish)
-            });
-            if self.browser.is_open {
-                region(ui, "browser", right, |ui| self.browser.show(ui, &mut edit));
-            } else {
-                region(ui, "pages", right, |ui| self.pages.show(ui, &mut edit, &mut self.organisms));
-            }
-            region(ui, "keys", keys, |ui| self.keyboard.show(ui, &mut edit));
-        }
-        sources::show_cable(ui.ctx(), &edit);
-        if let Some(path) = self.dropped_file.take() {
-            self.dialogs.open_dropped(ui, &mut edit, &mut self.browser, path);
-        }
-        self.dialogs.show(ui, &mut edit, &mut self.browser);
-        if !is_full {
-            region(ui, "help", help, |ui| footer::show(ui, &mut edit, self.standalone.is_some()));
-        }
+        self.panels.show(ui, &mut edit, (self.session.can_undo(), self.session.can_redo()));
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
         let EditContext { layer, marked, requests, has_loaded, .. } = edit;
         (self.layer, self.marked) = (layer, marked);
         let goes_on = self.is_in_a_gesture(ui);
         self.session.commit(&before, &patch, has_loaded, goes_on);
-        for request in requests {
-            match request {
-                Request::Engine(command) => self.live.send(command),
-                Request::Paint { runs, is_stroke } => self.paint(ui, runs, is_stroke),
-                Request::Audition(note) => self.keyboard.audition(&mut self.live, note),
-                Request::PlayClip(samples) => self.live.play_clip(samples),
-                Request::Dialog(dialog) => self.dialogs.open(dialog, &patch.about),
-                Request::Notice(notice) => self.notice = Some(notice),
-                Request::Evolve(sample) => {
-                    (self.browser.is_open, self.dish.is_full) = (false, false);
-                    self.pages.evolve_from(sample);
-                }
-                Request::ShowInMatrix(assignment) => {
-                    self.browser.is_open = false;
-                    self.pages.show_in_matrix(assignment);
-                }
-                Request::Zoom(zoom) => self.sizing.zoom(ui.ctx(), zoom),
-                Request::Resize(size) => self.sizing.resize(size),
-                Request::Setup(change) => {
-                    if change.apply(&self.params, self.browser.user_folder.as_deref()) {
-                        self.session.tell_host(Gesture::MarkEdited);
-                    }
-                }
-                Request::Undo => self.session.undo(),
-                Request::Redo => self.session.redo(),
-            }
-        }
-        self.keyboard.play(ui, &mut self.live);
+        requests.into_iter().for_each(|request| self.carry_out(ui, request, &patch.about));
+        self.panels.keyboard.play(ui, &mut self.live);
         self.pacer.next(ui.ctx(), self.motion())
     }
 
     /// Whether it has a use for the arrow keys or Escape while no control has the focus.
     pub fn is_navigating(&self) -> bool {
-        self.browser.is_open || self.dish.is_full
-    }
-
-    fn paint(&mut self, ui: &Ui, runs: Vec<CellRun>, is_stroke: bool) {
-        let is_silent = !self.live.snapshot.is_sounding && !self.keyboard.is_holding();
-        if is_silent && self.live.is_processing() && !std::mem::replace(&mut self.has_offered_latch, true) {
-            self.keyboard.latch();
-            self.keyboard.play(ui, &mut self.live);
-            let anchor = ui.ctx().content_rect().left_bottom() + vec2(170.0, -104.0);
-            self.notice =
-                Some(Notice::new("Latch is on, so that you hear what you paint.".to_owned(), anchor));
-        }
-        if is_stroke {
-            self.dish.wait_for_stroke();
-            self.live.monitor.pause(self.dish.paused_layers(self.layer));
-        }
-        for action in runs.into_iter().map(DishAction::Paint).chain([DishAction::SoundPainting]) {
-            self.live.send(Command::Dish(self.layer, action));
-        }
+        self.panels.browser.is_open || self.panels.dish.is_full
     }
 
     fn is_in_a_gesture(&mut self, ui: &Ui) -> bool {
@@ -301,7 +183,8 @@ impl Editor {
     }
 
     fn motion(&self) -> Pace {
-        let is_busy = self.notice.is_some() || self.dish.is_waiting() || self.pages.evolve.is_running();
+        let is_busy =
+            self.notice.is_some() || self.panels.dish.is_waiting() || self.panels.pages.evolve.is_running();
         if self.live.is_audible() || self.sizing.is_pending() {
             Pace::Full
         } else if self.live.is_moving() || is_busy {
@@ -332,11 +215,11 @@ impl Editor {
             self.layer = audible.iter().position(|&is_audible| is_audible).unwrap_or(0);
         }
         self.live.send(Command::RejoinSong);
-        self.keyboard.strike_again(&mut self.live);
-        self.browser.follow_new_patch(patch);
-        self.dish.resume();
+        self.panels.keyboard.strike_again(&mut self.live);
+        self.panels.browser.follow_new_patch(patch);
+        self.panels.dish.resume();
         self.marked = None;
-        self.pages.evolve.end_trial();
+        self.panels.pages.evolve.end_trial();
     }
 
     fn report_refusal(&mut self, about: &About) {
@@ -345,11 +228,11 @@ impl Editor {
             let message = format!(
                 "This project's patch could not be loaded: {reason}\n\nIt stays in the project until you edit this one."
             );
-            self.dialogs.open(Dialog::Error(message), about);
+            self.panels.dialogs.open(Dialog::Error(message), about);
         }
         self.shown_refusal = refusal;
         if let Some(fault) = self.standalone.as_ref().and_then(|own| own.take_fault()) {
-            self.dialogs.open(Dialog::Warning(fault), about);
+            self.panels.dialogs.open(Dialog::Warning(fault), about);
         }
     }
 }

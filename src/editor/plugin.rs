@@ -121,7 +121,7 @@ impl NiceEguiApp for App {
             let (params, engine, waker) = (self.params.clone(), self.engine.clone(), window.waker());
             Watcher::start(params, engine, WindowId::of(window), move || waker.request_redraw())
         });
-        editor.dropped_file = watcher.take_dropped_file();
+        editor.panels.dropped_file = watcher.take_dropped_file();
         if watcher.follow(pace) {
             ui.ctx().request_repaint();
         }

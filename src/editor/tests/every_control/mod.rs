@@ -187,7 +187,7 @@ impl Walk {
 
     /// No name or line of help is cut short, or is an ID. A browser row may cut a description or its tags.
     fn check_words(&self, control: &Control) {
-        let is_browsing = self.pointer.0.harness.state().browser.is_open;
+        let is_browsing = self.pointer.0.harness.state().panels.browser.is_open;
         for (text, is_cut) in
             self.pointer.texts().filter(|(text, _)| !text.contains(std::path::MAIN_SEPARATOR))
         {

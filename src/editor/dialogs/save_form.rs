@@ -2,7 +2,7 @@
 
 use egui::{Key, Ui};
 
-use super::widgets::{focus_and_select, heading, labelled_field};
+use crate::editor::widgets::{focus_and_select, heading, labelled_field};
 use crate::files::factory;
 use crate::patch::About;
 

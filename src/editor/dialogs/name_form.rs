@@ -2,8 +2,8 @@
 
 use egui::{Key, Ui};
 
-use super::edit::EditContext;
-use super::widgets::{answer, focus_and_select, heading, labelled_field};
+use crate::editor::edit::EditContext;
+use crate::editor::widgets::{answer, focus_and_select, heading, labelled_field};
 
 #[derive(Default)]
 pub struct NameForm {

@@ -2,9 +2,9 @@
 
 use egui::{Align2, Rect, Ui, ViewportCommand};
 
-use super::edit::EditContext;
-use super::theme::{self, BODY, DIM, TEXT};
-use super::widgets::{Button, Dial, DialStyle, Menu, heading, labelled_field, strip};
+use crate::editor::edit::EditContext;
+use crate::editor::theme::{self, BODY, DIM, TEXT};
+use crate::editor::widgets::{Button, Dial, DialStyle, Menu, heading, labelled_field, strip};
 use crate::params::{Kind, Knob, Spec};
 use crate::standalone::Standalone;
 use crate::standalone::devices::{self, Backend, Devices};

@@ -1,22 +1,27 @@
 //! Questions and messages that stand in front of the editor.
 
+mod file_picker;
+mod name_form;
+mod save_form;
+mod settings_form;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context;
 use egui::{Id, Modal, Ui};
 
-use super::Environment;
-use super::browser::Browser;
-use super::drawing::play_new_cells;
-use super::edit::EditContext;
-use super::file_picker::FilePicker;
-use super::name_form::NameForm;
-use super::request::{Dialog, Purpose, Request};
-use super::save_form::SaveForm;
-use super::settings_form::SettingsForm;
-use super::theme::{self, ALERT};
-use super::widgets::{Button, answer, heading};
+use self::file_picker::FilePicker;
+use self::name_form::NameForm;
+use self::save_form::SaveForm;
+use self::settings_form::SettingsForm;
+use crate::editor::Environment;
+use crate::editor::browser::Browser;
+use crate::editor::drawing::play_new_cells;
+use crate::editor::edit::EditContext;
+use crate::editor::request::{Dialog, Purpose, Request};
+use crate::editor::theme::{self, ALERT};
+use crate::editor::widgets::{Button, answer, heading};
 use crate::files::{self, library};
 use crate::patch::{About, Patch};
 use crate::standalone::Standalone;

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button as Row, Key, ScrollArea, Ui};
 
-use super::Environment;
-use super::edit::EditContext;
-use super::preferences::Preferences;
-use super::request::Purpose;
-use super::theme::{ALERT, DIM};
-use super::widgets::{Button, answer, focus_and_select, heading, labelled_field};
+use crate::editor::Environment;
+use crate::editor::edit::EditContext;
+use crate::editor::preferences::Preferences;
+use crate::editor::request::Purpose;
+use crate::editor::theme::{ALERT, DIM};
+use crate::editor::widgets::{Button, answer, focus_and_select, heading, labelled_field};
 use crate::files::{audio, library, pattern, scala};
 
 impl Purpose {
