@@ -13,7 +13,7 @@ fn one_click_routes_a_measure_manual_overrides_it_and_undo_steps_back() {
     let plain = editor.audition();
     assert!(pan_swing(&plain) < 1e-4);
 
-    let routed = editor.click("Change to Pan").audition();
+    let routed = editor.click("Matrix page").click("Change to Pan").audition();
     assert!(pan_swing(&routed) > 0.5);
     assert_eq!(editor.take_gestures(), [Gesture::BeginEdit, Gesture::MarkEdited]);
 
@@ -71,7 +71,7 @@ fn a_painted_cell_lets_its_partial_through() {
         "l1.organism=elementary l1.elementary.rule=204 l1.elementary.width=8 l1.elementary.start=single";
     let mut editor = TestEditor::new(&patch("Saw", &format!("{frozen} l1.revive=off l1.imprint=1")));
     assert!(editor.audition().level_at(660.0) < 1e-5);
-    let third_cell = editor.point("Generations", [2.5 / 8.0, 0.6]);
+    let third_cell = editor.point("First row", [2.5 / 8.0, 0.6]);
     let audio = editor.drag(third_cell, Vec2::ZERO, Modifiers::NONE).audition();
     assert_eq!(
         editor.params.patch().design.layers[0].row,
@@ -92,7 +92,7 @@ fn drawing_along_the_foot_of_the_spectrum_removes_those_partials() {
 #[test]
 fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_typed() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    let knob = editor.click("Sound page").point("Pan", [0.5, 0.5]);
+    let knob = editor.point("Pan", [0.5, 0.5]);
     let pan = Param::Layer(0, Knob::Pan);
     editor.drag(knob, vec2(0.0, -55.0), Modifiers::NONE);
     assert_near(editor.value("l1.pan").into(), 0.5, 1e-4);
@@ -104,7 +104,7 @@ fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_t
     [true, false, true, false].into_iter().for_each(|pressed| editor.button(knob, pressed));
     assert_eq!(editor.settle().value("l1.pan"), 0.0);
 
-    let number = editor.point("Frequency", [0.5, 0.93]);
+    let number = editor.click("Play page").point("Frequency", [0.5, 0.93]);
     editor.drag(number, Vec2::ZERO, Modifiers::NONE).harness.event(egui::Event::Text("1.5 kHz".to_owned()));
     editor.harness.key_press(Key::Enter);
     assert_eq!(editor.settle().value("l1.frequency"), 1500.0);
@@ -128,9 +128,9 @@ fn a_focused_knob_follows_the_arrow_keys_and_the_space_bar_presses_nothing() {
 #[test]
 fn dragging_an_envelope_handle_lengthens_the_attack() {
     let mut editor = TestEditor::new(&patch("Sine", ""));
-    let handle = editor.click("Sound page").click("Edit all").point("Attack handle", [0.5, 0.5]);
-    let audio = editor.drag(handle, vec2(50.0, 0.0), Modifiers::NONE).audition();
-    let attack_s = f64::from(editor.value("l1.env.high_even.attack")) / 1000.0;
+    let handle = editor.point("Attack handle", [0.5, 0.5]);
+    let audio = editor.drag(handle, vec2(32.0, 0.0), Modifiers::NONE).audition();
+    let attack_s = f64::from(editor.value("l1.env.low_odd.attack")) / 1000.0;
     assert!(attack_s > 0.3);
     assert_near(audio.between(0.2, 0.25).peak(), 0.125 * 0.25 / attack_s, 0.002);
 }
@@ -150,7 +150,7 @@ fn host_automation_is_never_echoed_as_an_edit_nor_reverted_by_undo() {
     let mut editor = TestEditor::new(&patch("Init", ""));
     editor.click("Solo").take_gestures();
     editor.automate("l1.tilt", 5.0);
-    for page in ["Sound page", "Partials page", "Organism page", "Play page", "Matrix page"] {
+    for page in ["Main page", "Tone page", "Organism page", "Play page", "Matrix page"] {
         editor.click(page).process(0.1);
     }
     assert_eq!(editor.take_gestures(), []);
@@ -163,15 +163,8 @@ fn a_pasted_layer_doubles_the_sound_and_dice_can_be_undone() {
     let single = editor.audition();
     let double = editor.click("Copy").click("Layer 5").click("Paste").audition();
     assert_near(double.rms() / single.rms(), 2.0, 1e-3);
-    assert!(editor.click("Dice").click("New layer").audition().difference_db(&double) > -40.0);
+    assert!(editor.click("Dice").audition().difference_db(&double) > -40.0);
     assert!(editor.click("Undo").audition() == double);
-}
-
-#[test]
-fn a_macro_can_be_given_a_destination() {
-    let mut editor = TestEditor::new(&patch("Sine", "macro2=1"));
-    editor.click("Mod page").click("Macro 2 source").click("Add a destination");
-    assert_near(editor.click("Output").click("Pan").audition().pan(), 0.2, 1e-3);
 }
 
 #[test]
@@ -198,16 +191,10 @@ fn the_filter_graph_is_dragged_for_a_low_pass_and_drawn_on_for_a_notch() {
 #[test]
 fn routes_and_offsets_are_made_from_another_layer_and_to_an_effect() {
     let mut editor = TestEditor::new(&patch("Sine", ""));
-    editor.click("Source layer").click("Of layer 3").click("Beat to Pan");
-    editor
-        .click("Mod page")
-        .click("Env 2 source")
-        .click("Add a destination")
-        .click("Delay")
-        .click("Delay mix");
-    editor.click("Measure source").click("Source layer").click("Of layer 2");
-    editor.click("Add a destination").click("Filter 1").click("Filter 1 cutoff");
-    let connections = "--route=l1.pan=l3.beat:-0.6:0.6 --offset=delay.mix=l1.env2:0.1 --offset=l1.filter1.cutoff=l2.melody:2";
+    editor.click("Matrix page").click("Source layer").click("Of layer 3").click("Beat to Pan");
+    editor.click("Source layer").click("Of layer 2").click("Melody to Filter 1 cutoff").click("As offset");
+    editor.click("Main page").drag_onto("Env 2 source", "Delay mix");
+    let connections = "--route=l1.pan=l3.beat:-0.6:0.6 --offset=delay.mix=l1.env2:0.3 --offset=l1.filter1.cutoff=l2.melody:2";
     let (made, expected) = (editor.params.patch().design, patch("Sine", connections).design);
     assert!(made.offsets().eq(expected.offsets()));
     let ends = |design: &crate::patch::Design| {
@@ -235,20 +222,12 @@ fn the_keyboard_plays_and_the_view_turns_from_its_preview_to_the_voice() {
 fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
     for organism in crate::params::choices::ORGANISM_NAMES {
         let mut editor = TestEditor::new(&patch("Init", &format!("l1.organism={organism}")));
-        for page in [
-            "Matrix page",
-            "Organism page",
-            "Sound page",
-            "Partials page",
-            "Tone page",
-            "Filters page",
-            "Mod page",
-            "Effects page",
-            "Play page",
-            "Out page",
-            "Browse",
-            "Save",
-        ] {
+        let pages = "Main Matrix Organism Tone Filters Mod Effects Input Play MIDI Evolve".split(' ');
+        for page in &pages
+            .map(|page| format!("{page} page"))
+            .chain(["Browse", "Save"].map(String::from))
+            .collect::<Vec<_>>()
+        {
             editor.click(page).harness.check_accessibility();
             let clickable = |node: &egui_kittest::kittest::AccessKitNode| {
                 node.data().supports_action(egui::accesskit::Action::Click)
@@ -269,9 +248,18 @@ fn on_every_page_each_control_has_a_name_and_can_take_the_keyboard() {
 fn a_cell_painted_on_a_cleared_life_grid_sings_and_a_pattern_file_replaces_it() {
     let mut editor =
         TestEditor::new(&patch("Saw", "l1.organism=life l1.imprint=1 l1.step=1/1 l1.revive=off"));
-    assert_eq!(editor.click("Organism page").click("Clear the grid").audition().peak(), 0.0);
+    assert_eq!(
+        editor.click("Organism page").click("Clear").click("Keep as the start").audition().peak(),
+        0.0
+    );
     let top_right = editor.point("Life grid", [10.5 / 14.0, 3.5 / 14.0]);
-    let audio = editor.drag(top_right, Vec2::ZERO, Modifiers::NONE).audition().between(0.3, 1.3);
+    let audio = editor
+        .click("Pause")
+        .click_at(top_right)
+        .click("Keep as the start")
+        .click("Pause")
+        .audition()
+        .between(0.3, 1.3);
     assert!(audio.level_at(2.0 * crate::testing::key_hz(62)) > 0.05 && audio.level_at(440.0) < 1e-5);
 
     let path = editor.folder.path().join("line.RLE");
@@ -286,7 +274,7 @@ fn a_cell_painted_on_a_cleared_life_grid_sings_and_a_pattern_file_replaces_it() 
 #[test]
 fn spirals_take_one_click_and_a_painted_zone_changes_the_sound() {
     let mut editor = TestEditor::new(&patch("Init", "l1.organism=hodge l1.hodge.smoothing=1"));
-    editor.click("Organism page").click("Spirals").process(0.2);
+    editor.click("Organism page").click("Zone tool").click("Spirals").process(0.2);
     assert_eq!(
         ["e.k", "e.r1", "e.r2", "settle"].map(|id| editor.value(&format!("l1.hodge.{id}"))),
         [40.0, 8.0, 1.0, 400.0]
@@ -294,4 +282,48 @@ fn spirals_take_one_click_and_a_painted_zone_changes_the_sound() {
     let (plain, from) = (editor.audition(), editor.point("Hodge podge grid", [0.1, 0.5]));
     assert!(editor.drag(from, vec2(200.0, 0.0), Modifiers::NONE).audition().difference_db(&plain) > -40.0);
     assert!(editor.params.patch().design.layers[0].zone.as_ref().unwrap().share() > 0.03);
+}
+
+#[test]
+fn the_wheel_turns_a_knob_in_one_step_to_undo_and_the_hold_key_is_typed_by_name() {
+    let mut editor = TestEditor::new(&patch("Sine", ""));
+    editor.harness.event(egui::Event::PointerMoved(editor.point("Pan", [0.5, 0.5])));
+    for _ in 0..5 {
+        editor.harness.event(super::wheel_event(-1.0));
+        editor.harness.run_steps(2);
+    }
+    // A notch is a fiftieth of the travel.
+    assert_near(editor.settle().value("l1.pan").into(), 0.2, 1e-4);
+    assert_eq!(editor.click("Undo").value("l1.pan"), 0.0);
+
+    let number = editor.click("Play page").point("Hold key", [0.5, 0.93]);
+    assert_eq!(editor.click_at(number).harness.get_by_label("Type Hold key").value().unwrap(), "C3");
+    assert_eq!(editor.text("f#2").key(Key::Enter).value("l1.hold.key"), 42.0);
+}
+
+#[test]
+fn a_picture_chooses_the_organism_and_dice_leaves_what_is_locked() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    assert_eq!(editor.click("Organism: Flock").value("l1.organism"), 5.0);
+    editor
+        .click("Dice options")
+        .click("Lock organism")
+        .click("Lock envelopes")
+        .key(Key::Escape)
+        .click("Dice");
+    assert_eq!(["l1.organism", "l1.env.low_odd.decay"].map(|id| editor.value(id)), [5.0, 900.0]);
+    assert!(editor.value("l1.filter1.type") > 0.0);
+}
+
+#[test]
+fn it_asks_for_frames_only_while_something_moves() {
+    use crate::editor::repaint::Pace;
+    let pace = |editor: &mut TestEditor| editor.running().harness.state().motion();
+    let mut editor = TestEditor::new(&patch("Init", "l1.reverb=0"));
+    editor.harness.run_steps(40);
+    assert_eq!([pace(&mut editor), pace(editor.click("Pause"))], [Pace::Half, Pace::Still]);
+    assert_eq!(pace(editor.click("Pause").click("Organism: None")), Pace::Still);
+    assert_eq!(pace(editor.click("Latch")), Pace::Full);
+    editor.click("Latch").run(8.0);
+    assert_eq!(pace(&mut editor), Pace::Still);
 }

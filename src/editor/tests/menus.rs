@@ -15,7 +15,7 @@ impl TestEditor {
 fn a_left_click_opens_a_menu_and_a_right_click_resets_it() {
     let mut editor = TestEditor::new(&patch("Init", ""));
     let option = |name| crate::params::Knob::Organism.spec().parse(name).unwrap();
-    editor.click("Organism page").click("Organism").click("flock");
+    editor.click("Organism page").click("Organism").click("Flock");
     assert_eq!(editor.value("l1.organism"), option("flock"));
     assert!(editor.harness.query_by_label("Options").is_none());
     editor.harness.get_by_label("Organism").click_secondary();

@@ -1,11 +1,14 @@
 //! The editor, driven as a user drives it, with a real engine behind it.
 
+mod assigning;
+mod browsing;
 mod editing;
 mod every_control;
 mod evolving;
 mod menus;
 mod painting;
 mod patches;
+mod playing;
 #[cfg(target_os = "linux")]
 mod real_window;
 mod typing;
@@ -23,6 +26,7 @@ use super::{Editor, Environment};
 use crate::host::{self, Gesture, HostParams, MonitorAudioEnd, Receiver, Window};
 use crate::params::Param;
 use crate::patch::Patch;
+use crate::standalone::Standalone;
 use crate::testing::Rig;
 
 struct TestEditor {
@@ -37,12 +41,8 @@ struct TestEditor {
 }
 
 fn environment(home: &Path) -> Environment {
-    Environment {
-        patch_folder: Some(home.join("Patches")),
-        home_folder: Some(home.to_owned()),
-        dice_seed: 1,
-        standalone: None,
-    }
+    let (patch_folder, home_folder) = (Some(home.join("Patches")), Some(home.to_owned()));
+    Environment { patch_folder, home_folder, dice_seed: 1, standalone: None }
 }
 
 /// How far the pan moves in two seconds, from one sixteenth note to another.
@@ -66,10 +66,19 @@ fn wheel_event(notches: f32) -> Event {
 
 impl TestEditor {
     fn new(patch: &Patch) -> Self {
+        Self::with(patch, None)
+    }
+
+    fn standalone(patch: &Patch) -> Self {
+        Self::with(patch, Some(Arc::new(Standalone::new(Default::default()))))
+    }
+
+    fn with(patch: &Patch, standalone: Option<Arc<Standalone>>) -> Self {
         let ((params, receiver), (monitor_end, monitor)) =
             (host::params_and_receiver(patch), host::connect());
         let folder = tempfile::tempdir().unwrap();
-        let editor = Editor::new(params.clone(), monitor, environment(folder.path()));
+        let editor =
+            Editor::new(params.clone(), monitor, Environment { standalone, ..environment(folder.path()) });
         let builder = Harness::builder()
             .with_size(Window::default().size)
             .with_step_dt(1.0 / 60.0)
@@ -180,6 +189,21 @@ impl TestEditor {
         self.settle()
     }
 
+    /// Drags the middle of one widget to the middle of another.
+    fn drag_onto(&mut self, source: &str, target: &str) -> &mut Self {
+        let [from, to] = [source, target].map(|name| self.point(name, [0.5, 0.5]));
+        self.drag(from, to - from, Modifiers::NONE)
+    }
+
+    fn right_click(&mut self, name: &str) -> &mut Self {
+        self.harness.get_by_label(name).click_secondary();
+        self.settle()
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.harness.query_all_by_label(name).next().is_some()
+    }
+
     fn type_into(&mut self, name: &str, text: &str) -> &mut Self {
         self.harness.get_by_label(name).focus();
         self.harness.step();
@@ -211,6 +235,24 @@ impl TestEditor {
         let mut audio = self.rig.run(seconds);
         self.monitor_end.finish_block(&self.rig.0, [&mut audio.left, &mut audio.right]);
         audio
+    }
+
+    /// Runs the plugin in blocks of 50 ms, with a frame of the editor after each.
+    fn run(&mut self, seconds: f64) -> Stereo {
+        let mut block = || {
+            let audio = self.process(0.05);
+            self.harness.step();
+            audio
+        };
+        let mut audio = block();
+        (1..(20.0 * seconds).round() as usize).for_each(|_| audio.append(&block()));
+        audio
+    }
+
+    /// Has the editor see that the host is processing, as it does in every frame in a real one.
+    fn running(&mut self) -> &mut Self {
+        self.run(0.1);
+        self
     }
 
     /// Two seconds of A3 from the top.

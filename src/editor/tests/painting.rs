@@ -1,4 +1,4 @@
-use egui::{Modifiers, vec2};
+use egui::vec2;
 
 use super::TestEditor;
 use crate::automata::board::Board;
@@ -34,52 +34,105 @@ impl TestEditor {
     }
 }
 
+impl TestEditor {
+    fn click_cell(&mut self, side: f32, (x, y): (usize, usize)) -> &mut Self {
+        self.click_at(self.point("Life grid", [x, y].map(|place| (place as f32 + 0.5) / side)))
+    }
+}
+
+fn glider(side: usize, moved: usize) -> Board {
+    Board::from_fn(side, side, |x, y| GLIDER.map(|(x, y)| (x + moved, y + moved)).contains(&(x, y)))
+}
+
 #[test]
-fn a_cleared_grid_stays_clear_and_a_glider_painted_on_it_is_seen_and_heard_at_once() {
-    let mut editor = TestEditor::input("Acorn Choir", "l1.imprint=1 l1.reverb=0");
-    editor.click("Organism page").life_after(0.01);
-    assert!(editor.click("Clear the grid").says("Revive is now off"));
+fn a_cleared_grid_stays_clear_and_waits_while_a_glider_is_drawn_on_it_and_heard() {
+    let mut editor = TestEditor::input("Acorn Choir", "l1.imprint=1 l1.reverb=0 l1.life.pace=1 l1.step=1/4");
+    let before = editor.params.patch();
+    editor.running().click("Clear");
     for _ in 0..4 {
         assert_eq!(editor.life_after(0.5).1.share(), 0.0);
     }
     assert_eq!(editor.process(0.5).peak(), 0.0);
 
-    for (count, (x, y)) in (1..).zip(GLIDER) {
-        editor.life_after(0.5);
-        editor.click_at(editor.point("Life grid", [x, y].map(|place| (place as f32 + 0.5) / 20.0)));
+    for (count, cell) in (1..).zip(GLIDER) {
+        // A cell alone would die at the next generation, which is due within this time.
+        assert!(editor.running().click_cell(20.0, cell).run(0.6).peak() > 0.003);
         let painted = Board::from_fn(20, 20, |x, y| GLIDER[..count].contains(&(x, y)));
-        assert_eq!(editor.life_after(0.02), (0, painted));
-        assert!(editor.process(0.1).peak() > 0.003);
+        assert_eq!(editor.life_after(0.02).1, painted);
     }
-    // A glider moves by one cell each way in four generations.
-    let moved = Board::from_fn(20, 20, |x, y| GLIDER.map(|(x, y)| (x + 1, y + 1)).contains(&(x, y)));
-    assert_eq!(editor.life_after(1.9), (4, moved));
+    // It goes on once the pointer has left. A glider moves by one cell each way in four generations.
+    let (generation, _) = editor.life_after(0.0);
+    assert_eq!(editor.click("Main page").life_after(2.0), (generation + 4, glider(20, 1)));
+    assert!(editor.params.patch() == before, "painting is no edit");
 }
 
 #[test]
-fn after_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_generation() {
+fn on_every_clock_a_stamp_sounds_with_no_key_down_and_step_and_keep_work_on_it() {
+    for clock in ["note", "song", "free"] {
+        let mut editor =
+            TestEditor::new(&patch("Init", &format!("l1.organism=life l1.imprint=1 l1.clock={clock}")));
+        editor.running().click("Pause").click("Glider tool").running().click("Clear");
+        assert!(editor.says("Latch is on") && editor.run(2.0).between(1.9, 2.0).peak() < 0.01, "{clock}");
+        assert!(editor.click_cell(14.0, (3, 3)).run(0.3).peak() > 0.02, "{clock}");
+        assert_eq!(editor.life_after(1.0).1, glider(14, 0), "{clock}");
+        (0..4).for_each(|_| _ = editor.running().click("One step"));
+        assert_eq!(editor.life_after(0.5).1, glider(14, 1), "{clock}");
+
+        editor
+            .running()
+            .click("Keep as the start")
+            .running()
+            .click("One step")
+            .running()
+            .click("Restart")
+            .running();
+        assert_eq!(editor.life_after(0.5), (0, glider(14, 1)), "{clock}");
+        assert_eq!(editor.params.patch().design.layers[0].cells.as_deref(), Some(&glider(14, 1)));
+    }
+}
+
+#[test]
+fn after_a_restart_or_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_generation() {
     let mut editor = TestEditor::input("Acorn Choir", "");
-    let paint = |editor: &mut TestEditor| {
-        editor.life_after(0.01);
-        assert_eq!(editor.click_at(editor.point("Life grid", [0.1, 0.1])).life_after(0.02).0, 0);
-    };
-    paint(&mut editor);
-    assert_eq!(editor.play_from(100.0).life_after(0.1).0, 100);
-    paint(&mut editor);
+    assert_eq!(editor.running().click("Restart").life_after(0.02).0, 0);
+    let songs = editor.play_from(100.0).life_after(0.1);
+    assert_eq!(songs.0, 100);
+    assert_eq!(editor.running().click("Clear").life_after(0.02).1.share(), 0.0);
     editor.params.load(&patch("Acorn Choir", "l1.pan=0.5"));
-    assert_eq!(editor.settle().life_after(0.1).0, 100);
+    assert_eq!(editor.life_after(0.1), songs);
 }
 
 #[test]
-fn a_drag_across_elementarys_picture_paints_and_sounds_that_row_now() {
-    let mut editor =
-        TestEditor::input("Init", "l1.elementary.width=16 l1.elementary.start=single l1.step=1/2");
-    editor.process(0.01);
+fn a_drag_across_elementarys_picture_paints_the_row_that_sounds() {
+    let mut editor = TestEditor::input("Init", "l1.elementary.width=16 l1.step=1/2");
     let [from, to] = [0.5, 3.5].map(|cell| editor.point("Generations", [cell / 16.0, 0.7]));
-    editor.drag(from, vec2(to.x - from.x, -40.0), Modifiers::NONE).process(0.02);
+    editor.running().click("Clear").running().button(from, true);
+    editor.running().harness.event(egui::Event::PointerMoved(to - vec2(0.0, 40.0)));
+    editor.running();
     let Organism::Elementary(ElementaryVoicing { automaton, .. }) = editor.rig.snapshot().organism else {
         panic!("another organism")
     };
-    assert_eq!((0..16).filter(|&cell| automaton.row().get(cell)).collect::<Vec<_>>(), [0, 1, 2, 3, 8]);
-    assert_eq!(editor.value("l1.revive"), 1.0);
+    assert_eq!((0..16).filter(|&cell| automaton.row().get(cell)).collect::<Vec<_>>(), [0, 1, 2, 3]);
+}
+
+#[test]
+fn a_hodge_podge_grid_that_was_cleared_is_infected_again_from_a_click() {
+    let mut editor = TestEditor::input("Init", "l1.organism=hodge");
+    let sick = |editor: &mut TestEditor| {
+        editor.run(1.0);
+        let Organism::Hodge(voicing) = editor.rig.snapshot().organism else { panic!("another organism") };
+        voicing.hodge().cells().iter().filter(|&&state| state > 0).count()
+    };
+    assert_eq!(sick(editor.running().click("Clear")), 0);
+    // The brush covers 25 cells.
+    assert!(sick(editor.click("Hodge podge grid")) > 100);
+}
+
+#[test]
+fn the_full_view_hides_the_controls_keeps_a_latched_note_and_ends_at_escape() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.running().click("Latch").running().click("Full view");
+    assert!(!editor.has("Main page") && editor.harness.state().is_navigating());
+    assert!(editor.run(3.0).between(2.5, 3.0).peak() > 0.02);
+    assert!(editor.key(egui::Key::Escape).has("Main page"));
 }

@@ -12,7 +12,7 @@ use crate::testing::{Rig, patch, random_patch};
 fn a_patch_loads_from_the_browser_and_undo_brings_the_old_one_back() {
     let mut editor = TestEditor::new(&patch("Init", "l1.tilt=2"));
     let before = editor.audition();
-    editor.click("Browse").type_into("Search", "256 PARTIALS");
+    editor.click("Browse").click("Preview").type_into("Search", "256 PARTIALS");
     assert!(editor.harness.query_by_label("Load Sine").is_none());
     assert!(editor.click("Load Saw").audition() == Rig::new(&patch("Saw", "")).press(57).run(2.0));
     assert!(editor.click("Undo").audition() == before);
@@ -34,7 +34,7 @@ fn a_file_that_the_browser_finds_takes_its_place_among_the_programs() {
 #[test]
 fn previous_and_next_walk_the_patches_that_have_the_chosen_tag() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    editor.click("Browse").click("Tag basic");
+    editor.click("Browse").click("Category: basic");
     let names = ["Next patch", "Next patch", "Next patch", "Previous patch"]
         .map(|button| editor.click(button).params.patch().about.name);
     assert_eq!(names, ["Sine", "Saw", "Init", "Saw"]);
@@ -104,7 +104,7 @@ fn a_scale_loads_from_the_play_page_and_undo_takes_it_away() {
 #[test]
 fn undo_and_redo_leave_a_preset_that_the_host_has_loaded_whole() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    editor.click("Change to Gain").click("Mute").click("Undo");
+    editor.click("Matrix page").click("Change to Gain").click("Mute").click("Undo");
     let hawk = patch("Hawk", "");
     editor.params.load(&hawk);
     assert_eq!(editor.settle().click("Redo").params.patch(), hawk);

@@ -19,17 +19,19 @@ impl TestEditor {
 #[test]
 fn values_are_typed_with_commas_and_in_the_unit_that_is_shown() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    editor.click("Sound page");
     let typed =
         ["1,500 ms", "2", "400"].map(|text| editor.type_over(RELEASE, text).key(Key::Enter).release_ms());
     assert_eq!(typed, [1500.0, 2000.0, 400.0]);
-    assert_eq!(editor.type_over("Brightness", "0,5").key(Key::Enter).value("macro1"), 0.5);
+    assert_eq!(
+        editor.right_click("Brightness").click("Type a value").text("0,5").key(Key::Enter).value("macro1"),
+        0.5
+    );
 }
 
 #[test]
 fn a_refusal_says_why_and_lets_the_text_be_corrected_and_a_limit_is_named() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    editor.click("Sound page").type_over(RELEASE, "3 Hz").key(Key::Enter);
+    editor.type_over(RELEASE, "3 Hz").key(Key::Enter);
     assert!(editor.says("\"3 Hz\" is not understood") && editor.says("takes 5 to 30000 ms"));
     assert_eq!(editor.release_ms(), 500.0);
     assert_eq!(editor.text("99 s").key(Key::Enter).release_ms(), 30_000.0);
@@ -39,7 +41,7 @@ fn a_refusal_says_why_and_lets_the_text_be_corrected_and_a_limit_is_named() {
 #[test]
 fn a_click_elsewhere_takes_the_text_and_escape_drops_it() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    assert_eq!(editor.click("Sound page").type_over(RELEASE, "70").key(Key::Escape).release_ms(), 500.0);
+    assert_eq!(editor.type_over(RELEASE, "70").key(Key::Escape).release_ms(), 500.0);
     assert_eq!(editor.type_over(RELEASE, "70").click("Matrix page").release_ms(), 70.0);
-    assert_eq!(editor.click("Undo").click("Sound page").release_ms(), 500.0);
+    assert_eq!(editor.click("Undo").click("Main page").release_ms(), 500.0);
 }

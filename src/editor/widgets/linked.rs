@@ -1,6 +1,6 @@
 //! Lets the controls of one envelope move all four.
 
-use egui::Ui;
+use egui::{Role, Ui, UiBuilder, WidgetInfo};
 
 use crate::editor::edit::EditContext;
 use crate::params::{Knob, Param, Spec};
@@ -43,7 +43,9 @@ pub fn linked_envelopes(
     controls: impl FnOnce(&mut Ui, &mut EditContext),
 ) {
     let before = edit.patch.clone();
-    controls(ui, edit);
+    let mut group = ui.new_child(UiBuilder::new().accessibility_role(Role::Group));
+    group.response().widget_info(|| WidgetInfo::labeled(Role::Group, true, "All four envelopes"));
+    controls(&mut group, edit);
     for follower in (0..Knob::ENVELOPES).filter(|&index| index != leader) {
         for (leader, follower) in Knob::envelope(leader).into_iter().zip(Knob::envelope(follower)) {
             let [leader, follower] = [leader, follower].map(|knob| edit.param(knob));

@@ -5,7 +5,7 @@ use egui::accesskit::Role;
 use egui::{Pos2, vec2};
 
 use super::pointer::{Control, Pointer};
-use crate::params::{Kind, Param, Values};
+use crate::params::{Kind, Knob, Param, Values};
 use crate::patch::Design;
 
 /// Far enough to take a knob across the middle of its range.
@@ -16,7 +16,23 @@ fn knob_face(control: &Control) -> Pos2 {
     control.rect.left_center() + vec2(0.5 * control.rect.size().min_elem(), 0.0)
 }
 
+/// The same stage of the other envelopes, if the control says that it moves them too.
+fn followers(control: &Control) -> Vec<Param> {
+    let Some(Param::Layer(layer, knob)) = control.param.filter(|_| control.is_linked) else {
+        return Vec::new();
+    };
+    let envelopes = || (0..Knob::ENVELOPES).map(Knob::envelope);
+    let stage = envelopes().find_map(|stages| stages.iter().position(|&own| own == knob));
+    let others = envelopes().filter_map(|stages| Some(stages[stage?])).filter(|&own| own != knob);
+    others.map(|own| Param::Layer(layer, own)).collect()
+}
+
 impl Pointer {
+    /// How many notes, strokes and the like the editor has sent to the engine.
+    fn commands(&self) -> usize {
+        self.0.harness.state().live.commands
+    }
+
     /// What the audio thread has after its next block.
     pub fn engine(&mut self) -> (Values, Design) {
         let editor = &mut self.0;
@@ -45,10 +61,16 @@ impl Pointer {
 
     /// Asserts that the engine has `value` for the control's parameter, and all else as `before`.
     #[track_caller]
-    fn assert_followed(&mut self, before: &Values, param: Param, value: f32, action: &str) {
-        let mut expected = before.clone();
+    fn assert_followed(&mut self, before: &Values, control: &Control, value: f32, action: &str) {
+        let (param, mut expected, (values, design)) = (control.param.unwrap(), before.clone(), self.engine());
         expected.set(param, value);
-        let values = self.engine().0;
+        let mut moved = followers(control);
+        moved.iter().for_each(|&follower| expected.set(follower, values.get(follower)));
+        moved.push(param);
+        // Turning a knob takes it over from its route.
+        for manual in moved.into_iter().filter(|&own| design.route(own).is_some()).filter_map(Param::manual) {
+            expected.set(manual, values.get(manual));
+        }
         let wrong: Vec<_> = expected.differences(&values).map(|own| (own.id(), values.get(own))).collect();
         assert!(
             wrong.is_empty(),
@@ -64,14 +86,14 @@ impl Pointer {
             (Role::ComboBox, Kind::Choice(options)) => self.check_menu(control, param, options, &before),
             (Role::Button, Kind::Switch) => {
                 self.click(control.rect.center(), Primary, 1);
-                self.assert_followed(&before, param, 1.0 - before.get(param), "clicking");
+                self.assert_followed(&before, control, 1.0 - before.get(param), "clicking");
             }
             (Role::Button, Kind::Counts) => {
                 let count: u16 = control.name.rsplit(' ').next().unwrap().parse().unwrap();
                 self.click(control.rect.center(), Primary, 1);
                 self.assert_followed(
                     &before,
-                    param,
+                    control,
                     f32::from(before.get(param) as u16 ^ 1 << count),
                     "clicking",
                 );
@@ -79,31 +101,36 @@ impl Pointer {
             other => panic!("{} is a {other:?}, which this test cannot work yet", control.name),
         }
         self.pick_from_context_menu(control, "Reset");
-        self.assert_followed(&before, param, param.default_value(), "resetting");
+        self.assert_followed(&before, control, param.default_value(), "resetting");
     }
 
     fn check_knob(&mut self, control: &Control, param: Param, before: &Values) {
         let (spec, centre) = (param.spec(), knob_face(control));
         let direction = if spec.travel(before.get(param)) < 0.5 { 1.0 } else { -1.0 };
-        self.drag(centre, vec2(0.0, -direction * DRAG_POINTS), |_| {});
-        let dragged = self.engine_value(param);
-        assert!(direction * (dragged - before.get(param)) > 0.0, "dragging {} did not move it", param.id());
-        self.assert_followed(before, param, self.again(control).number.unwrap() as f32, "dragging");
+        self.drag(centre, vec2(0.0, -direction * DRAG_POINTS));
+        for own in followers(control).into_iter().chain([param]) {
+            assert!(
+                direction * (self.engine_value(own) - before.get(own)) > 0.0,
+                "dragging did not move {}",
+                own.id()
+            );
+        }
+        self.assert_followed(before, control, self.again(control).number.unwrap() as f32, "dragging");
 
         self.click(centre, Primary, 2);
-        self.assert_followed(before, param, param.default_value(), "double-clicking");
+        self.assert_followed(before, control, param.default_value(), "double-clicking");
 
         let share = if spec.travel(param.default_value()) < 0.5 { 0.8 } else { 0.2 };
         let typed = spec.at_travel(share).round_ties_even().clamp(spec.min, spec.max);
         let typed = if typed == param.default_value() { spec.at_travel(share) } else { typed };
         self.pick_from_context_menu(control, "Type a value");
         self.type_and_enter(&format!("{typed} {}", spec.unit));
-        self.assert_followed(before, param, typed, "typing into");
+        self.assert_followed(before, control, typed, "typing into");
     }
 
     fn check_menu(&mut self, control: &Control, param: Param, options: &[&str], before: &Values) {
         let listed = |pointer: &Self, index: usize| {
-            let name = options[index].replace('_', " ");
+            let name = crate::editor::theme::capitalised(&options[index].replace('_', " "));
             let option = pointer.find(|own| own.role == Role::ListBoxOption && own.name == name);
             option.unwrap_or_else(|| panic!("a click on {} does not open a list with {name}", control.name))
         };
@@ -120,7 +147,7 @@ impl Pointer {
                 self.scroll(list, (option.rect.center().y - list.center().y).signum());
             }
             self.click(listed(self, index).rect.center(), Primary, 1);
-            self.assert_followed(before, param, index as f32, "picking from");
+            self.assert_followed(before, control, index as f32, "picking from");
         }
     }
 
@@ -130,7 +157,7 @@ impl Pointer {
         self.click(centre, Primary, 2);
         let reset = self.engine();
         let is_moved = [1.0, -1.0].into_iter().any(|direction| {
-            self.drag(centre, vec2(0.0, -direction * DRAG_POINTS), |_| {});
+            self.drag(centre, vec2(0.0, -direction * DRAG_POINTS));
             self.engine().1 != reset.1
         });
         assert!(is_moved, "dragging {name} does not reach the engine");
@@ -151,26 +178,24 @@ impl Pointer {
         assert!(self.again(control).text.unwrap().contains("qq"), "{} takes no typing", control.name);
     }
 
-    /// Something that is dragged or painted on must change the patch, sound a note or resize the window.
+    /// Something that is dragged or painted on must change the patch, tell the engine something or resize the window.
     pub fn check_canvas(&mut self, control: &Control) {
-        let (before, window) = (self.engine(), self.0.harness.ctx.content_rect());
-        let mut has_sounded = false;
+        let state =
+            |pointer: &mut Self| (pointer.engine(), pointer.commands(), pointer.0.harness.ctx.content_rect());
+        let before = state(self);
         let has_effect = [1.0, -1.0].into_iter().any(|direction| {
-            let by = direction * vec2(60.0, 8.0);
-            self.drag(control.rect.center(), by, |editor| {
-                editor.rig.0.reset();
-                has_sounded = editor.process(0.05).peak() > 0.0;
-            });
-            has_sounded || self.engine() != before || self.0.harness.ctx.content_rect() != window
+            self.drag(control.rect.center(), direction * vec2(60.0, 8.0));
+            state(self) != before
         });
         assert!(has_effect, "dragging on {} does nothing", control.name);
     }
 
-    /// Returns whether a click changes the patch or what is on the screen.
+    /// Returns whether a click changes the patch or what is on the screen, or tells the engine something.
     pub fn click_has_effect(&mut self, control: &Control) -> bool {
         let (before, controls, zoom) = (self.engine(), self.controls(), self.0.harness.ctx.zoom_factor());
+        let commands = self.commands();
         self.click(control.rect.center(), Primary, 1);
-        if self.engine() != before {
+        if self.engine() != before || self.commands() != commands {
             return true;
         }
         self.frame([]);

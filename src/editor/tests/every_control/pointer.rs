@@ -23,6 +23,8 @@ pub struct Control {
     /// What is in view of the list that it scrolls in.
     pub list: Option<Rect>,
     pub is_in_dialog: bool,
+    /// Whether it stands among controls that say that they move all four envelopes.
+    pub is_linked: bool,
 }
 
 impl Control {
@@ -42,10 +44,16 @@ impl Control {
     }
 }
 
-fn collect(node: Node, list: Option<Rect>, is_in_dialog: bool, controls: &mut Vec<Control>) {
+fn collect(
+    node: Node,
+    list: Option<Rect>,
+    [is_in_dialog, is_linked]: [bool; 2],
+    controls: &mut Vec<Control>,
+) {
     let own = node.accesskit_node();
     let role = own.role();
     let is_in_dialog = is_in_dialog || role == Role::Dialog;
+    let is_linked = is_linked || own.label().is_some_and(|label| label == "All four envelopes");
     let takes_pointer = own.data().supports_action(egui::accesskit::Action::Click) || role == Role::Canvas;
     if let Some(name) =
         own.label().filter(|_| (takes_pointer || own.is_disabled()) && role != Role::ScrollView)
@@ -62,10 +70,11 @@ fn collect(node: Node, list: Option<Rect>, is_in_dialog: bool, controls: &mut Ve
             rect: node.rect(),
             list,
             is_in_dialog,
+            is_linked,
         });
     }
     let list = if role == Role::ScrollView { Some(node.rect()) } else { list };
-    node.children().for_each(|child| collect(child, list, is_in_dialog, controls));
+    node.children().for_each(|child| collect(child, list, [is_in_dialog, is_linked], controls));
 }
 
 pub struct Pointer(pub TestEditor);
@@ -73,7 +82,7 @@ pub struct Pointer(pub TestEditor);
 impl Pointer {
     pub fn controls(&self) -> Vec<Control> {
         let mut controls = Vec::new();
-        collect(self.0.harness.root(), None, false, &mut controls);
+        collect(self.0.harness.root(), None, [false; 2], &mut controls);
         controls
     }
 
@@ -121,14 +130,12 @@ impl Pointer {
         self.finish();
     }
 
-    /// Calls `while_held` before it lets go.
-    pub fn drag(&mut self, from: Pos2, by: Vec2, while_held: impl FnOnce(&mut TestEditor)) {
+    pub fn drag(&mut self, from: Pos2, by: Vec2) {
         self.move_to(from);
         self.button(from, PointerButton::Primary, true);
         for share in [0.5, 1.0] {
             self.frame([Event::PointerMoved(from + share * by)]);
         }
-        while_held(&mut self.0);
         self.button(from + by, PointerButton::Primary, false);
         self.finish();
     }

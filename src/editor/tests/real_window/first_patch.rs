@@ -46,39 +46,30 @@ fn play_the_page(mut desktop: Desktop) {
     let listen = |desktop: &mut Desktop| desktop.host.render(4.0, &[]).unwrap().between(2.0, 4.0);
     assert_eq!(listen(&mut desktop).peak(), 0.0);
 
-    page.reads("On the Sound page, switch on Hold.");
-    assert!(listen(desktop.click("Sound page").click("Hold")).level_at(crate::testing::key_hz(48)) > 0.01);
+    page.reads("Press Latch, beside the keyboard.");
+    assert!(listen(desktop.click("Latch")).level_at(crate::testing::key_hz(48)) > 0.01);
 
-    page.reads("On the Organism page, set Rule to 110");
-    desktop.click("Organism page").set("Rule", "110");
-    page.reads("Set Step to 1/8");
-    desktop.click("Step").click("1/8");
+    page.reads("set Attack to 400 ms and Release to 1,500 ms");
+    desktop.set("Low odd attack", "400 ms").set("Low odd release", "1,500 ms");
+    page.reads("Set Unison to 3, and Step to 1/8");
+    desktop.set("Unison", "3").click("Step").click("1/8");
     assert_eq!(desktop.host.display("L1 Step").unwrap(), "1/8");
 
-    page.reads("Set Glide to 200 ms");
-    desktop.set("Glide", "200 ms");
-    page.reads("On the Sound page, switch on Edit all, and set Attack to 400 ms and Release to 1,500 ms.");
-    desktop
-        .click("Sound page")
-        .click("Edit all")
-        .set("Low odd attack", "400 ms")
-        .set("Low odd release", "1,500 ms");
-
-    page.reads("On the Matrix page, click where the row Gain meets the column Change.");
-    desktop.click("Matrix page").click("Change to Gain");
-    page.reads("set the route's Low to -18 dB");
-    let routed = listen(desktop.set("Route low", "-18 dB"));
+    page.reads("Drag Change, from the sources under the page, onto Cutoff.");
+    desktop.drag_onto("Change source", "Filter 1 cutoff");
+    page.reads("Drag Beat onto Gain");
+    let routed = listen(desktop.drag_onto("Beat source", "Gain"));
 
     page.reads("Raise Manual at the top right");
     let manual = desktop.twin.point("Manual", [0.2, 0.5]);
     let taken_over = listen(desktop.drag(manual, vec2(260.0, 0.0)));
     assert_eq!(desktop.host.display("Manual").unwrap(), "1.00");
-    assert!(taken_over.rms() > 1.5 * routed.rms() && pan_swing(&taken_over) < 0.7 * pan_swing(&routed));
+    assert!(taken_over.rms() > 1.2 * routed.rms() && pan_swing(&taken_over) < 0.7 * pan_swing(&routed));
     page.reads("Turn it back down");
     desktop.drag(manual, vec2(0.0, 260.0));
 
-    page.reads("Switch Hold off, press Save, type a name and press Enter.");
-    desktop.click("Sound page").click("Hold").click("Save").type_and_enter("My pad");
+    page.reads("Switch Latch off, press Save, type a name and press Enter.");
+    desktop.click("Latch").click("Save").type_and_enter("My pad");
 
     let saved = files::patch::load(&library::user_folder().unwrap().join("My pad.cyto")).unwrap();
     let expected = patch_of_the_command();

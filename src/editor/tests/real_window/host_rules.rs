@@ -1,6 +1,6 @@
 //! What the host hears of the user's keys and edits.
 
-use egui::{Key, vec2};
+use egui::vec2;
 use egui_kittest::kittest::Queryable;
 use testhost::{Message, ParamReply, Told};
 
@@ -33,9 +33,9 @@ fn the_host_gets_the_space_bar_after_a_click_unless_a_text_field_has_it() {
         desktop.twin.click("Undo");
         assert_eq!(desktop.host.display("Mute").unwrap(), "off");
 
-        desktop.click("Mod page").click("Brightness source").click("Macro name");
+        desktop.move_to(desktop.twin.point("Brightness source", [0.5, 0.5]));
+        desktop.press(&["click", "3"]);
         assert_eq!(desktop.keys_to_host(&["End", "space", "r", "Return"]), [0; 0]);
-        desktop.twin.key(Key::End).text(" r").key(Key::Enter);
         assert_eq!(desktop.host.present_name(0).unwrap(), "Brightness r (Macro 1)");
         assert_eq!(desktop.keys_to_host(&["space"]), [SPACE]);
         assert!(desktop.window().host_has_focus().unwrap());
@@ -46,14 +46,14 @@ fn the_host_gets_the_space_bar_after_a_click_unless_a_text_field_has_it() {
 fn a_load_is_a_rescan_a_stroke_is_one_edit_and_closing_ends_a_gesture() {
     on_a_screen(1.0, |mut desktop| {
         // This patch has one voice, and generations that scroll, by which frames are counted.
-        desktop.click("Browse").take_news();
+        desktop.click("Browse").click("Preview").click("Category: bass").click("Category: basic").take_news();
         desktop.click("Load Rule Bass");
         assert_eq!(
             desktop.take_news(),
             (vec![Told::Values, Told::Names, Told::Dirty, Told::VoiceCount], vec![])
         );
-        desktop.click("Load Init").click("Browse").click("Mod page").click("Brightness source").take_news();
-        let amount = desktop.twin.point("Tilt offset from Brightness", [0.1, 0.5]);
+        desktop.click("Load Init").click("Browse").click("Brightness source").take_news();
+        let amount = desktop.twin.point("Tilt depth", [0.5, 0.5]);
         desktop.drag(amount, vec2(0.0, 40.0));
         assert_eq!(desktop.take_news(), (vec![Told::Dirty], vec![]));
 

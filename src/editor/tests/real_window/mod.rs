@@ -3,6 +3,7 @@
 //! The framework's window does not publish its accessibility tree. So a twin of the editor, which is given
 //! the same clicks, tells where each control is.
 
+mod dropping;
 mod first_patch;
 mod host_rules;
 mod zoom;
@@ -156,6 +157,11 @@ impl Desktop {
         self.press(&["mouseup", "1"]);
         self.twin.drag(from, by, Modifiers::NONE);
         self
+    }
+
+    fn drag_onto(&mut self, source: &str, target: &str) -> &mut Self {
+        let [from, to] = [source, target].map(|name| self.twin.point(name, [0.5, 0.5]));
+        self.drag(from, to - from)
     }
 
     fn type_and_enter(&mut self, text: &str) -> &mut Self {

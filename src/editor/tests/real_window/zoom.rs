@@ -17,11 +17,11 @@ impl Desktop {
         serde_json::from_str(state["fields"]["window"].as_str().unwrap()).unwrap()
     }
 
-    /// Whether the editor is drawn at `scale`: the amber line under the Matrix tab is where the twin has it.
+    /// Whether the editor is drawn at `scale`: the amber line under the Main tab is where the twin has it.
     fn is_drawn_at(&mut self, scale: f32) -> bool {
         let size = self.window().size().unwrap().map(|pixels| (pixels as f32 / scale).round());
         self.twin.reopen(&patch("Init", ""), Window { size, zoom: 1.0 });
-        let line = (self.twin.point("Matrix page", [0.5, 1.0]) - vec2(0.0, 2.0)) * scale;
+        let line = (self.twin.point("Main page", [0.5, 1.0]) - vec2(0.0, 2.0)) * scale;
         let pixels = self.window().pixels([line.x as i16, line.y as i16 - 1], [1, 3]).unwrap();
         // A line between two rows of pixels is dimmed, but nothing else there is more red than blue.
         pixels.chunks(4).any(|pixel| pixel[2] > pixel[0].saturating_add(60))
