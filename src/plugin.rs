@@ -11,7 +11,7 @@ use nice_plug::midi::MidiResult;
 use nice_plug::prelude::*;
 
 use crate::host::{Input, Instrument, Reply, remote, state};
-use crate::standalone::SongClock;
+use crate::standalone::{SongClock, Standalone};
 use crate::{editor, engine, files, transport};
 
 /// A bulk tuning dump with its bank has 409.
@@ -20,6 +20,7 @@ const STANDALONE_EVENTS: usize = 512;
 
 thread_local! {
     static NEXT_INSTRUMENT: Cell<Option<Arc<Instrument>>> = const { Cell::new(None) };
+    static NEXT_STANDALONE: Cell<Option<Arc<Standalone>>> = const { Cell::new(None) };
 }
 
 /// Has the next [`Cytophone`] on this thread use `instrument`. The framework builds the plugin itself, with no arguments.
@@ -27,7 +28,12 @@ pub(crate) fn provide(instrument: Arc<Instrument>) {
     NEXT_INSTRUMENT.set(Some(instrument));
 }
 
-pub(crate) fn run_standalone(instrument: Arc<Instrument>, options: Vec<String>) -> bool {
+pub(crate) fn run_standalone(
+    instrument: Arc<Instrument>,
+    standalone: Arc<Standalone>,
+    options: Vec<String>,
+) -> bool {
+    NEXT_STANDALONE.set(Some(standalone));
     provide(instrument);
     nice_export_standalone_with_args::<Cytophone, _>(options)
 }
@@ -37,13 +43,20 @@ pub struct Cytophone {
     instrument: Arc<Instrument>,
     /// The standalone's events for one block.
     events: Vec<(usize, MidiResult<SystemExclusive>)>,
+    /// `None` in a host.
+    standalone: Option<Arc<Standalone>>,
     clock: SongClock,
 }
 
 impl Default for Cytophone {
     fn default() -> Self {
         let instrument = NEXT_INSTRUMENT.take().unwrap_or_else(|| Instrument::new(&files::factory::init()));
-        Self { instrument, events: Vec::with_capacity(STANDALONE_EVENTS), clock: SongClock::default() }
+        Self {
+            instrument,
+            events: Vec::with_capacity(STANDALONE_EVENTS),
+            standalone: NEXT_STANDALONE.take(),
+            clock: SongClock::default(),
+        }
     }
 }
 
@@ -98,11 +111,7 @@ impl Plugin for Cytophone {
         if self.instrument.main_thread_task.get().is_some() {
             params.outbox.wake.get_or_init(|| Box::new(move || executor.execute_gui(())));
         }
-        editor::create(
-            params.clone(),
-            self.instrument.take_monitor()?,
-            self.instrument.standalone.get().cloned(),
-        )
+        editor::create(params.clone(), self.instrument.take_monitor()?, self.standalone.clone())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -144,7 +153,7 @@ impl Plugin for Cytophone {
             seconds: host.pos_seconds(),
             ..Default::default()
         };
-        let chosen_bpm = self.instrument.standalone.get().and_then(|own| own.chosen_bpm());
+        let chosen_bpm = self.standalone.as_ref().and_then(|own| own.chosen_bpm());
         let transport =
             self.clock.next(transport, chosen_bpm, left.len() as f64 / f64::from(host.sample_rate));
         // A system-exclusive message is lent to the processor, so each needs a place. Any beyond those places are plain MIDI or lost.

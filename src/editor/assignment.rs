@@ -1,12 +1,10 @@
 //! A route or an offset, as the editor makes, shows and changes either.
 
-use egui::{Color32, Pos2};
+use egui::Color32;
 
-use super::edit::EditContext;
 use super::theme::{PLAYER, RULE};
 use crate::modulation::{Offset, Route, Source};
-use crate::params::choices::FilterType;
-use crate::params::{Group, Kind, Knob, Param};
+use crate::params::{Kind, Knob, Param};
 use crate::patch::{Design, Patch};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,48 +60,11 @@ impl Assignment {
         design.route(destination).map(Self::Route).into_iter().chain(offsets.map(Self::Offset)).collect()
     }
 
-    /// Connects a `source` of `layer`: a measure by a route, unless it is to be an offset. A route that is replaced
-    /// leaves its range to the new one. What else had to change is said below `anchor`.
-    pub fn connect(
-        edit: &mut EditContext,
-        (source, layer): (Source, usize),
-        destination: Param,
-        is_offset: bool,
-        anchor: Pos2,
-    ) -> Self {
-        let layer = Some(layer);
-        let new = match source {
-            Source::Measure(measure) if !is_offset => {
-                let [low, high] = first_range(edit.patch, destination);
-                let old = edit.patch.design.route(destination);
-                destination.manual().into_iter().for_each(|manual| edit.patch.values.set(manual, 0.0));
-                Self::Route(Route {
-                    measure,
-                    layer,
-                    ..old.unwrap_or(Route::new(destination, measure, low, high))
-                })
-            }
-            _ => Self::Offset(Offset {
-                layer,
-                ..Offset::new(source, destination, first_amount(edit.patch, destination))
-            }),
-        };
-        if let Some(old) = new.find(edit).filter(|old| matches!(old, Self::Offset(_))) {
-            return old;
-        }
-        new.store(&mut edit.patch.design);
-        name_macro(edit, source, destination);
-        switch_filter_on(edit, destination, anchor);
-        new
-    }
-
     /// The same connection as the patch has it now, if it does.
-    pub fn find(self, edit: &EditContext) -> Option<Self> {
-        Self::all_to(&edit.patch.design, self.destination()).into_iter().find(|own| match (own, self) {
+    pub fn find(self, design: &Design) -> Option<Self> {
+        Self::all_to(design, self.destination()).into_iter().find(|own| match (own, self) {
             (Self::Route(_), Self::Route(_)) => true,
-            (Self::Offset(_), Self::Offset(_)) => {
-                own.reads(self.source(), self.layer().unwrap_or(edit.layer))
-            }
+            (Self::Offset(_), Self::Offset(_)) => own.reads(self.source(), self.layer().unwrap_or(0)),
             _ => false,
         })
     }
@@ -187,11 +148,6 @@ impl Assignment {
         }
     }
 
-    /// Such as "Change", or "L2 LFO 1" for a source of another layer.
-    pub fn source_in_words(self, edit: &EditContext) -> String {
-        edit.in_layer(self.layer(), &edit.source_label(self.source()))
-    }
-
     /// Such as "250 Hz to 4.00 kHz", or "+2.00 oct".
     pub fn depth_in_words(self) -> String {
         let spec = self.destination().spec();
@@ -200,28 +156,6 @@ impl Assignment {
             Self::Offset(Offset { amount, .. }) => {
                 format!("{}{}", if amount > 0.0 { "+" } else { "" }, spec.of_offset().display(amount))
             }
-        }
-    }
-}
-
-/// A macro that has no name takes that of its first destination.
-fn name_macro(edit: &mut EditContext, source: Source, destination: Param) {
-    let Source::Macro(index) = source else { return };
-    if edit.patch.about.macro_names[index].trim().is_empty() {
-        let label = edit.label(destination);
-        let is_repeated = matches!(destination.group(), Group::Envelopes | Group::Filter1 | Group::Filter2);
-        let name = label.rsplit(' ').next().filter(|_| is_repeated).unwrap_or(&label);
-        edit.patch.about.macro_names[index] = super::theme::capitalised(name);
-    }
-}
-
-fn switch_filter_on(edit: &mut EditContext, destination: Param, anchor: Pos2) {
-    for [kind, others @ ..] in (0..Knob::FILTERS).map(Knob::filter) {
-        if others.map(|knob| edit.param(knob)).contains(&destination)
-            && FilterType::Off == edit.get(kind).into()
-        {
-            edit.set(kind, FilterType::Low24 as u8 as f32);
-            edit.notify("The filter was off, and is now a low pass.".to_owned(), anchor);
         }
     }
 }

@@ -3,8 +3,7 @@
 use egui::{Popup, PopupCloseBehavior, Ui};
 
 use super::edit::EditContext;
-use super::keyboard::Audition;
-use super::request::Request;
+use super::request::{Audition, Request};
 use super::widgets::layout::{columns, weighted_columns};
 use super::widgets::{Button, heading, strip};
 use crate::automata::rng::{SeededRng, Stream};

@@ -15,8 +15,6 @@ use x11rb::protocol::xproto::{
 use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 
-use super::repaint::WindowId;
-
 const VERSION: u32 = 5;
 /// Of a longer list only the start is read, in words of four bytes. Only its first file is used.
 const LONGEST_LIST: u32 = 16_384;
@@ -49,9 +47,9 @@ fn first_path(list: &[u8]) -> Option<PathBuf> {
 }
 
 impl DropTarget {
-    pub fn new(window: WindowId) -> Result<Self, Box<dyn Error>> {
+    pub fn new(window: u32) -> Result<Self, Box<dyn Error>> {
         let (server, screen) = RustConnection::connect(None)?;
-        let (atoms, window, proxy) = (Atoms::new(&server)?.reply()?, window.0 as u32, server.generate_id()?);
+        let (atoms, proxy) = (Atoms::new(&server)?.reply()?, server.generate_id()?);
         let root = server.setup().roots.get(screen).ok_or("no screen")?.root;
         server.create_window(
             0,

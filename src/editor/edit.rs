@@ -84,6 +84,15 @@ impl<'a> EditContext<'a> {
         }
     }
 
+    /// Such as "Change", or "L2 LFO 1" for a source of another layer.
+    pub fn source_in_words(&self, assignment: Assignment) -> String {
+        let label = self.source_label(assignment.source());
+        match assignment.layer().filter(|&layer| layer != self.layer) {
+            Some(layer) => format!("L{} {label}", layer + 1),
+            None => label,
+        }
+    }
+
     /// The knob that sets the organism's speed, which depends on whether it follows the tempo.
     pub fn speed_knob(&self) -> Knob {
         if self.patch.values.knobs(self.layer).is_on(Knob::Sync) { Knob::Step } else { Knob::Rate }
@@ -119,14 +128,6 @@ impl<'a> EditContext<'a> {
             Param::Layer(_, knob) => self.live.snapshot.values[knob],
             Param::Global(global) if self.live.is_processing() => self.live.snapshot.effects[global],
             _ => self.patch.values.get(param),
-        }
-    }
-
-    /// `label`, after its layer if that is not the selected one.
-    pub fn in_layer(&self, layer: Option<usize>, label: &str) -> String {
-        match layer.filter(|&layer| layer != self.layer) {
-            Some(layer) => format!("L{} {label}", layer + 1),
-            None => label.to_owned(),
         }
     }
 

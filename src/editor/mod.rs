@@ -3,6 +3,7 @@
 
 mod assignment;
 mod browser;
+mod connecting;
 mod dialogs;
 mod dice_button;
 mod drag_splitter;
@@ -11,7 +12,9 @@ mod drawing;
 mod dropped_files;
 mod edit;
 mod embedded;
+mod environment;
 mod footer;
+mod handling;
 mod header;
 mod input_plot;
 mod keyboard;
@@ -38,13 +41,12 @@ mod theme;
 mod views;
 mod widgets;
 
-use std::hash::{BuildHasher, RandomState};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Key, KeyboardShortcut, Modifiers, Ui, vec2};
 
 use self::edit::EditContext;
+pub use self::environment::Environment;
 use self::live::LiveState;
 use self::notice::Notice;
 use self::panels::Panels;
@@ -54,7 +56,6 @@ use self::request::{Dialog, Request};
 use self::session::Session;
 use self::sizing::Sizing;
 use self::views::FullView;
-use crate::files::library;
 use crate::host::{Command, GestureSink, HostParams, Monitor};
 use crate::modulation::Source;
 use crate::patch::{About, Patch};
@@ -62,28 +63,6 @@ use crate::standalone::Standalone;
 
 /// Notches of the wheel that come within this time of each other are one step to undo.
 const WHEEL_GESTURE_S: f64 = 0.4;
-
-/// What the editor takes from the computer that it runs on.
-#[derive(Clone, Default)]
-pub struct Environment {
-    pub patch_folder: Option<PathBuf>,
-    /// Where the file picker starts.
-    pub home_folder: Option<PathBuf>,
-    pub dice_seed: u32,
-    /// `None` in a host.
-    pub standalone: Option<Arc<Standalone>>,
-}
-
-impl Environment {
-    pub fn of_user(standalone: Option<Arc<Standalone>>) -> Self {
-        Self {
-            standalone,
-            patch_folder: library::user_folder(),
-            home_folder: dirs::home_dir(),
-            dice_seed: RandomState::new().hash_one(0) as u32,
-        }
-    }
-}
 
 pub struct Editor {
     params: Arc<HostParams>,

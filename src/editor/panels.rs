@@ -7,6 +7,7 @@ use egui::{Rect, Ui, vec2};
 use super::browser::Browser;
 use super::dialogs::Dialogs;
 use super::edit::EditContext;
+use super::environment::Environment;
 use super::header::Header;
 use super::keyboard::Keyboard;
 use super::layer_bar::LayerBar;
@@ -15,7 +16,7 @@ use super::pages::Pages;
 use super::theme::{self, GAP};
 use super::views::{self, Dish, FullView};
 use super::widgets::region;
-use super::{Environment, footer, sources};
+use super::{footer, sources};
 use crate::host::Window;
 
 pub struct Panels {

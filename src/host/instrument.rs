@@ -5,7 +5,6 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, TryLockError};
 
 use super::{HostParams, Monitor, Processor, connect, params_and_receiver};
 use crate::patch::Patch;
-use crate::standalone::Standalone;
 
 pub struct Instrument {
     pub params: Arc<HostParams>,
@@ -18,8 +17,6 @@ pub struct Instrument {
     sample_rate_hz: AtomicU32,
     /// What a format has to do on the host's main thread when the editor asks, if only the framework can get there.
     pub main_thread_task: OnceLock<Box<dyn Fn() + Send + Sync>>,
-    /// Set if there is no host.
-    pub standalone: OnceLock<Arc<Standalone>>,
 }
 
 impl Instrument {
@@ -32,7 +29,6 @@ impl Instrument {
             is_offline: AtomicBool::new(false),
             sample_rate_hz: AtomicU32::new(48_000_f32.to_bits()),
             main_thread_task: OnceLock::new(),
-            standalone: OnceLock::new(),
         });
         // On macOS a mutex allocates at its first use, which must not be on the audio thread.
         drop(instrument.processor());

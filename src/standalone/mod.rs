@@ -1,8 +1,7 @@
 //! The instrument without a host: it stands in for the host's devices, tempo and project.
 
 pub mod devices;
-mod launch;
-mod memory;
+pub mod memory;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicU64;
@@ -10,7 +9,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use self::devices::Devices;
-pub use self::launch::{Launch, run};
 use crate::transport::Transport;
 
 pub const TEMPOS_BPM: RangeInclusive<f64> = 1.0..=2000.0;
@@ -53,7 +51,7 @@ impl Standalone {
         self.next_devices.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    fn report(&self, fault: String) {
+    pub fn report(&self, fault: String) {
         eprintln!("warning: {fault}");
         self.faults.lock().unwrap_or_else(PoisonError::into_inner).push(fault);
     }

@@ -9,11 +9,10 @@ use anyhow::{Context, Result};
 use egui::{Align, EventFilter, Key, Layout, Modifiers, Response, Ui};
 
 use self::filter::{Filter, Tags, tags_of};
-use super::Environment;
 use super::edit::EditContext;
-use super::keyboard::Audition;
+use super::environment::Environment;
 use super::preferences::Preferences;
-use super::request::{Dialog, Purpose, Request};
+use super::request::{Audition, Dialog, Purpose, Request};
 use super::setup::SetupChange;
 use super::theme::{GAP, PANEL, ROUND};
 use super::widgets::layout::{take_bottom, take_top};

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button as Row, Key, ScrollArea, Ui};
 
-use crate::editor::Environment;
 use crate::editor::edit::EditContext;
+use crate::editor::environment::Environment;
 use crate::editor::preferences::Preferences;
 use crate::editor::request::Purpose;
 use crate::editor::theme::{ALERT, DIM};

@@ -10,29 +10,18 @@ use self::computer::ComputerKeys;
 use self::wheels::Wheels;
 use super::edit::EditContext;
 use super::live::LiveState;
+use super::request::Audition;
 use super::widgets::Button;
 use super::widgets::layout::columns;
 use crate::automata::board::set_bits;
 use crate::engine::{Address, Event};
 use crate::host::Command;
 
-/// C3, which Latch holds if no key has been chosen, and which the browser plays.
-const FIRST_KEY: u8 = 48;
-const VELOCITY: f32 = 0.8;
+/// Latch holds this if no key has been chosen.
+const FIRST_KEY: u8 = Audition::USUAL.key;
+const VELOCITY: f32 = Audition::USUAL.velocity;
 /// A latched key that the engine has lacked for so long was ended by the host.
 const LOST_S: f32 = 1.0;
-
-/// A note by which a new sound is heard at once.
-#[derive(Clone, Copy)]
-pub struct Audition {
-    pub key: u8,
-    pub velocity: f32,
-    pub length_s: f32,
-}
-
-impl Audition {
-    pub const USUAL: Self = Self { key: FIRST_KEY, velocity: VELOCITY, length_s: 1.5 };
-}
 
 /// Sets of keys are bits.
 #[derive(Default)]

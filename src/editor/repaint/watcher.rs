@@ -46,7 +46,7 @@ impl Watcher {
             let shared = own;
             #[cfg(target_os = "linux")]
             let mut drops =
-                window.and_then(|window| crate::editor::dropped_files::DropTarget::new(window).ok());
+                window.and_then(|window| crate::editor::dropped_files::DropTarget::new(window.0 as u32).ok());
             let visibility = window.and_then(Visibility::of);
             let read = || {
                 let setup = &params.setup;

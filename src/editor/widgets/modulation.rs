@@ -5,6 +5,7 @@ use egui::{CursorIcon, DragAndDrop, Rect, Response, Sense, Stroke, StrokeKind, U
 use super::dial::{dragged_travel, on_ring};
 use super::sense;
 use crate::editor::assignment::{Assignment, source_colour};
+use crate::editor::connecting::connect;
 use crate::editor::edit::EditContext;
 use crate::editor::request::Request;
 use crate::editor::theme::{DIM, ROUND, TEXT, WELL};
@@ -49,7 +50,7 @@ pub fn take_drop(response: &Response, edit: &mut EditContext, param: Param) {
     let anchor = response.rect.center_bottom();
     if is_destination {
         let is_offset = response.ctx.input(|input| input.modifiers.shift);
-        Assignment::connect(edit, (source, edit.layer), param, is_offset, anchor);
+        connect(edit, (source, edit.layer), param, is_offset, anchor);
         edit.marked = Some(source);
     } else {
         edit.notify(
@@ -70,7 +71,7 @@ pub fn on_the_ring(edit: &EditContext, param: Param) -> Option<Assignment> {
 /// Puts a handle on each end of `assignment` that can move, on the ring of the knob at `face`.
 pub fn ring_handles(ui: &Ui, edit: &mut EditContext, face: Rect, assignment: Assignment) {
     let (spec, ends) = (assignment.destination().spec(), assignment.ends(edit.patch));
-    let (destination, source) = (edit.label(assignment.destination()), assignment.source_in_words(edit));
+    let (destination, source) = (edit.label(assignment.destination()), edit.source_in_words(assignment));
     for end in assignment.free_ends() {
         let which = if assignment.free_ends().len() == 1 { "depth" } else { ["low end", "high end"][end] };
         let centre = on_ring(face, spec.travel(ends[end]));
@@ -102,7 +103,7 @@ pub fn assignment_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
         if all.is_empty() { "Nothing moves it: drag a source onto it" } else { "Moved by" },
     );
     for assignment in all {
-        let source = assignment.source_in_words(edit);
+        let source = edit.source_in_words(assignment);
         ui.horizontal(|ui| {
             if ui.button("Remove").accessible_name(format!("Remove {source}")).clicked() {
                 assignment.remove(&mut edit.patch.design);

@@ -74,7 +74,7 @@ pub fn editor(ui: &mut Ui, edit: &mut EditContext, selected: Option<Assignment>)
     let [words, dials, buttons] = columns(rect.shrink2(vec2(8.0, 3.0)), [96.0, 360.0, 150.0]);
     let [top, bottom] = rows(words.shrink2(vec2(0.0, 5.0)), [1.0; 2]);
     theme::whole_text(ui.painter(), top, Align2::LEFT_CENTER, &edit.label(old.destination()), BODY, TEXT);
-    let (source, colour) = (old.source_in_words(edit), source_colour(old.source()));
+    let (source, colour) = (edit.source_in_words(old), source_colour(old.source()));
     theme::whole_text(ui.painter(), bottom, Align2::LEFT_CENTER, &source, SMALL, colour);
 
     let new = knobs(ui, edit, dials.shrink2(vec2(0.0, 7.0)), old);

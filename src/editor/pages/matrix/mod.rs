@@ -11,6 +11,7 @@ use egui::{Align, Align2, Color32, Rect, ScrollArea, Sense, Shape, Stroke, Ui, U
 
 use self::columns::{Columns, DEPTH_WIDTH, NAME_WIDTH};
 use crate::editor::assignment::{Assignment, source_colour};
+use crate::editor::connecting::connect;
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, LINE, RAISED, RULE, SMALL, TEXT, WELL, mix};
 use crate::editor::widgets::layout::{take_bottom, take_top};
@@ -77,8 +78,11 @@ impl MatrixPage {
     /// Brings the selected connection up to date, or takes the first if it has gone.
     fn keep_selection(&mut self, edit: &EditContext) {
         let is_here = |own: &Assignment| own.destination().layer().is_none_or(|layer| layer == edit.layer);
-        self.selected =
-            self.selected.filter(is_here).and_then(|own| own.find(edit)).or(edit.assignments().next());
+        self.selected = self
+            .selected
+            .filter(is_here)
+            .and_then(|own| own.find(&edit.patch.design))
+            .or(edit.assignments().next());
     }
 
     /// A folded group still shows the destinations that something moves.
@@ -157,7 +161,7 @@ impl MatrixPage {
     fn offset_row(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect, offset: Assignment) {
         let id = (offset.source(), offset.layer(), offset.destination());
         let ui = &ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect));
-        let (source, colour) = (offset.source_in_words(edit), colour_of(edit, offset));
+        let (source, colour) = (edit.source_in_words(offset), colour_of(edit, offset));
         let label = rect.with_min_x(rect.left() + 24.0).with_max_x(rect.right() - DEPTH_WIDTH - 8.0);
         theme::fitted_text(ui.painter(), label, Align2::LEFT_CENTER, &format!("+ {source}"), SMALL, colour);
         let name = format!("{} offset from {source}", edit.label(offset.destination()));
@@ -228,8 +232,7 @@ impl MatrixPage {
                 Some(own) if response.clicked() => own.remove(&mut edit.patch.design),
                 None if response.clicked() => {
                     let (is_offset, anchor) = (ui.input(|input| input.modifiers.shift), cell.center_bottom());
-                    self.selected =
-                        Some(Assignment::connect(edit, (source, layer), destination, is_offset, anchor));
+                    self.selected = Some(connect(edit, (source, layer), destination, is_offset, anchor));
                 }
                 _ => {}
             }
@@ -239,7 +242,7 @@ impl MatrixPage {
             && !self.columns.sources.iter().any(|&source| route.reads(source, layer))
         {
             let (words, end) =
-                (route.source_in_words(edit), pos2(row.right() - DEPTH_WIDTH - 6.0, row.center().y));
+                (edit.source_in_words(route), pos2(row.right() - DEPTH_WIDTH - 6.0, row.center().y));
             let size = vec2(theme::text_width(painter, &words, SMALL) + 8.0, 15.0);
             let tag = Align2::RIGHT_CENTER.anchor_size(end, size);
             painter.rect_filled(tag, 3.0, WELL);

@@ -1,15 +1,18 @@
 //! `cytophone play`: the instrument without a host.
 
+mod launch;
+
 use std::io::Write;
 
 use anyhow::Result;
 
+use self::launch::Launch;
 use super::patch_args::PatchArgs;
 use super::{number_in, whole_in};
+use crate::standalone::TEMPOS_BPM;
 use crate::standalone::devices::{
     BLOCKS, Backend, Devices, RATES_HZ, audio_inputs, audio_outputs, midi_inputs,
 };
-use crate::standalone::{self, Launch, TEMPOS_BPM};
 
 #[derive(clap::Args)]
 #[command(
@@ -72,5 +75,5 @@ pub fn run(args: &Args, out: &mut impl Write) -> Result<()> {
         return Ok(());
     }
     let patch = args.patch.is_given().then(|| args.patch.build()).transpose()?;
-    standalone::run(Launch { patch, bpm: args.bpm, devices: |saved| args.devices_over(saved) })
+    launch::run(Launch { patch, bpm: args.bpm, devices: |saved| args.devices_over(saved) })
 }

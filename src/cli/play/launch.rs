@@ -9,12 +9,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::Standalone;
-use super::devices::Devices;
-use super::memory::{Memory, Settings};
 use crate::files::{factory, library};
 use crate::host::{HostParams, Instrument};
 use crate::patch::Patch;
+use crate::standalone::Standalone;
+use crate::standalone::devices::Devices;
+use crate::standalone::memory::{Memory, Settings};
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
 /// The environment variable that holds a [`Handover`].
@@ -75,7 +75,6 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
     let instrument = Instrument::new(&patch);
     instrument.params.load_project(&patch, &settings.setup);
     instrument.params.set_window(settings.window);
-    instrument.standalone.get_or_init(|| standalone.clone());
 
     let bpm = launch.bpm.unwrap_or(settings.bpm);
     let mut saver = Saver {
@@ -93,7 +92,7 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
                 saver.save(params, standalone);
             }
         });
-        play(instrument.clone(), &standalone.devices, bpm)
+        play(instrument.clone(), standalone.clone(), bpm)
     });
     match (played, fallback) {
         (Err(error), Some(fallback)) => start_again(
@@ -114,12 +113,13 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
 }
 
 /// Returns when the window has closed.
-fn play(instrument: Arc<Instrument>, devices: &Devices, bpm: f64) -> Result<()> {
-    let options = [vec!["cytophone".to_owned(), format!("--tempo={bpm}")], devices.options()?].concat();
+fn play(instrument: Arc<Instrument>, standalone: Arc<Standalone>, bpm: f64) -> Result<()> {
+    let options =
+        [vec!["cytophone".to_owned(), format!("--tempo={bpm}")], standalone.devices.options()?].concat();
     let has_display = !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some();
     ensure!(has_display, "there is no X11 display for the editor. `cytophone render` needs none");
     ensure!(
-        crate::plugin::run_standalone(instrument, options),
+        crate::plugin::run_standalone(instrument, standalone, options),
         "the instrument could not start; the lines above say why"
     );
     Ok(())
