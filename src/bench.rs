@@ -19,7 +19,20 @@ pub fn jobs() -> Vec<TimedJob> {
     vec![
         ("kernel: 4,096 partials for 64 samples", Box::new(kernel())),
         ("voice: 256 partials for 64 samples", Box::new(voice())),
-        ("editor frame: every destination routed", Box::new(editor_frame())),
+        (
+            "editor frame: the matrix, all routed",
+            editor_frame("elementary", &["Matrix page", "The paper's 20"]),
+        ),
+        ("editor frame: Main, all routed", editor_frame("elementary", &[])),
+        ("editor frame: Tone, all routed", editor_frame("elementary", &["Tone page"])),
+        ("editor frame: the rule gallery", editor_frame("elementary", &["Organism page"])),
+        ("editor frame: the browser", editor_frame("elementary", &["Browse"])),
+        ("editor frame: Tone beside 512 boids", editor_frame("flock", &["Tone page"])),
+        ("editor frame: full view, Elementary", editor_frame("elementary", &["Full view"])),
+        ("editor frame: full view, Life of 64", editor_frame("life", &["Full view"])),
+        ("editor frame: full view, Hodge of 128", editor_frame("hodge", &["Full view"])),
+        ("editor frame: full view, 512 oscillators", editor_frame("kuramoto", &["Full view"])),
+        ("editor frame: full view, 512 boids", editor_frame("flock", &["Full view"])),
         ("hodge: a 64 x 64 generation and histogram", Box::new(hodge_generation())),
     ]
 }
@@ -62,8 +75,9 @@ fn hodge_generation() -> impl FnMut() {
     move || hodge.step(constants, constants, &zone)
 }
 
-/// Lays out and tessellates the matrix page, over 1,024 partials and a generation every frame.
-fn editor_frame() -> impl FnMut() {
+/// Lays out and tessellates the editor after `clicks`, with every destination routed, 1,024 partials, and the
+/// `organism` at its largest and a generation every frame.
+fn editor_frame(organism: &str, clicks: &[&str]) -> Box<dyn FnMut()> {
     let mut patch = factory::init();
     for &knob in Knob::ALL
         .iter()
@@ -77,18 +91,38 @@ fn editor_frame() -> impl FnMut() {
             spec.at_travel(0.9),
         ));
     }
-    for (knob, value) in [(Knob::Partials, 1024.0), (Knob::Sync, 0.0), (Knob::Rate, 100.0)] {
+    let organism = (Knob::Organism, Knob::Organism.spec().read(organism).unwrap_or_default());
+    for (knob, value) in [organism, (Knob::Sync, 0.0), (Knob::Rate, 100.0), (Knob::LifeStart, 0.0)] {
         patch.values.set(Param::Layer(0, knob), value);
+    }
+    for knob in [Knob::Partials, Knob::LifeSize, Knob::HodgeSize, Knob::KuramotoCount, Knob::FlockCount] {
+        patch.values.set(Param::Layer(0, knob), knob.spec().max);
     }
     let mut editor =
         Editor::new(host::params_and_receiver(&patch).0, host::connect().1, Environment::default());
     let context = egui::Context::default();
     editor.open(&context, Box::new(drop), None);
-    move || {
+    let own = context.clone();
+    let mut frame = move |events: Vec<egui::Event>| {
         let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, Window::default().size.into()));
-        let mut output =
-            context.run_ui(egui::RawInput { screen_rect, ..Default::default() }, |ui| _ = editor.show(ui));
+        let input = egui::RawInput { screen_rect, events, ..Default::default() };
+        let mut output = own.run_ui(input, |ui| _ = editor.show(ui));
         output.textures_delta.clear();
-        std::hint::black_box(context.tessellate(output.shapes, output.pixels_per_point));
+        std::hint::black_box(own.tessellate(output.shapes, output.pixels_per_point));
+        output.platform_output.accesskit_update
+    };
+    context.enable_accesskit();
+    for &name in clicks {
+        let nodes = frame(Vec::new()).into_iter().flat_map(|tree| tree.nodes);
+        let bounds = nodes.filter(|(_, node)| node.label() == Some(name)).find_map(|(_, node)| node.bounds());
+        let pos =
+            bounds.map(|own| egui::pos2(own.x0 as f32 + 5.0, own.y0 as f32 + 5.0)).expect("no such control");
+        frame(vec![egui::Event::PointerMoved(pos)]);
+        for pressed in [true, false] {
+            let (button, modifiers) = (egui::PointerButton::Primary, egui::Modifiers::NONE);
+            frame(vec![egui::Event::PointerButton { pos, button, pressed, modifiers }]);
+        }
     }
+    context.disable_accesskit();
+    Box::new(move || _ = frame(Vec::new()))
 }

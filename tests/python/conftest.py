@@ -35,11 +35,13 @@ def shared_data(name):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def screen():
+def screen(tmp_path_factory):
     """A virtual screen with a window manager. DawDreamer opens the editor even to load state."""
     if sys.platform != "linux":
         yield
         return
+    # The standalone would otherwise open and change the user's own settings.
+    os.environ["XDG_DATA_HOME"] = str(tmp_path_factory.mktemp("data"))
     xvfb = subprocess.Popen(
         ["Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24"], stdout=subprocess.PIPE
     )

@@ -15,10 +15,13 @@ from conftest import TARGET
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it drives X11")
 
-NEXT_PATCH = (530, 27)
-MUTE = (1093, 27)
-LOGO = (70, 27)
-ZOOM_OPTIONS = {0.75: (60, 57), 1.0: (60, 79), 1.25: (60, 101)}
+NEXT_PATCH = (537, 23)
+MUTE = (1093, 23)
+LOGO = (70, 23)
+ZOOM_OPTIONS = {0.75: (60, 53), 1.0: (60, 75), 1.25: (60, 97)}
+SETTINGS = (1040, 747)
+DRIVER = (660, 360)
+USE_DEVICES = (430, 470)
 
 
 def xdotool(*args):
@@ -181,3 +184,51 @@ def test_a_window_made_too_small_for_the_layout_grows_back():
     finally:
         instrument.kill()
         instrument.wait()
+
+
+def wait_until(what, is_done):
+    for _ in range(300):
+        if is_done():
+            return
+        time.sleep(0.1)
+    pytest.fail(f"waited in vain for {what}")
+
+
+def test_the_standalone_reopens_as_it_was_left_and_keeps_its_devices_if_others_fail(tmp_path):
+    environment = {**os.environ, "XDG_DATA_HOME": str(tmp_path), "JACK_NO_START_SERVER": "1"}
+    left, log = tmp_path / "Cytophone" / "standalone.cyto", tmp_path / "log"
+
+    @contextlib.contextmanager
+    def instrument(*options):
+        command = [TARGET / "release" / "cytophone", "play", "--backend", "dummy", *options]
+        with log.open("w") as errors:
+            process = subprocess.Popen(command, env=environment, stderr=errors)
+        try:
+            window = find_window("^Cytophone$")
+            time.sleep(2)
+            yield window
+            xdotool("windowactivate", "--sync", find_window("^Cytophone$"), "key", "alt+F4")
+            assert process.wait(timeout=30) == 0
+        finally:
+            process.kill()
+
+    with instrument("--preset", "Hawk") as window:
+        xdotool("windowsize", window, 1100, 700, "sleep", 1.5)
+        click(window, (MUTE[0] - 100, MUTE[1]))
+        time.sleep(0.5)
+    patch = json.loads(left.read_text())
+    assert (patch["name"], patch["params"]["mute"]) == ("Hawk", "on")
+
+    with instrument() as window:
+        wait_until("the saved size", lambda: "1100x700" in xdotool("getwindowgeometry", window))
+        xdotool("windowsize", window, 1200, 760, "sleep", 1.5)
+        for point in (MUTE, SETTINGS, DRIVER):
+            click(window, point)
+        # The second driver is JACK, which has no server here. Its form is as tall as this one.
+        click(window, (DRIVER[0], DRIVER[1] + 52))
+        time.sleep(0.5)
+        click(window, USE_DEVICES)
+        wait_until("the old devices", lambda: "those that you chose did not open" in log.read_text())
+        time.sleep(2)
+    patch = json.loads(left.read_text())
+    assert patch["name"] == "Hawk" and "mute" not in patch["params"]

@@ -1,6 +1,7 @@
 //! `cargo xtask`: each command installs what it needs.
 
 mod demo;
+mod desktop;
 mod fuzz;
 mod install;
 mod licences;
@@ -11,6 +12,7 @@ mod screenshot;
 mod shell;
 mod system;
 mod test;
+mod window_load;
 mod windows;
 
 use std::path::PathBuf;
@@ -30,6 +32,7 @@ const USAGE: &str = "usage: cargo xtask <command>
   windows     on Linux: build for Windows, test under Wine, and package
   test        check formatting and lints, and run every test
   bench       measure speed beside Csound
+  window      measure what the editor's window costs, shown and minimised
   evolve      measure how well Evolve matches its targets, which takes 20 minutes
   fuzz        fuzz each of our parsers for ten minutes, or: fuzz SECONDS [PARSER...]
   soak        play an hour of random abuse through the plugin
@@ -75,6 +78,7 @@ fn dispatch() -> Result<()> {
         ["demo"] => demo::run(),
         // The longer form is the one that nice-plug's own documentation gives.
         ["bundle"] | ["bundle", "cytophone", "--release"] => bundle(),
+        ["window"] => window_load::run(),
         ["screenshot"] => screenshot::run(),
         ["evolve", ref filters @ ..] => {
             system::install(system::BUILD)?;

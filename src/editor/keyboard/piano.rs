@@ -58,8 +58,9 @@ pub fn show(ui: &Ui, edit: &mut EditContext, rect: Rect, down: u128, advice: &st
         }
     }
     let velocity = pointer.map(|at| 0.5 + 0.5 * ((at.y - rect.top()) / rect.height()).clamp(0.0, 1.0));
-    let pressed =
-        under_pointer.zip(velocity).filter(|_| response.is_pointer_button_down_on() || response.clicked());
+    // A quick tap is down and up again within one frame.
+    let is_tapped = response.clicked() && ui.input(|input| input.pointer.any_pressed());
+    let pressed = under_pointer.zip(velocity).filter(|_| response.is_pointer_button_down_on() || is_tapped);
     pressed.or((response.has_focus() && ui.input(|input| input.key_down(Key::Enter)))
         .then_some((60, super::VELOCITY)))
 }

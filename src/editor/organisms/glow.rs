@@ -27,8 +27,9 @@ pub fn add_halo(mesh: &mut Mesh, centre: Pos2, radius: f32, colour: Color32) {
 
 /// The light of a grid whose cells are `cell_points` across, as a small blurred image. Only bright cells give much.
 pub fn blurred(size: [usize; 2], cell_points: f32, colour: impl Fn(usize, usize) -> Color32) -> ColorImage {
-    const PIXEL_POINTS: f32 = 16.0;
-    let pixels = size.map(|cells| ((cells as f32 * cell_points / PIXEL_POINTS) as usize).clamp(1, 160));
+    // The light reaches about two pixels, and so at least a cell.
+    let pixel_points = (0.5 * cell_points).max(16.0);
+    let pixels = size.map(|cells| ((cells as f32 * cell_points / pixel_points) as usize).clamp(1, 160));
     // Each pixel is the mean of a few cells within it.
     let samples = (size[0] / pixels[0]).clamp(1, 3);
     let [across, down] = pixels;

@@ -66,9 +66,10 @@ impl OrganismView for LifeView {
         let (rect, life) = (square(room), &voicing.life);
         let (levels, cell) =
             (voicing.cell_levels(edit.live.snapshot.time), rect.width() / life.side() as f32);
+        let dead = if glow.is_some() { theme::INK } else { PANEL };
         let colour = |x: usize, y: usize| match (life.get(x, y), levels[y][x]) {
             (true, level) => theme::glow((0.45 + 0.7 * level).min(0.98)),
-            (false, level) => theme::mix(PANEL, theme::glow(0.35), 1.3 * level),
+            (false, level) => theme::mix(dead, theme::glow(0.35), 1.3 * level),
         };
         self.image.update(ui, [life.side(); 2], cell, colour);
         if glow.is_some() {

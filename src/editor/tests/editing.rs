@@ -91,7 +91,7 @@ fn drawing_along_the_foot_of_the_spectrum_removes_those_partials() {
 
 #[test]
 fn a_drag_is_one_gesture_shift_is_fine_a_double_click_resets_and_values_can_be_typed() {
-    let mut editor = TestEditor::new(&patch("Init", ""));
+    let mut editor = TestEditor::new(&patch("Sine", ""));
     let knob = editor.point("Pan", [0.5, 0.5]);
     let pan = Param::Layer(0, Knob::Pan);
     editor.drag(knob, vec2(0.0, -55.0), Modifiers::NONE);
@@ -138,11 +138,8 @@ fn dragging_an_envelope_handle_lengthens_the_attack() {
 #[test]
 fn the_rule_can_be_set_by_neighbourhood_and_from_the_gallery() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    assert_eq!(
-        editor.click("Organism page").click("Neighbourhood 110").value("l1.elementary.rule"),
-        30.0 + 64.0
-    );
-    assert_eq!(editor.click("Rule 90").value("l1.elementary.rule"), 90.0);
+    assert_eq!(editor.click("Organism page").click("Rule 90").value("l1.elementary.rule"), 90.0);
+    assert_eq!(editor.click("Neighbourhood 110").value("l1.elementary.rule"), 90.0 - 64.0);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The buttons that play the organism by hand, and whether it is paused.
 
-use egui::{Rect, Ui};
+use egui::{Rect, Ui, Vec2};
 
 use crate::editor::drawing::play_new_cells;
 use crate::editor::edit::EditContext;
@@ -41,11 +41,14 @@ impl Dish {
         (self.paused, self.wait_s) = (0, 0.0);
     }
 
-    /// The wait runs out while the pointer is up, and ends when that leaves the `picture`.
-    pub fn follow_pointer(&mut self, ui: &Ui, picture: Rect) {
-        let (is_down, elapsed_s) = ui.input(|input| (input.pointer.any_down(), input.unstable_dt));
-        if !is_down {
-            self.wait_s = if ui.rect_contains_pointer(picture) { self.wait_s - elapsed_s } else { 0.0 };
+    /// The wait runs out while the pointer rests, and ends when that leaves the `picture`.
+    pub fn follow_pointer(&mut self, ui: &Ui, picture: Rect, elapsed_s: f32) {
+        let (is_down, has_moved) =
+            ui.input(|input| (input.pointer.any_down(), input.pointer.delta() != Vec2::ZERO));
+        if !is_down && !ui.rect_contains_pointer(picture) {
+            self.wait_s = 0.0;
+        } else if self.is_waiting() {
+            self.wait_s = if is_down || has_moved { WAIT_S } else { self.wait_s - elapsed_s };
         }
     }
 

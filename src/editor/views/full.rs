@@ -51,7 +51,7 @@ impl FullView {
             add_halo(&mut flash, rect.center(), 0.7 * rect.size().length(), light(DEEP, 0.5 * self.flash));
             ui.painter().add(flash);
         }
-        dish.follow_pointer(ui, rect);
+        dish.follow_pointer(ui, rect, live.elapsed_s);
 
         dish.is_full = !ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
         if !live.is_pointer_in_use {

@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, edit: &mut EditContext, organisms: &mut OrganismViews, 
         view.picture(ui, edit, organism, None);
     });
     dish.buttons(ui, edit, buttons, view);
-    dish.follow_pointer(ui, inside);
+    dish.follow_pointer(ui, inside, live.elapsed_s);
     spectrum::show(ui, edit, spectrum);
     if edit.get(Knob::On) < 0.5 {
         for picture in [inside, spectrum.shrink(2.0)] {

@@ -15,6 +15,8 @@ const LOWEST_HZ: f32 = 20.0;
 const OCTAVES: f32 = 10.0;
 const TOP_DB: f32 = 24.0;
 const RANGE_DB: f32 = 84.0;
+/// The drag that takes resonance from 0 to 1.
+const RESONANCE_POINTS: f32 = 150.0;
 
 /// Places frequencies and gains in the graph.
 struct Axes(Rect);
@@ -123,7 +125,7 @@ fn drag(edit: &mut EditContext, selected: usize, axes: &Axes, by: egui::Vec2) {
     if by.x != 0.0 {
         edit.turn(edit.param(cutoff), axes.hz(axes.x(edit.get(cutoff)) + by.x), anchor);
     }
-    edit.turn(edit.param(resonance), edit.get(resonance) - by.y / axes.0.height(), anchor);
+    edit.turn(edit.param(resonance), edit.get(resonance) - by.y / RESONANCE_POINTS, anchor);
 }
 
 fn draw(edit: &mut EditContext, selected: usize, axes: &Axes, own: &FilterSettings, [from, to]: [Pos2; 2]) {
