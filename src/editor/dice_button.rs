@@ -104,6 +104,7 @@ impl DiceButton {
         for rolls in ROLLS.chunks(2) {
             for (&(roll, name, help), rect) in rolls.iter().zip(columns(strip(ui, 24.0), [1.0; 2])) {
                 if Button::new(name, help).show_at(ui, edit, rect).clicked() {
+                    ui.close();
                     dice::roll(edit.patch, edit.layer, roll, &mut self.rng);
                     edit.requests.push(Request::Audition(Audition::USUAL));
                 }

@@ -2,9 +2,9 @@
 
 use egui::vec2;
 use testhost::Message;
+use testhost::audio::{Stereo, decibels};
 
 use super::{Desktop, on_a_screen};
-use crate::editor::tests::pan_swing;
 use crate::files::{self, library};
 use crate::modulation::Route;
 use crate::params::Param;
@@ -41,9 +41,17 @@ fn patch_of_the_command() -> Patch {
     patch
 }
 
+/// The standard deviation of the level, over twelve seconds.
+fn pulse_db(audio: &Stereo) -> f64 {
+    let level_db =
+        |step: u8| decibels(audio.between(0.125 * f64::from(step), 0.125 * f64::from(step + 1)).rms());
+    let mean = |power: i32| (0..96).map(|step| level_db(step).powi(power)).sum::<f64>() / 96.0;
+    (mean(2) - mean(1).powi(2)).sqrt()
+}
+
 fn play_the_page(mut desktop: Desktop) {
     let page = &mut ManualReader(PAGE.split_whitespace().collect::<Vec<_>>().join(" "));
-    let listen = |desktop: &mut Desktop| desktop.host.render(4.0, &[]).unwrap().between(2.0, 4.0);
+    let listen = |desktop: &mut Desktop| desktop.host.render(14.0, &[]).unwrap().between(2.0, 14.0);
     assert_eq!(listen(&mut desktop).peak(), 0.0);
 
     page.reads("Press Latch, beside the keyboard.");
@@ -64,7 +72,8 @@ fn play_the_page(mut desktop: Desktop) {
     let manual = desktop.twin.point("Manual", [0.2, 0.5]);
     let taken_over = listen(desktop.drag(manual, vec2(260.0, 0.0)));
     assert_eq!(desktop.host.display("Manual").unwrap(), "1.00");
-    assert!(taken_over.rms() > 1.2 * routed.rms() && pan_swing(&taken_over) < 0.7 * pan_swing(&routed));
+    let [calm_db, pulsing_db] = [&taken_over, &routed].map(pulse_db);
+    assert!(calm_db < 0.6 * pulsing_db, "{calm_db} and {pulsing_db} dB");
     page.reads("Turn it back down");
     desktop.drag(manual, vec2(0.0, 260.0));
 
