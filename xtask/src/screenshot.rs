@@ -78,7 +78,7 @@ fn film(desktop: &Desktop) -> Result<()> {
     wait(6.0);
     let take = target_dir().join("editor.mkv");
     let mut ffmpeg = desktop.command("ffmpeg");
-    ffmpeg.args("-y -v error -f x11grab -framerate 10 -video_size 1200x760 -t 13 -i".split(' '));
+    ffmpeg.args("-y -v error -f x11grab -framerate 8 -video_size 1200x760 -t 11.5 -i".split(' '));
     let mut recording = Running(ffmpeg.args(["", "-c:v", "utvideo"]).arg(&take).spawn()?);
 
     let mut pointer = [600.0, 560.0];
@@ -100,7 +100,7 @@ fn film(desktop: &Desktop) -> Result<()> {
     go(FULL, "click 1 sleep 0.2 mousemove 1599 999")?;
     ensure!(recording.0.wait()?.success(), "ffmpeg could not record the screen");
 
-    let filters = "scale=840:-1:flags=area,split[a][b];[a]palettegen=48[p];[b][p]paletteuse=dither=none";
+    let filters = "scale=780:-1:flags=area,split[a][b];[a]palettegen=96[p];[b][p]paletteuse=dither=none";
     let mut ffmpeg = desktop.command("ffmpeg");
     shell::run(ffmpeg.args(["-y", "-v", "error", "-i"]).arg(take).args([
         "-vf",

@@ -79,13 +79,16 @@ impl CellImage {
         }
     }
 
-    /// Paints a torus. In the full view it goes on to both sides, more dimly.
+    /// Paints a torus. In the full view it goes on to both sides.
     pub fn paint_torus(&self, ui: &Ui, rect: Rect, glow: Option<f32>) {
-        self.paint(ui, rect, &[Color32::WHITE; 2], glow);
-        let copies = if glow.is_some() { (0.5 * ui.max_rect().aspect_ratio()) as i8 + 1 } else { 0 };
-        for copy in (-copies..=copies).filter(|&copy| copy != 0) {
-            let place = rect.translate(vec2(f32::from(copy) * rect.width(), 0.0));
-            self.paint(ui, place, &[Color32::from_gray(120); 2], glow);
+        let copies = if glow.is_some() { (0.5 * ui.max_rect().aspect_ratio() + 0.5) as i8 } else { 0 };
+        for copy in -copies..=copies {
+            self.paint(
+                ui,
+                rect.translate(vec2(f32::from(copy) * rect.width(), 0.0)),
+                &[Color32::WHITE; 2],
+                glow,
+            );
         }
     }
 }

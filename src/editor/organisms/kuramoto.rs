@@ -42,6 +42,7 @@ impl OrganismView for KuramotoView {
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Kuramoto(voicing) = organism else { return };
+        self.scope.record(ui, edit);
         let (rect, swarm) = (square(ui.max_rect()), voicing.swarm());
         sense(
             ui,

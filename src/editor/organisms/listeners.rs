@@ -45,6 +45,7 @@ impl OrganismView for ListenersView {
 
     fn picture(&mut self, ui: &mut Ui, edit: &mut EditContext, organism: &Organism, glow: Option<f32>) {
         let Organism::Listeners(voicing) = organism else { return };
+        self.scope.record(ui, edit);
         let (rect, snapshot) = (ui.max_rect(), &edit.live.snapshot);
         sense(
             ui,

@@ -25,18 +25,14 @@ impl TestEditor {
 
 #[test]
 fn categories_add_up_and_an_organism_or_a_star_narrows_them() {
-    let with = |is_wanted: &dyn Fn(&dyn Fn(&str) -> bool) -> bool| -> Vec<&str> {
-        factory::names()
-            .filter(|name| is_wanted(&|tag| patch(name, "").about.tags.iter().any(|own| own == tag)))
-            .collect()
-    };
+    let has_any =
+        |name: &str, tags: &[&str]| patch(name, "").about.tags.iter().any(|own| tags.contains(&own.as_str()));
+    let mut expected: Vec<&str> = factory::names().filter(|name| has_any(name, &["bass", "lead"])).collect();
     let mut editor = TestEditor::new(&patch("Init", ""));
     editor.click("Browse").click("Category: bass").click("Category: lead");
-    assert_eq!(editor.listed(), with(&|has| has("bass") || has("lead")));
-    assert_eq!(
-        editor.click("Organism: hodge").listed(),
-        with(&|has| (has("bass") || has("lead")) && has("hodge"))
-    );
+    assert_eq!(editor.listed(), expected);
+    expected.retain(|name| has_any(name, &["hodge"]));
+    assert_eq!(editor.click("Organism: hodge").listed(), expected);
     assert_eq!(
         editor.click("Organism: hodge").click("Star Rule Bass").click("Only: favourites").listed(),
         ["Rule Bass"]
