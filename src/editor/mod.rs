@@ -135,10 +135,14 @@ impl Editor {
         edit.marked = self.marked;
         edit.requests.extend(shortcuts(ui));
 
-        self.panels.show(ui, &mut edit, (self.session.can_undo(), self.session.can_redo()));
+        let can_undo = self.session.can_undo() || self.panels.dish.can_undo();
+        self.panels.show(ui, &mut edit, (can_undo, self.session.can_redo()));
         self.notice.take_if(|notice| !notice.show(ui.ctx()));
 
         let EditContext { layer, marked, requests, has_loaded, .. } = edit;
+        if layer != self.layer || patch != before {
+            self.panels.dish.forget_strokes();
+        }
         (self.layer, self.marked) = (layer, marked);
         let goes_on = self.is_in_a_gesture(ui);
         self.session.commit(&before, &patch, has_loaded, goes_on);

@@ -14,11 +14,13 @@ use crate::patch::{About, Patch};
 /// Something to do once the frame is drawn.
 pub enum Request {
     Engine(Command),
-    /// Changes the selected layer's living cells. After a stroke they wait for the next.
+    /// Changes the selected layer's living cells. They then wait so long for another stroke.
     Paint {
         runs: Vec<CellRun>,
-        is_stroke: bool,
+        wait_s: f32,
     },
+    /// Answers whether painted cells are to become the start, and goes on to this dialog.
+    SettlePainting(bool, Dialog),
     Dialog(Dialog),
     Notice(Notice),
     /// Evolve is to start on this sample.
@@ -58,6 +60,8 @@ pub enum Dialog {
     /// Asks before this patch, from this file, is loaded over edits that are not saved.
     Unsaved(Box<Patch>, Option<PathBuf>),
     Settings,
+    /// Asks whether painted cells are to be kept, before the patch is saved or, with true, exported.
+    Painted(bool),
     /// Says why something was not done.
     Error(String),
     Warning(String),

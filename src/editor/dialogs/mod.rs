@@ -116,7 +116,11 @@ impl Dialogs {
             Dialog::Save => self.form = SaveForm::new(about),
             Dialog::RenameMacro(index) => self.name = NameForm::new(&about.macro_names[index]),
             Dialog::Settings => self.settings = self.standalone.as_deref().map(SettingsForm::new),
-            Dialog::Overwrite(..) | Dialog::Unsaved(..) | Dialog::Error(_) | Dialog::Warning(_) => {}
+            Dialog::Overwrite(..)
+            | Dialog::Unsaved(..)
+            | Dialog::Painted(_)
+            | Dialog::Error(_)
+            | Dialog::Warning(_) => {}
         }
         self.stack.push(dialog);
     }
@@ -195,6 +199,7 @@ impl Dialogs {
                 None => Next::Stay,
             },
             Dialog::Unsaved(patch, path) => ask_about_edits(ui, edit, browser, patch, path),
+            Dialog::Painted(is_export) => ask_about_painting(ui, edit, *is_export),
             Dialog::Settings => {
                 let form = self.settings.as_mut().zip(self.standalone.as_deref());
                 if form.is_some_and(|(form, own)| form.show(ui, edit, own)) {
@@ -213,6 +218,26 @@ fn message(ui: &mut Ui, edit: &mut EditContext, title: &str, text: &str) -> Next
     heading(ui, title);
     ui.colored_label(ALERT, text.chars().take(1500).collect::<String>());
     if Button::new("OK", "Closes this message.").show(ui, edit).clicked() { Next::Close } else { Next::Stay }
+}
+
+fn ask_about_painting(ui: &mut Ui, edit: &mut EditContext, is_export: bool) -> Next {
+    heading(ui, "Keep your painting?");
+    ui.label(
+        "A patch holds only the cells that it starts from. The ones that live now can become that start.",
+    );
+    let buttons = [
+        ("Keep them", "Makes this generation the start, and goes on."),
+        ("Leave them out", "Goes on with the old start."),
+    ];
+    let [keeps, leaves] = ui
+        .horizontal(|ui| buttons.map(|(text, help)| Button::new(text, help).show(ui, edit).clicked()))
+        .inner;
+    if !keeps && !leaves {
+        return Next::Stay;
+    }
+    let next = if is_export { Dialog::Pick(Purpose::Export) } else { Dialog::Save };
+    edit.requests.push(Request::SettlePainting(keeps, next));
+    Next::Close
 }
 
 /// It waits behind the form that saves the edits, and then loads `next` by itself.

@@ -69,8 +69,9 @@ pub fn outline(ui: &Ui, rect: Rect, board: &Board, colour: Color32) {
                 rect.min + cell * vec2(start as f32, y as f32),
                 cell * vec2(length as f32, 1.0),
             );
-            let edge = Stroke::new((0.12 * cell).min(1.5), colour);
-            ui.painter().rect(run, 0.0, colour.gamma_multiply(0.3), edge, StrokeKind::Inside);
+            // Outlines would fill small cells, and stripe a block of them.
+            let edge = if board.width() <= 32 { Stroke::new(1.5, colour) } else { Stroke::NONE };
+            ui.painter().rect(run, 0.0, colour.gamma_multiply(0.4), edge, StrokeKind::Inside);
         }
     }
 }

@@ -173,7 +173,7 @@ impl ElementaryView {
         let is_alive = |cell: usize| if cells.contains(&cell) { ink } else { row.get(cell) };
         let born = CellRow::from_fn(row.width(), |cell| is_changed(cell) && is_alive(cell));
         let runs = CellRun::of_rows(&born, &CellRow::from_fn(row.width(), is_changed));
-        edit.requests.push(Request::Paint { runs, is_stroke: true });
+        edit.requests.push(Request::Paint { runs, wait_s: 0.3 });
     }
 
     fn paint_first_row(&mut self, ui: &Ui, edit: &mut EditContext, rect: Rect) {

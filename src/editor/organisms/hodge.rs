@@ -135,7 +135,7 @@ impl HodgeView {
                 return edit.send(Command::Restart(edit.layer));
             }
         };
-        edit.requests.push(Request::Paint { runs, is_stroke: false });
+        edit.requests.push(Request::Paint { runs, wait_s: 0.0 });
     }
 }
 

@@ -19,9 +19,16 @@ use crate::organisms::{CellRun, Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::LifeStart;
 
+/// The generations wait so long for the next stroke, or a pattern would die before it was drawn.
+const PENCIL_WAIT_S: f32 = 10.0;
+
 /// All but the first are stamps.
 const TOOLS: [Tool; 6] = [
-    ("Pencil", PENCIL, "Click or drag to draw living cells, or to rub them out."),
+    (
+        "Pencil",
+        PENCIL,
+        "Click or drag to draw living cells, or to rub them out. They wait until the pointer leaves.",
+    ),
     ("Glider", patterns::GLIDER, "Click on the grid to stamp a glider, which flies through all four notes."),
     ("Ship", patterns::SPACESHIP, "Click on the grid to stamp a spaceship, which flies straight across."),
     ("Blinker", ".../OOO/...", "Click on the grid to stamp a blinker, which ticks for ever."),
@@ -143,7 +150,8 @@ impl LifeView {
             born = Board::from_fn(side, side, |x, y| born.get(x, y) || life.get(x, y) && !killed.get(x, y));
             killed = block(side);
         }
-        edit.requests.push(Request::Paint { runs: CellRun::of_boards(&born, &killed), is_stroke: is_pencil });
+        let wait_s = if is_pencil { PENCIL_WAIT_S } else { 0.0 };
+        edit.requests.push(Request::Paint { runs: CellRun::of_boards(&born, &killed), wait_s });
     }
 }
 

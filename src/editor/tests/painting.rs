@@ -136,3 +136,16 @@ fn the_full_view_hides_the_controls_keeps_a_latched_note_and_ends_at_escape() {
     assert!(editor.run(3.0).between(2.5, 3.0).peak() > 0.02);
     assert!(editor.key(egui::Key::Escape).has("Main page"));
 }
+
+#[test]
+fn undo_takes_back_a_stamp_before_any_earlier_edit_and_save_offers_to_keep_what_was_painted() {
+    let mut editor = TestEditor::new(&patch("Init", "l1.organism=life"));
+    editor.running().click("Solo").click("Pause").click("Glider tool").running().click("Clear").running();
+    editor.click_cell(14.0, (3, 3)).running().click_cell(14.0, (9, 9)).running().click("Undo").running();
+    assert_eq!((editor.life_after(0.1).1, editor.value("l1.solo")), (glider(14, 0), 1.0));
+
+    editor.click("Save").click("Keep them").text("Glide").key(egui::Key::Enter);
+    let saved = crate::files::patch::load(&editor.folder.path().join("Patches/Glide.cyto")).unwrap();
+    assert_eq!(saved.design.layers[0].cells.as_deref(), Some(&glider(14, 0)));
+    assert!(editor.click("Save").has("Save patch"));
+}

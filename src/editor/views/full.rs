@@ -6,6 +6,7 @@ use super::Dish;
 use crate::editor::edit::EditContext;
 use crate::editor::organisms::{OrganismViews, add_halo, light};
 use crate::editor::theme::{self, DEEP, TEXT, WELL};
+use crate::editor::widgets::layout::columns;
 use crate::editor::widgets::{Button, region};
 
 /// The time constant of a flash.
@@ -58,9 +59,10 @@ impl FullView {
             ui.ctx().set_cursor_icon(CursorIcon::None);
             ui.multiply_opacity(0.0);
         }
-        let bar = Rect::from_center_size(rect.center_top() + vec2(0.0, 28.0), vec2(420.0, 36.0));
+        let bar = Rect::from_center_size(rect.center_top() + vec2(0.0, 28.0), vec2(480.0, 36.0));
         ui.painter().rect_filled(bar, theme::ROUND, theme::PANEL.gamma_multiply(0.9));
-        let (name, back) = bar.shrink(6.0).split_left_right_at_x(bar.right() - 150.0);
+        let [name, pause, back] = columns(bar.shrink(6.0), [4.0, 1.0, 2.2]);
+        dish.pause_button(ui, edit, pause);
         theme::fitted_text(
             ui.painter(),
             name.shrink2(vec2(6.0, 0.0)),
