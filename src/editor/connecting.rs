@@ -40,6 +40,9 @@ pub fn connect(
     new.store(&mut edit.patch.design);
     name_macro(edit, source, destination);
     switch_filter_on(edit, destination, anchor);
+    if let (Assignment::Route(_), Some(reason)) = (new, edit.held_by_wider_manual(destination)) {
+        edit.notify(reason.to_owned(), anchor);
+    }
     new
 }
 

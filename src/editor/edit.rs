@@ -12,7 +12,7 @@ use crate::evolve;
 use crate::host::Command;
 use crate::modulation::{Route, Source};
 use crate::organisms::{self, OrganismSpec};
-use crate::params::{Knob, Param};
+use crate::params::{Global, Knob, Param};
 use crate::patch::{LayerDesign, Patch};
 
 pub struct EditContext<'a> {
@@ -113,6 +113,17 @@ impl<'a> EditContext<'a> {
             .design
             .route(destination)
             .filter(|route| self.measures_of(route.layer).contains(route.measure))
+    }
+
+    /// Says so if a Manual other than its own keeps `destination` from its route.
+    pub fn held_by_wider_manual(&self, destination: Param) -> Option<&'static str> {
+        let values = &self.patch.values;
+        if values.global(Global::Manual) >= 0.5 {
+            return Some("Manual, at the top, has taken over every route: turn it down to hear this one.");
+        }
+        let is_held = destination.layer().is_some_and(|layer| values.knobs(layer).is_on(Knob::Manual));
+        is_held
+            .then_some("Layer manual, on the Matrix page, has taken over: turn it down to hear this route.")
     }
 
     /// The routes and offsets into the selected layer and into the effects.

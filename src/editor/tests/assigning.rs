@@ -124,3 +124,12 @@ fn the_main_envelope_moves_and_connects_all_four_and_one_on_the_mod_page_only_it
     assert!((0..Knob::ENVELOPES).all(|index| design.drives(Param::Layer(0, Knob::envelope(index)[1]))));
     assert_eq!(sustains(editor.click("Mod page"), "1"), [1.0, 0.4, 0.3, 0.3]);
 }
+
+#[test]
+fn a_new_route_that_a_wider_manual_holds_back_says_which() {
+    for (setting, words) in
+        [("manual=1", "Manual, at the top"), ("l1.manual=1", "Layer manual, on the Matrix")]
+    {
+        assert!(TestEditor::new(&patch("Init", setting)).drag_onto("Beat source", "Gain").says(words));
+    }
+}

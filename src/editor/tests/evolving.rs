@@ -68,9 +68,11 @@ fn a_sample_is_in_the_layer_at_once_and_is_heard_beside_it_at_the_same_pitch_and
     }
     assert_near(result.between(0.05, 0.3).rms() / recording.between(0.05, 0.3).rms(), 1.0, 0.1);
 
-    let tried = editor.click("With the organism").params.patch();
+    editor.click("Main page").drag_onto("Change source", "Gain");
+    assert_eq!(editor.params.patch().values.manual(crate::params::Param::from_id("l1.gain").unwrap()), 0.0);
+    let tried = editor.click("Undo").click("Evolve page").click("With the organism").params.patch();
     assert_eq!(
-        (&tried.about, editor.value("l1.imprint"), editor.value("l1.manual")),
+        (&tried.about, editor.value("l1.imprint"), editor.value("l1.tilt.manual")),
         (&init.about, 0.8, 0.0)
     );
     assert_eq!(tried.design.layers[0].routing, init.design.layers[0].routing);

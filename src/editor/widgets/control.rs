@@ -28,15 +28,16 @@ fn modulation(edit: &EditContext, param: Param) -> Option<DialModulation> {
     })
 }
 
-/// The parameter's description, and why it has no effect or who is in charge of it.
+/// Why the parameter has no effect or who is in charge of it, and its description.
 fn help(edit: &EditContext, param: Param) -> String {
     let charge = match edit.working_route(param).map(|_| edit.patch.values.manual(param)) {
         None => "",
+        Some(_) if let Some(reason) = edit.held_by_wider_manual(param) => reason,
         Some(0.0) => "The organism is in charge: turn it to take over.",
         Some(1.0) => "You have taken this over: right-click to give it back.",
         Some(_) => "You share this with the organism.",
     };
-    format!("{} {}", param.spec().help, why_unused(edit.patch, param).unwrap_or(charge))
+    format!("{} {}", why_unused(edit.patch, param).unwrap_or(charge), param.spec().help).trim().to_owned()
 }
 
 /// The place of one control, which is dimmed while `param` has no effect.

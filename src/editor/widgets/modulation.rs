@@ -121,6 +121,7 @@ pub fn assignment_items(ui: &mut Ui, edit: &mut EditContext, param: Param) {
         if ui.button(if is_taken { "Give back to the organism" } else { "Take over by hand" }).clicked() {
             edit.patch.values.set(manual, if is_taken { 0.0 } else { 1.0 });
         }
+        edit.held_by_wider_manual(param).into_iter().for_each(|reason| _ = ui.colored_label(DIM, reason));
         ui.colored_label(DIM, format!("The host takes it over with {}", manual.name()));
     }
     ui.separator();

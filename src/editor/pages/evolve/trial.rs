@@ -26,9 +26,12 @@ impl Trial {
     /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
     /// One that `is_bare` is kept from the organism and its routes. Gives the layer's Imprint, if it had to be lowered.
     pub fn try_result(&mut self, patch: &mut Patch, result: &Patch, is_bare: bool) -> Option<f32> {
-        let [imprint, manual] = [Knob::Imprint, Knob::Manual].map(|knob| Param::Layer(self.layer, knob));
+        // Each route's own Manual, since the layer's would also stop any route that the user makes later.
+        let routes = self.before.design.layers[self.layer].routing.routes().iter();
+        let manuals = routes.map(|route| (Param::Manual(self.layer, route.destination), 1.0));
+        let bare: Vec<_> = manuals.chain([(Param::Layer(self.layer, Knob::Imprint), 0.0)]).collect();
         if std::mem::replace(&mut self.is_bare, is_bare) {
-            [imprint, manual].into_iter().for_each(|own| patch.values.set(own, self.before.values.get(own)));
+            bare.iter().for_each(|&(own, _)| patch.values.set(own, self.before.values.get(own)));
         }
         patch.design.layers[self.layer]
             .routing
@@ -41,8 +44,7 @@ impl Trial {
         match_at_full_velocity(patch, self.layer);
         self.renamed = (0..MACROS).filter(|&index| patch.about.macro_names[index] != names[index]).collect();
         if is_bare {
-            patch.values.set(imprint, 0.0);
-            patch.values.set(manual, 1.0);
+            bare.into_iter().for_each(|(param, value)| patch.values.set(param, value));
         }
         lowered.filter(|_| !is_bare)
     }
