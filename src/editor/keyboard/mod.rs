@@ -28,6 +28,8 @@ const LOST_S: f32 = 1.0;
 pub struct Keyboard {
     is_latching: bool,
     latched: u128,
+    /// Whether Latch chose its key itself. The first that the user strikes then takes its place.
+    is_provisional: bool,
     /// The key under the pointer in this frame, and its velocity.
     pointed: Option<(u8, f32)>,
     /// Those that the user was pressing in the last frame, and those that the engine was asked to hold.
@@ -50,7 +52,7 @@ impl Keyboard {
     }
 
     pub fn latch(&mut self) {
-        self.is_latching = true;
+        (self.is_latching, self.is_provisional) = (true, self.pressed == 0);
         self.latched = if self.pressed == 0 { 1 << FIRST_KEY } else { self.pressed };
     }
 
@@ -79,8 +81,7 @@ impl Keyboard {
         let rect = ui.max_rect();
         let [wheels, latch, keys] = columns(rect, [68.0, 54.0, rect.width() - 132.0]);
         self.wheels.show(ui, edit, wheels);
-        let help =
-            "Holds a note while you edit and browse. Each key that you click is then added or taken away.";
+        let help = "Plays C3, and holds it while you edit and browse. Click keys to choose others, and again to let them go.";
         match Button::new("Latch", help).lit(self.is_latching).show_at(ui, edit, latch).clicked() {
             true if self.is_latching => (self.is_latching, self.latched) = (false, 0),
             true => self.latch(),
@@ -100,8 +101,9 @@ impl Keyboard {
         let typed = self.computer.as_mut().map_or(0, |keys| keys.read(ui));
         let pressed = typed | self.pointed.map_or(0, |(key, _)| 1 << key);
         let struck = pressed & !std::mem::replace(&mut self.pressed, pressed);
-        if self.is_latching {
-            self.latched ^= struck;
+        if self.is_latching && struck != 0 {
+            self.latched =
+                if std::mem::take(&mut self.is_provisional) { struck } else { self.latched ^ struck };
         }
         let lost = if live.is_processing() { self.latched & self.down & !live.snapshot.keys } else { 0 };
         self.lost_s = if lost == 0 { 0.0 } else { self.lost_s + live.elapsed_s };

@@ -18,7 +18,7 @@ fn the_latch_holds_a_chord_through_loads_until_it_is_switched_off_or_the_window_
     let mut editor = TestEditor::new(&patch("Sine", ""));
     assert_eq!(editor.running().click("Latch").sounding_keys(), [48]);
     let [c3, e3, g3] = [14.5, 16.5, 18.5].map(|white| editor.point("Keyboard", [white / 50.0, 0.9]));
-    assert_eq!(editor.click_at(e3).click_at(g3).click_at(c3).sounding_keys(), [52, 55]);
+    assert_eq!(editor.click_at(c3).click_at(e3).click_at(g3).click_at(c3).sounding_keys(), [52, 55]);
     editor.click("Next patch").run(0.5);
     assert_eq!(editor.click("Previous patch").sounding_keys(), [52, 55]);
     editor.params.load(&patch("Sine", "l1.pan=0.1"));
