@@ -55,8 +55,8 @@ impl Part {
     }
 }
 
-/// Rolls a new sound for `layer`. Each part that is not `locked` is replaced with a chance of `amount`, and
-/// otherwise its knobs go that share of the way to the new ones.
+/// Rolls a new sound for `layer`. Each part that is not `locked` is replaced with a chance of `amount` squared, and
+/// otherwise its knobs go that amount of the way to the new ones.
 pub fn roll_unlocked(patch: &mut Patch, layer: usize, locked: &[Part], amount: f32, rng: &mut SeededRng) {
     let mut rolled = patch.clone();
     roll(&mut rolled, layer, Roll::Layer, rng);
@@ -66,7 +66,7 @@ pub fn roll_unlocked(patch: &mut Patch, layer: usize, locked: &[Part], amount: f
     }
     let is_free = |part: &Part| !locked.contains(part);
     let replaced: Vec<Part> =
-        Part::ALL.into_iter().filter(|part| is_free(part) && rng.unit() < amount).collect();
+        Part::ALL.into_iter().filter(|part| is_free(part) && rng.unit() < amount * amount).collect();
     let is_replaced = |param: Param| Part::of(param).is_some_and(|part| replaced.contains(&part));
 
     let changed: Vec<_> = patch.values.differences(&rolled.values).collect();
