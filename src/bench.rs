@@ -21,7 +21,7 @@ pub fn jobs() -> Vec<TimedJob> {
         ("voice: 256 partials for 64 samples", Box::new(voice())),
         (
             "editor frame: the matrix, all routed",
-            editor_frame("elementary", &["Matrix page", "The paper's 20"]),
+            editor_frame("elementary", &["Matrix page", "20 statistics"]),
         ),
         ("editor frame: Main, all routed", editor_frame("elementary", &[])),
         ("editor frame: Tone, all routed", editor_frame("elementary", &["Tone page"])),

@@ -86,7 +86,10 @@ fn load(ui: &Ui, edit: &mut EditContext, rect: Rect) {
 
 fn help_line(ui: &Ui, edit: &mut EditContext, line: Rect) {
     let idle = || {
-        ("Green is the organism, amber is you".to_owned(), "Point at anything to read about it.".to_owned())
+        (
+            "Green is the organism, amber is you".to_owned(),
+            "Point at anything to read about it. To start from a sample, open Evolve.".to_owned(),
+        )
     };
     let learning = edit.live.learning.map(|param| {
         (

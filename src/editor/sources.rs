@@ -122,7 +122,8 @@ impl SourceStrip {
         let (upper, more) = upper.split_left_right_at_x(upper.right() - 56.0);
         chips(ui, edit, upper.with_max_x(upper.right() - 5.0), &measures);
         let all: Vec<Measure> = MeasureSet::ROWS.iter().filter(|own| !PLAIN.contains(own)).collect();
-        let button = Button::new("More", "Adds one of the paper's other measures to this row.").opens_menu();
+        let button =
+            Button::new("More", "Adds one of 19 further statistics of the cells to this row.").opens_menu();
         let options: Vec<String> = all.iter().map(|measure| measure.label().to_owned()).collect();
         let chosen = all.iter().position(|&own| Some(own) == self.extra);
         if let Some(picked) = option_list(&button.show_at(ui, edit, more), &options, chosen) {

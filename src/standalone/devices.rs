@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub const RATES_HZ: RangeInclusive<u32> = 8000..=384_000;
 pub const BLOCKS: RangeInclusive<u32> = 16..=8192;
-const NO_DEVICE: &str = "there is no audio output device. Connect one, or use --backend jack, or --backend dummy to open the editor without sound";
+const NO_DEVICE: &str = "there is no audio output device";
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -106,9 +106,7 @@ pub fn midi_inputs() -> Vec<String> {
 fn choose(names: &[String], wanted: &str, what: &str) -> Result<usize> {
     let exact = names.iter().position(|name| name == wanted);
     let partial = || names.iter().position(|name| name.to_lowercase().contains(&wanted.to_lowercase()));
-    exact.or_else(partial).with_context(|| {
-        format!("there is no {what} \"{wanted}\"; `cytophone play --list-devices` shows those that there are")
-    })
+    exact.or_else(partial).with_context(|| format!("there is no {what} \"{wanted}\""))
 }
 
 /// The framework refuses any size that the device does not list, and WASAPI lists only one.

@@ -228,7 +228,7 @@ def test_the_standalone_reopens_as_it_was_left_and_keeps_its_devices_if_others_f
         click(window, (DRIVER[0], DRIVER[1] + 52))
         time.sleep(0.5)
         click(window, USE_DEVICES)
-        wait_until("the old devices", lambda: "those that you chose did not open" in log.read_text())
+        wait_until("the old devices", lambda: "that you chose did not open" in log.read_text())
         time.sleep(2)
     patch = json.loads(left.read_text())
     assert patch["name"] == "Hawk" and "mute" not in patch["params"]

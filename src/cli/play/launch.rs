@@ -6,17 +6,18 @@ use std::process::Command;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::files::{factory, library};
 use crate::host::{HostParams, Instrument};
 use crate::patch::Patch;
 use crate::standalone::Standalone;
-use crate::standalone::devices::Devices;
+use crate::standalone::devices::{Backend, Devices};
 use crate::standalone::memory::{Memory, Settings};
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
+const ADVICE: &str = "`cytophone play --list-devices` shows those that there are. Or use --backend jack, or --backend dummy to open the editor without sound";
 /// The environment variable that holds a [`Handover`].
 const HANDOVER: &str = "CYTOPHONE_HANDOVER";
 
@@ -51,25 +52,27 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
     let patch = launch.patch.clone().or_else(left).unwrap_or_else(factory::init);
 
     let mut settings = saved.clone();
-    let (devices, fallback) =
-        match std::env::var(HANDOVER).ok().and_then(|text| serde_json::from_str(&text).ok()) {
-            Some(Handover::Chosen { new, old }) => {
-                settings.devices = new.clone();
-                (new, Some(old))
-            }
-            Some(Handover::Failed { fallback, fault }) => {
-                faults.push(format!(
-                    "Other devices are in use, since those that you chose did not open: {fault}"
+    let (devices, fallback) = match std::env::var(HANDOVER)
+        .ok()
+        .and_then(|text| serde_json::from_str(&text).ok())
+    {
+        Some(Handover::Chosen { new, old }) => {
+            settings.devices = new.clone();
+            (new, Some(old))
+        }
+        Some(Handover::Failed { fallback, fault }) => {
+            faults.push(format!(
+                    "The devices that you chose did not open: {fault}. Settings shows those that are in use instead."
                 ));
-                (fallback, None)
-            }
-            None => {
-                // Devices that the command line names must work. Saved ones may have been unplugged.
-                let devices = (launch.devices)(saved.devices.clone());
-                let may_fall_back = devices == saved.devices && devices != Devices::default();
-                (devices, may_fall_back.then(Devices::default))
-            }
-        };
+            (fallback, None)
+        }
+        None => {
+            // Devices that the command line names must work. Saved ones may have been unplugged.
+            let devices = (launch.devices)(saved.devices.clone());
+            let may_fall_back = devices == saved.devices && devices != Devices::default();
+            (devices, may_fall_back.then(Devices::default))
+        }
+    };
     let standalone = Arc::new(Standalone::new(devices));
     faults.into_iter().for_each(|fault| standalone.report(fault));
     let instrument = Instrument::new(&patch);
@@ -92,7 +95,7 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
                 saver.save(params, standalone);
             }
         });
-        play(instrument.clone(), standalone.clone(), bpm)
+        play(instrument.clone(), standalone.clone(), bpm, fallback.is_none())
     });
     match (played, fallback) {
         (Err(error), Some(fallback)) => start_again(
@@ -113,9 +116,14 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
 }
 
 /// Returns when the window has closed.
-fn play(instrument: Arc<Instrument>, standalone: Arc<Standalone>, bpm: f64) -> Result<()> {
-    let options =
-        [vec!["cytophone".to_owned(), format!("--tempo={bpm}")], standalone.devices.options()?].concat();
+fn play(instrument: Arc<Instrument>, standalone: Arc<Standalone>, bpm: f64, is_last_try: bool) -> Result<()> {
+    let devices = match standalone.devices.options() {
+        Err(error) if is_last_try && standalone.devices.backend == Backend::System => {
+            bail!("{error:#}. {ADVICE}")
+        }
+        devices => devices?,
+    };
+    let options = [vec!["cytophone".to_owned(), format!("--tempo={bpm}")], devices].concat();
     let has_display = !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some();
     ensure!(has_display, "there is no X11 display for the editor. `cytophone render` needs none");
     ensure!(

@@ -72,7 +72,7 @@ impl SettingsForm {
         };
         let shown = standalone.chosen_bpm().unwrap_or(edit.live.snapshot.bpm) as f32;
         let (rect, mut bpm) = (row(ui, "Tempo", 38.0), shown);
-        let dial = Dial::new("Tempo", "Drag or type", &spec, DialStyle::Wide);
+        let dial = Dial::new("Tempo", "Beats a minute", &spec, DialStyle::Wide);
         // What is typed keeps its decimals, and what is dragged is whole, as it is shown.
         if dial.show(ui, edit, rect.with_max_x(rect.left() + 130.0), &mut bpm).dragged() {
             bpm = bpm.round();

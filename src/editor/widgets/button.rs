@@ -74,7 +74,7 @@ impl<'a> Button<'a> {
         let (fill, edge, ink) = match self.is_lit {
             _ if !self.is_enabled => (rest, rest, mix(RAISED, DIM, 0.5)),
             Some(true) => (mix(rest, self.colour, 0.16), mix(rest, self.colour, 0.7), self.colour),
-            Some(false) => (rest, rest, DIM),
+            Some(false) => (rest, rest, mix(DIM, TEXT, 0.6)),
             None => (rest, rest, TEXT),
         };
         ui.painter().rect(rect, ROUND, fill, Stroke::new(1.0, edge), StrokeKind::Inside);

@@ -62,7 +62,7 @@ impl Card {
             };
             let figures =
                 format!("Error {error:.3}, band error {band_error_db:.1} dB: 0 is a perfect match.");
-            (format!("{closeness} {}", outcome.patch.about.name), figures)
+            (format!("{closeness} \"{}\"", outcome.patch.about.name), figures)
         };
         let title = outcome.circuit().map_or("The sample's own partials".to_owned(), parts_in_words);
         Self {

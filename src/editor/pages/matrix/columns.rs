@@ -32,8 +32,8 @@ const SETS: [(SourceSet, &str, &str); 4] = [
     (SourceSet::Organism, "Measures", "What every organism does, and this one's own measures."),
     (
         SourceSet::Paper,
-        "The paper's 20",
-        "Counts of runs and blocks of cells, and likenesses between generations.",
+        "20 statistics",
+        "The paper's measures: counts of runs and blocks of cells, and likenesses between generations.",
     ),
     (SourceSet::Playing, "LFOs and playing", "The LFOs, the free envelopes, your playing and the input."),
     (SourceSet::Macros, "Macros", "The eight macro knobs."),
