@@ -52,6 +52,8 @@ impl Trails {
         };
         let at = |place: Vec2, age: usize| rect.lerp_inside(place - vec2(drift * age as f32 / length, 0.0));
         let (mut mesh, scale) = (Mesh::default(), if glow.is_some() { 1.6 } else { 1.0 });
+        mesh.reserve_vertices(4 * TRAIL_POINTS);
+        mesh.reserve_triangles(2 * TRAIL_POINTS);
         for (age, past) in self.past.iter().enumerate().rev() {
             let colour = theme::glow(0.75 * (1.0 - age as f32 / length));
             let size = vec2(2.0 * scale + drift * rect.width() / length, 2.0 * scale);
@@ -65,10 +67,17 @@ impl Trails {
                 .iter()
                 .for_each(|&place| add_halo(&mut mesh, at(place, 0), 8.0 * size, light(RULE, 0.4 * glow)));
         }
+        // A small dot looks the same as a square, which takes far less to draw.
+        for &place in places.iter().filter(|_| size <= 2.5) {
+            mesh.add_colored_rect(
+                Rect::from_center_size(at(place, 0), Vec2::splat(1.8 * size)),
+                theme::glow(0.93),
+            );
+        }
         ui.painter().add(mesh);
-        places
-            .iter()
-            .for_each(|&place| _ = ui.painter().circle_filled(at(place, 0), size, theme::glow(0.93)));
+        for &place in places.iter().filter(|_| size > 2.5) {
+            ui.painter().circle_filled(at(place, 0), size, theme::glow(0.93));
+        }
     }
 }
 
