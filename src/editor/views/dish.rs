@@ -101,11 +101,7 @@ impl Dish {
             (self.painted, self.undo_steps) = Default::default();
             edit.send(Command::Restart(layer));
         }
-        let button = Button::new("Pause", "Holds this generation, which goes on sounding.")
-            .lit(self.paused & bit != 0);
-        if button.enabled(is_alive).show_at(ui, edit, pause).clicked() {
-            self.paused ^= bit;
-        }
+        self.pause_button(ui, edit, pause);
         let button =
             Button::new("Step", "Pauses the organism, and moves it on by one step.").named("One step");
         if button.enabled(is_alive).show_at(ui, edit, step).clicked() {
