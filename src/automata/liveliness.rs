@@ -43,7 +43,7 @@ mod tests {
         let start = random_cells(127, &mut SeededRng::new(1, Stream::Organism));
         let of = |number| liveliness(WolframRule::new(number, false), &start);
         // Classes 3 and 4; class 2 by shifting and by blinking; class 1 and the still rules of class 2.
-        assert_eq!([18, 22, 30, 45, 54, 90, 110, 126, 150].map(of), [Liveliness::Lively; 9]);
+        assert_eq!([22, 30, 45, 54, 90, 105, 110, 126, 150].map(of), [Liveliness::Lively; 9]);
         assert_eq!([2, 43, 84, 170, 51, 1].map(of), [Liveliness::Repeating; 6]);
         assert_eq!([0, 32, 255, 4, 204].map(of), [Liveliness::Still; 5]);
         // Rule 106 is chaotic, but only shifts a lone cell.
