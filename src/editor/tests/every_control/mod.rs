@@ -1,6 +1,6 @@
 //! Finds every control from the accessibility tree, and works it with the pointer.
 //!
-//! The walk knows no page and no control by name. It works what it sees, and goes on to whatever a click or
+//! The walk needs no list of pages or controls. It works what it sees, and goes on to whatever a click or
 //! a scroll brings into view. So a new page is covered as soon as something leads to it.
 //!
 //! Working every control with every organism takes too long for each run of the tests. Unless `EVERY_CONTROL` is set,
@@ -43,7 +43,7 @@ struct Walk {
     pointer: Pointer,
     start: Patch,
     layer: usize,
-    /// The ways to screens that may have something new, the shortest first.
+    /// The ways to screens that may have something new.
     paths: VecDeque<Vec<Step>>,
     /// Controls that have been in the tree, and those of them that have been worked.
     noticed: HashSet<(NodeId, String)>,
@@ -53,7 +53,7 @@ struct Walk {
     works_every_cell: bool,
     /// The rows and columns of the matrix in which a cell has been worked.
     lines: HashSet<String>,
-    /// The labels of the parameters that are left to the walk of another organism.
+    /// The labels of the controls that are left to the walk of another organism.
     skipped: HashSet<String>,
     params: HashSet<Param>,
     faulty: Vec<String>,
@@ -110,8 +110,9 @@ impl Walk {
                 }
             }
         }
+        // A list is scrolled to its end first, so that all of it is met as it was first shown.
         for (list, direction) in lists.into_iter().flat_map(|list| [(list, 1.0), (list, -1.0)]) {
-            self.paths.push_back([&screen.path[..], &[Step::Scroll(list, direction)]].concat());
+            self.paths.push_front([&screen.path[..], &[Step::Scroll(list, direction)]].concat());
         }
     }
 
@@ -201,6 +202,9 @@ impl Walk {
     }
 }
 
+/// What these lead to takes long to walk, and is the same with every organism.
+const SLOW_AND_SHARED: [&str; 4] = ["Browse", "This patch, edited", "Dice", "Dice options"];
+
 /// Where there is least room for each control and its name.
 const SMALLEST: Window = Window { size: Window::SMALLEST, zoom: 1.0 };
 
@@ -235,6 +239,9 @@ fn walk(organism: &OrganismSpec, layer: usize) {
         params: HashSet::new(),
         faulty: Vec::new(),
     };
+    if !is_full && !is_default {
+        walk.skipped.extend(SLOW_AND_SHARED.map(String::from));
+    }
     while let Some(path) = walk.paths.pop_front() {
         walk.explore(path);
     }
