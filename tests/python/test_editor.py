@@ -217,7 +217,7 @@ def test_the_standalone_reopens_as_it_was_left_and_keeps_its_devices_if_others_f
         click(window, (MUTE[0] - 100, MUTE[1]))
         time.sleep(0.5)
     patch = json.loads(left.read_text())
-    assert (patch["name"], patch["params"]["mute"]) == ("Hawk", "on")
+    assert (patch["name"], patch["params"]["mute"]) == ("Hawk", True)
 
     with instrument() as window:
         wait_until("the saved size", lambda: "1100x700" in xdotool("getwindowgeometry", window))
