@@ -5,14 +5,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use egui::{Button as Row, Key, ScrollArea, Ui};
+use egui::{Button as Row, ScrollArea, Ui};
 
 use crate::editor::edit::EditContext;
 use crate::editor::environment::Environment;
 use crate::editor::preferences::Preferences;
 use crate::editor::request::Purpose;
 use crate::editor::theme::{ALERT, DIM};
-use crate::editor::widgets::{Button, answer, focus_and_select, heading, labelled_field};
+use crate::editor::widgets::{Button, answer, focus_and_select, heading, is_entered, labelled_field};
 use crate::files::{audio, library, pattern, scala};
 
 impl Purpose {
@@ -143,7 +143,7 @@ impl FilePicker {
         if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_keyboard) {
             focus_and_select(&field, &self.typed);
         }
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = is_entered(&field);
         let typed = self.typed_path();
         match answer(ui, edit, verb, typed.is_some()).or(is_entered.then_some(true)) {
             Some(false) => return Some(None),

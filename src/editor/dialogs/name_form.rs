@@ -1,9 +1,9 @@
 //! Asks for a new name.
 
-use egui::{Key, Ui};
+use egui::Ui;
 
 use crate::editor::edit::EditContext;
-use crate::editor::widgets::{answer, focus_and_select, heading, labelled_field};
+use crate::editor::widgets::{answer, focus_and_select, heading, is_entered, labelled_field};
 
 #[derive(Default)]
 pub struct NameForm {
@@ -24,7 +24,7 @@ impl NameForm {
         if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) {
             focus_and_select(&field, &self.name);
         }
-        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = is_entered(&field);
         let is_taken = answer(ui, edit, "Use this name", true).or(is_entered.then_some(true))?;
         Some(is_taken.then(|| self.name.trim().to_owned()))
     }

@@ -1,8 +1,8 @@
 //! The words that a patch is saved under.
 
-use egui::{Key, Ui};
+use egui::Ui;
 
-use crate::editor::widgets::{focus_and_select, heading, labelled_field};
+use crate::editor::widgets::{focus_and_select, heading, is_entered, labelled_field};
 use crate::files::factory;
 use crate::patch::About;
 
@@ -36,8 +36,7 @@ impl SaveForm {
             labelled_field(ui, &mut self.description, ("Description", "One line about the sound.")),
             labelled_field(ui, &mut self.tags, ("Tags", "Words to find it by, with commas between.")),
         ];
-        let is_entered =
-            fields.iter().any(|field| field.lost_focus()) && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = fields.iter().any(is_entered);
         // A dialog's first frame only measures it, and nothing can take the keyboard then.
         if !ui.is_sizing_pass() && std::mem::take(&mut self.is_new) || is_entered && !self.has_name() {
             focus_and_select(&fields[0], &self.name);

@@ -29,6 +29,11 @@ pub use self::section::{Section, control_height, section_row};
 use super::edit::EditContext;
 use super::theme::{self, BODY, DIM, RAISED, ROUND, TEXT};
 
+/// Whether the user has just finished typing in `field` with Enter.
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+}
+
 /// Makes `rect` a control: named for screen readers, in the help line, and reachable by Tab.
 pub fn sense(ui: &Ui, edit: &mut EditContext, rect: Rect, sense: Sense, name: &str, help: &str) -> Response {
     let response = ui.interact(rect, ui.scope_id().with(name), sense);

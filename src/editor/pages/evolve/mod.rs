@@ -21,7 +21,7 @@ use crate::editor::edit::EditContext;
 use crate::editor::request::{Audition, Dialog, Purpose, Request};
 use crate::editor::theme::HAND;
 use crate::editor::widgets::layout::{columns, take_bottom, take_top};
-use crate::editor::widgets::{Button, Section, control_height, region, text_field, toolbar};
+use crate::editor::widgets::{Button, Section, control_height, is_entered, region, text_field, toolbar};
 use crate::engine::VOICE_LEVEL;
 use crate::evolve::{self, Method, RATE_HZ, Settings};
 use crate::params::Knob;
@@ -212,7 +212,7 @@ impl EvolvePage {
         }
         let help = "Such as A4 or 440, and then Enter. Left empty, it is found by analysis.";
         let field = text_field(ui, edit, &mut self.pitch, 68.0, ("Its pitch", help));
-        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+        if is_entered(&field) {
             self.due = Some(Run::Partials);
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| self.trial_buttons(ui, edit));
