@@ -220,6 +220,11 @@ fn message(ui: &mut Ui, edit: &mut EditContext, title: &str, text: &str) -> Next
     if Button::new("OK", "Closes this message.").show(ui, edit).clicked() { Next::Close } else { Next::Stay }
 }
 
+/// Shows a button for each text and its help, and returns which were clicked.
+fn button_row<const N: usize>(ui: &mut Ui, edit: &mut EditContext, buttons: [(&str, &str); N]) -> [bool; N] {
+    ui.horizontal(|ui| buttons.map(|(text, help)| Button::new(text, help).show(ui, edit).clicked())).inner
+}
+
 fn ask_about_painting(ui: &mut Ui, edit: &mut EditContext, is_export: bool) -> Next {
     heading(ui, "Keep your painting?");
     ui.label(
@@ -229,9 +234,7 @@ fn ask_about_painting(ui: &mut Ui, edit: &mut EditContext, is_export: bool) -> N
         ("Keep them", "Makes this generation the start, and goes on."),
         ("Leave them out", "Goes on with the old start."),
     ];
-    let [keeps, leaves] = ui
-        .horizontal(|ui| buttons.map(|(text, help)| Button::new(text, help).show(ui, edit).clicked()))
-        .inner;
+    let [keeps, leaves] = button_row(ui, edit, buttons);
     if !keeps && !leaves {
         return Next::Stay;
     }
@@ -258,9 +261,7 @@ fn ask_about_edits(
         ("Discard", "Loads the other patch."),
         ("Cancel", "Changes nothing."),
     ];
-    let [saves, discards, cancels] = ui
-        .horizontal(|ui| buttons.map(|(text, help)| Button::new(text, help).show(ui, edit).clicked()))
-        .inner;
+    let [saves, discards, cancels] = button_row(ui, edit, buttons);
     if discards || !browser.is_edited(edit.patch) {
         browser.load_over_edits(edit, next.clone(), path.clone());
         return Next::Close;
