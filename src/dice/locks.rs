@@ -1,6 +1,6 @@
 //! A whole new sound, but for the parts that are locked, and only so far from the old one.
 
-use super::{Dice, Roll, roll};
+use super::{Dice, Roll, limit_gain_offsets, roll};
 use crate::automata::rng::SeededRng;
 use crate::modulation::{Route, Source};
 use crate::organisms;
@@ -102,9 +102,7 @@ impl Dice<'_> {
         let mut offsets = own.routing.offsets().to_vec();
         if replaced.contains(&Part::Tone) {
             (own.spectrum, own.analysis, own.instrument) = Default::default();
-            // The gain is new, so an offset that used to bring the layer in from silence would now clip.
-            let gains = offsets.iter_mut().filter(|offset| offset.destination == Knob::Gain);
-            gains.for_each(|offset| offset.amount = offset.amount.min(6.0));
+            limit_gain_offsets(&mut offsets);
         }
         if replaced.contains(&Part::Filters) {
             offsets.retain(|offset| !offset.source.is_modulator());

@@ -87,6 +87,14 @@ struct Dice<'a> {
     rng: &'a mut SeededRng,
 }
 
+/// After the gain has been reset or rolled, an offset that used to bring the layer in from silence would clip.
+fn limit_gain_offsets(offsets: &mut [Offset<Knob>]) {
+    const MOST_DB: f32 = 6.0;
+    for offset in offsets.iter_mut().filter(|offset| offset.destination == Knob::Gain) {
+        offset.amount = offset.amount.min(MOST_DB);
+    }
+}
+
 impl Dice<'_> {
     fn design(&mut self) -> &mut LayerDesign {
         &mut self.patch.design.layers[self.layer]
@@ -223,10 +231,7 @@ impl Dice<'_> {
         }
         let mut offsets = std::mem::take(self.design()).routing.offsets().to_vec();
         offsets.retain(|offset| offset.source.is_played());
-        // The gain is back at 0 dB, so an offset that used to bring the layer in from silence would now clip.
-        for offset in offsets.iter_mut().filter(|offset| offset.destination == Knob::Gain) {
-            offset.amount = offset.amount.min(6.0);
-        }
+        limit_gain_offsets(&mut offsets);
         for (source, destination, amount) in
             [(Source::Velocity, Knob::Tilt, 1.5), (Source::Wheel, Knob::LfoDepth, 0.4)]
         {
