@@ -1,7 +1,7 @@
 //! The instrument without a host: it stands in for the host's devices, tempo and project.
 
 pub mod devices;
-pub mod memory;
+pub mod saved_state;
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicU64;

@@ -14,7 +14,7 @@ use crate::host::{HostParams, Instrument};
 use crate::patch::Patch;
 use crate::standalone::Standalone;
 use crate::standalone::devices::{Backend, Devices};
-use crate::standalone::memory::{Memory, Settings};
+use crate::standalone::saved_state::{SavedState, Settings};
 
 const SAVE_EVERY: Duration = Duration::from_secs(2);
 const ADVICE: &str = "`cytophone play --list-devices` shows those that there are. Or use --backend jack, or --backend dummy to open the editor without sound";
@@ -44,11 +44,12 @@ enum Handover {
 }
 
 pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
-    let (memory, mut faults) = (library::user_folder().map(|user_folder| Memory { user_folder }), Vec::new());
+    let (saved_state, mut faults) =
+        (library::user_folder().map(|user_folder| SavedState { user_folder }), Vec::new());
     let mut note_fault = |error: anyhow::Error| faults.push(format!("{error:#}"));
     let saved =
-        memory.as_ref().and_then(|own| own.settings().map_err(&mut note_fault).ok()).unwrap_or_default();
-    let left = || memory.as_ref()?.patch().map_err(&mut note_fault).ok().flatten();
+        saved_state.as_ref().and_then(|own| own.settings().map_err(&mut note_fault).ok()).unwrap_or_default();
+    let left = || saved_state.as_ref()?.patch().map_err(&mut note_fault).ok().flatten();
     let patch = launch.patch.clone().or_else(left).unwrap_or_else(factory::init);
 
     let mut settings = saved.clone();
@@ -81,7 +82,7 @@ pub fn run(launch: Launch<impl FnOnce(Devices) -> Devices>) -> Result<()> {
 
     let bpm = launch.bpm.unwrap_or(settings.bpm);
     let mut saver = Saver {
-        memory,
+        saved_state,
         saved,
         settings,
         patch: instrument.params.patch(),
@@ -145,7 +146,7 @@ fn start_again(arguments: impl IntoIterator<Item = std::ffi::OsString>, handover
 
 struct Saver {
     /// `None` if the system has no folder for it, or once saving has failed.
-    memory: Option<Memory>,
+    saved_state: Option<SavedState>,
     /// The settings as the file has them, and as they are to be.
     saved: Settings,
     settings: Settings,
@@ -158,26 +159,26 @@ impl Saver {
     fn save(&mut self, params: &HostParams, standalone: &Standalone) {
         if let Err(error) = self.save_changes(params, standalone) {
             standalone.report(format!("The standalone will not reopen as it is now: {error:#}"));
-            self.memory = None;
+            self.saved_state = None;
         }
     }
 
     fn save_changes(&mut self, params: &HostParams, standalone: &Standalone) -> Result<()> {
-        let Some(memory) = &self.memory else { return Ok(()) };
+        let Some(saved_state) = &self.saved_state else { return Ok(()) };
         let patch = params.patch();
         if patch != self.patch || standalone.next_devices().is_some() {
             if std::mem::take(&mut self.is_from_command_line)
-                && let Some(path) = memory.rescue_patch()?
+                && let Some(path) = saved_state.rescue_patch()?
             {
                 eprintln!("The last patch had unsaved edits. It is now {}", path.display());
             }
-            memory.save_patch(&patch)?;
+            saved_state.save_patch(&patch)?;
             self.patch = patch;
         }
         self.settings.bpm = standalone.chosen_bpm().unwrap_or(self.settings.bpm);
         (self.settings.window, self.settings.setup) = (params.window(), params.setup.read());
         if self.settings != self.saved {
-            memory.save_settings(&self.settings)?;
+            saved_state.save_settings(&self.settings)?;
             self.saved = self.settings.clone();
         }
         Ok(())

@@ -36,7 +36,7 @@ pub struct Browser {
     /// The present patch as it is saved, if it is.
     unedited: Option<Patch>,
     /// Whether it asks before loading over edits. In a host the project holds them, and asks for itself.
-    asks: bool,
+    asks_before_loading: bool,
     previews: bool,
     /// How far the list is scrolled, and whether it is to bring the present patch into view.
     scrolled: f32,
@@ -49,7 +49,7 @@ impl Browser {
     pub fn new(environment: &Environment) -> Self {
         Self {
             user_folder: environment.patch_folder.clone(),
-            asks: environment.standalone.is_some(),
+            asks_before_loading: environment.standalone.is_some(),
             ..Self::default()
         }
     }
@@ -80,7 +80,7 @@ impl Browser {
     /// Takes a `patch` that was read from `path`, or from the factory, and plays it.
     pub fn load(&mut self, edit: &mut EditContext, patch: Result<Patch>, path: Option<PathBuf>) {
         match edit.report(patch) {
-            Some(patch) if self.asks && self.is_edited(edit.patch) => {
+            Some(patch) if self.asks_before_loading && self.is_edited(edit.patch) => {
                 edit.ask(Dialog::Unsaved(Box::new(patch), path))
             }
             Some(patch) => self.load_over_edits(edit, patch, path),

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 
-use super::grid::{square, still};
+use super::grid::{draw_icon_grid, square};
 use crate::automata::board::{Board, set_bits};
 use crate::editor::edit::EditContext;
 use crate::editor::theme::{self, DIM, HAND, RAISED, ROUND, TEXT};
@@ -33,7 +33,7 @@ pub fn tool_strip(ui: &Ui, edit: &mut EditContext, rect: &mut Rect, tools: &[Too
         let cells = Board::from_picture(picture);
         let side = cells.width().max(cells.height()).max(5);
         let cells = cells.centred(side);
-        still(ui.painter(), square(icon.shrink(2.0)), side, |x, y| cells.get(x, y).then_some(ink));
+        draw_icon_grid(ui.painter(), square(icon.shrink(2.0)), side, |x, y| cells.get(x, y).then_some(ink));
         theme::whole_text(ui.painter(), label, Align2::CENTER_CENTER, name, 10.5, ink);
     }
     rect.min.x += STRIP_WIDTH + 6.0;
@@ -53,7 +53,7 @@ pub fn placed(pattern: &Board, side: usize, [x, y]: [usize; 2]) -> Board {
     })
 }
 
-pub fn block(side: usize) -> Board {
+pub fn full_board(side: usize) -> Board {
     Board::from_fn(side, side, |_, _| true)
 }
 

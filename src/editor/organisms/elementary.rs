@@ -7,7 +7,7 @@ use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Response, Sense, Ui, vec2};
 
 use super::brush::Brush;
 use super::cells::CellImage;
-use super::grid::still;
+use super::grid::draw_icon_grid;
 use super::rule_gallery::RuleGallery;
 use super::view::OrganismView;
 use crate::automata::elementary::{WolframRule, single_cell};
@@ -22,6 +22,8 @@ use crate::organisms::{CellRun, Organism, OrganismSpec};
 use crate::params::Knob;
 use crate::params::choices::Start;
 
+/// After a stroke, the row waits this long for another before it steps on.
+const PAINT_WAIT_S: f32 = 0.3;
 const STRIP_HEIGHT: f32 = 14.0;
 const MOST_ROWS: usize = 512;
 /// A wide ring still scrolls by at least this many points a generation.
@@ -55,7 +57,7 @@ impl OrganismView for ElementaryView {
         const SIDE: usize = 19;
         let next = |row: &CellRow| Some(WolframRule::new(30, false).apply(row));
         let rows: Vec<_> = std::iter::successors(Some(single_cell(3 * SIDE)), next).take(SIDE).collect();
-        still(painter, rect, SIDE, |x, y| {
+        draw_icon_grid(painter, rect, SIDE, |x, y| {
             rows[y].get(x + SIDE).then(|| theme::glow(0.45 + 0.4 * y as f32 / SIDE as f32))
         });
     }
@@ -173,7 +175,7 @@ impl ElementaryView {
         let is_alive = |cell: usize| if cells.contains(&cell) { ink } else { row.get(cell) };
         let born = CellRow::from_fn(row.width(), |cell| is_changed(cell) && is_alive(cell));
         let runs = CellRun::of_rows(&born, &CellRow::from_fn(row.width(), is_changed));
-        edit.requests.push(Request::Paint { runs, wait_s: 0.3 });
+        edit.requests.push(Request::Paint { runs, wait_s: PAINT_WAIT_S });
     }
 
     fn paint_first_row(&mut self, ui: &Ui, edit: &mut EditContext, rect: Rect) {

@@ -8,7 +8,12 @@ pub fn square(rect: Rect) -> Rect {
 }
 
 /// Fills `rect` with a small grid, whose cells have these colours.
-pub fn still(painter: &Painter, rect: Rect, side: usize, colour: impl Fn(usize, usize) -> Option<Color32>) {
+pub fn draw_icon_grid(
+    painter: &Painter,
+    rect: Rect,
+    side: usize,
+    colour: impl Fn(usize, usize) -> Option<Color32>,
+) {
     let (cell, mut mesh) = (rect.width() / side as f32, Mesh::default());
     let solid = Vec2::splat(if cell > 4.0 { cell - 1.0 } else { cell });
     for (x, y) in (0..side * side).map(|index| (index % side, index / side)) {

@@ -2,9 +2,9 @@
 
 use egui::{Align2, CursorIcon, Painter, Rect, Sense, Ui, pos2};
 
-use super::brush::{Brush, PENCIL, Tool, block, cell_at, outline, placed, tool_strip};
+use super::brush::{Brush, PENCIL, Tool, cell_at, full_board, outline, placed, tool_strip};
 use super::cells::CellImage;
-use super::grid::{square, still};
+use super::grid::{draw_icon_grid, square};
 use super::view::OrganismView;
 use crate::automata::board::Board;
 use crate::editor::edit::EditContext;
@@ -44,7 +44,7 @@ impl OrganismView for HodgeView {
     }
 
     fn icon(&self, painter: &Painter, rect: Rect) {
-        still(painter, rect, 21, |x, y| {
+        draw_icon_grid(painter, rect, 21, |x, y| {
             let from_centre = egui::vec2(x as f32 - 10.0, y as f32 - 10.0);
             let phase = from_centre.length() / 6.0 + from_centre.angle() / std::f32::consts::TAU;
             Some(theme::glow(0.1 + 0.75 * phase.rem_euclid(1.0)))
@@ -86,7 +86,7 @@ impl OrganismView for HodgeView {
     fn clearing(&self, organism: &Organism) -> Vec<CellRun> {
         let Organism::Hodge(voicing) = organism else { return Vec::new() };
         let side = voicing.hodge().side();
-        CellRun::of_boards(&Board::empty(side, side), &block(side))
+        CellRun::of_boards(&Board::empty(side, side), &full_board(side))
     }
 
     fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
@@ -116,7 +116,7 @@ impl HodgeView {
             let shown = if tool == "Zone" {
                 zone.clone()
             } else {
-                placed(&block(tip), side, cell_at(rect, side, at))
+                placed(&full_board(tip), side, cell_at(rect, side, at))
             };
             outline(ui, rect, &shown, HAND);
         }

@@ -2,9 +2,9 @@
 
 use egui::{Align2, CursorIcon, Painter, Rect, Sense, Stroke, Ui, vec2};
 
-use super::brush::{Brush, PENCIL, Tool, block, cell_at, outline, placed, tool_strip};
+use super::brush::{Brush, PENCIL, Tool, cell_at, full_board, outline, placed, tool_strip};
 use super::cells::CellImage;
-use super::grid::{square, still};
+use super::grid::{draw_icon_grid, square};
 use super::view::OrganismView;
 use crate::automata::board::Board;
 use crate::automata::life::{Life, patterns};
@@ -59,7 +59,7 @@ impl OrganismView for LifeView {
 
     fn icon(&self, painter: &Painter, rect: Rect) {
         let cells = Board::from_picture(".O...../..O..../OOO..../......./....OO./...O..O/....OO.");
-        still(painter, rect, 7, |x, y| {
+        draw_icon_grid(painter, rect, 7, |x, y| {
             Some(if cells.get(x, y) { theme::glow(0.85 - 0.04 * y as f32) } else { PANEL })
         });
     }
@@ -98,7 +98,7 @@ impl OrganismView for LifeView {
     fn clearing(&self, organism: &Organism) -> Vec<CellRun> {
         let Organism::Life(voicing) = organism else { return Vec::new() };
         let side = voicing.life.side();
-        CellRun::of_boards(&Board::empty(side, side), &block(side))
+        CellRun::of_boards(&Board::empty(side, side), &full_board(side))
     }
 
     fn controls(&mut self, ui: &mut Ui, edit: &mut EditContext, rect: Rect) {
@@ -126,7 +126,7 @@ impl LifeView {
         let help = format!("Each quadrant is one note. {advice}");
         let response = sense(ui, edit, rect, Sense::click_and_drag(), "Life grid", &help)
             .on_hover_cursor(CursorIcon::Crosshair);
-        let pattern = if is_pencil { block(1) } else { Board::from_picture(picture) };
+        let pattern = if is_pencil { full_board(1) } else { Board::from_picture(picture) };
         let under_pointer =
             response.interact_pointer_pos().or(response.hover_pos()).map(|at| cell_at(rect, side, at));
         if let Some(cell) = under_pointer.filter(|_| edit.live.is_pointer_in_use) {
@@ -148,7 +148,7 @@ impl LifeView {
         // The note that this painting starts has an organism of its own, which is to become the one that is shown.
         if edit.live.is_preview {
             born = Board::from_fn(side, side, |x, y| born.get(x, y) || life.get(x, y) && !killed.get(x, y));
-            killed = block(side);
+            killed = full_board(side);
         }
         let wait_s = if is_pencil { PENCIL_WAIT_S } else { 0.0 };
         edit.requests.push(Request::Paint { runs: CellRun::of_boards(&born, &killed), wait_s });

@@ -20,7 +20,7 @@ const BAR_HEIGHT: f32 = 14.0;
 const LINE_HEIGHT: f32 = 13.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
-enum SourceSet {
+enum ColumnSet {
     #[default]
     Organism,
     Paper,
@@ -28,20 +28,20 @@ enum SourceSet {
     Macros,
 }
 
-const SETS: [(SourceSet, &str, &str); 4] = [
-    (SourceSet::Organism, "Measures", "What every organism does, and this one's own measures."),
+const SETS: [(ColumnSet, &str, &str); 4] = [
+    (ColumnSet::Organism, "Measures", "What every organism does, and this one's own measures."),
     (
-        SourceSet::Paper,
+        ColumnSet::Paper,
         "20 statistics",
         "The paper's measures: counts of runs and blocks of cells, and likenesses between generations.",
     ),
-    (SourceSet::Playing, "LFOs and playing", "The LFOs, the free envelopes, your playing and the input."),
-    (SourceSet::Macros, "Macros", "The eight macro knobs."),
+    (ColumnSet::Playing, "LFOs and playing", "The LFOs, the free envelopes, your playing and the input."),
+    (ColumnSet::Macros, "Macros", "The eight macro knobs."),
 ];
 
 #[derive(Default)]
 pub struct Columns {
-    set: SourceSet,
+    set: ColumnSet,
     /// The layer whose sources they are, unless that is the selected one.
     other_layer: Option<usize>,
     pub sources: Vec<Source>,
@@ -80,15 +80,15 @@ impl Columns {
 
         let offered = edit.measures_of(Some(chosen));
         self.sources = match self.set {
-            SourceSet::Organism => first_measures(offered),
-            SourceSet::Paper => offered.and(MeasureSet::ROWS).iter().map(Source::Measure).collect(),
-            SourceSet::Playing => modulators_and_playing(),
-            SourceSet::Macros => (0..MACROS).map(Source::Macro).collect(),
+            ColumnSet::Organism => first_measures(offered),
+            ColumnSet::Paper => offered.and(MeasureSet::ROWS).iter().map(Source::Measure).collect(),
+            ColumnSet::Playing => modulators_and_playing(),
+            ColumnSet::Macros => (0..MACROS).map(Source::Macro).collect(),
         };
     }
 
     pub fn header_height(&self) -> f32 {
-        BAR_HEIGHT + if self.set == SourceSet::Paper { 60.0 } else { 2.0 * LINE_HEIGHT + 4.0 }
+        BAR_HEIGHT + if self.set == ColumnSet::Paper { 60.0 } else { 2.0 * LINE_HEIGHT + 4.0 }
     }
 
     pub fn header(&self, ui: &Ui, edit: &mut EditContext, rect: Rect) {
@@ -127,7 +127,7 @@ impl Columns {
                 _ if is_used => source_colour(source),
                 _ => DIM,
             };
-            if self.set == SourceSet::Paper {
+            if self.set == ColumnSet::Paper {
                 let galley = ui.painter().layout_no_wrap(label.clone(), theme::font(11.0), colour);
                 let foot = pos2(cell.center().x - 0.5 * galley.size().y, bar.top() - 4.0);
                 ui.painter().add(TextShape::new(foot, galley, colour).with_angle(-FRAC_PI_2));

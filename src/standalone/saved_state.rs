@@ -48,11 +48,11 @@ impl Settings {
 }
 
 /// The files lie beside the user's folder of patches.
-pub struct Memory {
+pub struct SavedState {
     pub user_folder: PathBuf,
 }
 
-impl Memory {
+impl SavedState {
     fn path(&self, name: &str) -> PathBuf {
         self.user_folder.with_file_name(name)
     }
@@ -108,18 +108,23 @@ mod tests {
     #[test]
     fn a_damaged_file_is_named_and_kept_and_only_a_patch_with_unsaved_edits_is_rescued() {
         let folder = tempfile::tempdir().unwrap();
-        let memory = Memory { user_folder: folder.path().join("Patches") };
-        assert_eq!((memory.settings().unwrap(), memory.patch().unwrap()), (Settings::default(), None));
-        std::fs::write(memory.path(SETTINGS_FILE), r#"{"bpm": 0}"#).unwrap();
-        assert!(format!("{:#}", memory.settings().unwrap_err()).contains("its tempo is not within"));
-        assert!(folder.path().join("Deleted patches/standalone.json").exists() && memory.settings().is_ok());
+        let saved_state = SavedState { user_folder: folder.path().join("Patches") };
+        assert_eq!(
+            (saved_state.settings().unwrap(), saved_state.patch().unwrap()),
+            (Settings::default(), None)
+        );
+        std::fs::write(saved_state.path(SETTINGS_FILE), r#"{"bpm": 0}"#).unwrap();
+        assert!(format!("{:#}", saved_state.settings().unwrap_err()).contains("its tempo is not within"));
+        assert!(
+            folder.path().join("Deleted patches/standalone.json").exists() && saved_state.settings().is_ok()
+        );
 
-        memory.save_patch(&patch("Hawk", "")).unwrap();
-        assert_eq!(memory.rescue_patch().unwrap(), None);
+        saved_state.save_patch(&patch("Hawk", "")).unwrap();
+        assert_eq!(saved_state.rescue_patch().unwrap(), None);
         for (pan, name) in [(0.5, "Hawk (unsaved).cyto"), (1.0, "Hawk (unsaved) (2).cyto")] {
             let edited = patch("Hawk", &format!("l1.pan={pan}"));
-            memory.save_patch(&edited).unwrap();
-            let kept = memory.rescue_patch().unwrap().unwrap();
+            saved_state.save_patch(&edited).unwrap();
+            let kept = saved_state.rescue_patch().unwrap().unwrap();
             assert!(kept.ends_with(name) && files::patch::load(&kept).unwrap() == edited);
         }
     }
