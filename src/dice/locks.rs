@@ -75,7 +75,7 @@ pub fn roll_unlocked(patch: &mut Patch, layer: usize, locked: &[Part], amount: f
         if is_replaced(param) {
             patch.values.set(param, new);
         } else if !spec.is_stepped() && !matches!(param.group(), Group::Pitch | Group::Organism) {
-            // Tunings would go sour on the way, and a rule would lose its life.
+            // A pitch between two good ones is out of tune, and an organism between two lively ones may die out.
             patch.values.set(
                 param,
                 spec.at_travel(spec.travel(old) + amount * (spec.travel(new) - spec.travel(old))),

@@ -13,7 +13,7 @@ use super::widgets::{Button, focus_ring, option_list};
 use crate::automata::measure::{Measure, MeasureSet};
 use crate::modulation::Source;
 
-/// The measures that every organism has, and whose names need no paper.
+/// The measures that every organism has, and whose names are everyday words.
 const PLAIN: [Measure; 5] =
     [Measure::Hamming, Measure::Density, Measure::Beat, Measure::Melody, Measure::Centroid];
 

@@ -64,6 +64,7 @@ pub fn rename(user_folder: &Path, entry: &Entry, name: &str) -> Result<PathBuf> 
     let is_free =
         new.symlink_metadata().is_err() || fs::canonicalize(&new).ok() == fs::canonicalize(old).ok();
     ensure!(is_free, "you already have a patch called \"{name}\"");
+    // Refuse before anything has changed if the favourites cannot be read, since they must follow the rename.
     Favourites::load(user_folder)?;
     patch.about.name = name.to_owned();
     patch::save(old, &patch)?;

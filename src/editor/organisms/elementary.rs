@@ -170,7 +170,8 @@ impl ElementaryView {
             "The bottom row sounds: each live cell lets one partial through. Click or drag to paint it.";
         let response = sense(ui, edit, rect, Sense::click_and_drag(), "Generations", help);
         let Some((cells, ink)) = stroke_along(ui, edit, &mut self.brushes[0], response, row) else { return };
-        // The note that this painting starts has an organism of its own, which is to become the one that is shown.
+        // With no note sounding, the cells shown are a preview. Painting starts a note, whose organism may
+        // differ from them, so every cell is sent and not only the painted ones.
         let is_changed = |cell: usize| edit.live.is_preview || cells.contains(&cell);
         let is_alive = |cell: usize| if cells.contains(&cell) { ink } else { row.get(cell) };
         let born = CellRow::from_fn(row.width(), |cell| is_changed(cell) && is_alive(cell));

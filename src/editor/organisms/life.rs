@@ -145,7 +145,8 @@ impl LifeView {
             }
             _ => return,
         };
-        // The note that this painting starts has an organism of its own, which is to become the one that is shown.
+        // With no note sounding, the cells shown are a preview. Painting starts a note, whose organism may
+        // differ from them, so every cell is sent and not only the painted ones.
         if edit.live.is_preview {
             born = Board::from_fn(side, side, |x, y| born.get(x, y) || life.get(x, y) && !killed.get(x, y));
             killed = full_board(side);

@@ -1,4 +1,4 @@
-//! The editor's line to the audio thread: snapshots one way, and notes, painting and samples the other.
+//! The editor's connection to the audio thread: snapshots one way, and notes, painting and samples the other.
 
 mod audio_end;
 mod clip;
@@ -56,7 +56,7 @@ pub struct Monitor {
     departures: u32,
 }
 
-/// What any thread can do with the line.
+/// What any thread can do with the connection.
 #[derive(Clone)]
 pub struct MonitorHandle(Arc<Shared>);
 
