@@ -8,6 +8,7 @@ pub mod effects;
 pub mod envelope;
 pub mod filter;
 pub mod input;
+mod one_pole;
 pub mod peaks;
 pub mod reverb;
 mod svf;
@@ -105,6 +106,12 @@ pub fn interpolate(points: &[f32], place: f32) -> f32 {
         Some([this, next, ..]) => this + (place - whole as f32) * (next - this),
         _ => points.last().copied().unwrap_or(0.0),
     }
+}
+
+/// The greatest magnitude among `samples`. It compares their bits, which the compiler does in vectors.
+#[inline(always)]
+pub fn peak(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().fold(0, |most, sample| most.max(sample.abs().to_bits() as i32)) as u32)
 }
 
 /// Clears the states of a filter once all are 160 dB down, so that none turns denormal. Returns whether any is left.

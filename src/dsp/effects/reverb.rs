@@ -1,6 +1,7 @@
 //! The two reverbs on the sends: the hall, and the small room that crowded Life cells sound in.
 
 use super::effect::{AudioSlice, Effect, EffectContext};
+use crate::dsp::peak;
 use crate::dsp::reverb::Reverb;
 use crate::params::{Global, Globals};
 
@@ -28,10 +29,10 @@ impl SendReverbs {
         }
     }
 
-    fn add_returns(&mut self, sends: [&[f32]; 2], left: &mut [f32], right: &mut [f32]) {
+    fn add_returns(&mut self, offset: usize, sends: [&[f32]; 2], left: &mut [f32], right: &mut [f32]) {
         for (reverb, send) in [&mut self.hall, &mut self.room].into_iter().zip(sends) {
-            if reverb.is_awake() || send.iter().any(|&sample| sample != 0.0) {
-                reverb.process(send, left, right);
+            if reverb.is_awake() || peak(send) > 0.0 {
+                reverb.process(offset, send, left, right);
             }
         }
     }
@@ -48,7 +49,12 @@ impl Effect for SendReverbs {
         let mut done = 0;
         while let Some(samples_left) = self.silence_left.filter(|_| done < audio.left.len()) {
             let [mut left, mut right] = [[0.0]; 2];
-            self.add_returns(audio.sends.each_ref().map(|send| &send[done..=done]), &mut left, &mut right);
+            self.add_returns(
+                audio.offset + done,
+                audio.sends.each_ref().map(|send| &send[done..=done]),
+                &mut left,
+                &mut right,
+            );
             let gain = samples_left as f32 / self.silence_samples as f32;
             audio.left[done] += gain * left[0];
             audio.right[done] += gain * right[0];
@@ -59,6 +65,7 @@ impl Effect for SendReverbs {
             done += 1;
         }
         self.add_returns(
+            audio.offset + done,
             audio.sends.each_ref().map(|send| &send[done..]),
             &mut audio.left[done..],
             &mut audio.right[done..],

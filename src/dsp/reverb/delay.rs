@@ -1,0 +1,74 @@
+//! A delay line of a fixed length, read and written a block at a time.
+
+use fearless_simd::{Simd, f32x16, prelude::*};
+
+use crate::dsp::one_pole::BLOCK;
+
+pub struct Delay {
+    /// A ring of `length`, and room for the part of a block that reaches past its end.
+    samples: Vec<f32>,
+    length: usize,
+    cursor: usize,
+}
+
+impl Delay {
+    /// Prime lengths share no echoes. None is shorter than a block, which matters only below 15 kHz.
+    pub fn new(at_least: f32) -> Self {
+        let is_prime = |n: &usize| (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor));
+        let length = ((at_least as usize).max(BLOCK)..).find(is_prime).unwrap_or(BLOCK);
+        Self { samples: vec![0.0; length + BLOCK], length, cursor: 0 }
+    }
+
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    pub fn clear(&mut self) {
+        self.samples.fill(0.0);
+    }
+
+    #[inline(always)]
+    pub fn oldest<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::from_slice(simd, &self.samples[self.cursor..self.cursor + BLOCK])
+    }
+
+    /// Takes `block` in place of the oldest.
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, block: f32x16<S>) {
+        block.store_slice(&mut self.samples[self.cursor..self.cursor + BLOCK]);
+        self.cursor += BLOCK;
+        if self.cursor + BLOCK > self.length {
+            self.wrap();
+        }
+    }
+
+    /// Moves what was written past the ring's end to its start, and copies there what the next block reads of it.
+    fn wrap(&mut self) {
+        if self.cursor >= self.length {
+            self.cursor -= self.length;
+            self.samples.copy_within(self.length..self.length + self.cursor, 0);
+        }
+        if self.cursor + BLOCK > self.length {
+            self.samples.copy_within(..BLOCK, self.length);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn every_sample_comes_out_one_length_later() {
+        for at_least in 0..80 {
+            let mut delay = Delay::new(at_least as f32);
+            dispatch!(Level::new(), simd => for start in (0..2000).step_by(BLOCK) {
+                let expected = std::array::from_fn(|lane| (start + lane).saturating_sub(delay.length()) as f32);
+                assert_eq!(delay.oldest(simd).to_array(), expected);
+                delay.push(f32x16::from_fn(simd, |lane| (start + lane) as f32));
+            });
+        }
+    }
+}
