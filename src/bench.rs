@@ -44,7 +44,7 @@ fn kernel() -> impl FnMut() {
         let frequency_hz = Row::from_fn(|index| (index + 1) as f32 * key_to_hz(key.into()));
         (
             Partials {
-                vectors: 32,
+                vectors: 256 / crate::lanes::ROW_LANES,
                 frequency_hz,
                 left: Row::filled(0.001),
                 gain: 1.0,

@@ -1,25 +1,53 @@
-//! Elementary functions on eight values at a time.
+//! Elementary functions on a vector of values at a time.
 //!
 //! They are always inlined, because they must take on the instruction set of their caller.
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, i32x8, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, dispatch, f32x8, f32x16, i32x8, i32x16, prelude::*};
 
+/// The width at which swarms and circuits work.
 pub const LANES: usize = 8;
+/// The width at which spectra and the bank work.
+pub const ROW_LANES: usize = 16;
+
+/// A vector of either width.
+pub trait Floats<S: Simd>: SimdFloat<S, Element = f32> {
+    type Ints: SimdInt<S, Element = i32, ByteVector = Self::ByteVector>;
+
+    fn from_ints(ints: Self::Ints) -> Self;
+}
+
+impl<S: Simd> Floats<S> for f32x8<S> {
+    type Ints = i32x8<S>;
+
+    #[inline(always)]
+    fn from_ints(ints: Self::Ints) -> Self {
+        ints.to_float()
+    }
+}
+
+impl<S: Simd> Floats<S> for f32x16<S> {
+    type Ints = i32x16<S>;
+
+    #[inline(always)]
+    fn from_ints(ints: Self::Ints) -> Self {
+        ints.to_float()
+    }
+}
 
 /// Adding 1.5 * 2^23 pushes the fraction out of an `f32`. SSE2 has no rounding instruction.
 const ROUNDER: f32 = 12_582_912.0;
 
 /// `cycles` less its nearest whole number: -0.5 to 0.5, with no rounding error.
 #[inline(always)]
-pub fn wrap<S: Simd>(cycles: f32x8<S>) -> f32x8<S> {
+pub fn wrap<S: Simd, V: Floats<S>>(cycles: V) -> V {
     cycles - ((cycles + ROUNDER) - ROUNDER)
 }
 
 /// The polynomial with these coefficients, highest power first. If `is_fused`, each term is rounded once
 /// on every processor. That is slow on one with no fused multiply-add.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, coefficients: [f32; N], is_fused: bool) -> f32x8<S> {
-    let mut sum = f32x8::splat(x.simd, coefficients[0]);
+fn polynomial<S: Simd, V: Floats<S>, const N: usize>(x: V, coefficients: [f32; N], is_fused: bool) -> V {
+    let mut sum = V::splat(x.token(), coefficients[0]);
     for &coefficient in &coefficients[1..] {
         sum = if is_fused { sum.mul_add_precise(x, coefficient) } else { sum.mul_add(x, coefficient) };
     }
@@ -29,26 +57,26 @@ fn polynomial<S: Simd, const N: usize>(x: f32x8<S>, coefficients: [f32; N], is_f
 /// Sine of an angle within a quarter cycle of zero: a minimax fit, within 2e-7.
 #[inline(always)]
 #[expect(clippy::approx_constant, reason = "fitted, not 2 pi")]
-fn sin_near_zero<S: Simd>(cycles: f32x8<S>, is_fused: bool) -> f32x8<S> {
+fn sin_near_zero<S: Simd, V: Floats<S>>(cycles: V, is_fused: bool) -> V {
     cycles
         * polynomial(cycles * cycles, [39.536_64, -76.549_774, 81.601_006, -41.341_656, 6.283_185], is_fused)
 }
 
 /// Sine and cosine of an angle from -0.5 to 0.5 cycles.
 #[inline(always)]
-pub fn sin_cos<S: Simd>(cycles: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+pub fn sin_cos<S: Simd, V: Floats<S>>(cycles: V) -> (V, V) {
     folded_sin_cos(cycles, false)
 }
 
 /// Likewise, with the same bits on every processor. Swarms amplify any difference in rounding.
 #[inline(always)]
-pub fn repeatable_sin_cos<S: Simd>(cycles: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+pub fn repeatable_sin_cos<S: Simd, V: Floats<S>>(cycles: V) -> (V, V) {
     folded_sin_cos(cycles, true)
 }
 
 #[inline(always)]
-fn folded_sin_cos<S: Simd>(cycles: f32x8<S>, is_fused: bool) -> (f32x8<S>, f32x8<S>) {
-    let quarter = f32x8::splat(cycles.simd, 0.25);
+fn folded_sin_cos<S: Simd, V: Floats<S>>(cycles: V, is_fused: bool) -> (V, V) {
+    let quarter = V::splat(cycles.token(), 0.25);
     let complement = quarter - cycles.abs();
     let folded = (quarter - complement.abs()).copysign(cycles);
     (sin_near_zero(folded, is_fused), sin_near_zero(complement, is_fused))
@@ -57,7 +85,7 @@ fn folded_sin_cos<S: Simd>(cycles: f32x8<S>, is_fused: bool) -> (f32x8<S>, f32x8
 /// 2^x for |x| < 126, within 3e-7 of its value, and exactly 1 at 0.
 #[inline(always)]
 #[expect(clippy::approx_constant, reason = "fitted, not ln 2")]
-pub fn exp2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn exp2<S: Simd, V: Floats<S>>(x: V) -> V {
     let shifted = x + ROUNDER;
     let fraction = x - (shifted - ROUNDER);
     let mantissa = polynomial(
@@ -65,39 +93,38 @@ pub fn exp2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
         [0.001_326_474_2, 0.009_671_518, 0.055_507_336, 0.240_222_42, 0.693_147, 1.0],
         false,
     );
-    let exponent: u32x8<S> = shifted.to_bits() << 23;
-    f32x8::from_bits(mantissa.to_bits() + exponent)
+    (mantissa.bitcast::<V::Ints>() + (shifted.bitcast::<V::Ints>() << 23)).bitcast()
 }
 
 /// The base-2 logarithm of a positive number, within 1e-6.
 #[inline(always)]
-pub fn log2<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn log2<S: Simd, V: Floats<S>>(x: V) -> V {
     // Splits `x` into a power of two, and a mantissa within half an octave of 1.
-    let bits: i32x8<S> = x.bitcast();
+    let bits: V::Ints = x.bitcast();
     let exponent = (bits - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;
-    let mantissa: f32x8<S> = (bits - (exponent << 23)).bitcast();
+    let mantissa: V = (bits - (exponent << 23)).bitcast();
     let t = (mantissa - 1.0) / (mantissa + 1.0);
     let artanh = t * polynomial(t * t, [1.0 / 7.0, 1.0 / 5.0, 1.0 / 3.0, 1.0], false);
-    artanh.mul_add(2.0 * std::f32::consts::LOG2_E, exponent.to_float::<f32x8<S>>())
+    artanh.mul_add(2.0 * std::f32::consts::LOG2_E, V::from_ints(exponent))
 }
 
 /// The arctangent of `x` from -1 to 1, in radians: a fit within 2e-5.
 #[inline(always)]
-pub fn atan<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn atan<S: Simd, V: Floats<S>>(x: V) -> V {
     x * polynomial(x * x, [0.020_835_1, -0.085_133, 0.180_141, -0.330_299_5, 0.999_866], false)
 }
 
 /// A random number from -1 to 1 for each key. Two rounds of shifting and multiplying let every bit of the key reach the high ones.
 #[inline(always)]
-pub fn hash<S: Simd>(mut key: u32x8<S>) -> f32x8<S> {
+pub fn hash<S: Simd, V: Floats<S>>(mut key: V::Bits) -> V {
     key = (key ^ key >> 16) * 0x7feb_352d;
     key = (key ^ key >> 15) * 0x846c_a68b;
-    key.bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * 0.5_f32.powi(31)
+    V::from_ints(key.bitcast()) * 0.5_f32.powi(31)
 }
 
 /// `x` held within 0 to 1.
 #[inline(always)]
-pub fn saturate<S: Simd>(x: f32x8<S>) -> f32x8<S> {
+pub fn saturate<S: Simd, V: Floats<S>>(x: V) -> V {
     x.max(0.0).min(1.0)
 }
 

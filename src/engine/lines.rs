@@ -8,7 +8,7 @@ use crate::dsp::bank::Partials;
 use crate::dsp::circuit::{CircuitInput, CircuitPlayer, CircuitState, MAX_SAMPLES, StringState};
 use crate::dsp::filter::{FilterCurve, Response};
 use crate::dsp::peaks::PeakFinder;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 use crate::organisms::ChangeFades;
 use crate::params::Knob;
 use crate::patch::{Instrument, LayerDesign, Moment, Playback, Timing};
@@ -116,7 +116,7 @@ pub fn spectrum_lines(
 }
 
 fn lines(partials: &Partials, fundamental_hz: f32) -> impl Iterator<Item = SpectrumLine> {
-    let sides = partials.left.0.iter().zip(&partials.right.0).take(partials.vectors * LANES);
+    let sides = partials.left.0.iter().zip(&partials.right.0).take(partials.vectors * ROW_LANES);
     sides.zip(&partials.frequency_hz.0).filter_map(move |((left, right), frequency_hz)| {
         let power = left * left + right * right;
         (power > 0.0).then(|| SpectrumLine {

@@ -1,11 +1,11 @@
 //! Partials that an organism writes between the harmonics.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::context::SpectrumContext;
 use super::rows::{PanLaw, Spectrum};
 use super::series::{DB_PER_DOUBLING, Imprint, Imprinting, MIN_POWER, spread_pan};
-use crate::lanes::{LANES, exp2, log2, saturate};
+use crate::lanes::{ROW_LANES, exp2, log2, saturate};
 use crate::params::Knob;
 
 /// An organism that writes the spectrum has levels for so many harmonics. As many more follow them in its row, each for
@@ -38,26 +38,26 @@ impl Imprint<'_> {
 pub fn write<S: Simd>(simd: S, context: &SpectrumContext, imprint: Imprint, spectrum: &mut Spectrum) {
     let values = context.values;
     let (count, tilt) = (values[Knob::Partials], values[Knob::Tilt] / DB_PER_DOUBLING);
-    spectrum.vectors = (count as usize).min(WRITTEN_HARMONICS).div_ceil(LANES);
-    let mut power = f32x8::splat(simd, 0.0);
+    spectrum.use_vectors_for((count as usize).min(WRITTEN_HARMONICS));
+    let mut power = f32x16::splat(simd, 0.0);
     for (index, &written) in
-        imprint.between().as_chunks::<LANES>().0.iter().enumerate().take(spectrum.vectors)
+        imprint.between().as_chunks::<ROW_LANES>().0.iter().enumerate().take(spectrum.vectors)
     {
-        let harmonic = f32x8::from_fn(simd, |lane| (index * LANES + lane + 1) as f32);
+        let harmonic = f32x16::from_fn(simd, |lane| (index * ROW_LANES + lane + 1) as f32);
         let octaves = log2(harmonic + values[Knob::HodgeOffset]);
         // Each lies below the next harmonic, so it sounds only if that does.
-        let level = f32x8::load_array(simd, written) * saturate(-harmonic + count) * exp2(octaves * tilt);
+        let level = f32x16::load_array(simd, written) * saturate(-harmonic + count) * exp2(octaves * tilt);
         power = level.mul_add(level, power);
         let frequency_hz = exp2(octaves * (1.0 + values[Knob::Stretch])) * context.fundamental_hz;
         spectrum.frequency_hz.vectors_mut()[index] = frequency_hz.into();
         spectrum.level.vectors_mut()[index] = level.into();
         spectrum.pan.vectors_mut()[index] =
-            std::array::from_fn(|lane| -spread_pan(index * LANES + lane + 1) * values[Knob::Width]);
+            std::array::from_fn(|lane| -spread_pan(index * ROW_LANES + lane + 1) * values[Knob::Width]);
         spectrum.number.vectors_mut()[index] = harmonic.into();
-        spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
+        spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
     }
     spectrum.gain = power.reduce_sum().max(MIN_POWER * MIN_POWER).sqrt().recip();
-    spectrum.shift = [0.0; LANES];
+    spectrum.shift = [0.0; ROW_LANES];
     spectrum.is_series = false;
     spectrum.pan_law = PanLaw::Move;
     spectrum.has_pans = true;

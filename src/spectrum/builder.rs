@@ -12,7 +12,7 @@ use super::tracks::Tracks;
 use super::wander::Wander;
 use super::{between, pan};
 use crate::dsp::bank::Partials;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 use crate::params::Knob;
 
 /// What one voice remembers of its noise, but for the phases.
@@ -93,7 +93,7 @@ impl SpectrumBuilder {
     ) -> &mut Partials {
         let spectrum = &mut *self.spectrum;
         spectrum.vectors = 0;
-        spectrum.shift = [0.0; LANES];
+        spectrum.shift = [0.0; ROW_LANES];
         spectrum.is_series = false;
         spectrum.pan_law = PanLaw::Balance;
         spectrum.has_pans = true;

@@ -1,7 +1,7 @@
 //! Leaves out the high partials that the bank's budget would drop anyway, so that the work follows the budget.
 
 use crate::dsp::MAX_PARTIALS;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 
 /// Frames from one look at the whole series to the next: about 20 ms.
 const REFRESH_FRAMES: u8 = 16;
@@ -15,7 +15,7 @@ pub struct Extent {
 }
 
 impl Extent {
-    pub const WHOLE: Self = Self { vectors: MAX_PARTIALS / LANES, power_beyond: 0.0 };
+    pub const WHOLE: Self = Self { vectors: MAX_PARTIALS / ROW_LANES, power_beyond: 0.0 };
 }
 
 /// One voice's extent.

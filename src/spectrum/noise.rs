@@ -3,7 +3,7 @@
 //! The bank's bins are too wide to shape low noise. As sines it passes the same stages as any partials, at any
 //! frequency. The bands widen as the ear's do, and four or more fall in each of those, so no single sine is heard.
 
-use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 
 use super::context::SpectrumContext;
 use super::rows::{PanLaw, Spectrum};
@@ -12,12 +12,12 @@ use super::stages::FADE_BAND;
 use super::tracks::Tracks;
 use super::wander::Wander;
 use crate::dsp::{MAX_PARTIALS, interpolate};
-use crate::lanes::{LANES, exp2, log2, saturate};
+use crate::lanes::{ROW_LANES, exp2, log2, saturate};
 use crate::params::Knob;
 use crate::patch::NoiseBands;
 
 pub const NOISE_BANDS: usize = 256;
-const VECTORS: usize = NOISE_BANDS / LANES;
+const VECTORS: usize = NOISE_BANDS / ROW_LANES;
 /// A band's width is in proportion to its frequency plus this.
 const KNEE_HZ: f32 = NoiseBands::KNEE_HZ;
 const LOWEST_HZ: f32 = NoiseBands::LOWEST_HZ;
@@ -30,7 +30,7 @@ const SLOWEST_HZ: f32 = 4.5;
 /// Colour is level below this, or dark noise would spend its power below hearing.
 const FLAT_BELOW_HZ: f32 = 50.0;
 
-type Bands<T = f32> = [[T; LANES]; VECTORS];
+type Bands<T = f32> = [[T; ROW_LANES]; VECTORS];
 
 /// What the organism does to the noise.
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub struct NoiseWriter {
 }
 
 fn bands<T>(of: impl Fn(usize) -> T) -> Bands<T> {
-    std::array::from_fn(|vector| std::array::from_fn(|lane| of(vector * LANES + lane)))
+    std::array::from_fn(|vector| std::array::from_fn(|lane| of(vector * ROW_LANES + lane)))
 }
 
 impl Default for NoiseWriter {
@@ -86,7 +86,7 @@ impl NoiseWriter {
         let gathered = self.gathered.as_flattened_mut();
         gathered.fill(0.0);
         let all =
-            oscillators.frequency_hz.0.iter().zip(&oscillators.level.0).take(oscillators.vectors * LANES);
+            oscillators.frequency_hz.0.iter().zip(&oscillators.level.0).take(oscillators.vectors * ROW_LANES);
         for (frequency_hz, level) in all.filter(|(_, level)| **level != 0.0) {
             let place = BANDS_PER_OCTAVE * ((frequency_hz + KNEE_HZ) / (LOWEST_HZ + KNEE_HZ)).log2();
             let power = (level * oscillators.gain / SPREAD).powi(2);
@@ -113,15 +113,15 @@ impl NoiseWriter {
         // Blur has the seed itself, and no two of blur, noise and a sample's noise may wander in step.
         let seed = if sample.is_some() { context.wander_seed.rotate_left(16) } else { !context.wander_seed };
         for index in 0..VECTORS {
-            let load = |bands: &Bands| f32x8::load_array(simd, bands[index]);
-            let strayed = wander.at(seed, index, u32x8::load_array(simd, self.speeds[index]));
+            let load = |bands: &Bands| f32x16::load_array(simd, bands[index]);
+            let strayed = wander.at(seed, index, u32x16::load_array(simd, self.speeds[index]));
             let ratio = strayed.mul_add(REACH * std::f32::consts::LN_2 / BANDS_PER_OCTAVE, 1.0);
             let frequency_hz = (load(&self.centre_hz) + KNEE_HZ).mul_add(ratio, -KNEE_HZ);
             spectrum.frequency_hz.vectors_mut()[index] = frequency_hz.into();
             spectrum.level.vectors_mut()[index] = exp2(load(&self.octaves) * colour).into();
             spectrum.pan.vectors_mut()[index] = (load(&self.pan) * width).into();
             spectrum.number.vectors_mut()[index] = (frequency_hz * context.fundamental_hz.recip()).into();
-            spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
+            spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
         }
         let power = if let Some(sample) = sample { self.shape(simd, context, sample, spectrum) } else { 1.0 };
         match imprint {
@@ -131,8 +131,8 @@ impl NoiseWriter {
             }
         }
         spectrum.gain *= power.sqrt();
-        spectrum.vectors = VECTORS;
-        spectrum.shift = [0.0; LANES];
+        spectrum.use_vectors_for(NOISE_BANDS);
+        spectrum.shift = [0.0; ROW_LANES];
         spectrum.is_series = false;
         spectrum.pan_law = PanLaw::Move;
         spectrum.has_pans = width != 0.0;
@@ -151,21 +151,21 @@ impl NoiseWriter {
         let bands = sample.noise.as_ref().map_or(&[][..], |bands| bands);
         let (slower, tilt) = (sample.transposition.recip(), context.values[Knob::Tilt] / DB_PER_DOUBLING);
         let scale = bands.iter().sum::<f32>().max(1e-30);
-        let mut power = f32x8::splat(simd, 0.0);
+        let mut power = f32x16::splat(simd, 0.0);
         for index in 0..VECTORS {
-            let load = |row: &[[f32; LANES]]| f32x8::load_array(simd, row[index]);
+            let load = |row: &[[f32; ROW_LANES]]| f32x16::load_array(simd, row[index]);
             // A width is in proportion to the frequency plus the knee, for a sample's band as for a sine.
             let own_hz = load(spectrum.frequency_hz.vectors()).max(1.0);
             let width = own_hz.mul_add(slower, KNEE_HZ) * (LOWEST_HZ + KNEE_HZ).recip();
             let place = (log2(width) * NoiseBands::PER_OCTAVE).max(0.0).min(NoiseBands::COUNT as f32);
-            let band: i32x8<S> = place.to_int();
-            let share = saturate((place - band.to_float::<f32x8<S>>()) * 2.0 - 0.5);
-            let [mut lower, mut upper] = [[0.0; LANES]; 2];
-            for (lane, band) in <[i32; LANES]>::from(band).into_iter().enumerate() {
+            let band: i32x16<S> = place.to_int();
+            let share = saturate((place - band.to_float::<f32x16<S>>()) * 2.0 - 0.5);
+            let [mut lower, mut upper] = [[0.0; ROW_LANES]; 2];
+            for (lane, band) in <[i32; ROW_LANES]>::from(band).into_iter().enumerate() {
                 lower[lane] = bands.get(band as usize).copied().unwrap_or(0.0);
                 upper[lane] = bands.get(band as usize + 1).copied().unwrap_or(0.0);
             }
-            let (lower, upper) = (f32x8::load_array(simd, lower), f32x8::load_array(simd, upper));
+            let (lower, upper) = (f32x16::load_array(simd, lower), f32x16::load_array(simd, upper));
             let band_power = lower + share * (upper - lower);
             let density = band_power / width * (slower * NoiseBands::PER_OCTAVE / BANDS_PER_OCTAVE / scale);
             let white = load(&self.white);
@@ -178,8 +178,8 @@ impl NoiseWriter {
 
     /// The share of each band's power that the ceiling will let through.
     #[inline(always)]
-    fn heard<S: Simd>(&self, simd: S, context: &SpectrumContext, index: usize) -> f32x8<S> {
-        let headroom_hz = -f32x8::load_array(simd, self.centre_hz[index]) + context.ceiling_hz;
+    fn heard<S: Simd>(&self, simd: S, context: &SpectrumContext, index: usize) -> f32x16<S> {
+        let headroom_hz = -f32x16::load_array(simd, self.centre_hz[index]) + context.ceiling_hz;
         let fade = saturate(headroom_hz * (FADE_BAND * context.ceiling_hz).recip());
         fade * fade
     }
@@ -202,14 +202,14 @@ impl NoiseWriter {
             }
             Imprinting::Gate | Imprinting::Pulse => (imprint, 1.0),
         };
-        let [mut plain_power, mut power] = [f32x8::splat(simd, 0.0); 2];
+        let [mut plain_power, mut power] = [f32x16::splat(simd, 0.0); 2];
         for (index, levels) in spectrum.level.first_mut(VECTORS).iter_mut().enumerate() {
-            let plain = f32x8::load_array(simd, *levels) * f32x8::load_array(simd, self.white[index]);
-            let mut cells = [0.0; LANES];
+            let plain = f32x16::load_array(simd, *levels) * f32x16::load_array(simd, self.white[index]);
+            let mut cells = [0.0; ROW_LANES];
             if imprint.amount > 0.0 {
                 cells = spectrum.number.vectors()[index].map(|ratio| level_at(levels_of_harmonics, ratio));
             }
-            let (level, own_power) = imprint.apply(plain, f32x8::load_array(simd, cells) * scale);
+            let (level, own_power) = imprint.apply(plain, f32x16::load_array(simd, cells) * scale);
             let heard = self.heard(simd, context, index);
             plain_power += plain * plain * heard;
             power += own_power * heard;
@@ -229,11 +229,11 @@ impl NoiseWriter {
         gathered_gain: f32,
         spectrum: &mut Spectrum,
     ) {
-        let [mut plain_power, mut gathered_power, mut coloured_power] = [f32x8::splat(simd, 0.0); 3];
+        let [mut plain_power, mut gathered_power, mut coloured_power] = [f32x16::splat(simd, 0.0); 3];
         for (index, &colour) in spectrum.level.vectors()[..VECTORS].iter().enumerate() {
             let (colour, gathered) =
-                (f32x8::load_array(simd, colour), f32x8::load_array(simd, self.gathered[index]));
-            let plain = colour * f32x8::load_array(simd, self.white[index]);
+                (f32x16::load_array(simd, colour), f32x16::load_array(simd, self.gathered[index]));
+            let plain = colour * f32x16::load_array(simd, self.white[index]);
             plain_power += plain * plain * self.heard(simd, context, index);
             gathered_power += gathered;
             coloured_power += gathered * colour * colour;
@@ -242,10 +242,10 @@ impl NoiseWriter {
         let gathered_scale = gathered_gain * gathered_gain * gathered_power.reduce_sum()
             / coloured_power.reduce_sum().max(1e-20);
         for (index, levels) in spectrum.level.first_mut(VECTORS).iter_mut().enumerate() {
-            let white = f32x8::load_array(simd, self.white[index]);
+            let white = f32x16::load_array(simd, self.white[index]);
             let power =
-                white * white * plain_scale + f32x8::load_array(simd, self.gathered[index]) * gathered_scale;
-            *levels = (f32x8::load_array(simd, *levels) * power.sqrt()).into();
+                white * white * plain_scale + f32x16::load_array(simd, self.gathered[index]) * gathered_scale;
+            *levels = (f32x16::load_array(simd, *levels) * power.sqrt()).into();
         }
         spectrum.gain = 1.0;
     }

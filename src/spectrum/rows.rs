@@ -2,7 +2,7 @@
 
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 
 /// How the layer's pan acts on partials that have pans of their own.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +17,8 @@ pub enum PanLaw {
 pub struct Spectrum {
     /// How many vectors of each row are in use.
     pub vectors: usize,
+    /// Whether the last of them is in use only in its first half. The phases of the rest then stand still.
+    pub ends_halfway: bool,
     pub frequency_hz: Row,
     /// Signed. 1 is a full sine, before `gain`.
     pub level: Row,
@@ -31,7 +33,7 @@ pub struct Spectrum {
     /// Scales every level, so that together they have the power of one full sine.
     pub gain: f32,
     /// Phase offsets of the first vector, in cycles.
-    pub shift: [f32; LANES],
+    pub shift: [f32; ROW_LANES],
     /// Whether partial i is the harmonic or the track i + 1 of one tone, and not an oscillator of its own.
     pub is_series: bool,
     pub pan_law: PanLaw,
@@ -57,6 +59,7 @@ impl Default for Spectrum {
     fn default() -> Self {
         Self {
             vectors: 0,
+            ends_halfway: false,
             frequency_hz: Row::filled(0.0),
             level: Row::filled(0.0),
             pan: Row::filled(0.0),
@@ -64,7 +67,7 @@ impl Default for Spectrum {
             is_even: Row::filled(0.0),
             room: Row::filled(0.0),
             gain: 1.0,
-            shift: [0.0; LANES],
+            shift: [0.0; ROW_LANES],
             is_series: true,
             pan_law: PanLaw::Move,
             has_pans: true,
@@ -74,6 +77,10 @@ impl Default for Spectrum {
 }
 
 impl Spectrum {
+    /// A vector of `is_even` for partials that take turns.
+    pub(super) const ODD_AND_EVEN: [f32; ROW_LANES] =
+        [0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1.];
+
     #[inline(always)]
     pub fn set(&mut self, index: usize, partial: Partial) {
         let index = index % MAX_PARTIALS;
@@ -84,10 +91,18 @@ impl Spectrum {
         self.is_even.0[index] = f32::from(partial.is_even);
     }
 
+    /// Uses the vectors that hold `count` partials. Their phases run in groups of eight, whatever a vector's width:
+    /// in a patch that moves its count, the waveform depends on that.
+    #[inline(always)]
+    pub(super) fn use_vectors_for(&mut self, count: usize) {
+        let groups = count.min(MAX_PARTIALS).div_ceil(ROW_LANES / 2);
+        (self.vectors, self.ends_halfway) = (groups.div_ceil(2), groups % 2 == 1);
+    }
+
     /// Ends the spectrum after `count` partials, and pads its last vector with silent ones.
     pub fn set_count(&mut self, count: usize) {
-        self.vectors = count.min(MAX_PARTIALS).div_ceil(LANES);
-        for index in count..self.vectors * LANES {
+        self.use_vectors_for(count);
+        for index in count..self.vectors * ROW_LANES {
             self.set(index, Partial::SILENT);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::between::WRITTEN_HARMONICS;
 use super::context::SpectrumContext;
@@ -12,7 +12,7 @@ use super::stages::FADE_BAND;
 use super::tracks::Tracks;
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::Row;
-use crate::lanes::{LANES, exp2, saturate};
+use crate::lanes::{ROW_LANES, exp2, saturate};
 use crate::params::Knob;
 
 /// Normalisation lifts a thin spectrum by 40 dB at most.
@@ -85,7 +85,7 @@ impl Imprint<'_> {
 
     /// The levels that `cell` makes of `base`, and the power that normalisation counts for them.
     #[inline(always)]
-    pub(super) fn apply<S: Simd>(&self, base: f32x8<S>, cell: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+    pub(super) fn apply<S: Simd>(&self, base: f32x16<S>, cell: f32x16<S>) -> (f32x16<S>, f32x16<S>) {
         let (amount, floor) = (self.amount, 1.0 - self.amount);
         match self.kind {
             // A gliding cell counts by its level, not its square, or normalisation would undo the glide.
@@ -144,7 +144,7 @@ impl SeriesWriter {
         spectrum: &mut Spectrum,
     ) {
         let SpectrumContext { values, fundamental_hz, ceiling_hz, .. } = *context;
-        let load = |row: &[f32], index: usize| f32x8::load_array(simd, row.as_chunks().0[index]);
+        let load = |row: &[f32], index: usize| f32x16::load_array(simd, row.as_chunks().0[index]);
         // A fraction of a partial fades the last one.
         let (base, count, in_range, loudness) = match source {
             SeriesSource::Harmonic(base) => {
@@ -158,13 +158,14 @@ impl SeriesWriter {
             ),
         };
         let whole_count = ((count + 0.999).min(in_range) as usize).min(base.len());
-        let vectors = whole_count.div_ceil(LANES).min(extent.vectors).min(MAX_PARTIALS / LANES);
+        spectrum.use_vectors_for(whole_count.min(extent.vectors * ROW_LANES));
+        let vectors = spectrum.vectors.min(MAX_PARTIALS / ROW_LANES);
 
         let (stretch, width) = (values[Knob::Stretch], values[Knob::Width]);
         let tilt = values[Knob::Tilt] / DB_PER_DOUBLING;
         let per_band = (FADE_BAND * ceiling_hz).recip();
-        let cells = imprint.harmonics().as_chunks::<LANES>().0;
-        let mut power = f32x8::splat(simd, 0.0);
+        let cells = imprint.harmonics().as_chunks::<ROW_LANES>().0;
+        let mut power = f32x16::splat(simd, 0.0);
         for index in 0..vectors {
             let number = load(&self.harmonics.number.0, index);
             let (octaves, mut frequency_hz) = match source {
@@ -183,7 +184,7 @@ impl SeriesWriter {
             if tilt != 0.0 {
                 level *= exp2(octaves * tilt);
             }
-            let cell = f32x8::load_array(simd, cells.get(index).copied().unwrap_or_default());
+            let cell = f32x16::load_array(simd, cells.get(index).copied().unwrap_or_default());
             let (imprinted, imprinted_power) = imprint.apply(load(base, index), cell);
             // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
             let counted = saturate((-frequency_hz + ceiling_hz) * per_band + 1.0);
@@ -194,15 +195,16 @@ impl SeriesWriter {
             spectrum.level.vectors_mut()[index] = (level * imprinted).into();
             spectrum.pan.vectors_mut()[index] = (load(&self.harmonics.pan.0, index) * width).into();
             spectrum.number.vectors_mut()[index] = number.into();
-            spectrum.is_even.vectors_mut()[index] = [0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0];
+            spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
         }
         // The first partials' own controls come after the power is counted, so they do change the loudness.
-        let own_gains = f32x8::from_fn(simd, |index| context.partial_gain(index));
+        let own_gains = f32x16::from_fn(simd, |index| context.partial_gain(index));
         if let Some(first) = spectrum.level.first_mut(vectors).first_mut() {
-            *first = (f32x8::load_array(simd, *first) * own_gains).into();
+            *first = (f32x16::load_array(simd, *first) * own_gains).into();
         }
-        spectrum.shift = (f32x8::from_fn(simd, |index| values[Knob::partial(index)[2]]) / 360.0).into();
-        spectrum.vectors = vectors;
+        let degrees =
+            |index| if index < Knob::CONTROLLED_PARTIALS { values[Knob::partial(index)[2]] } else { 0.0 };
+        spectrum.shift = (f32x16::from_fn(simd, degrees) / 360.0).into();
         self.vectors = vectors;
         self.power = power.reduce_sum() + extent.power_beyond;
         spectrum.gain = loudness / self.power.max(MIN_POWER).sqrt();

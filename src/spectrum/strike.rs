@@ -5,12 +5,12 @@
 use std::f32::consts::SQRT_2;
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::rows::Spectrum;
 use super::series::{Imprint, Imprinting};
 use crate::dsp::{DOUBLINGS_PER_DB, MAX_PARTIALS};
-use crate::lanes::{LANES, exp2};
+use crate::lanes::{ROW_LANES, exp2};
 use crate::params::{Knob, Knobs};
 
 /// The age of what has never been struck, in steps.
@@ -155,18 +155,18 @@ impl<'a> Strike<'a> {
         for (level, numbers) in
             spectrum.level.first_mut(spectrum.vectors).iter_mut().zip(spectrum.number.vectors())
         {
-            let [mut ages, mut cells] = [[0.0; LANES]; 2];
-            for lane in 0..LANES {
+            let [mut ages, mut cells] = [[0.0; ROW_LANES]; 2];
+            for lane in 0..ROW_LANES {
                 let index = ((numbers[lane] - 0.5) as usize).min(MAX_PARTIALS - 1);
                 (ages[lane], cells[lane]) = (self.age(index), imprint.levels.0[index]);
             }
-            let halvings = f32x8::load_array(simd, ages).mul_add(self.halvings_per_step, self.halvings);
+            let halvings = f32x16::load_array(simd, ages).mul_add(self.halvings_per_step, self.halvings);
             let of_birth = halvings
                 .simd_lt(SILENT_HALVINGS)
-                .select(exp2(-halvings.min(SILENT_HALVINGS)), f32x8::splat(simd, 0.0));
-            let of_key = f32x8::load_array(simd, cells).mul_add(gating, 1.0 - gating) * self.key_level;
+                .select(exp2(-halvings.min(SILENT_HALVINGS)), f32x16::splat(simd, 0.0));
+            let of_key = f32x16::load_array(simd, cells).mul_add(gating, 1.0 - gating) * self.key_level;
             let gain = of_birth.max(of_key).mul_add(self.struck_gain(1.0), 1.0 - self.amount);
-            *level = (f32x8::load_array(simd, *level) * gain).into();
+            *level = (f32x16::load_array(simd, *level) * gain).into();
         }
     }
 }

@@ -2,9 +2,9 @@
 //!
 //! Each partial eases from one random value to the next. The values are hashes of the partial and of their number.
 
-use fearless_simd::{Simd, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x16, i32x16, prelude::*, u32x16};
 
-use crate::lanes::{LANES, hash};
+use crate::lanes::{ROW_LANES, hash};
 
 /// The clock counts values in fixed point, so that any whole multiple of it wraps without a jump.
 const FRACTION_BITS: u32 = 16;
@@ -25,13 +25,13 @@ impl Wander {
 
     /// From -1 to 1, for the partials of one `vector`. Each runs a whole number of times as fast as the clock.
     #[inline(always)]
-    pub fn at<S: Simd>(&self, seed: u32, vector: usize, speeds: u32x8<S>) -> f32x8<S> {
-        let indices = u32x8::from_fn(speeds.simd, |lane| lane as u32) + (vector * LANES) as u32;
+    pub fn at<S: Simd>(&self, seed: u32, vector: usize, speeds: u32x16<S>) -> f32x16<S> {
+        let indices = u32x16::from_fn(speeds.simd, |lane| lane as u32) + (vector * ROW_LANES) as u32;
         let keys = indices * GOLDEN + seed;
         let time = speeds * self.time + keys;
-        let from = hash(keys ^ time >> FRACTION_BITS);
-        let to = hash(keys ^ (time + ONE) >> FRACTION_BITS);
-        let share = (time & (ONE - 1)).bitcast::<i32x8<S>>().to_float::<f32x8<S>>() * (ONE as f32).recip();
+        let from: f32x16<S> = hash(keys ^ time >> FRACTION_BITS);
+        let to: f32x16<S> = hash(keys ^ (time + ONE) >> FRACTION_BITS);
+        let share = (time & (ONE - 1)).bitcast::<i32x16<S>>().to_float::<f32x16<S>>() * (ONE as f32).recip();
         from + (to - from) * share * share * (-share * 2.0 + 3.0)
     }
 }

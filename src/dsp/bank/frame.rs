@@ -2,22 +2,15 @@
 
 use std::sync::Arc;
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::Simd;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use super::kernel::{self, TAPS, TAPS_BELOW, TERMS};
+use super::kernel::{self, TAPS, TAPS_BELOW};
+use super::slots::{Parts, Slots};
 
 /// Length of the transform, in hops. Half of it is used; the rest keeps the kernel short.
 pub const TRANSFORM_HOPS: usize = 4;
-
-/// All the sinusoids that lie in one bin, as the sums of their levels times each power of their
-/// offsets. The levels are left real and imaginary, then right.
-///
-/// Every tap is a polynomial in the offset, so these sums give the taps of all of them at once.
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub struct Slot(pub [[f32; 4]; TERMS]);
 
 /// How a frame's level moves from its onset.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,12 +22,12 @@ pub enum Fade {
 }
 
 pub struct Frame {
+    pub slots: Slots,
     hop: usize,
-    is_empty: bool,
-    polynomials: [[f32; TAPS]; TERMS],
-    slots: Vec<Slot>,
     /// The slots summed into bins; index 0 is bin `-TAPS_BELOW`.
-    bins: [Vec<f32>; 4],
+    bins: Vec<Parts>,
+    /// All from here on are 0.
+    used_bins: usize,
     fft: Arc<dyn Fft<f32>>,
     signal: Vec<Complex32>,
     scratch: Vec<Complex32>,
@@ -53,10 +46,9 @@ impl Frame {
         let fade_out = |sample: usize| 1.0 - sample as f64 / hop as f64;
         Self {
             hop,
-            is_empty: true,
-            polynomials: kernel::polynomials(),
-            slots: vec![Slot::default(); length / 2 + 1],
-            bins: std::array::from_fn(|_| vec![0.0; length / 2 + TAPS]),
+            slots: Slots::new(length / 2 + 1),
+            bins: vec![Parts::default(); length / 2 + TAPS],
+            used_bins: 0,
             signal: vec![Complex32::ZERO; length],
             scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
             fft,
@@ -65,19 +57,19 @@ impl Frame {
         }
     }
 
+    /// Empties the slots into the bins.
     #[inline(always)]
-    pub fn slots_mut(&mut self) -> &mut [Slot] {
-        self.is_empty = false;
-        &mut self.slots
+    fn sum_slots<S: Simd>(&mut self, simd: S) {
+        self.used_bins = self.used_bins.max(self.slots.empty_into(simd, &mut self.bins));
     }
 
     /// Two hops of samples, with a channel in each part, or none if nothing was added.
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S, onset: usize, fade: Fade) -> &[Complex32] {
-        if std::mem::replace(&mut self.is_empty, true) {
+        self.sum_slots(simd);
+        if self.used_bins == 0 {
             return &[];
         }
-        self.sum_slots(simd);
         self.pack_channels();
         self.fft.process_with_scratch(&mut self.signal, &mut self.scratch);
 
@@ -103,53 +95,29 @@ impl Frame {
         &self.signal[2 * hop..]
     }
 
-    #[inline(always)]
-    fn sum_slots<S: Simd>(&mut self, simd: S) {
-        let mut terms = [f32x8::splat(simd, 0.0); TERMS];
-        for (term, coefficients) in terms.iter_mut().zip(self.polynomials) {
-            *term = f32x8::load_array(simd, coefficients);
-        }
-        for (part, bins) in self.bins.iter_mut().enumerate() {
-            bins.fill(0.0);
-            // Slots a whole vector apart do not overlap, so no load waits for a partial store.
-            for first in 0..TAPS {
-                let slots = self.slots[first..].iter().step_by(TAPS);
-                for (sum, Slot(moments)) in bins[first..].as_chunks_mut().0.iter_mut().zip(slots) {
-                    let mut taps = f32x8::load_array(simd, *sum);
-                    for (term, moment) in terms.iter().zip(moments) {
-                        taps = term.mul_add(moment[part], taps);
-                    }
-                    *sum = taps.into();
-                }
-            }
-        }
-        self.slots.fill(Slot::default());
-    }
-
-    /// Builds the spectrum whose transform has the left sines in its real part and the right
+    /// Empties the bins into the spectrum whose transform has the left sines in its real part and the right
     /// sines in its imaginary part.
     #[inline(always)]
     fn pack_channels(&mut self) {
-        let length = self.signal.len();
-        let half = length / 2;
-        let [left_re, left_im, right_re, right_im] = &self.bins;
-        let images = |index: usize| {
-            let (lr, li, rr, ri) = (left_re[index], left_im[index], right_re[index], right_im[index]);
-            (Complex32::new(li + rr, ri - lr), Complex32::new(li - rr, ri + lr))
+        let positive = |[left_re, left_im, right_re, right_im]: Parts| {
+            Complex32::new(left_im + right_re, right_im - left_re)
         };
+        let negative = |[left_re, left_im, right_re, right_im]: Parts| {
+            Complex32::new(left_im - right_re, right_im + left_re)
+        };
+        let (length, used) = (self.signal.len(), std::mem::take(&mut self.used_bins));
+        let half = length / 2;
+        let inner = &self.bins[1 + TAPS_BELOW..used.min(half + TAPS_BELOW)];
         self.signal[0] = Complex32::ZERO;
-        self.signal[half] = Complex32::ZERO;
-        let (positive, negative) = self.signal.split_at_mut(half);
-        let pairs = positive[1..].iter_mut().zip(negative[1..].iter_mut().rev());
-        for (index, (positive, negative)) in (1 + TAPS_BELOW..).zip(pairs) {
-            (*positive, *negative) = images(index);
+        self.signal[1 + inner.len()..length - inner.len()].fill(Complex32::ZERO);
+        self.signal[1..].iter_mut().zip(inner).for_each(|(image, &bin)| *image = positive(bin));
+        self.signal.iter_mut().rev().zip(inner).for_each(|(image, &bin)| *image = negative(bin));
+        // Taps at or beyond 0 Hz and Nyquist fold back onto bins that are already written. The length is a power of two.
+        for index in (0..=TAPS_BELOW).chain(half + TAPS_BELOW..used) {
+            let bin = index + length - TAPS_BELOW;
+            self.signal[bin & (length - 1)] += positive(self.bins[index]);
+            self.signal[bin.wrapping_neg() & (length - 1)] += negative(self.bins[index]);
         }
-        // Taps at or beyond 0 Hz and Nyquist fold back onto bins that are already written.
-        for index in (0..=TAPS_BELOW).chain(half + TAPS_BELOW..half + TAPS) {
-            let bin = (index + length - TAPS_BELOW) % length;
-            let (positive, negative) = images(index);
-            self.signal[bin] += positive;
-            self.signal[(length - bin) % length] += negative;
-        }
+        self.bins[..used].fill(Parts::default());
     }
 }

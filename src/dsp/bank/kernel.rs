@@ -2,10 +2,8 @@
 
 use std::f64::consts::PI;
 
-use crate::lanes::LANES;
-
-/// Bins that one sinusoid touches: one vector.
-pub const TAPS: usize = LANES;
+/// Bins that one sinusoid touches.
+pub const TAPS: usize = 8;
 /// Taps below the bin in which the sinusoid lies.
 pub const TAPS_BELOW: usize = TAPS / 2 - 1;
 /// Coefficients of each tap's polynomial. Six leave an error of -124 dB, and five -100 dB.

@@ -1,7 +1,10 @@
 //! What the bank is given to sound.
 
 use crate::dsp::MAX_PARTIALS;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
+
+/// The most vectors in a row.
+pub const VECTORS: usize = MAX_PARTIALS / ROW_LANES;
 
 /// One value for each partial, aligned for vector loads.
 #[derive(Clone)]
@@ -21,17 +24,17 @@ impl Row {
         Self(std::array::from_fn(value), [0; _])
     }
 
-    pub fn vectors(&self) -> &[[f32; LANES]] {
+    pub fn vectors(&self) -> &[[f32; ROW_LANES]] {
         self.0.as_chunks().0
     }
 
-    pub fn vectors_mut(&mut self) -> &mut [[f32; LANES]] {
+    pub fn vectors_mut(&mut self) -> &mut [[f32; ROW_LANES]] {
         self.0.as_chunks_mut().0
     }
 
     /// The first `vectors`, or all if there are fewer.
-    pub fn first_mut(&mut self, vectors: usize) -> &mut [[f32; LANES]] {
-        &mut self.vectors_mut()[..vectors.min(MAX_PARTIALS / LANES)]
+    pub fn first_mut(&mut self, vectors: usize) -> &mut [[f32; ROW_LANES]] {
+        &mut self.vectors_mut()[..vectors.min(VECTORS)]
     }
 }
 
@@ -45,7 +48,7 @@ pub struct Partials {
     /// Scales `left` and `right`.
     pub gain: f32,
     /// Phase offsets of the first vector, in cycles.
-    pub shift: [f32; LANES],
+    pub shift: [f32; ROW_LANES],
     /// How much goes to the reverbs.
     pub send: f32,
     /// Whether `room` holds the share of each send that goes to the room. The hall gets the rest.
@@ -63,7 +66,7 @@ impl Default for Partials {
             left: Row::filled(0.0),
             right: Row::filled(0.0),
             gain: 0.0,
-            shift: [0.0; LANES],
+            shift: [0.0; ROW_LANES],
             send: 0.0,
             has_rooms: false,
             room: Row::filled(0.0),

@@ -13,7 +13,8 @@ const HOPS: usize = 12;
 fn render(rate_hz: f32, simd: Level, tones: &[Sinusoid], onset: usize) -> [Vec<f32>; 2] {
     let mut bank = Bank::new(rate_hz, simd);
     let hop = bank.hop();
-    let mut partials = Partials { vectors: tones.len().div_ceil(LANES), gain: 1.0, ..Partials::default() };
+    let mut partials =
+        Partials { vectors: tones.len().div_ceil(ROW_LANES), gain: 1.0, ..Partials::default() };
     let mut phases = Row::filled(0.0);
     for (index, &(frequency_hz, left, right, phase)) in tones.iter().enumerate() {
         partials.frequency_hz.0[index] = frequency_hz;

@@ -5,11 +5,11 @@
 //! plus c times the integral of a f, plus c^2 times that of b f. Those two drifts serve every copy. Places are whole
 //! numbers and drifts are in fixed point, where 2^32 is a cycle, so all of it wraps exactly.
 
-use fearless_simd::{Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, dispatch, f32x16, i32x16, prelude::*, u32x16};
 
+use super::partials::VECTORS;
 use super::{Bank, Partials};
-use crate::dsp::MAX_PARTIALS;
-use crate::lanes::{LANES, wrap};
+use crate::lanes::{ROW_LANES, wrap};
 
 const CYCLE: f64 = (1_u64 << 32) as f64;
 
@@ -35,7 +35,7 @@ const START_PHASES: [&[u8]; 15] = [
 ];
 
 /// The first and the second drift of one vector of partials.
-pub type Drifts = [[u32; LANES]; 2];
+pub type Drifts = [[u32; ROW_LANES]; 2];
 
 #[derive(Clone, Copy, Default)]
 pub struct Unison {
@@ -49,16 +49,29 @@ pub struct Unison {
 
 /// One vector of partials at the centre of the frame, before any copy is made of it.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 pub(super) struct Centre {
-    cycles_per_hop: [f32; LANES],
-    angle: [u32; LANES],
+    cycles_per_hop: [f32; ROW_LANES],
+    angle: [u32; ROW_LANES],
     drifts: Drifts,
 }
 
+impl Centre {
+    /// The angles of the copy at `place`, which began at `starts`: from -0.5 to 0.5 cycles.
+    #[inline(always)]
+    fn angle_of<S: Simd>(&self, place: i32, starts: u32x16<S>) -> f32x16<S> {
+        let (simd, [first, second]) = (starts.simd, self.drifts);
+        let drift = (u32x16::load_array(simd, second) * place as u32 + u32x16::load_array(simd, first))
+            * place as u32;
+        let angle: i32x16<S> = (u32x16::load_array(simd, self.angle) + drift + starts).bitcast();
+        angle.to_float::<f32x16<S>>() * (CYCLE as f32).recip()
+    }
+}
+
 #[inline(always)]
-fn to_fixed<S: Simd>(cycles: f32x8<S>) -> u32x8<S> {
+fn to_fixed<S: Simd>(cycles: f32x16<S>) -> u32x16<S> {
     // Half a cycle itself would overflow.
-    (wrap(cycles).min(0.499_999_97) * CYCLE as f32).to_int::<i32x8<S>>().bitcast()
+    (wrap(cycles).min(0.499_999_97) * CYCLE as f32).to_int::<i32x16<S>>().bitcast()
 }
 
 /// How many vectors reach to the last partial that is within 100 dB of the loudest. Under a low pass that is far
@@ -66,10 +79,10 @@ fn to_fixed<S: Simd>(cycles: f32x8<S>) -> u32x8<S> {
 #[inline(always)]
 fn audible_vectors<S: Simd>(simd: S, partials: &Partials) -> usize {
     let (mut loudest, mut audible) = (0.0_f32, 0);
-    for index in 0..partials.vectors.min(MAX_PARTIALS / LANES) {
-        let left = f32x8::load_array(simd, partials.left.vectors()[index]);
+    for index in 0..partials.vectors.min(VECTORS) {
+        let left = f32x16::load_array(simd, partials.left.vectors()[index]);
         let level =
-            (left.abs() + f32x8::load_array(simd, partials.right.vectors()[index]).abs()).reduce_max();
+            (left.abs() + f32x16::load_array(simd, partials.right.vectors()[index]).abs()).reduce_max();
         loudest = loudest.max(level);
         if level > 1e-5 * loudest {
             audible = index + 1;
@@ -80,10 +93,11 @@ fn audible_vectors<S: Simd>(simd: S, partials: &Partials) -> usize {
 
 impl Unison {
     /// Drifts with which the copies start `head_start` into their beating, where 2^32 is all of it.
-    pub fn start<const VECTORS: usize>(&self, head_start: u32) -> [Drifts; VECTORS] {
+    pub fn start<const COUNT: usize>(&self, head_start: u32) -> [Drifts; COUNT] {
         std::array::from_fn(|vector| {
-            let number = |lane: usize| if self.is_series { (vector * LANES + lane) as u32 + 1 } else { 1 };
-            [std::array::from_fn(|lane| head_start.wrapping_mul(number(lane))), [0; LANES]]
+            let number =
+                |lane: usize| if self.is_series { (vector * ROW_LANES + lane) as u32 + 1 } else { 1 };
+            [std::array::from_fn(|lane| head_start.wrapping_mul(number(lane))), [0; ROW_LANES]]
         })
     }
 
@@ -103,7 +117,7 @@ impl Unison {
     fn gains(&self, copy: usize, place: i32) -> [f32; 2] {
         let side = if copy.min(self.count - 1 - copy).is_multiple_of(2) { 1.0 } else { -1.0 };
         let pan = side * self.width * place as f32 / (self.count - 1) as f32;
-        [1.0 - pan, 1.0 + pan].map(|power| (power.max(0.0) / self.count as f32).sqrt())
+        [1.0 - pan, 1.0 + pan].map(|power| power.max(0.0).sqrt())
     }
 }
 
@@ -117,19 +131,27 @@ impl Bank {
         unison: &Unison,
     ) -> Option<usize> {
         let (lead_hops, [linear, quadratic]) = (self.lead_hops(since_onset), unison.coefficients());
-        let mut heard = None;
+        let (floor, gain) = (self.budget.floor(), partials.gain / (unison.count as f32).sqrt());
         dispatch!(self.simd, simd => {
             self.advance_drifts(simd, partials, (phases, drifts), lead_hops, [linear, quadratic]);
             let vectors = audible_vectors(simd, partials);
+            let (heard, reach) = self.phasors.select(simd, partials, vectors, gain, floor);
+            self.budget.count(unison.count * heard, unison.count * vectors * ROW_LANES);
             for copy in 0..unison.count {
                 let place = 2 * copy as i32 + 1 - unison.count as i32;
                 let ratio = 1.0 + place as f32 * (linear + place as f32 * quadratic);
-                self.locate_copy(simd, vectors, place, ratio, unison.start_phase(copy), unison.is_series);
-                let gains = unison.gains(copy, place).map(|gain| gain * partials.gain);
-                heard = heard.max(self.sound(simd, partials, vectors, gains));
+                let start = unison.start_phase(copy);
+                let stride = if unison.is_series { start } else { 0 };
+                let mut starts = u32x16::from_fn(simd, |lane| lane as u32) * stride + start;
+                for (index, centre) in self.centres.iter().enumerate().take(reach) {
+                    let cycles_per_hop = f32x16::load_array(simd, centre.cycles_per_hop) * ratio;
+                    self.phasors.locate(index, cycles_per_hop, centre.angle_of(place, starts));
+                    starts += stride.wrapping_mul(ROW_LANES as u32);
+                }
+                self.sound(simd, partials, reach, unison.gains(copy, place).map(|own| own * gain));
             }
-        });
-        heard
+            (floor > 0.0).then_some(reach)
+        })
     }
 
     #[inline(always)]
@@ -141,43 +163,20 @@ impl Bank {
         lead_hops: f32,
         coefficients: [f32; 2],
     ) {
-        let mut shift = f32x8::load_array(simd, partials.shift);
-        let states = phases.as_chunks_mut::<LANES>().0.iter_mut().zip(drifts);
+        let mut shift = f32x16::load_array(simd, partials.shift);
+        let states = phases.as_chunks_mut::<ROW_LANES>().0.iter_mut().zip(drifts);
         for (index, (phase, drifts)) in states.enumerate().take(partials.vectors) {
-            let (cycles_per_hop, angle) = self.advance(simd, partials, index, phase, lead_hops);
-            let centre = &mut self.phasors.centres[index];
+            let (cycles_per_hop, angle) = self.tuning.advance(simd, partials, index, phase, lead_hops);
+            let centre = &mut self.centres[index];
             centre.cycles_per_hop = cycles_per_hop.into();
             centre.angle = to_fixed(angle + shift).into();
-            shift = f32x8::splat(simd, 0.0);
+            shift = f32x16::splat(simd, 0.0);
             for order in 0..2 {
                 let per_hop = cycles_per_hop * coefficients[order];
-                let drift = u32x8::load_array(simd, drifts[order]) + to_fixed(per_hop * lead_hops);
+                let drift = u32x16::load_array(simd, drifts[order]) + to_fixed(per_hop * lead_hops);
                 centre.drifts[order] = drift.into();
                 drifts[order] = (drift + to_fixed(per_hop * 0.5)).into();
             }
-        }
-    }
-
-    #[inline(always)]
-    fn locate_copy<S: Simd>(
-        &mut self,
-        simd: S,
-        vectors: usize,
-        place: i32,
-        ratio: f32,
-        start: u32,
-        is_series: bool,
-    ) {
-        let stride = if is_series { start } else { 0 };
-        let mut starts = u32x8::from_fn(simd, |lane| lane as u32) * stride + start;
-        for index in 0..vectors {
-            let Centre { cycles_per_hop, angle, drifts: [first, second] } = self.phasors.centres[index];
-            let drift = (u32x8::load_array(simd, second) * place as u32 + u32x8::load_array(simd, first))
-                * place as u32;
-            let angle: i32x8<S> = (u32x8::load_array(simd, angle) + drift + starts).bitcast();
-            starts += stride.wrapping_mul(LANES as u32);
-            let cycles_per_hop = f32x8::load_array(simd, cycles_per_hop) * ratio;
-            self.phasors.locate(index, cycles_per_hop, angle.to_float::<f32x8<S>>() * (CYCLE as f32).recip());
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The noise block: white noise that follows the envelope or dies away, through a filter of its own.
 
-use fearless_simd::{Simd, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
 
 use super::Block;
 use super::block_run::{BOUND, BlockRun, Signal, largest};
@@ -30,7 +30,7 @@ impl<S: Simd> BlockRun<'_, S> {
         self.block_state.phase = self.block_state.phase.wrapping_add(self.samples as u32);
         let mut level = self.ramp(levels.map(|level| level * scale));
         for output in self.output.iter_mut() {
-            *output = (hash(counts ^ key) * level.next()).max(-BOUND).min(BOUND).into();
+            *output = (hash::<S, f32x8<S>>(counts ^ key) * level.next()).max(-BOUND).min(BOUND).into();
             counts += LANES as u32;
         }
         let output = &mut self.output.as_flattened_mut()[..self.samples];

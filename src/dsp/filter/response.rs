@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 use super::curve::FilterCurve;
 use super::settings::FilterSettings;
@@ -37,14 +37,14 @@ pub struct Response<'a> {
 
 /// The power gain of a second-order low pass, from x squared.
 #[inline(always)]
-fn low_pass<S: Simd>(square: f32x8<S>, damping: f32) -> f32x8<S> {
+fn low_pass<S: Simd>(square: f32x16<S>, damping: f32) -> f32x16<S> {
     let detuning = -square + 1.0;
-    f32x8::splat(square.simd, 1.0) / detuning.mul_add(detuning, square * (damping * damping))
+    f32x16::splat(square.simd, 1.0) / detuning.mul_add(detuning, square * (damping * damping))
 }
 
 /// Likewise of a band pass whose peak is 1.
 #[inline(always)]
-fn band_pass<S: Simd>(square: f32x8<S>, damping: f32) -> f32x8<S> {
+fn band_pass<S: Simd>(square: f32x16<S>, damping: f32) -> f32x16<S> {
     low_pass(square, damping) * square * (damping * damping)
 }
 
@@ -91,20 +91,20 @@ impl<'a> Response<'a> {
     }
 
     #[inline(always)]
-    pub fn gains<S: Simd>(&self, frequency_hz: f32x8<S>) -> f32x8<S> {
+    pub fn gains<S: Simd>(&self, frequency_hz: f32x16<S>) -> f32x16<S> {
         // Within these limits the eighth power of x is neither denormal nor infinite.
         let power = self.powers((frequency_hz * self.per_hz).max(1e-4).min(1e4));
-        power.simd_gt(LEAST_POWER).select(power, f32x8::splat(power.simd, 0.0)).sqrt() * self.gain
+        power.simd_gt(LEAST_POWER).select(power, f32x16::splat(power.simd, 0.0)).sqrt() * self.gain
     }
 
     /// The gain at one frequency, for display.
     pub fn gain(&self, frequency_hz: f32) -> f32 {
-        dispatch!(Level::new(), simd => self.gains(f32x8::splat(simd, frequency_hz))[0])
+        dispatch!(Level::new(), simd => self.gains(f32x16::splat(simd, frequency_hz))[0])
     }
 
     #[inline(always)]
-    fn powers<S: Simd>(&self, x: f32x8<S>) -> f32x8<S> {
-        let (square, one) = (x * x, f32x8::splat(x.simd, 1.0));
+    fn powers<S: Simd>(&self, x: f32x16<S>) -> f32x16<S> {
+        let (square, one) = (x * x, f32x16::splat(x.simd, 1.0));
         match self.shape {
             Shape::Flat => one,
             Shape::Pass { is_high, damping, second_damping } => {
@@ -129,15 +129,15 @@ impl<'a> Response<'a> {
                 (one - cos) * (1.0 - feedback) / cos.mul_add(2.0 * feedback, 1.0 + feedback * feedback)
             }
             Shape::Vowel { damping, formants } => {
-                let mut sum = f32x8::splat(x.simd, 0.0);
+                let mut sum = f32x16::splat(x.simd, 0.0);
                 for (ratio, gain) in formants {
                     sum += band_pass(square * (ratio * ratio).recip(), damping) * (gain * gain);
                 }
                 sum
             }
             Shape::Drawn { curve, scale, depth } => {
-                let octaves: [f32; 8] = (log2(x) * scale).into();
-                let gains_db = f32x8::load_array(x.simd, octaves.map(|octaves| curve.gain_db(octaves)));
+                let octaves: [f32; _] = (log2(x) * scale).into();
+                let gains_db = f32x16::load_array(x.simd, octaves.map(|octaves| curve.gain_db(octaves)));
                 exp2(gains_db * (2.0 * DOUBLINGS_PER_DB * depth))
             }
         }

@@ -18,7 +18,7 @@ use crate::automata::board::set_bits;
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::filter::FadingCurves;
 use crate::dsp::input::Bands;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
     Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, RunnerPool, ValueMotion, WorkBudget,
@@ -60,7 +60,7 @@ pub struct Layer {
     start_phases: StartPhases,
     /// The phases of a shared organism's oscillators, if they sound once for all voices.
     merged_phases: [f32; MAX_AGENTS],
-    merged_copies: CopyPhases<{ MAX_AGENTS / LANES }>,
+    merged_copies: CopyPhases<{ MAX_AGENTS / ROW_LANES }>,
 }
 
 impl Layer {

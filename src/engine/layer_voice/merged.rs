@@ -1,7 +1,7 @@
 //! Oscillators that are the same on every key. They sound once, however many keys are down.
 
 use crate::dsp::bank::{Partials, Unison};
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 
 /// Collects what each voice of one layer would sound of them.
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub struct MergedOscillators {
 }
 
 fn power(partials: &Partials) -> f32 {
-    let count = partials.vectors * LANES;
+    let count = partials.vectors * ROW_LANES;
     let levels = partials.left.0[..count].iter().chain(&partials.right.0[..count]);
     levels.map(|level| level * level).sum::<f32>() * partials.gain * partials.gain
 }
@@ -24,14 +24,14 @@ fn power(partials: &Partials) -> f32 {
 impl MergedOscillators {
     /// Adds the voice whose note came in place `order`.
     pub fn add(&mut self, partials: &Partials, unison: Unison, order: u64) {
-        let (sum, count) = (&mut *self.sum, partials.vectors * LANES);
+        let (sum, count) = (&mut *self.sum, partials.vectors * ROW_LANES);
         if self.newest.is_none() {
             sum.vectors = 0;
             self.greatest_power = 0.0;
         }
         // One voice can have more partials than another while their count is being smoothed.
         if partials.vectors > sum.vectors {
-            let added = sum.vectors * LANES..count;
+            let added = sum.vectors * ROW_LANES..count;
             sum.left.0[added.clone()].fill(0.0);
             sum.right.0[added.clone()].fill(0.0);
             sum.frequency_hz.0[added.clone()].copy_from_slice(&partials.frequency_hz.0[added]);

@@ -3,7 +3,7 @@
 use crate::automata::swarm::MAX_AGENTS;
 use crate::dsp::MAX_PARTIALS;
 use crate::dsp::bank::{Bank, Drifts, Partials, Unison};
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 use crate::params::{Knob, Knobs};
 use crate::pool::Pool;
 
@@ -11,8 +11,8 @@ const FADE_S: f32 = 0.006;
 
 #[derive(Default)]
 pub struct UnisonPhases {
-    series: CopyPhases<{ MAX_PARTIALS / LANES }>,
-    oscillators: CopyPhases<{ MAX_AGENTS / LANES }>,
+    series: CopyPhases<{ MAX_PARTIALS / ROW_LANES }>,
+    oscillators: CopyPhases<{ MAX_AGENTS / ROW_LANES }>,
 }
 
 /// A new count moves every copy, so the voice dips to silence for it.

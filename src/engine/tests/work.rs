@@ -99,7 +99,8 @@ fn the_partials_that_are_worked_out_follow_the_budget_and_those_that_stay_keep_t
     });
     println!("{all}, {half} and {few} partials a hop");
     // Beyond the budget come up to two vectors of each of the 64 series, and a whole series every 16 hops.
-    assert!(all == 16_384 && half <= 4096 + 2048 && few <= 256 + 2048);
+    let beyond = 64 * 2 * crate::lanes::ROW_LANES + 16_384 / 16;
+    assert!(all == 16_384 && half <= 4096 + beyond && few <= 256 + beyond);
     let fundamental_hz = crate::testing::key_hz(8);
     crate::testing::assert_near(thin.level_at(fundamental_hz) / full.level_at(fundamental_hz), 1.0, 0.001);
 }

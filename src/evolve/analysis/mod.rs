@@ -70,7 +70,7 @@ fn sound(analysis: &Analysis, length: usize) -> Vec<f32> {
                 tracks.octaves[index].exp2() * analysis.fundamental_hz + tracks.drift_hz[index];
         }
         partials.left.0 = tracks.levels;
-        (partials.vectors, partials.gain) = (tracks.count.div_ceil(crate::lanes::LANES), tracks.loudness);
+        (partials.vectors, partials.gain) = (tracks.count.div_ceil(crate::lanes::ROW_LANES), tracks.loudness);
         partials.start_at_once = analysis.is_sharp && frame == 1;
         bank.add(&partials, &mut phases, (frame == 1).then_some(hop));
         bank.finish(0, &mut buses);

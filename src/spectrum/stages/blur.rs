@@ -1,9 +1,9 @@
 //! Widens each partial into a band, by letting its frequency wander. Its level stays as it is.
 
-use fearless_simd::{Simd, f32x8, prelude::*, u32x8};
+use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
 
 use super::stage::SpectralStage;
-use crate::lanes::LANES;
+use crate::lanes::ROW_LANES;
 use crate::params::Knob;
 use crate::spectrum::context::SpectrumContext;
 use crate::spectrum::rows::Spectrum;
@@ -31,11 +31,13 @@ impl SpectralStage for Blur {
             spectrum.frequency_hz.first_mut(spectrum.vectors).iter_mut().enumerate()
         {
             let speeds = match spectrum.is_series {
-                true => (u32x8::from_fn(simd, |lane| lane as u32 + 1) + (index * LANES) as u32).min(FASTEST),
-                false => u32x8::splat(simd, 2),
+                true => {
+                    (u32x16::from_fn(simd, |lane| lane as u32 + 1) + (index * ROW_LANES) as u32).min(FASTEST)
+                }
+                false => u32x16::splat(simd, 2),
             };
             let ratio = self.0.at(context.wander_seed, index, speeds).mul_add(reach, 1.0);
-            *frequencies_hz = (f32x8::load_array(simd, *frequencies_hz) * ratio).into();
+            *frequencies_hz = (f32x16::load_array(simd, *frequencies_hz) * ratio).into();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Fades partials out below the highest frequency that the bank can sound.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::stage::SpectralStage;
 use crate::lanes::saturate;
@@ -17,12 +17,12 @@ pub struct CeilingFade;
 impl SpectralStage for CeilingFade {
     #[inline(always)]
     fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
-        let ceiling_hz = f32x8::splat(simd, context.ceiling_hz);
+        let ceiling_hz = f32x16::splat(simd, context.ceiling_hz);
         let per_hz = (FADE_BAND * context.ceiling_hz).recip();
         let levels = spectrum.level.first_mut(spectrum.vectors);
         for (level, &frequency_hz) in levels.iter_mut().zip(spectrum.frequency_hz.vectors()) {
-            let headroom = (ceiling_hz - f32x8::load_array(simd, frequency_hz)) * per_hz;
-            *level = (f32x8::load_array(simd, *level) * saturate(headroom)).into();
+            let headroom = (ceiling_hz - f32x16::load_array(simd, frequency_hz)) * per_hz;
+            *level = (f32x16::load_array(simd, *level) * saturate(headroom)).into();
         }
     }
 }

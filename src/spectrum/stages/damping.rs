@@ -1,10 +1,10 @@
 //! Lets each partial decay at a rate that grows with its distance above the fundamental.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::stage::SpectralStage;
 use crate::dsp::{DOUBLINGS_PER_DB, smoothing_share};
-use crate::lanes::{LANES, exp2};
+use crate::lanes::{ROW_LANES, exp2};
 use crate::params::Knob;
 use crate::spectrum::context::SpectrumContext;
 use crate::spectrum::rows::Spectrum;
@@ -44,7 +44,7 @@ impl SpectralStage for Damping {
             (&spectrum.frequency_hz, context.fundamental_hz.recip(), 1.0)
         } else {
             let in_use =
-                spectrum.number.0.iter().take(spectrum.vectors * LANES).filter(|&&number| number > 0.0);
+                spectrum.number.0.iter().take(spectrum.vectors * ROW_LANES).filter(|&&number| number > 0.0);
             (
                 &spectrum.number,
                 1.0,
@@ -53,9 +53,9 @@ impl SpectralStage for Damping {
         };
         let levels = spectrum.level.first_mut(spectrum.vectors);
         for (level, &numbers) in levels.iter_mut().zip(numbers.vectors()) {
-            let own_db = (f32x8::load_array(simd, numbers).mul_add(scale, -lowest) * loss_db).max(0.0);
-            let damped = f32x8::load_array(simd, *level) * exp2(own_db.min(SILENT_DB) * -DOUBLINGS_PER_DB);
-            *level = own_db.simd_lt(SILENT_DB).select(damped, f32x8::splat(simd, 0.0)).into();
+            let own_db = (f32x16::load_array(simd, numbers).mul_add(scale, -lowest) * loss_db).max(0.0);
+            let damped = f32x16::load_array(simd, *level) * exp2(own_db.min(SILENT_DB) * -DOUBLINGS_PER_DB);
+            *level = own_db.simd_lt(SILENT_DB).select(damped, f32x16::splat(simd, 0.0)).into();
         }
     }
 }

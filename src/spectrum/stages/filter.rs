@@ -1,6 +1,6 @@
 //! One of the layer's two filters, as a gain for each partial.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::stage::SpectralStage;
 use crate::dsp::crossfade::Crossfade;
@@ -41,12 +41,12 @@ impl<const INDEX: usize> SpectralStage for Filter<INDEX> {
         let (new, old) = (response(fade.to), fade.is_fading().then(|| response(fade.from)));
         let levels = spectrum.level.first_mut(spectrum.vectors);
         for (level, &frequency_hz) in levels.iter_mut().zip(spectrum.frequency_hz.vectors()) {
-            let frequency_hz = f32x8::load_array(simd, frequency_hz);
+            let frequency_hz = f32x16::load_array(simd, frequency_hz);
             let mut gains = new.gains(frequency_hz);
             if let Some(old) = &old {
                 gains = gains * fade.shares[1] + old.gains(frequency_hz) * (1.0 - fade.shares[1]);
             }
-            *level = (f32x8::load_array(simd, *level) * gains).into();
+            *level = (f32x16::load_array(simd, *level) * gains).into();
         }
     }
 }

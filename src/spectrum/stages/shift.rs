@@ -1,6 +1,6 @@
 //! Adds the same number of hertz to every partial.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::stage::SpectralStage;
 use crate::lanes::saturate;
@@ -24,10 +24,10 @@ impl SpectralStage for Shift {
         let levels = spectrum.level.first_mut(spectrum.vectors);
         for (level, frequencies_hz) in levels.iter_mut().zip(spectrum.frequency_hz.vectors_mut()) {
             // As in an analogue frequency shifter, a partial that passes 0 Hz comes up again.
-            let frequency_hz = (f32x8::load_array(simd, *frequencies_hz) + shift_hz).abs();
+            let frequency_hz = (f32x16::load_array(simd, *frequencies_hz) + shift_hz).abs();
             let fade = saturate((frequency_hz - FADE_HZ[0]) * (FADE_HZ[1] - FADE_HZ[0]).recip());
             *frequencies_hz = frequency_hz.into();
-            *level = (f32x8::load_array(simd, *level) * fade).into();
+            *level = (f32x16::load_array(simd, *level) * fade).into();
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Stretches the partials as a stiff string does: partial n rises by the root of 1 + B n^2.
 
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
 use super::stage::SpectralStage;
 use crate::params::Knob;
@@ -19,7 +19,7 @@ impl SpectralStage for Stiffness {
         }
         let per_hz = context.fundamental_hz.recip();
         for frequencies_hz in spectrum.frequency_hz.first_mut(spectrum.vectors) {
-            let frequency_hz = f32x8::load_array(simd, *frequencies_hz);
+            let frequency_hz = f32x16::load_array(simd, *frequencies_hz);
             let number = frequency_hz * per_hz;
             *frequencies_hz = (frequency_hz * (number * number).mul_add(stiffness, 1.0).sqrt()).into();
         }
