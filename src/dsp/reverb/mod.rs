@@ -86,7 +86,7 @@ pub struct Reverb {
     bass_filter: OnePole,
     /// Each line's band below the damping frequency.
     lows: [f32; LINES],
-    bass: f32,
+    bass: [f32; 1],
     tuning: (f32, f32),
     /// Blocks left until sleep, which any sound in or out puts off.
     awake: usize,
@@ -110,7 +110,7 @@ impl Reverb {
             damping_filter: OnePole::new(one_pole_share(DAMPING_HZ, sample_rate_hz)),
             bass_filter: OnePole::new(one_pole_share(LOW_CUT_HZ, sample_rate_hz)),
             lows: [0.0; LINES],
-            bass: 0.0,
+            bass: [0.0],
             tuning: (0.0, 0.0),
             awake: 0,
         }
@@ -124,7 +124,7 @@ impl Reverb {
         self.diffusers.iter_mut().chain(&mut self.lines).for_each(Delay::clear);
         self.block = Block::default();
         self.lows = [0.0; LINES];
-        self.bass = 0.0;
+        self.bass = [0.0];
         self.awake = 0;
         self.gains = self.target_gains;
         self.ramp_blocks = 0;
@@ -169,8 +169,7 @@ impl Reverb {
             }
             let count = (BLOCK - self.block.cursor).min(length - done);
             // With a constant length, the usual case compiles to a few whole vectors.
-            if count == BLOCK {
-                self.block.cursor = 0;
+            if self.block.cursor == 0 && count == BLOCK {
                 self.block.exchange(&input[done..][..BLOCK], [&mut left[done..], &mut right[done..]]);
             } else {
                 self.block.exchange(&input[done..][..count], [&mut left[done..], &mut right[done..]]);
@@ -196,7 +195,7 @@ impl Reverb {
             return self.reset();
         }
 
-        let bass = self.bass_filter.run(&mut self.bass, input + BIAS);
+        let [bass] = self.bass_filter.run(&mut self.bass, [input + BIAS]);
         let mut fed = (input - bass).mul_add(f32x16::load_array(simd, self.block.input_gains), BIAS);
         for diffuser in &mut self.diffusers {
             let oldest = diffuser.oldest(simd);
@@ -224,9 +223,12 @@ impl Reverb {
         let progress = f32x16::from_fn(simd, |lane| (lane + 1) as f32 / BLOCK as f32);
         let (end, zero) = (&self.gains, f32x16::splat(simd, 0.0));
         let (mut echoes, mut output) = ([zero; LINES], [zero; 2]);
-        for (index, echo) in echoes.iter_mut().enumerate() {
-            let oldest = self.lines[index].oldest(simd);
-            let lows = self.damping_filter.run(&mut self.lows[index], oldest);
+        for (echo, line) in echoes.iter_mut().zip(&self.lines) {
+            *echo = line.oldest(simd);
+        }
+        let lows = self.damping_filter.run(&mut self.lows, echoes);
+        for (index, (echo, lows)) in echoes.iter_mut().zip(lows).enumerate() {
+            let oldest = *echo;
             *echo = (oldest - lows).mul_add(end.high[index], lows * end.low[index]);
             if let Some(start) = start {
                 let at_start = (oldest - lows).mul_add(start.high[index], lows * start.low[index]);
