@@ -80,6 +80,7 @@ pub fn spectrum_lines(
         values,
         key: snapshot.key,
         fundamental_hz,
+        pitch_slope: 0.0,
         ceiling_hz: 24_000.0,
         envelopes: snapshot.envelopes,
         filter_curves: &filter_curves,

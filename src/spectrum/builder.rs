@@ -11,7 +11,7 @@ use super::stages::Stages;
 use super::tracks::Tracks;
 use super::wander::Wander;
 use super::{between, pan};
-use crate::dsp::bank::Partials;
+use crate::dsp::bank::{Partials, Slope};
 use crate::lanes::ROW_LANES;
 use crate::params::Knob;
 
@@ -135,6 +135,8 @@ impl SpectrumBuilder {
     fn finish<S: Simd>(&mut self, simd: S, context: &SpectrumContext, stages: &mut Stages, is_noise: bool) {
         stages.apply(simd, context, &mut self.spectrum, is_noise);
         pan::place(simd, &self.spectrum, context.values[Knob::Pan], &mut self.partials);
+        let per_s = if is_noise { 0.0 } else { context.pitch_slope };
+        self.partials.slope = Slope { per_s, still_hz: context.values[Knob::Shift] };
         self.partials.start_at_once = false;
         self.partials.send = context.values[Knob::Reverb];
     }

@@ -14,6 +14,8 @@ pub struct SpectrumContext<'a> {
     /// The note's pitch as an equal-tempered key, before the layer's pitch controls.
     pub key: f32,
     pub fundamental_hz: f32,
+    /// The share of itself by which that rises in a second.
+    pub pitch_slope: f32,
     /// The frequency at which a partial must have faded out.
     pub ceiling_hz: f32,
     /// The levels of the low odd, low even, high odd and high even envelopes.

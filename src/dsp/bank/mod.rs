@@ -1,6 +1,6 @@
 //! The oscillator bank: any number of sinusoids, summed by one inverse FFT a hop.
 //!
-//! A frame is two hops long and holds each sinusoid at a steady level and frequency. Frames
+//! A frame is two hops long and holds each sinusoid at a steady level, on a straight slope of frequency. Frames
 //! overlap under triangular windows, so levels ramp linearly from one hop to the next. A frame
 //! starts to fade in at the moment it is made, which is why the bank adds no latency.
 
@@ -17,9 +17,9 @@ mod unison;
 use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 pub use self::budget::Budget;
-use self::frame::{Fade, Frame};
+use self::frame::{Fade, Frame, TRANSFORM_HOPS};
 use self::partials::VECTORS;
-pub use self::partials::{Partials, Row};
+pub use self::partials::{Partials, Row, Slope};
 use self::phasors::{Phasors, Sends};
 use self::unison::Centre;
 pub use self::unison::{Drifts, Unison};
@@ -31,6 +31,9 @@ const MAX_HOP_S: f32 = 0.0015;
 pub const MAX_HOP: usize = 1024;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
+
+/// A frame holds a frequency still if it rises by fewer bins than this in a hop. That leaves sidebands 110 dB down.
+const LEAST_SLOPE: f32 = 8e-5;
 
 /// Left, right, hall and room, each two hops long.
 pub type Buses = [Vec<f32>; 4];
@@ -199,11 +202,25 @@ impl Bank {
         }
         let sends = self.sends(partials).map(|sends| (sends, &partials.room));
         let (highest, [dry, wet]) = (self.phasors.rotate(simd, vectors, gains, sends), &mut self.frames);
+        let (share, still_bin) = (
+            partials.slope.per_s * self.tuning.hop_s,
+            partials.slope.still_hz * self.tuning.hop_s * TRANSFORM_HOPS as f32,
+        );
+        let slopes = share.abs() * ((highest + 1) as f32 + still_bin.abs()) > LEAST_SLOPE;
+        if slopes {
+            self.phasors.slope(simd, vectors, share, still_bin);
+        }
         let frames =
             [(true, 0, dry), (sends.is_some(), 1, wet), (partials.start_at_once, 0, &mut self.attack)];
         for (is_wanted, levels, frame) in frames {
-            if is_wanted {
-                self.phasors.spread(simd, levels, vectors, frame.slots.up_to(highest));
+            match (is_wanted, slopes) {
+                (false, _) => {}
+                (true, false) => {
+                    self.phasors.spread::<S, false>(simd, levels, vectors, frame.slots.up_to(highest))
+                }
+                (true, true) => {
+                    self.phasors.spread::<S, true>(simd, levels, vectors, frame.slots.up_to(highest))
+                }
             }
         }
     }

@@ -38,11 +38,20 @@ impl Row {
     }
 }
 
+/// How the frequencies of some partials move within a frame.
+#[derive(Clone, Copy, Default)]
+pub struct Slope {
+    /// Each rises by this share of its distance from `still_hz`, in a second.
+    pub per_s: f32,
+    pub still_hz: f32,
+}
+
 /// The sinusoids that one voice of one layer puts into a frame.
 pub struct Partials {
     /// How many vectors of each row are in use.
     pub vectors: usize,
     pub frequency_hz: Row,
+    pub slope: Slope,
     pub left: Row,
     pub right: Row,
     /// Scales `left` and `right`.
@@ -63,6 +72,7 @@ impl Default for Partials {
         Self {
             vectors: 0,
             frequency_hz: Row::filled(0.0),
+            slope: Slope::default(),
             left: Row::filled(0.0),
             right: Row::filled(0.0),
             gain: 0.0,

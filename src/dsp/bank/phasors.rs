@@ -4,12 +4,16 @@ use fearless_simd::{Simd, f32x4, f32x16, i32x16, prelude::*};
 
 use super::frame::TRANSFORM_HOPS;
 use super::partials::{Partials, Row, VECTORS};
-use super::slots::{Parts, Slot};
+use super::slots::{CHIRP_PER_BIN, Parts, Slot};
 use crate::dsp::MAX_PARTIALS;
 use crate::lanes::{ROW_LANES, saturate, sin_cos};
 
 /// Partials are spread in groups of as many as a word has bits.
 const GROUP: usize = 64;
+
+/// The steepest slope that a frame is given, in bins a hop. It turns the phase by a radian at the frame's ends, and
+/// past that the first-order term would swell the level more than it corrects the phase.
+const STEEPEST: f32 = TRANSFORM_HOPS as f32 / std::f32::consts::PI;
 
 /// How the levels of the second frame follow from left and right.
 #[derive(Clone, Copy)]
@@ -38,6 +42,7 @@ pub struct Phasors {
     /// For each frame.
     levels: [[Parts; MAX_PARTIALS]; 2],
     offset: Row,
+    chirp: Row,
     rotations: [Rotation; VECTORS],
     bin: [i32; MAX_PARTIALS],
     /// For each vector, a bit for each partial that is heard.
@@ -49,6 +54,7 @@ impl Default for Phasors {
         Self {
             levels: [[[0.0; 4]; _]; 2],
             offset: Row::filled(0.0),
+            chirp: Row::filled(0.0),
             rotations: [Rotation::default(); _],
             bin: [0; _],
             heard: [0; _],
@@ -142,21 +148,33 @@ impl Phasors {
         highest.reduce_max() as usize
     }
 
+    /// Lets each partial of the first `vectors` rise in a hop by this `share` of its distance from `still_bin`.
+    #[inline(always)]
+    pub fn slope<S: Simd>(&mut self, simd: S, vectors: usize, share: f32, still_bin: f32) {
+        let places = self.bin.as_chunks().0.iter().zip(self.offset.vectors());
+        for (chirp, (&bin, &offset)) in self.chirp.first_mut(vectors).iter_mut().zip(places) {
+            let middle = i32x16::load_array(simd, bin).to_float::<f32x16<S>>() + (0.5 - still_bin);
+            let rise = (middle + f32x16::load_array(simd, offset)) * share;
+            *chirp = (rise.max(-STEEPEST).min(STEEPEST) * CHIRP_PER_BIN).into();
+        }
+    }
+
     /// Adds the heard partials of the first `vectors` to `slots`, with the levels for one `frame`.
     #[inline(always)]
-    pub fn spread<S: Simd>(&self, simd: S, frame: usize, vectors: usize, slots: &mut [Slot]) {
-        let rows = self.bin.as_chunks::<GROUP>().0.iter().zip(self.offset.0.as_chunks::<GROUP>().0);
-        let groups = rows.zip(self.levels[frame].as_chunks::<GROUP>().0);
-        for (((bins, offsets), levels), heard) in groups.zip(self.heard_groups(vectors)) {
+    pub fn spread<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        frame: usize,
+        vectors: usize,
+        slots: &mut [Slot],
+    ) {
+        for (group, heard) in (0..MAX_PARTIALS / GROUP).zip(self.heard_groups(vectors)) {
             // Neighbouring partials often share a slot, and each would wait for the last one's store.
             // Taking every eighth keeps them apart.
             if heard == u64::MAX {
                 for first in 0..8 {
                     for eighth in 0..8 {
-                        let partial = first + 8 * eighth;
-                        if let Some(slot) = slots.get_mut(bins[partial] as usize) {
-                            slot.add(f32x4::load_array(simd, levels[partial]), offsets[partial]);
-                        }
+                        self.spread_one::<S, SLOPES>(simd, frame, group * GROUP + first + 8 * eighth, slots);
                     }
                 }
                 continue;
@@ -165,11 +183,27 @@ impl Phasors {
             while turns != 0 {
                 let turn = turns.trailing_zeros() as usize;
                 turns &= turns - 1;
-                let partial = (turn * 8 + turn / 8) % GROUP;
-                if let Some(slot) = slots.get_mut(bins[partial] as usize) {
-                    slot.add(f32x4::load_array(simd, levels[partial]), offsets[partial]);
-                }
+                self.spread_one::<S, SLOPES>(
+                    simd,
+                    frame,
+                    group * GROUP + (turn * 8 + turn / 8) % GROUP,
+                    slots,
+                );
             }
+        }
+    }
+
+    #[inline(always)]
+    fn spread_one<S: Simd, const SLOPES: bool>(
+        &self,
+        simd: S,
+        frame: usize,
+        partial: usize,
+        slots: &mut [Slot],
+    ) {
+        if let Some(slot) = slots.get_mut(self.bin[partial] as usize) {
+            let levels = f32x4::load_array(simd, self.levels[frame][partial]);
+            slot.add(levels, self.offset.0[partial], SLOPES.then_some(self.chirp.0[partial]));
         }
     }
 }

@@ -1,7 +1,10 @@
 //! Sinusoids gathered by the bin that they lie in, and how they become a spectrum.
 
+use std::f32::consts::PI;
+
 use fearless_simd::{Simd, f32x4, f32x8, f32x16, prelude::*};
 
+use super::frame::TRANSFORM_HOPS;
 use super::kernel::{self, TAPS, TERMS};
 
 /// A complex level in each of two channels: the first's real and imaginary parts, and then the second's.
@@ -17,18 +20,36 @@ pub struct Slot([[f32; 8]; TERMS / 2]);
 
 impl Slot {
     /// Adds a sinusoid that lies `offset` bins from the middle of this one.
+    ///
+    /// One whose frequency slopes has the phase term exp(i pi s t^2), which is nearly 1 + i pi s t^2. A factor t^2
+    /// in time is a second derivative in frequency, so each power of the offset gains its own second derivative,
+    /// times i and `chirp`: see [`CHIRP_PER_BIN`].
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, levels: f32x4<S>, offset: f32) {
+    pub fn add<S: Simd>(&mut self, levels: f32x4<S>, offset: f32, chirp: Option<f32>) {
         let simd = levels.simd;
         let offset = f32x8::splat(simd, offset);
         let square = offset * offset;
         let first = f32x8::block_splat(levels) * f32x4::splat(simd, 1.0).combine(offset.split().1);
-        let second = first * square;
-        for (sums, terms) in self.0.iter_mut().zip([first, second, second * square]) {
+        let mut second = first * square;
+        let mut third = second * square;
+        if let Some(chirp) = chirp {
+            let swapped = f32x8::from_fn(simd, |lane| first[lane ^ 1]) * chirp;
+            // k (k - 1) for the powers 2 and 3, and what those of 4 and 5 have more. The signs complete the factor i.
+            second = swapped
+                .mul_add(f32x8::load_array(simd, [-2.0, 2.0, -2.0, 2.0, -6.0, 6.0, -6.0, 6.0]), second);
+            third = swapped.mul_add(
+                f32x8::load_array(simd, [-10.0, 10.0, -10.0, 10.0, -14.0, 14.0, -14.0, 14.0]),
+                second,
+            ) * square;
+        }
+        for (sums, terms) in self.0.iter_mut().zip([first, second, third]) {
             *sums = (f32x8::load_array(simd, *sums) + terms).into();
         }
     }
 }
+
+/// What [`Slot::add`] takes for a frequency that rises by one bin in a hop.
+pub const CHIRP_PER_BIN: f32 = -(TRANSFORM_HOPS as f32) / (4.0 * PI);
 
 pub struct Slots {
     slots: Vec<Slot>,

@@ -71,6 +71,30 @@ proptest! {
     }
 
     #[test]
+    fn a_sloping_frequency_sounds_as_a_linear_chirp(start_hz in 500.0..20_000.0_f64, rise_hz_per_s in -4000.0..4000.0_f64, still_hz in -300.0..300.0_f64) {
+        let (mut bank, hop_s) = (Bank::new(48_000.0, Level::new()), 64.0 / 48_000.0);
+        let (mut partials, mut phases) = (Partials { vectors: 1, gain: 1.0, ..Partials::default() }, [0.0; ROW_LANES]);
+        (partials.left.0[0], partials.right.0[0]) = (1.0, -1.0);
+        let mut buses: Buses = std::array::from_fn(|_| vec![0.0; 128]);
+        for frame in 0..6 {
+            let frequency_hz = start_hz + rise_hz_per_s * hop_s * f64::from(frame + 1);
+            partials.frequency_hz.0[0] = frequency_hz as f32;
+            partials.slope = Slope { per_s: (rise_hz_per_s / (frequency_hz - still_hz)) as f32, still_hz: still_hz as f32 };
+            bank.add(&partials, &mut phases, None);
+            bank.finish(0, &mut buses);
+            for sample in (0..64).filter(|_| frame > 0) {
+                // At the centre of the first frame, the phase has run for half a hop at that frame's frequency.
+                let time_s = hop_s * (f64::from(frame) + sample as f64 / 64.0);
+                let cycles = start_hz * (time_s - 0.5 * hop_s) + 0.5 * rise_hz_per_s * time_s * time_s;
+                let expected = (TAU * cycles).sin() as f32;
+                // With no slope in the frames, the error is up to 6e-3.
+                prop_assert!((buses[0][sample] - expected).abs().max((buses[1][sample] + expected).abs()) < 1e-4);
+            }
+            buses.iter_mut().for_each(|bus| *bus = [&bus[64..], &[0.0; 64]].concat());
+        }
+    }
+
+    #[test]
     fn the_portable_path_sounds_like_the_fastest(mut tones in tones()) {
         tones.iter_mut().for_each(|tone| tone.0 *= 24_000.0);
         let fastest = render(48_000.0, Level::new(), &tones, 5).concat();

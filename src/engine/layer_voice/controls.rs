@@ -1,5 +1,7 @@
 //! One voice's part of the control pass: from the matrix's result to the values that it sounds with.
 
+use std::f32::consts::LN_2;
+
 use crate::dsp::envelope::{Adsr, Envelope};
 use crate::dsp::{approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
@@ -15,6 +17,9 @@ pub const VOICE_LEVEL: f32 = 0.125;
 
 /// Smoothing moves a cutoff by a third of an octave a hop at most, which is 8 dB on the steepest slope.
 const CUTOFF_STRIDE: f32 = 1.26;
+
+/// A pitch that moves by this share in a frame, a third of a semitone, has jumped. It is on no slope.
+const LEAST_JUMP: f32 = 0.02;
 
 #[derive(Default)]
 pub struct VoiceControls {
@@ -35,6 +40,11 @@ pub struct VoiceControls {
     pub age_s: f32,
     vibrato: Vibrato,
     pub fundamental_hz: f32,
+    /// The share of itself by which that rises in a second.
+    pub pitch_slope: f32,
+    /// The same without portamento, for what has the same pitch on every key.
+    pub keyless_slope: f32,
+    last_key: f32,
     /// The voice's whole gain, apart from its envelopes.
     pub gain: f32,
 }
@@ -116,7 +126,14 @@ impl VoiceControls {
 
         let (note, values) = (&self.input.note, &self.values);
         let vibrato = self.vibrato.advance(values, hop.seconds);
-        self.fundamental_hz = fundamental_hz(values, note.key, values[Knob::Pitch] + vibrato);
+        let now_hz = fundamental_hz(values, note.key, values[Knob::Pitch] + vibrato);
+        let last_hz = std::mem::replace(&mut self.fundamental_hz, now_hz);
+        let rise = if self.is_first_frame || now_hz == last_hz { 0.0 } else { (now_hz - last_hz) / last_hz };
+        self.pitch_slope = if rise != 0.0 && rise.abs() < LEAST_JUMP { rise / hop.seconds } else { 0.0 };
+        let key_rise = (note.key - std::mem::replace(&mut self.last_key, note.key))
+            * values[Knob::Keytrack]
+            * (LN_2 / 12.0);
+        self.keyless_slope = if self.pitch_slope == 0.0 { 0.0 } else { (rise - key_rise) / hop.seconds };
         self.gain = if self.is_silent() {
             0.0
         } else {

@@ -44,6 +44,7 @@ impl<'a> LayerSound<'a> {
             values: &controls.values,
             key: controls.input.note.key,
             fundamental_hz: controls.fundamental_hz,
+            pitch_slope: controls.pitch_slope,
             ceiling_hz,
             envelopes: controls.envelope_levels,
             strike: None,

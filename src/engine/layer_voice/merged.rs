@@ -41,6 +41,7 @@ impl MergedOscillators {
             self.newest = Some(order);
             self.unison = unison;
             sum.send = partials.send;
+            sum.slope = partials.slope;
             sum.frequency_hz.0[..count].copy_from_slice(&partials.frequency_hz.0[..count]);
         }
         for (sums, levels) in [(&mut sum.left, &partials.left), (&mut sum.right, &partials.right)] {

@@ -197,6 +197,9 @@ impl VoiceSound {
         }
         let partials = spectrum.oscillators(&mut self.oscillator_stages, builder);
         partials.gain *= controls.gain;
+        if organism.ignores_key() {
+            partials.slope.per_s = controls.keyless_slope;
+        }
         let unison = Unison { is_series: false, ..unison };
         if matches!(voice_organism, VoiceOrganism::Shared(_)) && organism.ignores_key() {
             partials.gain *= unison_gain;

@@ -31,14 +31,15 @@ fn sine_and_saw_are_in_tune_and_clean_from_a0_to_c8() {
     }
 }
 
-/// A frame holds each frequency still, so a moving one leaves sidebands at multiples of the frame rate.
+/// A frame that held each frequency still would leave sidebands at multiples of the frame rate: 58 dB down at A7.
 #[test]
-fn half_a_semitone_of_vibrato_leaves_spurs_78_db_down_at_a4_and_58_db_down_at_a7() {
+fn half_a_semitone_of_vibrato_leaves_all_spurs_together_85_db_down_up_to_a7() {
     let vibrato = patch("Sine", "l1.lfo.on=on l1.lfo.depth=0.5 l1.lfo.rate=6");
-    for (key, limit_db) in [(69, -78.0), (105, -58.0)] {
-        let audio = Rig::new(&vibrato).press(key).run(1.1).between(0.1, 1.1);
+    for key in (21..=105).step_by(4) {
+        let rate_hz = [48_000.0, 44_100.0, 96_000.0][usize::from(key % 3)];
+        let audio = render(&vibrato, &Score::chord(&[key], 2.0, None), rate_hz, 512, 1.1).between(0.1, 1.1);
         let (pitch_hz, level) = (key_hz(key), SQRT_2 * audio.rms());
-        assert!(audio.level_at(pitch_hz) < 0.5 * level, "there is no vibrato");
+        assert!(key < 69 || audio.level_at(pitch_hz) < 0.5 * level, "there is no vibrato");
         // The vibrato's own sidebands are Bessel functions, which are over 100 dB down this far out.
         let reach_hz = key_hz(f64::from(key) + 0.5) - pitch_hz + 20.0 * 6.0;
         let power = |counts: &dyn Fn(f64) -> bool| -> f64 {
@@ -46,7 +47,7 @@ fn half_a_semitone_of_vibrato_leaves_spurs_78_db_down_at_a4_and_58_db_down_at_a7
         };
         let spurs_db = 10.0 * (power(&|hz| (hz - pitch_hz).abs() > reach_hz) / power(&|_| true)).log10();
         println!("key {key}: all spurs together at {spurs_db:.1} dB");
-        assert!(spurs_db < limit_db);
+        assert!(spurs_db < -85.0);
     }
 }
 
