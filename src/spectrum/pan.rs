@@ -18,6 +18,7 @@ fn pan_gains<S: Simd>(pan: f32x16<S>) -> [f32x16<S>; 2] {
 pub fn place<S: Simd>(simd: S, spectrum: &Spectrum, pan: f32, partials: &mut Partials) {
     let vectors = spectrum.vectors.min(MAX_PARTIALS / ROW_LANES);
     let layer_gains = pan_gains(f32x16::splat(simd, pan));
+    let mut peaks = f32x16::splat(simd, 0.0);
     for index in 0..vectors {
         let own_pan = f32x16::load_array(simd, spectrum.pan.vectors()[index]);
         let [left, right] = match spectrum.pan_law {
@@ -29,6 +30,7 @@ pub fn place<S: Simd>(simd: S, spectrum: &Spectrum, pan: f32, partials: &mut Par
             }
         };
         let level = f32x16::load_array(simd, spectrum.level.vectors()[index]);
+        peaks = peaks.max(level.abs());
         partials.frequency_hz.vectors_mut()[index] = spectrum.frequency_hz.vectors()[index];
         partials.left.vectors_mut()[index] = (level * left).into();
         partials.right.vectors_mut()[index] = (level * right).into();
@@ -45,6 +47,7 @@ pub fn place<S: Simd>(simd: S, spectrum: &Spectrum, pan: f32, partials: &mut Par
         partials.room.first_mut(vectors).copy_from_slice(&spectrum.room.vectors()[..vectors]);
     }
     partials.vectors = vectors;
+    partials.peak = peaks.reduce_max();
     partials.gain = spectrum.gain;
     partials.shift = spectrum.shift;
     partials.has_rooms = spectrum.has_rooms;

@@ -139,7 +139,9 @@ impl Bank {
             let mut shift = f32x16::load_array(simd, partials.shift);
             for (index, phase) in (0..vectors).zip(phases.as_chunks_mut().0) {
                 let (cycles_per_hop, angle) = tuning.advance(simd, partials, index, phase, lead_hops);
-                phasors.locate(index, cycles_per_hop, wrap(angle + shift));
+                if index < reach {
+                    phasors.locate(index, cycles_per_hop, wrap(angle + shift));
+                }
                 shift = f32x16::splat(simd, 0.0);
             }
             self.sound(simd, partials, reach, [partials.gain; 2]);

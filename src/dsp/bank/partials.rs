@@ -54,6 +54,8 @@ pub struct Partials {
     pub slope: Slope,
     pub left: Row,
     pub right: Row,
+    /// The greatest level among them, or less. Those far below it are left out.
+    pub peak: f32,
     /// Scales `left` and `right`.
     pub gain: f32,
     /// Phase offsets of the first vector, in cycles.
@@ -75,6 +77,7 @@ impl Default for Partials {
             slope: Slope::default(),
             left: Row::filled(0.0),
             right: Row::filled(0.0),
+            peak: 0.0,
             gain: 0.0,
             shift: [0.0; ROW_LANES],
             send: 0.0,

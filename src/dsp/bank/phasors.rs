@@ -11,6 +11,8 @@ use crate::lanes::{ROW_LANES, saturate, sin_cos};
 /// Partials are spread in groups of as many as a word has bits.
 const GROUP: usize = 64;
 
+/// A partial is left out if its left and right together are this far below the loudest of its set: 100 dB.
+const INAUDIBLE: f32 = 1e-5;
 /// The steepest slope that a frame is given, in bins a hop. It turns the phase by a radian at the frame's ends, and
 /// past that the first-order term would swell the level more than it corrects the phase.
 const STEEPEST: f32 = TRANSFORM_HOPS as f32 / std::f32::consts::PI;
@@ -74,7 +76,7 @@ impl Phasors {
         gain: f32,
         floor: f32,
     ) -> (usize, usize) {
-        let least = if gain == 0.0 { f32::INFINITY } else { 0.0 };
+        let least = if gain == 0.0 { f32::INFINITY } else { INAUDIBLE * partials.peak };
         let (mut count, mut reach) = (0, 0);
         self.heard.fill(0);
         for index in 0..vectors.min(VECTORS) {

@@ -74,23 +74,6 @@ fn to_fixed<S: Simd>(cycles: f32x16<S>) -> u32x16<S> {
     (wrap(cycles).min(0.499_999_97) * CYCLE as f32).to_int::<i32x16<S>>().bitcast()
 }
 
-/// How many vectors reach to the last partial that is within 100 dB of the loudest. Under a low pass that is far
-/// fewer than all, and the rest are not worth copying.
-#[inline(always)]
-fn audible_vectors<S: Simd>(simd: S, partials: &Partials) -> usize {
-    let (mut loudest, mut audible) = (0.0_f32, 0);
-    for index in 0..partials.vectors.min(VECTORS) {
-        let left = f32x16::load_array(simd, partials.left.vectors()[index]);
-        let level =
-            (left.abs() + f32x16::load_array(simd, partials.right.vectors()[index]).abs()).reduce_max();
-        loudest = loudest.max(level);
-        if level > 1e-5 * loudest {
-            audible = index + 1;
-        }
-    }
-    audible
-}
-
 impl Unison {
     /// Drifts with which the copies start `head_start` into their beating, where 2^32 is all of it.
     pub fn start<const COUNT: usize>(&self, head_start: u32) -> [Drifts; COUNT] {
@@ -134,9 +117,9 @@ impl Bank {
         let (floor, gain) = (self.budget.floor(), partials.gain / (unison.count as f32).sqrt());
         dispatch!(self.simd, simd => {
             self.advance_drifts(simd, partials, (phases, drifts), lead_hops, [linear, quadratic]);
-            let vectors = audible_vectors(simd, partials);
+            let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(drifts.len());
             let (heard, reach) = self.phasors.select(simd, partials, vectors, gain, floor);
-            self.budget.count(unison.count * heard, unison.count * vectors * ROW_LANES);
+            self.budget.count(unison.count * heard, vectors * ROW_LANES);
             for copy in 0..unison.count {
                 let place = 2 * copy as i32 + 1 - unison.count as i32;
                 let ratio = 1.0 + place as f32 * (linear + place as f32 * quadratic);

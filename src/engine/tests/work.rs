@@ -104,3 +104,11 @@ fn the_partials_that_are_worked_out_follow_the_budget_and_those_that_stay_keep_t
     let fundamental_hz = crate::testing::key_hz(8);
     crate::testing::assert_near(thin.level_at(fundamental_hz) / full.level_at(fundamental_hz), 1.0, 0.001);
 }
+
+/// At -18 dB an octave a saw falls as 1 / n^4. Left and right together pass 100 dB between n = 21 and 22.
+#[test]
+fn partials_100_db_under_the_loudest_are_not_sounded() {
+    let mut rig = Rig::new(&patch("Saw", "l1.tilt=-18"));
+    rig.press(36).run(0.1);
+    assert_eq!(rig.snapshot().partials, 21);
+}
