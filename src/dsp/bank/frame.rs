@@ -63,6 +63,19 @@ impl Frame {
         self.used_bins = self.used_bins.max(self.slots.empty_into(simd, &mut self.bins));
     }
 
+    /// Adds the middle of all that `dry` holds so far to the first channel, times `send`.
+    #[inline(always)]
+    pub fn add_send<S: Simd>(&mut self, simd: S, dry: &mut Self, send: f32) {
+        dry.sum_slots(simd);
+        self.used_bins = self.used_bins.max(dry.used_bins);
+        for (sum, &[left_re, left_im, right_re, right_im]) in
+            self.bins.iter_mut().zip(&dry.bins[..dry.used_bins])
+        {
+            sum[0] += 0.5 * send * (left_re + right_re);
+            sum[1] += 0.5 * send * (left_im + right_im);
+        }
+    }
+
     /// Two hops of samples, with a channel in each part, or none if nothing was added.
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, simd: S, onset: usize, fade: Fade) -> &[Complex32] {

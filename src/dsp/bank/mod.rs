@@ -9,6 +9,7 @@ mod frame;
 mod kernel;
 mod partials;
 mod phasors;
+mod sends;
 mod slots;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,8 @@ pub use self::budget::Budget;
 use self::frame::{Fade, Frame, TRANSFORM_HOPS};
 use self::partials::VECTORS;
 pub use self::partials::{Partials, Row, Slope};
-use self::phasors::{Phasors, Sends};
+use self::phasors::Phasors;
+use self::sends::Sends;
 use self::unison::Centre;
 pub use self::unison::{Drifts, Unison};
 use crate::lanes::{ROW_LANES, wrap};
@@ -77,9 +79,9 @@ pub struct Bank {
     frames: [Frame; 2],
     /// Left and right of the partials that start at once. It makes up what the first lacks as that fades in.
     attack: Frame,
-    /// The first send of this frame. It is taken from the finished left and right, for next to
-    /// nothing, so only voices that send another amount need the second frame.
-    usual_send: Option<f32>,
+    /// The send of those.
+    attack_send: f32,
+    sends: Sends,
     /// Left, right and hall for this hop, from sources that run sample by sample.
     direct: [Vec<f32>; 3],
     has_direct: bool,
@@ -101,7 +103,8 @@ impl Bank {
             centres: Box::new([Centre::default(); _]),
             frames: [Frame::new(hop), Frame::new(hop)],
             attack: Frame::new(hop),
-            usual_send: None,
+            attack_send: 0.0,
+            sends: Sends::default(),
             direct: std::array::from_fn(|_| vec![0.0; hop]),
             has_direct: false,
         }
@@ -133,8 +136,7 @@ impl Bank {
         let (lead_hops, floor) = (self.lead_hops(since_onset), self.budget.floor());
         let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(VECTORS);
         dispatch!(self.simd, simd => {
-            let (heard, reach) = self.phasors.select(simd, partials, vectors, partials.gain, floor);
-            self.budget.count(heard, vectors * ROW_LANES);
+            let reach = self.admit(simd, partials, vectors, 1);
             let (tuning, phasors) = (self.tuning, &mut *self.phasors);
             let mut shift = f32x16::load_array(simd, partials.shift);
             for (index, phase) in (0..vectors).zip(phases.as_chunks_mut().0) {
@@ -169,7 +171,7 @@ impl Bank {
         for (bus, direct) in buses.iter_mut().zip(&mut self.direct).filter(|_| has_direct) {
             bus.iter_mut().zip(direct).for_each(|(sum, sample)| *sum += std::mem::take(sample));
         }
-        let send = 0.5 * self.usual_send.take().unwrap_or(0.0);
+        let send = self.sends.finish();
         let ([dry, wet], [left, right, hall, room]) = (&mut self.frames, buses);
         dispatch!(self.simd, simd => {
             for (sample, (hall, room)) in wet.finish(simd, onset, Fade::InAndOut).iter().zip(hall.iter_mut().zip(room)) {
@@ -177,23 +179,32 @@ impl Bank {
                 *room += sample.im;
             }
             let samples = dry.finish(simd, onset, Fade::InAndOut);
-            for samples in [samples, self.attack.finish(simd, onset, Fade::Out)] {
+            for (samples, send) in [(samples, send), (self.attack.finish(simd, onset, Fade::Out), self.attack_send)] {
                 for ((sample, hall), (left, right)) in samples.iter().zip(&mut *hall).zip(left.iter_mut().zip(&mut *right)) {
                     *left += sample.re;
                     *right += sample.im;
-                    *hall += send * (sample.re + sample.im);
+                    *hall += 0.5 * send * (sample.re + sample.im);
                 }
             }
             has_direct || !samples.is_empty()
         })
     }
 
-    /// What the second frame must add to the usual send, if anything.
-    fn sends(&mut self, partials: &Partials) -> Option<Sends> {
-        let usual_send = *self.usual_send.get_or_insert(partials.send);
-        let room = if partials.has_rooms { partials.send } else { 0.0 };
-        (partials.send != usual_send || room != 0.0)
-            .then_some(Sends { total: partials.send - usual_send, room })
+    /// Finds which of the first `vectors` of `partials` are heard in each of so many `copies`, and readies the frames
+    /// for them. Returns how many vectors reach to the last.
+    #[inline(always)]
+    fn admit<S: Simd>(&mut self, simd: S, partials: &Partials, vectors: usize, copies: usize) -> usize {
+        let power = partials.gain * partials.gain / copies as f32;
+        let (heard, reach) = self.phasors.select(simd, partials, vectors, power, self.budget.floor());
+        self.budget.count(copies * heard, vectors * ROW_LANES);
+        if let Some(difference) = self.sends.admit(partials, copies * heard) {
+            let [dry, wet] = &mut self.frames;
+            wet.add_send(simd, dry, difference);
+        }
+        if partials.start_at_once {
+            self.attack_send = partials.send;
+        }
+        reach
     }
 
     /// Spreads the `vectors` that have just been located, with a gain for left and right.
@@ -202,7 +213,7 @@ impl Bank {
         if vectors == 0 {
             return;
         }
-        let sends = self.sends(partials).map(|sends| (sends, &partials.room));
+        let sends = self.sends.second_spread(partials).map(|sends| (sends, &partials.room));
         let (highest, [dry, wet]) = (self.phasors.rotate(simd, vectors, gains, sends), &mut self.frames);
         let (share, still_bin) = (
             partials.slope.per_s * self.tuning.hop_s,

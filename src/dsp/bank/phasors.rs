@@ -4,6 +4,7 @@ use fearless_simd::{Simd, f32x4, f32x16, i32x16, prelude::*};
 
 use super::frame::TRANSFORM_HOPS;
 use super::partials::{Partials, Row, VECTORS};
+use super::sends::SecondSpread;
 use super::slots::{CHIRP_PER_BIN, Parts, Slot};
 use crate::dsp::MAX_PARTIALS;
 use crate::lanes::{ROW_LANES, saturate, sin_cos};
@@ -16,15 +17,6 @@ const INAUDIBLE: f32 = 1e-5;
 /// The steepest slope that a frame is given, in bins a hop. It turns the phase by a radian at the frame's ends, and
 /// past that the first-order term would swell the level more than it corrects the phase.
 const STEEPEST: f32 = TRANSFORM_HOPS as f32 / std::f32::consts::PI;
-
-/// How the levels of the second frame follow from left and right.
-#[derive(Clone, Copy)]
-pub struct Sends {
-    /// To both reverbs together.
-    pub total: f32,
-    /// Times the partial's own share, this much of that goes to the room.
-    pub room: f32,
-}
 
 /// One vector of partials at the centre of the frame.
 #[derive(Clone, Copy, Default)]
@@ -65,7 +57,7 @@ impl Default for Phasors {
 }
 
 impl Phasors {
-    /// Finds the partials that are heard at this `gain`, and fades them by the budget's `floor`. Returns how many
+    /// Finds the partials that are heard at this gain of `power`, and fades them by the budget's `floor`. Returns how many
     /// they are, and how many vectors reach to the last of them.
     #[inline(always)]
     pub fn select<S: Simd>(
@@ -73,10 +65,10 @@ impl Phasors {
         simd: S,
         partials: &Partials,
         vectors: usize,
-        gain: f32,
+        power: f32,
         floor: f32,
     ) -> (usize, usize) {
-        let least = if gain == 0.0 { f32::INFINITY } else { INAUDIBLE * partials.peak };
+        let least = if power == 0.0 { f32::INFINITY } else { INAUDIBLE * partials.peak };
         let (mut count, mut reach) = (0, 0);
         self.heard.fill(0);
         for index in 0..vectors.min(VECTORS) {
@@ -85,8 +77,7 @@ impl Phasors {
             if floor > 0.0 {
                 // The floor rises with the partial's number, or a flat spectrum would go all at once.
                 let numbers = f32x16::from_fn(simd, |lane| lane as f32 + 1.0) + (index * ROW_LANES) as f32;
-                let kept =
-                    saturate(left.mul_add(left, right * right) * (gain * gain) / (numbers * floor) - 1.0);
+                let kept = saturate(left.mul_add(left, right * right) * power / (numbers * floor) - 1.0);
                 left *= kept;
                 right *= kept;
             }
@@ -127,7 +118,7 @@ impl Phasors {
         simd: S,
         vectors: usize,
         gains: [f32; 2],
-        sends: Option<(Sends, &Row)>,
+        sends: Option<(SecondSpread, &Row)>,
     ) -> usize {
         let rotations = &mut self.rotations[..vectors.min(VECTORS)];
         for own in rotations.iter_mut() {

@@ -118,8 +118,7 @@ impl Bank {
         dispatch!(self.simd, simd => {
             self.advance_drifts(simd, partials, (phases, drifts), lead_hops, [linear, quadratic]);
             let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(drifts.len());
-            let (heard, reach) = self.phasors.select(simd, partials, vectors, gain, floor);
-            self.budget.count(unison.count * heard, vectors * ROW_LANES);
+            let reach = self.admit(simd, partials, vectors, unison.count);
             for copy in 0..unison.count {
                 let place = 2 * copy as i32 + 1 - unison.count as i32;
                 let ratio = 1.0 + place as f32 * (linear + place as f32 * quadratic);
