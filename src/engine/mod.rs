@@ -54,6 +54,7 @@ use self::voices::{VoiceState, Voices};
 use crate::dsp::input::InputAnalyser;
 use crate::dsp::smoothing_share;
 use crate::organisms::DishAction;
+use crate::params::choices::MidiOutput;
 use crate::params::{Global, Knob, LAYERS, Param, Values};
 use crate::patch::{CompiledDesign, Design, Patch};
 use crate::transport::{Timeline, Transport};
@@ -195,6 +196,9 @@ impl Engine {
     }
 
     fn advance_ramps(&mut self, samples: usize) {
+        if self.ramps.is_empty() {
+            return;
+        }
         for (param, value) in self.ramps.advance(samples) {
             self.apply(param, value);
         }
@@ -392,22 +396,30 @@ impl Engine {
 
     /// Sounds every voice into one frame, and hands that to the mixer.
     fn spectrum_pass(&mut self, hop: &HopContext) {
-        self.layers.iter_mut().for_each(|layer| layer.give_back_memory(&mut self.renderer.pools));
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            layer.sound(self.patch.layer(index), &self.voices, hop, &mut self.renderer);
+        for index in self.control.awake_layers() {
+            self.layers[index].give_back_memory(&mut self.renderer.pools);
+        }
+        for index in self.control.awake_layers() {
+            self.layers[index].sound(self.patch.layer(index), &self.voices, hop, &mut self.renderer);
         }
         self.mixer.add_frame(&mut self.renderer.bank, self.cursor);
     }
 
     /// Sends MIDI out, and frees the voices that no layer sounds any more.
     fn end_frame(&mut self, hop: &HopContext) {
-        let audible = self.patch.values.audible_layers();
         let is_consecutive = self.design().consecutive_controllers;
         let mut sounding = 0;
-        for (index, layer) in self.layers.iter_mut().enumerate() {
+        for index in self.control.awake_layers() {
+            let (layer, knobs) = (&mut self.layers[index], self.patch.values.knobs(index));
             sounding |= layer.end_frame();
-            let lead = layer.lead(&self.voices).filter(|_| audible[index]);
-            self.midi_out.play(index, self.patch.values.knobs(index), is_consecutive, lead);
+            let sends =
+                MidiOutput::Off != knobs[Knob::MidiOut].into() && self.patch.values.audible_layers()[index];
+            self.midi_out.play(
+                index,
+                knobs,
+                is_consecutive,
+                sends.then(|| layer.lead(&self.voices)).flatten(),
+            );
         }
         self.midi_out.follow_keys(&self.voices);
         self.voices.end_frame(sounding, hop.is_late);

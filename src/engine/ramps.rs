@@ -39,6 +39,10 @@ impl Ramps {
             && self.0.try_push(Ramp { param, value, target, samples_left: samples }).is_ok()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Runs on by `samples`, and gives each parameter's new value.
     pub fn advance(&mut self, samples: usize) -> ArrayVec<(Param, f32), MOST> {
         let mut values = ArrayVec::new();

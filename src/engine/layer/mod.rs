@@ -93,6 +93,10 @@ impl Layer {
         }
     }
 
+    pub fn is_running(&self) -> bool {
+        self.is_running
+    }
+
     /// The newest of the voices whose bits are set in `slots`, with those whose keys are down first.
     fn newest(&self, slots: u128, voices: &Voices) -> Option<usize> {
         let rank = |&slot: &usize| {
