@@ -108,10 +108,10 @@ pub fn interpolate(points: &[f32], place: f32) -> f32 {
     }
 }
 
-/// The greatest magnitude among `samples`. It compares their bits, which the compiler does in vectors.
+/// Whether any sample's magnitude is over `limit`. A fold, since `any` would stop early and so could not use vectors.
 #[inline(always)]
-pub fn peak(samples: &[f32]) -> f32 {
-    f32::from_bits(samples.iter().fold(0, |most, sample| most.max(sample.abs().to_bits() as i32)) as u32)
+pub fn exceeds(samples: &[f32], limit: f32) -> bool {
+    samples.iter().fold(0, |so_far, sample| so_far | u32::from(sample.abs() > limit)) != 0
 }
 
 /// Clears the states of a filter once all are 160 dB down, so that none turns denormal. Returns whether any is left.

@@ -26,6 +26,10 @@ impl Effect for OutputLevel {
     fn process(&mut self, audio: &mut AudioSlice) {
         let progress = Progress { offset: audio.offset, hop_samples: self.hop_samples };
         for channel in [&mut *audio.left, &mut *audio.right] {
+            if let Some(gain) = self.gain.steady() {
+                channel.iter_mut().for_each(|sample| *sample *= gain);
+                continue;
+            }
             for (index, sample) in channel.iter_mut().enumerate() {
                 *sample *= self.gain.at(progress.at(index));
             }

@@ -31,6 +31,11 @@ impl Ramp {
         self.end = approach(self.start, target, context.smoothing);
     }
 
+    /// The value, unless it moves in this hop.
+    pub fn steady(&self) -> Option<f32> {
+        (self.start == self.end).then_some(self.end)
+    }
+
     #[inline(always)]
     pub fn at(&self, progress: f32) -> f32 {
         self.start + progress * (self.end - self.start)
