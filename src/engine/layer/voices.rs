@@ -1,5 +1,7 @@
 //! A layer's voices in the control pass: which take part in a frame, their values, and which have ended.
 
+use arrayvec::ArrayVec;
+
 use super::Layer;
 use crate::automata::board::{bits_at, set_bits};
 use crate::engine::hop::HopContext;
@@ -82,6 +84,9 @@ impl Layer {
         }
         let motion = self.motion();
         let (knobs, connections, mut targets) = (patch.knobs(), patch.matrix.connections, *patch.knobs());
+        let mut moving = ArrayVec::<Knob, { Knob::COUNT }>::new();
+        let played = VoiceControls::PLAYED.iter().filter(|knob| !connections.targets().contains(knob));
+        connections.targets().iter().chain(played).for_each(|&knob| _ = moving.try_push(knob));
         for slot in set_bits(self.in_frame) {
             let Some(voice) = self.trigger.notes.voice(slot, voices) else { continue };
             let organism = self.organisms.of_note(slot, self.key_of(slot));
@@ -90,6 +95,11 @@ impl Layer {
                 controls.held_measures.get_or_insert_with(|| organism.held_measures());
             } else {
                 controls.held_measures = None;
+            }
+            let is_modulated = voice.expressions.modulations(patch.matrix.layer).next().is_some();
+            if is_modulated || self.new_targets >> slot & 1 == 1 {
+                controls.unsettle();
+                self.new_targets &= !(1 << slot);
             }
             let resolve = |controls: &VoiceControls, sources: &Sources, targets: &mut Knobs| {
                 for (knob, _) in voice.expressions.modulations(patch.matrix.layer) {
@@ -115,12 +125,13 @@ impl Layer {
                 resolve(controls, &controls.input.sources.before_motion(), &mut before);
                 controls.follow_motion(connections.targets(), &before, &targets);
             }
-            controls.advance(&targets, motion, voice, hop);
+            controls.advance((&targets, &moving), motion, voice, hop);
             // Putting back the few that this voice has changed is quicker than copying all of them for the next.
-            let modulated = voice.expressions.modulations(patch.matrix.layer).map(|(knob, _)| knob);
-            let changed =
-                connections.targets().iter().chain(&VoiceControls::PLAYED).copied().chain(modulated);
-            changed.for_each(|knob| targets[knob] = knobs[knob]);
+            moving.iter().for_each(|&knob| targets[knob] = knobs[knob]);
+            if is_modulated {
+                targets = *knobs;
+                controls.unsettle();
+            }
         }
     }
 

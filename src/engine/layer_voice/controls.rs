@@ -3,7 +3,7 @@
 use std::f32::consts::LN_2;
 
 use crate::dsp::envelope::{Adsr, Envelope};
-use crate::dsp::{approach_all, db_to_gain};
+use crate::dsp::{approach, approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
 use crate::modulation::{HeldMeasures, Matrix, MeasureSignal, NoteInput, Sources, Vibrato, VoiceInput};
@@ -27,6 +27,8 @@ pub struct VoiceControls {
     /// Every value of the layer as this voice has it, smoothed. Three differ from their knobs: `On` fades the
     /// voice in and out, `Pitch` is snapped and bent, and `Gain` is a factor that includes the velocity.
     pub values: Knobs,
+    /// Whether all of them have reached their targets, but for those that connections and the player move.
+    is_settled: bool,
     /// The measures at the note's start, while the layer holds its routes.
     pub held_measures: Option<HeldMeasures>,
     /// Whether this frame is the note's first.
@@ -101,11 +103,19 @@ impl VoiceControls {
     }
 
     /// Moves towards `targets`, and runs the envelopes and the vibrato on.
-    pub fn advance(&mut self, targets: &Knobs, motion: ValueMotion, voice: &Voice, hop: &HopContext) {
+    /// Until [`unsettle`](Self::unsettle), only the `moving` targets may differ from one call to the next.
+    pub fn advance(
+        &mut self,
+        (targets, moving): (&Knobs, &[Knob]),
+        motion: ValueMotion,
+        voice: &Voice,
+        hop: &HopContext,
+    ) {
         if self.is_first_frame || motion == ValueMotion::Jump {
             self.values = *targets;
+            self.is_settled = false;
         } else if motion == ValueMotion::Smooth {
-            self.smooth(targets, hop);
+            self.smooth(targets, moving, hop);
         }
 
         self.is_struck_again = voice.is_struck_again;
@@ -141,9 +151,24 @@ impl VoiceControls {
         };
     }
 
-    fn smooth(&mut self, targets: &Knobs, hop: &HopContext) {
+    /// Has every value smoothed again, since any may have a new target.
+    pub fn unsettle(&mut self) {
+        self.is_settled = false;
+    }
+
+    fn smooth(&mut self, targets: &Knobs, moving: &[Knob], hop: &HopContext) {
         let cutoffs = [Knob::Filter1Cutoff, Knob::Filter2Cutoff].map(|knob| (knob, self.values[knob]));
-        approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+        if self.is_settled {
+            moving.iter().for_each(|&knob| {
+                self.values[knob] = approach(self.values[knob], targets[knob], hop.smoothing)
+            });
+        } else {
+            let underway =
+                self.values.0.iter().zip(&targets.0).filter(|(value, target)| value != target).count();
+            self.is_settled =
+                underway == moving.iter().filter(|&&knob| self.values[knob] != targets[knob]).count();
+            approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+        }
         // A cutoff moves evenly in pitch. In hertz, a jump upwards would cover most of its octaves in one hop.
         for (knob, old) in cutoffs {
             if self.values[knob] != targets[knob] {
