@@ -8,6 +8,7 @@ pub mod effects;
 pub mod envelope;
 pub mod filter;
 pub mod input;
+pub mod memo;
 mod one_pole;
 pub mod peaks;
 pub mod reverb;

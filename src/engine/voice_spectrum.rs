@@ -14,6 +14,9 @@ use crate::spectrum::{
 pub struct VoiceSpectrum<'a> {
     pub context: SpectrumContext<'a>,
     organism: &'a dyn Voicing,
+    imprinting: Option<Imprinting>,
+    /// See [`crossfade`](Self::crossfade).
+    gains: (f32, f32),
     /// The level that the organism gives each partial.
     levels: &'a Row,
     time: ClockTime,
@@ -30,7 +33,17 @@ impl<'a> VoiceSpectrum<'a> {
         fades: ChangeFades,
         has_series: bool,
     ) -> Self {
-        let mut spectrum = Self { context, organism, levels, time, fades, share_between: 0.0 };
+        let mut spectrum = Self {
+            context,
+            organism,
+            imprinting: organism.imprinting(),
+            gains: (0.0, 0.0),
+            levels,
+            time,
+            fades,
+            share_between: 0.0,
+        };
+        spectrum.gains = spectrum.crossfade();
         spectrum.share_between =
             spectrum.imprinted().filter(|_| has_series).map_or(0.0, |imprint| imprint.share_between());
         spectrum
@@ -42,7 +55,7 @@ impl<'a> VoiceSpectrum<'a> {
 
     /// The gains of the layer's own source and of the organism's oscillators. Imprint crossfades between them.
     /// Noise above 0 dB lowers them both.
-    pub fn crossfade(&self) -> (f32, f32) {
+    fn crossfade(&self) -> (f32, f32) {
         let ((source, oscillators), noise_db) = (self.imprint_gains(), self.context.values[Knob::NoiseLevel]);
         let gain = if noise_db > 0.0 { db_to_gain(-noise_db) } else { 1.0 };
         (source * gain, oscillators * gain)
@@ -50,16 +63,16 @@ impl<'a> VoiceSpectrum<'a> {
 
     /// What the organism writes, unless it has oscillators of its own.
     fn imprinted(&self) -> Option<Imprint<'_>> {
-        Some(Imprint { kind: self.organism.imprinting()?, levels: self.levels, amount: self.imprint() })
+        Some(Imprint { kind: self.imprinting?, levels: self.levels, amount: self.imprint() })
     }
 
     fn imprint_gains(&self) -> (f32, f32) {
-        if self.organism.imprinting().is_some() {
+        if self.imprinting.is_some() {
             return (self.fades.layer, 0.0);
         }
         // The two are unrelated signals, so their powers add.
         let imprint = self.imprint();
-        let norm = self.fades.layer / imprint.hypot(1.0 - imprint);
+        let norm = self.fades.layer / (imprint * imprint + (1.0 - imprint) * (1.0 - imprint)).sqrt();
         (norm * (1.0 - imprint) * self.whole_strike_gain(), norm * imprint)
     }
 
@@ -75,7 +88,7 @@ impl<'a> VoiceSpectrum<'a> {
         stages: &mut Stages,
         builder: &'b mut SpectrumBuilder,
     ) -> Option<&'b mut Partials> {
-        let (gain, _) = self.crossfade();
+        let (gain, _) = self.gains;
         if gain == 0.0 {
             return None;
         }
@@ -87,7 +100,7 @@ impl<'a> VoiceSpectrum<'a> {
 
     /// What the organism does to the layer's own source.
     fn on_source(&self) -> (SpectrumContext<'a>, Imprint<'a>) {
-        let (kind, amount, strike) = match self.organism.imprinting() {
+        let (kind, amount, strike) = match self.imprinting {
             Some(kind) => (kind, self.imprint(), self.context.strike),
             None => (Imprinting::Gate, 0.0, None),
         };
@@ -101,7 +114,7 @@ impl<'a> VoiceSpectrum<'a> {
         state: &mut NoiseState,
         builder: &'b mut SpectrumBuilder,
     ) -> Option<&'b mut Partials> {
-        let (gain, _) = self.crossfade();
+        let (gain, _) = self.gains;
         if gain == 0.0 || tracks.noise.is_none() {
             return None;
         }
@@ -113,18 +126,18 @@ impl<'a> VoiceSpectrum<'a> {
 
     /// Whether the organism has oscillators of its own, or partials between the harmonics, and Imprint lets them through.
     pub fn has_oscillators(&self) -> bool {
-        self.crossfade().1 > 0.0 || self.share_between > 0.0
+        self.gains.1 > 0.0 || self.share_between > 0.0
     }
 
     pub fn oscillators<'b>(&self, stages: &mut Stages, builder: &'b mut SpectrumBuilder) -> &'b mut Partials {
         if let Some(imprint) = self.imprinted() {
             let partials = builder.between(&self.context, imprint, stages);
-            partials.gain *= self.crossfade().0 * self.share_between.sqrt();
+            partials.gain *= self.gains.0 * self.share_between.sqrt();
             return partials;
         }
         let write = |spectrum: &mut _| self.organism.write_oscillators(&self.context, self.time, spectrum);
         let partials = builder.oscillators(&self.context, write, stages);
-        partials.gain *= self.crossfade().1 * self.fades.oscillators;
+        partials.gain *= self.gains.1 * self.fades.oscillators;
         partials
     }
 
@@ -157,7 +170,7 @@ impl<'a> VoiceSpectrum<'a> {
         for (&place, knob) in circuit.knobs().iter().zip(Knob::CIRCUIT_KNOBS) {
             modulated.turn(place, self.context.values[knob]);
         }
-        if self.organism.imprinting().is_some() {
+        if self.imprinting.is_some() {
             modulated.scale_sources(|index| 1.0 + self.imprint() * (self.levels.0[index] - 1.0));
         }
         modulated
@@ -167,8 +180,8 @@ impl<'a> VoiceSpectrum<'a> {
     pub fn circuit_gains(&self, gain: f32) -> [f32; 3] {
         let values = self.context.values;
         // With any other organism, the crossfade has the strikes in it already.
-        let struck = if self.organism.imprinting().is_some() { self.whole_strike_gain() } else { 1.0 };
-        let gain = gain * self.crossfade().0 * self.context.envelopes[0] * struck;
+        let struck = if self.imprinting.is_some() { self.whole_strike_gain() } else { 1.0 };
+        let gain = gain * self.gains.0 * self.context.envelopes[0] * struck;
         let left = gain * (1.0 - values[Knob::Pan]).max(0.0).sqrt();
         let right = gain * (1.0 + values[Knob::Pan]).max(0.0).sqrt();
         [left, right, 0.5 * (left + right) * values[Knob::Reverb]]

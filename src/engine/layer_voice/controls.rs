@@ -3,6 +3,7 @@
 use std::f32::consts::LN_2;
 
 use crate::dsp::envelope::{Adsr, Envelope};
+use crate::dsp::memo::Memo;
 use crate::dsp::{approach, approach_all, db_to_gain};
 use crate::engine::hop::HopContext;
 use crate::engine::voices::{ChannelMix, Voice};
@@ -41,6 +42,7 @@ pub struct VoiceControls {
     /// The time since the note was struck, at the end of the frame.
     pub age_s: f32,
     vibrato: Vibrato,
+    gain_of_db: Memo,
     pub fundamental_hz: f32,
     /// The share of itself by which that rises in a second.
     pub pitch_slope: f32,
@@ -88,8 +90,10 @@ impl VoiceControls {
         targets[Knob::Pitch] = Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + bend_semitones;
         // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
         let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - velocity * velocity);
-        targets[Knob::Gain] =
-            db_to_gain(targets[Knob::Gain]) * velocity_gain * (1.0 + voice.expressions.extra_gain) * mix.gain;
+        targets[Knob::Gain] = self.gain_of_db.get(targets[Knob::Gain], db_to_gain)
+            * velocity_gain
+            * (1.0 + voice.expressions.extra_gain)
+            * mix.gain;
     }
 
     /// Lets envelopes and LFOs skip the smoothing, which would blunt them. They have moved the `driven` knobs from
