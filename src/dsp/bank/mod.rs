@@ -151,6 +151,16 @@ impl Bank {
         })
     }
 
+    /// Advances `phases` as if `partials` had been added for so many `seconds`.
+    pub fn catch_up(&self, partials: &Partials, phases: &mut [f32], seconds: f64) {
+        for (phase, &frequency_hz) in
+            phases.iter_mut().zip(&partials.frequency_hz.0).take(partials.vectors * ROW_LANES)
+        {
+            let cycles = f64::from(frequency_hz.max(0.0).min(self.ceiling_hz())) * seconds;
+            *phase += (cycles - cycles as i64 as f64) as f32;
+        }
+    }
+
     /// From where the phases stand to the centre of the frame.
     fn lead_hops(&self, since_onset: Option<usize>) -> f32 {
         since_onset.map_or(0.5, |samples| samples as f32 / self.hop as f32)

@@ -55,6 +55,8 @@ pub struct VoiceSound {
     string: Option<Box<StringState>>,
     wander_seed: u32,
     culling: Culling,
+    /// The cycles of the fundamental that the series has yet to catch up on, since the voice fell silent.
+    silent_cycles: f64,
     pub series_stages: Stages,
     pub oscillator_stages: Stages,
 }
@@ -68,6 +70,7 @@ impl Default for VoiceSound {
             string: None,
             wander_seed: 0,
             culling: Culling::new(0),
+            silent_cycles: 0.0,
             source: VoiceSource::default(),
             oscillator_phases: None,
             series_stages: Stages::default(),
@@ -97,6 +100,7 @@ impl VoiceSound {
         self.oscillator_phases = None;
         self.noise = None;
         self.culling = Culling::new(slot);
+        self.silent_cycles = 0.0;
         self.series_stages = Stages::default();
         self.oscillator_stages = Stages::default();
     }
@@ -127,6 +131,14 @@ impl VoiceSound {
         self.source.follow(layer, controls, self.wander_seed, &mut pools.analysed);
         self.source.read_sample(layer, controls, bank.hop() as f32 / hop.sample_rate_hz, self.wander_seed);
         let is_sampled = voice_organism.as_sample_player().is_some();
+        // What runs sample by sample cannot catch up later.
+        if controls.is_silent()
+            && !controls.is_first_frame
+            && !is_sampled
+            && layer.source.kind != SourceKind::Circuit
+        {
+            return self.idle(&layer.spectrum_context(controls, bank.ceiling_hz(), self.wander_seed));
+        }
         let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
         let timbre = Timbre::new(&controls.values, source::series(layer, &self.source.analysed));
@@ -156,6 +168,13 @@ impl VoiceSound {
                 {
                     partials.gain *= controls.gain * layer.source.gain() * unison_gain;
                     partials.start_at_once = starts_at_once;
+                    if self.silent_cycles != 0.0 {
+                        bank.catch_up(
+                            partials,
+                            phases,
+                            std::mem::take(&mut self.silent_cycles) / f64::from(controls.fundamental_hz),
+                        );
+                    }
                     let heard = self.unison.add(bank, partials, phases, since_onset, &unison);
                     self.culling.update(heard, |vectors| builder.power_beyond(vectors));
                 }
@@ -220,6 +239,15 @@ impl VoiceSound {
             partials.gain *= unison_gain;
             self.unison.add(bank, partials, phases, since_onset, &unison);
         }
+    }
+
+    /// Lets a frame pass in which all its envelopes are at 0. A new strike or a new sustain can raise them again.
+    fn idle(&mut self, context: &SpectrumContext) {
+        self.silent_cycles += f64::from(context.fundamental_hz) * f64::from(context.elapsed_s);
+        self.series_stages.idle(context);
+        self.oscillator_stages.idle(context);
+        let of_sample = self.source.analysed.iter_mut().flat_map(|own| &mut own.noise);
+        self.noise.iter_mut().chain(of_sample).for_each(|(state, _)| state.idle(context));
     }
 
     /// Adds the layer's noise, and that of its sample.

@@ -112,3 +112,22 @@ fn partials_100_db_under_the_loudest_are_not_sounded() {
     rig.press(36).run(0.1);
     assert_eq!(rig.snapshot().partials, 21);
 }
+
+#[test]
+fn a_held_voice_that_has_decayed_is_not_worked_out_and_comes_back_as_if_it_had_been() {
+    let sustains = |level: &str| {
+        ["low_odd", "low_even", "high_odd", "high_even"]
+            .map(|group| format!("l1.env.{group}.decay=20 l1.env.{group}.sustain={level} "))
+            .concat()
+    };
+    // The second is never quite silent.
+    let [(silent, back), (quiet, expected)] = ["0", "0.000001"].map(|level| {
+        let mut rig = Rig::new(&patch("Saw", &format!("{} l1.damping=0.2 l1.stretch=0.01", sustains(level))));
+        rig.press(48).run(0.1);
+        let before = rig.0.renderer.bank.budget.offered;
+        rig.run(0.7);
+        (rig.0.renderer.bank.budget.offered - before, rig.set(&sustains("1")).run(0.2))
+    });
+    assert!(silent == 0 && quiet > 0 && expected.rms() > 0.03);
+    assert!(back.difference_db(&expected) < -70.0, "{}", back.difference_db(&expected));
+}

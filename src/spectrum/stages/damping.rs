@@ -25,7 +25,7 @@ pub struct Damping {
 
 impl SpectralStage for Damping {
     #[inline(always)]
-    fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
+    fn idle(&mut self, context: &SpectrumContext) {
         if context.is_struck_again {
             self.earlier_notes_db += std::mem::take(&mut self.loss_db);
         }
@@ -35,6 +35,11 @@ impl SpectralStage for Damping {
         }
         let rate_db_per_s = FULL_DB_PER_S * context.values[Knob::Damping].powi(3);
         self.loss_db = (self.loss_db + rate_db_per_s * context.elapsed_s).min(10.0 * SILENT_DB);
+    }
+
+    #[inline(always)]
+    fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
+        self.idle(context);
         let loss_db = self.loss_db + self.earlier_notes_db;
         if loss_db == 0.0 {
             return;

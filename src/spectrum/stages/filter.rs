@@ -23,6 +23,10 @@ pub struct Filter<const INDEX: usize> {
 }
 
 impl<const INDEX: usize> SpectralStage for Filter<INDEX> {
+    fn idle(&mut self, _: &SpectrumContext) {
+        *self = Self::default();
+    }
+
     #[inline(always)]
     fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
         let kind = context.values[Knob::filter(INDEX)[0]].into();

@@ -26,6 +26,11 @@ macro_rules! stages {
         }
 
         impl Stages {
+            /// Lets a frame pass in which the voice is silent.
+            pub fn idle(&mut self, context: &SpectrumContext) {
+                $(self.$name.idle(context);)*
+            }
+
             #[inline(always)]
             pub fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum, is_noise: bool) {
                 $(if $on_noise || !is_noise {

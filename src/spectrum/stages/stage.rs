@@ -9,4 +9,7 @@ use crate::spectrum::rows::Spectrum;
 pub trait SpectralStage: Clone + Default {
     /// Must not allocate or panic. Mark it `#[inline(always)]`, or it will not use the vectors of `simd`.
     fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum);
+
+    /// Takes the place of `apply` while the voice is silent.
+    fn idle(&mut self, _: &SpectrumContext) {}
 }
