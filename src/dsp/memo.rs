@@ -1,21 +1,15 @@
-//! Remembers a function's last result, for the arguments that seldom change from one hop to the next.
-
-use std::cell::Cell;
+//! Remembers a function's last result, for an argument that seldom changes from one hop to the next.
 
 /// Use each with one function only.
 #[derive(Clone, Default)]
-pub struct Memo(Cell<Option<(f32, f32)>>);
+pub struct Memo(Option<(f32, f32)>);
 
 impl Memo {
     #[inline(always)]
-    pub fn get(&self, argument: f32, function: impl FnOnce(f32) -> f32) -> f32 {
-        match self.0.get() {
+    pub fn get(&mut self, argument: f32, function: impl FnOnce(f32) -> f32) -> f32 {
+        match self.0 {
             Some((last, result)) if last == argument => result,
-            _ => {
-                let result = function(argument);
-                self.0.set(Some((argument, result)));
-                result
-            }
+            _ => self.0.insert((argument, function(argument))).1,
         }
     }
 }

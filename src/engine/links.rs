@@ -4,7 +4,7 @@ use super::hop::HopContext;
 use super::layer::Layer;
 use super::patch_state::PatchState;
 use super::voices::Voices;
-use crate::modulation::{Gathered, SourceFrame, VoiceInput};
+use crate::modulation::{Gathered, Selection, SourceFrame, VoiceInput};
 use crate::params::{Globals, Knobs, Param};
 
 /// Gives every voice, and every layer's shared organism, what its links read from other layers.
@@ -56,6 +56,6 @@ impl EffectControls {
             links.set(own[0].connection.target, gathered);
         }
         let manual = |global| values.manual(Param::Global(global));
-        connections.drive(&mut self.values, values, (sources, links), |_| None, manual);
+        connections.drive(Selection::All, &mut self.values, values, (sources, links), |_| None, manual);
     }
 }

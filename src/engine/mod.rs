@@ -210,6 +210,12 @@ impl Engine {
         if self.patch.values.get(param) == old {
             return;
         }
+        match param {
+            Param::Layer(layer, _) | Param::Manual(layer, _) => self.layers[layer].invalidate_targets(),
+            // The macros and Manual reach every layer.
+            Param::Global(_) => self.layers.iter_mut().for_each(Layer::invalidate_targets),
+            Param::EffectManual(_) => {}
+        }
         if let Param::Layer(layer, knob) = param {
             self.layers[layer].knob_changed(knob, self.patch.values.knobs(layer));
         }

@@ -26,11 +26,22 @@ impl PatchConnections {
         let mut outputs: [Outputs; LAYERS + 1] = Default::default();
         let mut layers: [Connections; LAYERS] =
             std::array::from_fn(|own| compile(layers[own], own, &mut outputs));
+        layers.iter_mut().for_each(select_moving);
         let mut effects = compile(effects, LAYERS, &mut outputs);
         let slots = layers.iter_mut().map(|layer| &mut layer.outputs).chain([&mut effects.outputs]);
         slots.zip(outputs).for_each(|(slot, outputs)| *slot = outputs);
         Self { layers, effects }
     }
+}
+
+fn select_moving(layer: &mut Connections) {
+    let is_steady = |signal| matches!(signal, Signal::Source(source) if Source::STEADY.contains(&source) || matches!(source, Source::Macro(_)));
+    let unsteady = layer.list.iter().filter(|own| !is_steady(own.signal)).map(|own| own.target);
+    let mut targets: Vec<Knob> = unsteady.chain(Knob::PLAYED).collect();
+    targets.sort_by_key(|&target| target as usize);
+    targets.dedup();
+    layer.moving =
+        (layer.list.iter().filter(|own| targets.contains(&own.target)).copied().collect(), targets);
 }
 
 /// Has a layer keep `source` running.

@@ -59,6 +59,14 @@ pub struct Outputs {
     pub is_followed: bool,
 }
 
+/// Some of the connections into a layer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Selection {
+    All,
+    /// Those to the targets that can move while the parameters and the [steady sources](Source::STEADY) stand still.
+    Moving,
+}
+
 /// All the connections into one layer, or into the effects.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Connections<D = Knob> {
@@ -68,14 +76,16 @@ pub struct Connections<D = Knob> {
     pub(super) links: Vec<Link<D>>,
     /// Each target that any of them leads to, once.
     pub(super) targets: Vec<D>,
+    /// The [`Selection::Moving`] of `list` and of `targets`.
+    pub(super) moving: (Vec<Connection<D>>, Vec<D>),
     pub(super) outputs: Outputs,
     pub(super) moves_modulators: bool,
 }
 
 impl<D> Default for Connections<D> {
     fn default() -> Self {
-        let (list, links, targets, outputs) = Default::default();
-        Self { list, links, targets, outputs, moves_modulators: false }
+        let (list, links, targets, moving, outputs) = Default::default();
+        Self { list, links, targets, moving, outputs, moves_modulators: false }
     }
 }
 
@@ -97,6 +107,11 @@ impl<D: Destination> Connections<D> {
         &self.targets
     }
 
+    /// Those of [`Selection::Moving`]. In a layer they include [`Knob::PLAYED`].
+    pub fn moving_targets(&self) -> &[D] {
+        &self.moving.1
+    }
+
     pub fn outputs(&self) -> &Outputs {
         &self.outputs
     }
@@ -109,13 +124,18 @@ impl<D: Destination> Connections<D> {
     /// Lets them act on `resolved` in place. A connection for which `measure` gives `None` does nothing.
     pub fn drive(
         &self,
+        selection: Selection,
         resolved: &mut impl IndexMut<D, Output = f32>,
         values: &Values,
         (sources, links): (&Sources, &Links),
         measure: impl Fn(MeasureSignal) -> Option<f32>,
         manual: impl Fn(D) -> f32,
     ) {
-        for &Connection { signal, target, action } in &self.list {
+        let (list, targets) = match selection {
+            Selection::All => (&self.list, &self.targets),
+            Selection::Moving => (&self.moving.0, &self.moving.1),
+        };
+        for &Connection { signal, target, action } in list {
             let signal = match signal {
                 Signal::Measure(signal) => measure(signal),
                 Signal::Source(source) => Some(sources.value(source, values)),
@@ -131,7 +151,7 @@ impl<D: Destination> Connections<D> {
                 Action::Add { amount } => spec.offset(*value, amount * signal),
             };
         }
-        for &target in &self.targets {
+        for &target in targets {
             resolved[target] = target.spec().constrain(resolved[target]);
         }
     }

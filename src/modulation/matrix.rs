@@ -1,6 +1,6 @@
 //! Applies a layer's connections to its knobs.
 
-use super::connection::{Connections, MeasureSignal};
+use super::connection::{Connections, MeasureSignal, Selection};
 use super::links::Links;
 use super::sources::Sources;
 use super::voice_input::VoiceInput;
@@ -24,18 +24,19 @@ impl<'a> Matrix<'a> {
     /// `measure` gives a signal of the layer's own organism. A connection for which it gives `None` does nothing.
     pub fn resolve(&self, input: &VoiceInput, measure: impl Fn(MeasureSignal) -> Option<f32>) -> Knobs {
         let mut resolved = *self.knobs();
-        self.drive(&mut resolved, (&input.sources, &input.links), measure);
+        self.drive(Selection::All, &mut resolved, (&input.sources, &input.links), measure);
         resolved
     }
 
     /// Lets the connections act on `resolved` in place.
     pub fn drive(
         &self,
+        selection: Selection,
         resolved: &mut Knobs,
         input: (&Sources, &Links),
         measure: impl Fn(MeasureSignal) -> Option<f32>,
     ) {
         let manual = |knob| self.values.manual(Param::Layer(self.layer, knob));
-        self.connections.drive(resolved, self.values, input, measure, manual);
+        self.connections.drive(selection, resolved, self.values, input, measure, manual);
     }
 }

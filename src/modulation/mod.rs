@@ -16,7 +16,7 @@ pub mod words;
 
 pub use auto_range::RANGE_GENERATIONS;
 pub use compile::PatchConnections;
-pub use connection::{Action, Connection, Connections, MeasureSignal, Signal};
+pub use connection::{Action, Connection, Connections, MeasureSignal, Selection, Signal};
 pub use glide::{Glide, blend};
 pub use links::Gathered;
 pub use matrix::Matrix;

@@ -333,6 +333,9 @@ impl Knob {
     pub const CIRCUIT_KNOBS: [Self; 4] =
         [Self::CircuitKnob1, Self::CircuitKnob2, Self::CircuitKnob3, Self::CircuitKnob4];
 
+    /// Those into which a voice folds its bend, its velocity, its channel's volume and pan, and solo.
+    pub const PLAYED: [Self; 4] = [Self::Pan, Self::On, Self::Pitch, Self::Gain];
+
     /// Attack, decay, sustain and release of an envelope.
     #[inline]
     pub fn envelope(index: usize) -> [Self; 4] {

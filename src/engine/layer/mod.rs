@@ -43,7 +43,7 @@ pub struct Layer {
     lasting: u128,
     /// Bit i: voice i may hold memory from the [`VoicePools`].
     borrowers: u128,
-    /// Bit i: a knob or a connection has changed since voice i last took its values.
+    /// Bit i: a parameter or a connection has changed since voice i last took its values.
     new_targets: u128,
     /// By [`MeasureSignal::index`](crate::modulation::MeasureSignal::index): the signals of the newest voice, or of
     /// the last that there was.
@@ -130,17 +130,21 @@ impl Layer {
         self.health = Health::default();
     }
 
+    /// Has each voice work out all its values afresh.
+    pub fn invalidate_targets(&mut self) {
+        self.new_targets = u128::MAX;
+    }
+
     /// Notes that `knob` has taken its new value in `knobs`.
     pub fn knob_changed(&mut self, knob: Knob, knobs: &Knobs) {
         self.are_drawings_stale |= knob == Knob::Spectrum;
-        self.new_targets = u128::MAX;
         self.changes.knob_changed(knob, knobs);
     }
 
     pub fn design_changed(&mut self, old: LayerPatch, new: LayerPatch) {
         self.are_drawings_stale |=
             old.design.spectrum != new.design.spectrum || old.design.filters != new.design.filters;
-        self.new_targets = u128::MAX;
+        self.invalidate_targets();
         self.source.design_changed(old.design, new.design);
         let (was, is) = (old.matrix.connections, new.matrix.connections);
         if was.outputs().signals != is.outputs().signals {

@@ -1,15 +1,12 @@
 //! A layer's voices in the control pass: which take part in a frame, their values, and which have ended.
 
-use arrayvec::ArrayVec;
-
 use super::Layer;
 use crate::automata::board::{bits_at, set_bits};
 use crate::engine::hop::HopContext;
-use crate::engine::layer_voice::VoiceControls;
+use crate::engine::layer_voice::Performance;
 use crate::engine::trigger;
 use crate::engine::voices::{VoiceState, Voices};
-use crate::modulation::Sources;
-use crate::organisms::{LayerPatch, ValueMotion};
+use crate::organisms::LayerPatch;
 use crate::params::choices::TriggerMode;
 use crate::params::{Knob, Knobs};
 
@@ -83,10 +80,7 @@ impl Layer {
             return;
         }
         let motion = self.motion();
-        let (knobs, connections, mut targets) = (patch.knobs(), patch.matrix.connections, *patch.knobs());
-        let mut moving = ArrayVec::<Knob, { Knob::COUNT }>::new();
-        let played = VoiceControls::PLAYED.iter().filter(|knob| !connections.targets().contains(knob));
-        connections.targets().iter().chain(played).for_each(|&knob| _ = moving.try_push(knob));
+        let (knobs, matrix) = (patch.knobs(), patch.matrix);
         for slot in set_bits(self.in_frame) {
             let Some(voice) = self.trigger.notes.voice(slot, voices) else { continue };
             let organism = self.organisms.of_note(slot, self.key_of(slot));
@@ -96,42 +90,13 @@ impl Layer {
             } else {
                 controls.held_measures = None;
             }
-            let is_modulated = voice.expressions.modulations(patch.matrix.layer).next().is_some();
-            if is_modulated || self.new_targets >> slot & 1 == 1 {
-                controls.unsettle();
-                self.new_targets &= !(1 << slot);
+            if self.new_targets >> slot & 1 == 1 {
+                controls.targets.invalidate();
             }
-            let resolve = |controls: &VoiceControls, sources: &Sources, targets: &mut Knobs| {
-                for (knob, _) in voice.expressions.modulations(patch.matrix.layer) {
-                    targets[knob] = unmodulated[knob];
-                }
-                let measure = |signal| controls.signal(signal, organism);
-                patch.matrix.drive(targets, (sources, &controls.input.links), measure);
-                voice.expressions.modulate(patch.matrix.layer, targets);
-                controls.apply_performance(targets, is_audible, voice, voices.mix(voice));
-            };
-            // So far the sources have had the bare knobs, but an attack that velocity sets matters from the first frame.
-            if controls.is_first_frame && connections.moves_modulators() {
-                let mut values = *knobs;
-                resolve(controls, &controls.input.sources, &mut values);
-                controls.values = values;
-                controls.input.sources = Sources::default();
-                controls.advance_sources(patch.matrix, &self.organisms.shared_input.sources, hop);
-            }
-            let used = connections.outputs().sources;
-            resolve(controls, &controls.input.sources, &mut targets);
-            if motion == ValueMotion::Smooth && controls.input.sources.has_moved(used) {
-                let mut before = *knobs;
-                resolve(controls, &controls.input.sources.before_motion(), &mut before);
-                controls.follow_motion(connections.targets(), &before, &targets);
-            }
-            controls.advance((&targets, &moving), motion, voice, hop);
-            // Putting back the few that this voice has changed is quicker than copying all of them for the next.
-            moving.iter().for_each(|&knob| targets[knob] = knobs[knob]);
-            if is_modulated {
-                targets = *knobs;
-                controls.unsettle();
-            }
+            let performance = Performance { matrix, unmodulated, is_audible, voice, mix: voices.mix(voice) };
+            controls.resolve(performance, (organism, &self.organisms.shared_input.sources), motion, hop);
+            controls.advance(voice, hop);
+            self.new_targets &= !(1 << slot);
         }
     }
 

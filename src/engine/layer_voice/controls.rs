@@ -2,14 +2,13 @@
 
 use std::f32::consts::LN_2;
 
+use super::targets::{Performance, Targets};
 use crate::dsp::envelope::{Adsr, Envelope};
-use crate::dsp::memo::Memo;
-use crate::dsp::{approach, approach_all, db_to_gain};
+use crate::dsp::{approach, approach_all};
 use crate::engine::hop::HopContext;
-use crate::engine::voices::{ChannelMix, Voice};
-use crate::modulation::{HeldMeasures, Matrix, MeasureSignal, NoteInput, Sources, Vibrato, VoiceInput};
+use crate::engine::voices::Voice;
+use crate::modulation::{HeldMeasures, Matrix, MeasureSignal, Selection, Sources, Vibrato, VoiceInput};
 use crate::organisms::{OrganismRunner, ValueMotion};
-use crate::params::choices::Scale;
 use crate::params::{Knob, Knobs};
 use crate::spectrum::fundamental_hz;
 
@@ -28,7 +27,8 @@ pub struct VoiceControls {
     /// Every value of the layer as this voice has it, smoothed. Three differ from their knobs: `On` fades the
     /// voice in and out, `Pitch` is snapped and bent, and `Gain` is a factor that includes the velocity.
     pub values: Knobs,
-    /// Whether all of them have reached their targets, but for those that connections and the player move.
+    pub targets: Targets,
+    /// Whether all values but those of [`Selection::Moving`] have reached their targets.
     is_settled: bool,
     /// The measures at the note's start, while the layer holds its routes.
     pub held_measures: Option<HeldMeasures>,
@@ -42,7 +42,6 @@ pub struct VoiceControls {
     /// The time since the note was struck, at the end of the frame.
     pub age_s: f32,
     vibrato: Vibrato,
-    gain_of_db: Memo,
     pub fundamental_hz: f32,
     /// The share of itself by which that rises in a second.
     pub pitch_slope: f32,
@@ -54,9 +53,6 @@ pub struct VoiceControls {
 }
 
 impl VoiceControls {
-    /// The values that [`apply_performance`](Self::apply_performance) changes.
-    pub const PLAYED: [Knob; 4] = [Knob::Pan, Knob::On, Knob::Pitch, Knob::Gain];
-
     /// Prepares for a note. The first frame sets all else.
     pub fn start(&mut self, matrix: Matrix) {
         self.input.sources = Sources::default();
@@ -64,6 +60,7 @@ impl VoiceControls {
             self.input.links = Default::default();
         }
         self.values = *matrix.knobs();
+        self.targets.invalidate();
         self.held_measures = None;
         self.is_first_frame = true;
         self.gives_way = false;
@@ -73,7 +70,7 @@ impl VoiceControls {
 
     /// A measure of the voice's `organism`: as it was at the note's start if that is held, and otherwise as it glides.
     pub fn signal(&self, signal: MeasureSignal, organism: &OrganismRunner) -> Option<f32> {
-        self.held_measures.as_ref().and_then(|held| held.signal(signal)).or_else(|| organism.signal(signal))
+        signal_of(&self.held_measures, signal, organism)
     }
 
     pub fn advance_sources(&mut self, matrix: Matrix, shared: &Sources, hop: &HopContext) {
@@ -81,47 +78,54 @@ impl VoiceControls {
         self.input.sources.advance(used, &self.input.note, &self.values, &frame, Some(shared));
     }
 
-    /// Applies bend, velocity, the channel's volume and pan, and the layer's switch to what the matrix has resolved.
-    /// The gain becomes a factor, as it is in `values`.
-    pub fn apply_performance(&self, targets: &mut Knobs, is_audible: bool, voice: &Voice, mix: ChannelMix) {
-        let NoteInput { bend_semitones, velocity, .. } = self.input.note;
-        targets[Knob::Pan] = mix.move_pan(targets[Knob::Pan]);
-        targets[Knob::On] = f32::from(is_audible);
-        targets[Knob::Pitch] = Scale::from(targets[Knob::Scale]).snap(targets[Knob::Pitch]) + bend_semitones;
-        // Gain is smoothed as a factor: in decibels, a fade from silence would end in a jump.
-        let velocity_gain = 1.0 - targets[Knob::Velocity] * (1.0 - velocity * velocity);
-        targets[Knob::Gain] = self.gain_of_db.get(targets[Knob::Gain], db_to_gain)
-            * velocity_gain
-            * (1.0 + voice.expressions.extra_gain)
-            * mix.gain;
+    /// Works out its targets, and moves its values towards them. Voices share the `shared` sources of their layer.
+    pub fn resolve(
+        &mut self,
+        performance: Performance,
+        (organism, shared): (&OrganismRunner, &Sources),
+        motion: ValueMotion,
+        hop: &HopContext,
+    ) {
+        let (matrix, connections) = (performance.matrix, performance.matrix.connections);
+        // So far the sources have had the bare knobs, but an attack that velocity sets matters from the first frame.
+        if self.is_first_frame && connections.moves_modulators() {
+            self.values = self.targets_with(&self.input.sources, performance, organism);
+            self.input.sources = Sources::default();
+            self.advance_sources(matrix, shared, hop);
+        }
+        let measure = |signal| signal_of(&self.held_measures, signal, organism);
+        self.is_settled &= self.targets.resolve(performance, (&self.input, &self.input.sources), measure)
+            == Selection::Moving;
+        if self.is_first_frame || motion == ValueMotion::Jump {
+            self.values = self.targets.values;
+        } else if motion == ValueMotion::Smooth {
+            if self.input.sources.has_moved(connections.outputs().sources) {
+                let before = self.targets_with(&self.input.sources.before_motion(), performance, organism);
+                self.follow_motion(connections.targets(), &before);
+            }
+            self.smooth(connections.moving_targets(), hop);
+        }
+    }
+
+    /// What its targets would be with other `sources`.
+    fn targets_with(&self, sources: &Sources, performance: Performance, organism: &OrganismRunner) -> Knobs {
+        let mut targets = self.targets.clone();
+        targets.resolve(performance, (&self.input, sources), |signal| self.signal(signal, organism));
+        targets.values
     }
 
     /// Lets envelopes and LFOs skip the smoothing, which would blunt them. They have moved the `driven` knobs from
-    /// `before` to `targets`. Each value moves as far at once, but never past its target or away from it.
-    pub fn follow_motion(&mut self, driven: &[Knob], before: &Knobs, targets: &Knobs) {
+    /// `before` to their targets. Each value moves as far at once, but never past its target or away from it.
+    fn follow_motion(&mut self, driven: &[Knob], before: &Knobs) {
         for &knob in driven {
-            let (value, target) = (self.values[knob], targets[knob]);
+            let (value, target) = (self.values[knob], self.targets.values[knob]);
             self.values[knob] =
                 (value + (target - before[knob])).max(value.min(target)).min(value.max(target));
         }
     }
 
-    /// Moves towards `targets`, and runs the envelopes and the vibrato on.
-    /// Until [`unsettle`](Self::unsettle), only the `moving` targets may differ from one call to the next.
-    pub fn advance(
-        &mut self,
-        (targets, moving): (&Knobs, &[Knob]),
-        motion: ValueMotion,
-        voice: &Voice,
-        hop: &HopContext,
-    ) {
-        if self.is_first_frame || motion == ValueMotion::Jump {
-            self.values = *targets;
-            self.is_settled = false;
-        } else if motion == ValueMotion::Smooth {
-            self.smooth(targets, moving, hop);
-        }
-
+    /// Runs the envelopes and the vibrato on.
+    pub fn advance(&mut self, voice: &Voice, hop: &HopContext) {
         self.is_struck_again = voice.is_struck_again;
         self.age_s =
             hop.seconds + if self.is_first_frame || voice.is_struck_again { 0.0 } else { self.age_s };
@@ -135,7 +139,7 @@ impl VoiceControls {
                 envelope.retrigger();
             }
             self.envelope_levels[index] =
-                envelope.advance(&adsr(targets, index), hop.seconds + voice.released_early_s);
+                envelope.advance(&adsr(&self.targets.values, index), hop.seconds + voice.released_early_s);
         }
 
         let (note, values) = (&self.input.note, &self.values);
@@ -155,12 +159,8 @@ impl VoiceControls {
         };
     }
 
-    /// Has every value smoothed again, since any may have a new target.
-    pub fn unsettle(&mut self) {
-        self.is_settled = false;
-    }
-
-    fn smooth(&mut self, targets: &Knobs, moving: &[Knob], hop: &HopContext) {
+    fn smooth(&mut self, moving: &[Knob], hop: &HopContext) {
+        let targets = &self.targets.values;
         let cutoffs = [Knob::Filter1Cutoff, Knob::Filter2Cutoff].map(|knob| (knob, self.values[knob]));
         if self.is_settled {
             moving.iter().for_each(|&knob| {
@@ -180,7 +180,9 @@ impl VoiceControls {
                 self.values[knob] = smoothed.max(old / CUTOFF_STRIDE).min(old * CUTOFF_STRIDE);
             }
         }
-        Knob::UNSMOOTHED.into_iter().for_each(|knob| self.values[knob] = targets[knob]);
+        for knob in Knob::UNSMOOTHED {
+            self.values[knob] = targets[knob];
+        }
     }
 
     pub fn is_silent(&self) -> bool {
@@ -198,6 +200,11 @@ impl VoiceControls {
     pub fn has_ended(&self) -> bool {
         self.values[Knob::On] == 0.0 || self.envelopes.iter().all(Envelope::has_ended)
     }
+}
+
+#[inline]
+fn signal_of(held: &Option<HeldMeasures>, signal: MeasureSignal, organism: &OrganismRunner) -> Option<f32> {
+    held.as_ref().and_then(|held| held.signal(signal)).or_else(|| organism.signal(signal))
 }
 
 /// The settings of one of a layer's four envelopes.

@@ -6,6 +6,7 @@ mod layer_sound;
 mod merged;
 mod sound;
 mod source;
+mod targets;
 mod unison;
 
 pub use self::circuit::CircuitFilters;
@@ -14,6 +15,7 @@ pub use self::layer_sound::LayerSound;
 pub use self::sound::Renderer;
 use self::sound::VoiceSound;
 pub use self::source::AnalysedVoice;
+pub use self::targets::Performance;
 pub use self::unison::{CopyPhases, UnisonPhases};
 
 #[derive(Default)]

@@ -127,7 +127,19 @@ sources! {
     Input(played::InputLevel) "input" "Input" "The level of the sidechain input, which is 1 from -12 dBFS.";
 }
 
+impl Sources {
+    /// Those of [`Source::STEADY`].
+    #[inline]
+    pub fn steady_values(&self) -> [f32; Source::STEADY.len()] {
+        [self.Velocity.1, self.Key.1, self.Wheel.1, self.Pressure.1, self.Slide.1, self.Random.1]
+    }
+}
+
 impl Source {
+    /// Those that change only when the player acts, apart from the macros.
+    pub const STEADY: [Self; 6] =
+        [Self::Velocity, Self::Key, Self::Wheel, Self::Pressure, Self::Slide, Self::Random];
+
     pub fn all_with_measures() -> Vec<Self> {
         Self::all().chain(Measure::ALL.map(Self::Measure)).collect()
     }
