@@ -78,7 +78,7 @@ impl Default for Spectrum {
 
 impl Spectrum {
     /// A vector of `is_even` for partials that take turns.
-    pub(super) const ODD_AND_EVEN: [f32; ROW_LANES] =
+    pub const ODD_AND_EVEN: [f32; ROW_LANES] =
         [0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1., 0., 1.];
 
     #[inline(always)]
@@ -94,7 +94,7 @@ impl Spectrum {
     /// Uses the vectors that hold `count` partials. Their phases run in groups of eight, whatever a vector's width:
     /// in a patch that moves its count, the waveform depends on that.
     #[inline(always)]
-    pub(super) fn use_vectors_for(&mut self, count: usize) {
+    pub fn use_vectors_for(&mut self, count: usize) {
         let groups = count.min(MAX_PARTIALS).div_ceil(ROW_LANES / 2);
         (self.vectors, self.ends_halfway) = (groups.div_ceil(2), groups % 2 == 1);
     }

@@ -2,6 +2,8 @@
 
 use std::f32::consts::TAU;
 
+use arrayvec::ArrayVec;
+
 use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
 use crate::automata::swarm::kuramoto::Kuramoto;
@@ -137,15 +139,24 @@ impl SamplePlayer for KuramotoVoicing {
         let start_send = self.send.replace(partials.send).unwrap_or(partials.send);
         let per_sample = (samples as f32).recip();
         let mut coherence = 0.0;
-        self.swarm.run(&self.rates_hz, coupling_hz, [0.0; 2], sample_s, samples, |sample, swarm| {
-            let share = sample as f32 * per_sample;
-            let to_left = ramped_sum(swarm.sine_vectors(), &starts[0], &rises[0], share);
-            let to_right = ramped_sum(swarm.sine_vectors(), &starts[1], &rises[1], share);
-            left[sample] += to_left;
-            right[sample] += to_right;
-            send[sample] += 0.5 * (start_send + share * (partials.send - start_send)) * (to_left + to_right);
-            coherence += swarm.field().iter().map(|part| part * part).sum::<f32>() / samples as f32;
-        });
+        self.swarm.run(
+            &self.rates_hz,
+            coupling_hz,
+            [0.0; 2],
+            sample_s,
+            samples,
+            #[inline(always)]
+            |sample, swarm| {
+                let share = sample as f32 * per_sample;
+                let to_left = ramped_sum(swarm.sine_vectors(), &starts[0], &rises[0], share);
+                let to_right = ramped_sum(swarm.sine_vectors(), &starts[1], &rises[1], share);
+                left[sample] += to_left;
+                right[sample] += to_right;
+                send[sample] +=
+                    0.5 * (start_send + share * (partials.send - start_send)) * (to_left + to_right);
+                coherence += swarm.field().iter().map(|part| part * part).sum::<f32>() / samples as f32;
+            },
+        );
         self.coherence +=
             smoothing_share(samples as f32 * sample_s, LOUDNESS_S) * (coherence - self.coherence);
         // If they lock suddenly, the gain must follow at once to within 3 dB.
@@ -250,17 +261,24 @@ impl Voicing for KuramotoVoicing {
     }
 
     fn write_oscillators(&self, context: &SpectrumContext, _: ClockTime, spectrum: &mut Spectrum) {
-        let agent = |index| {
-            let rate_hz = self.rate_hz(index, context.values, context.fundamental_hz).max(1.0);
-            Agent::new(index, (rate_hz / context.fundamental_hz).log2(), agents::spread_pan(index))
+        let octaves = |index| {
+            (self.rate_hz(index, context.values, context.fundamental_hz).max(1.0) / context.fundamental_hz)
+                .log2()
         };
+        let all: ArrayVec<f32, MAX_AUDIO_OSCILLATORS> =
+            (0..self.swarm.phases().len().min(MAX_AUDIO_OSCILLATORS)).map(octaves).collect();
+        let agent = |(index, &octaves)| Agent::new(index, octaves, agents::spread_pan(index));
         // Each is coupled as one sine, and can have no more partials.
         agents::write(
             &SpectrumContext { timbre: None, ..*context },
-            (0..self.swarm.phases().len()).map(agent),
+            all.iter().enumerate().map(agent),
             None,
             spectrum,
         );
+        // A swarm amplifies any difference in rounding, and the vectors round differently from one processor to another.
+        for (frequency_hz, octaves) in spectrum.frequency_hz.0.iter_mut().zip(&all) {
+            *frequency_hz = octaves.exp2() * context.fundamental_hz;
+        }
     }
 
     fn as_sample_player(&mut self) -> Option<&mut dyn SamplePlayer> {

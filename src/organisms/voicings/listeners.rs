@@ -1,10 +1,13 @@
 //! Each listener is a tone at a pitch of its own choosing.
 
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+
 use super::agents::{self, Agent};
 use crate::automata::measure::{MeasureSet, Readings};
-use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners};
+use crate::automata::swarm::listeners::{Ear, ListenerParams, Listeners, MAX_LISTENERS};
 use crate::dsp::bank::Row;
 use crate::dsp::{key_to_hz, smoothstep};
+use crate::lanes::{ROW_LANES, log2};
 use crate::modulation::HeldPitches;
 use crate::organisms::roller::Roller;
 use crate::organisms::spec::{Handover, OrganismSpec, Role};
@@ -67,8 +70,16 @@ impl ListenersVoicing {
     pub fn octaves(&self, reference_hz: f32, glide: f32, time: ClockTime) -> impl Iterator<Item = f32> {
         let x = (self.lifetime.progress(time) / glide).min(1.0);
         let eased = smoothstep(x);
-        let journeys = self.listeners.origins_hz().iter().zip(self.listeners.targets_hz());
-        journeys.map(move |(from, to)| (from / reference_hz).log2() + eased * (to / from).log2())
+        let (origins_hz, targets_hz) = (self.listeners.origins_hz(), self.listeners.targets_hz());
+        let [mut octaves, mut ends_hz] = [[reference_hz; MAX_LISTENERS]; 2];
+        octaves[..origins_hz.len()].copy_from_slice(origins_hz);
+        ends_hz[..targets_hz.len()].copy_from_slice(targets_hz);
+        let journeys = octaves.as_chunks_mut().0.iter_mut().zip(ends_hz.as_chunks().0);
+        dispatch!(Level::new(), simd => for (octaves, &end_hz) in journeys.take(origins_hz.len().div_ceil(ROW_LANES)) {
+            let (from, to) = (f32x16::load_array(simd, *octaves), f32x16::load_array(simd, end_hz));
+            *octaves = (log2(from / reference_hz) + log2(to / from) * eased).into();
+        });
+        octaves.into_iter().take(origins_hz.len())
     }
 }
 
