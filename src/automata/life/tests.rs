@@ -46,7 +46,7 @@ fn every_tone_follows_the_equations_for_every_age_and_count_of_neighbours() {
     for (l, m, n) in
         [3.0, 0.125].into_iter().flat_map(|l| (0..18).map(move |i| (l, f64::from(i / 9), f64::from(i % 9))))
     {
-        let tone = Tone::new(m == 1.0, n as u8, l as f32);
+        let tone = Tone::of_unit_step(m == 1.0, n as u8).in_step(l as f32);
         let floor = f64::max(0.02 * l, 0.005);
         let times = [
             (tone.delay_s, m * l / 4.0 + n * l / 7.0),
@@ -72,7 +72,11 @@ fn balance_detuning_and_step_length_follow_the_equations() {
         assert_eq!(tone::balance(left, right), 0.5_f32.powi(right.into()) - 0.5_f32.powi(left.into()));
     }
     for place in 0..7 {
-        assert_near(tone::detuned(3.0, place, 7, 0.035).into(), 3.0 + (place as f64 - 3.0) * 0.035, 1e-6);
+        assert_near(
+            tone::detuned(3.0_f32, place as f32, 7, 0.035).into(),
+            3.0 + (place as f64 - 3.0) * 0.035,
+            1e-6,
+        );
     }
     for population in [0.0, 0.05, 0.3, 0.9] {
         let expected = (1.0 / 0.5_f64.powf(5.0 * (0.05 - population))).clamp(0.25, 4.0);

@@ -1,5 +1,7 @@
 //! Tim Lintner's equations for what a live cell plays, repaired where they leave their range.
 
+use std::ops::{Add, Mul, Sub};
+
 /// The floor of the crescendo and of the hold: this long, or this share of a step if that is longer.
 const SHORTEST_S: f32 = 0.005;
 const SHORTEST_SHARE: f32 = 0.02;
@@ -13,8 +15,9 @@ pub fn step_ratio(pace: f32, first_population: f32, population: f32) -> f32 {
 }
 
 /// The frequency ratio of partial `number`, 2 or 3, for a cell at `place` along a quadrant of `side`.
-pub fn detuned(number: f32, place: usize, side: usize, detune: f32) -> f32 {
-    number + (place as f32 - 0.5 * (side - 1) as f32) * detune
+#[inline(always)]
+pub fn detuned<T>(number: T, place: T, side: usize, detune: f32) -> T where T: Add<Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T> {
+    number + (place - 0.5 * (side - 1) as f32) * detune
 }
 
 /// From -1 (left) to 1 (right): a cell sounds from its emptier side.
@@ -42,20 +45,34 @@ impl Tone {
         2.2 * step_s + 2.0 * SHORTEST_S
     }
 
-    pub fn new(is_survivor: bool, neighbours: u8, step_s: f32) -> Self {
-        let (m, n, l) = (f32::from(u8::from(is_survivor)), f32::from(neighbours), step_s);
-        let shortest_s = SHORTEST_S.max(SHORTEST_SHARE * l);
+    /// The tone in a step of 1 second, before any floor.
+    pub const fn of_unit_step(is_survivor: bool, neighbours: u8) -> Self {
+        let (m, n) = (is_survivor as u8 as f32, neighbours as f32);
         Self {
-            delay_s: l * (m / 4.0 + n / 7.0),
-            crescendo_s: (l * ((1.0 + m) / 9.0 - n / 36.0)).max(shortest_s),
-            hold_s: (l * (m / 6.0 + (3.0 - n) / 8.0 + 0.2)).max(shortest_s),
+            delay_s: m / 4.0 + n / 7.0,
+            crescendo_s: (1.0 + m) / 9.0 - n / 36.0,
+            hold_s: m / 6.0 + (3.0 - n) / 8.0 + 0.2,
             // The paper's 3 l / (1 + n) leaves every cell of a glider no time at all.
-            decrescendo_s: l * ((2.0 - m) / 2.0 - 1.0 / (3.0 * (1.0 + n))),
-            level: LEVELS[usize::from(neighbours).min(8)],
+            decrescendo_s: (2.0 - m) / 2.0 - 1.0 / (3.0 * (1.0 + n)),
+            level: LEVELS[if neighbours < 8 { neighbours as usize } else { 8 }],
+        }
+    }
+
+    /// Such a tone in a step of `step_s`.
+    #[inline(always)]
+    pub fn in_step(self, step_s: f32) -> Self {
+        let shortest_s = SHORTEST_S.max(SHORTEST_SHARE * step_s);
+        Self {
+            delay_s: step_s * self.delay_s,
+            crescendo_s: (step_s * self.crescendo_s).max(shortest_s),
+            hold_s: (step_s * self.hold_s).max(shortest_s),
+            decrescendo_s: step_s * self.decrescendo_s,
+            level: self.level,
         }
     }
 
     /// The level `age_s` after the generation began.
+    #[inline(always)]
     pub fn level_at(&self, age_s: f32) -> f32 {
         let rise = (age_s - self.delay_s) / self.crescendo_s;
         let fall = 1.0 - (age_s - self.delay_s - self.crescendo_s - self.hold_s) / self.decrescendo_s;

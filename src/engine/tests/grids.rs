@@ -50,7 +50,7 @@ fn a_cell_waits_swells_holds_and_fades_past_its_generation_from_its_emptier_side
     // Two cells astride the quadrants' border each have one neighbour, and both die.
     let audio = Rig::new(&life("l1.life.interval2=7", &[(6, 3), (7, 3)])).press(81).run(2.0);
     let level = |at_s: f64| audio.between(at_s - 0.01, at_s + 0.01).level_at(4.0 * 880.0);
-    let tone = Tone::new(false, 1, 1.0);
+    let tone = Tone::of_unit_step(false, 1).in_step(1.0);
     for at_s in [0.1, 0.18, 0.5, 0.9, 1.3, 1.6] {
         assert_near(level(at_s) / level(0.4), (tone.level_at(at_s as f32) / tone.level).into(), 0.01);
     }

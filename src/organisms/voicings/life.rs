@@ -1,6 +1,6 @@
 //! Each live cell plays a tone on its quadrant's note.
 
-use super::life_timbre::CellTone;
+use super::life_spectrum;
 use super::life_tones::{GenerationTones, Mix, OscillatorMixes};
 use crate::automata::board::Board;
 use crate::automata::life::{Life, LifeRule, MAX_SIDE, patterns, tone};
@@ -236,44 +236,12 @@ impl Voicing for LifeVoicing {
     }
 
     fn write_oscillators(&self, context: &SpectrumContext, time: ClockTime, spectrum: &mut Spectrum) {
-        let values = context.values;
         let mut mixes = OscillatorMixes::new(self.life.side());
         self.ringing.iter().for_each(|tones| tones.add_to(&mut mixes, time));
         if let Some((strike, struck)) = context.strike.as_ref().zip(self.struck.as_ref()) {
             mixes.add_strikes(struck, strike);
         }
-
-        let CellTone { levels, ratios, gain } = CellTone::new(context, &mixes);
-        spectrum.gain = gain;
-        let notes_hz = Knob::LIFE_INTERVALS.map(|knob| context.fundamental_hz * (values[knob] / 12.0).exp2());
-
-        let half = self.life.side().div_ceil(2);
-        let mut count = 0;
-        let mut write = |quadrant: usize, number: usize, place: usize, mix: Mix| {
-            let ratio = match number {
-                2 | 3 => tone::detuned(ratios[number], place, half, values[Knob::LifeDetune]),
-                _ => ratios[number],
-            };
-            let (level, pan, room) = mix.level_pan_and_room();
-            let frequency_hz = ratio * notes_hz[quadrant];
-            let is_even = number.is_multiple_of(2);
-            spectrum.set(
-                count,
-                Partial { frequency_hz, level: levels[number] * level, pan, number: number as f32, is_even },
-            );
-            spectrum.room.0[count] = room;
-            count += 1;
-        };
-        mixes.visit(&mut write);
-        if context.timbre.is_some() {
-            // These come last, so that the paper's partials keep their oscillators.
-            let others = [1].into_iter().chain(10..=Timbre::MOST);
-            mixes.visit(|quadrant, number, _, mix| {
-                others.clone().filter(|_| number == 4).for_each(|other| write(quadrant, other, 0, mix));
-            });
-        }
-        spectrum.set_count(count);
-        spectrum.has_rooms = true;
+        life_spectrum::write(context, &mixes, self.life.side(), spectrum);
     }
 
     fn trace(&self, _: f32) -> Option<Trace> {

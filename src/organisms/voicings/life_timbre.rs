@@ -1,5 +1,8 @@
 //! The partials of a Life cell's tone: the paper's 2 to 9, or the first of the layer's own spectrum.
 
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+
+use crate::lanes::{exp2, log2};
 use super::life_tones::OscillatorMixes;
 use crate::params::Knob;
 use crate::spectrum::{DB_PER_DOUBLING, SpectrumContext, Timbre};
@@ -30,10 +33,11 @@ impl CellTone {
     /// Partial n has 1/n.
     fn of_paper(tilt_db_per_octave: f32) -> Self {
         let slope = tilt_db_per_octave / DB_PER_DOUBLING;
-        let levels: ByNumber =
-            std::array::from_fn(
-                |n| if (2..=9).contains(&n) { (n as f32).powf(slope) / n as f32 } else { 0.0 },
-            );
+        let mut levels = ByNumber::default();
+        dispatch!(Level::new(), simd => {
+            let numbers = f32x8::from_fn(simd, |lane| lane as f32 + 2.0);
+            (exp2(log2(numbers) * slope) / numbers).store_slice(&mut levels[2..10]);
+        });
         let plain_power: f32 = (2..10_u8).map(|number| f32::from(number).powi(-2)).sum();
         let gain = (plain_power / levels.iter().map(|level| level * level).sum::<f32>()).sqrt();
         Self { levels, ratios: std::array::from_fn(|number| number as f32), gain }

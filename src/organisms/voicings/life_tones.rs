@@ -4,9 +4,11 @@
 //! column, one for partial 3 in each row, and one each for partials 4 to 9.
 
 use arrayvec::ArrayVec;
+use fearless_simd::{Level, dispatch};
 
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Surroundings};
+use crate::lanes::LANES;
 use crate::organisms::voicing::{ClockTime, Lifetime};
 use crate::spectrum::Strike;
 
@@ -22,8 +24,28 @@ fn class_of(cell: Surroundings) -> usize {
     SURVIVORS * usize::from(cell.is_survivor) + usize::from(cell.neighbours())
 }
 
-fn tone_of(class: usize, step_s: f32) -> Tone {
-    Tone::new(class >= SURVIVORS, (class % SURVIVORS) as u8, step_s)
+/// The classes, rounded up to whole vectors.
+const PADDED_CLASSES: usize = CLASSES.next_multiple_of(LANES);
+
+/// A row for each field of [`Tone::of_unit_step`], with a value for each class.
+const TONES: [[f32; PADDED_CLASSES]; 5] = {
+    let (mut rows, mut class) = ([[1.0; PADDED_CLASSES]; 5], 0);
+    while class < CLASSES {
+        let tone = Tone::of_unit_step(class >= SURVIVORS, (class % SURVIVORS) as u8);
+        rows[0][class] = tone.delay_s;
+        rows[1][class] = tone.crescendo_s;
+        rows[2][class] = tone.hold_s;
+        rows[3][class] = tone.decrescendo_s;
+        rows[4][class] = tone.level;
+        class += 1;
+    }
+    rows
+};
+
+#[inline(always)]
+fn tone_of(class: usize) -> Tone {
+    let [delay_s, crescendo_s, hold_s, decrescendo_s, level] = &TONES;
+    Tone { delay_s: delay_s[class], crescendo_s: crescendo_s[class], hold_s: hold_s[class], decrescendo_s: decrescendo_s[class], level: level[class] }
 }
 
 /// A live cell in 16 bits: its column, its row, and its counts of neighbours to the left and to the right.
@@ -65,11 +87,9 @@ impl Mix {
     #[inline(always)]
     pub fn level_pan_and_room(self) -> (f32, f32, f32) {
         let [left, right, sum, room] = self.0;
-        if sum < 1e-12 {
-            return (0.0, 0.0, 0.0);
-        }
         let power = left * left + right * right;
-        ((0.5 * power).sqrt(), (right * right - left * left) / power, room / sum)
+        let all = ((0.5 * power).sqrt(), (right * right - left * left) / power, room / sum);
+        if sum < 1e-12 { (0.0, 0.0, 0.0) } else { all }
     }
 }
 
@@ -100,14 +120,14 @@ impl OscillatorMixes {
     /// The power of the oscillators, if partial n has the level 1/n.
     pub fn power(&self) -> f32 {
         let mut power = 0.0;
-        self.visit(|_, number, _, Mix([_, _, sum, _])| power += (sum / number as f32).powi(2));
+        self.visit(|number, sum| power += (sum / number as f32).powi(2));
         power
     }
 
     /// The power of all oscillators of partial 2, of partial 3, and of any other partial, at a level of 1.
     pub fn powers_by_partial(&self) -> [f32; 3] {
         let mut powers = [0.0; 3];
-        self.visit(|_, number, _, Mix([_, _, sum, _])| {
+        self.visit(|number, sum| {
             if let Some(power) = powers.get_mut(number - 2) {
                 *power += sum * sum;
             }
@@ -145,20 +165,25 @@ impl OscillatorMixes {
         }
     }
 
-    /// Calls `visit` with each oscillator's quadrant, partial number, column or row within the quadrant, and mix.
+    /// The mixes of a quadrant's columns and of its rows.
     #[inline(always)]
-    pub fn visit(&self, mut visit: impl FnMut(usize, usize, usize, Mix)) {
-        let half = self.side.div_ceil(2);
+    pub fn quadrant(&self, quadrant: usize) -> impl Iterator<Item = (Mix, Mix)> {
+        let (half, east, south) = (self.side.div_ceil(2), quadrant % 2, quadrant / 2 % 2);
+        let columns = self.columns[south][east * half..][..half].iter().copied();
+        columns.zip(self.rows[east][south * half..][..half].iter().copied())
+    }
+
+    /// Calls `visit` with each oscillator's partial number and the plain sum of its cells.
+    #[inline(always)]
+    fn visit(&self, mut visit: impl FnMut(usize, f32)) {
         for quadrant in 0..4 {
-            let (east, south) = (quadrant % 2, quadrant / 2);
-            let mut all = Mix::default();
-            for place in 0..half {
-                let column = self.columns[south][east * half + place];
-                all += column;
-                visit(quadrant, 2, place, column);
-                visit(quadrant, 3, place, self.rows[east][south * half + place]);
+            let mut all = 0.0;
+            for (column, row) in self.quadrant(quadrant) {
+                all += column.0[2];
+                visit(2, column.0[2]);
+                visit(3, row.0[2]);
             }
-            (4..=9).for_each(|number| visit(quadrant, number, 0, all));
+            (4..=9).for_each(|number| visit(number, all));
         }
     }
 }
@@ -215,7 +240,7 @@ impl GenerationTones {
         self.lifetime = lifetime;
         self.sort_cells(life);
         let mut mixes = OscillatorMixes::new(life.side());
-        self.mix(&mut mixes, |class| tone_of(class, 1.0).level);
+        self.mix(&mut mixes, |class| tone_of(class).level);
         let power = mixes.power();
         self.gain = if power > 0.0 { (DUTY * power.sqrt()).recip() } else { 0.0 };
     }
@@ -273,7 +298,14 @@ impl GenerationTones {
         let seconds = |position: f64| ((position - self.lifetime.begins) * time.step_s) as f32;
         let (step_s, age_s) = (seconds(self.lifetime.ends), seconds(time.position));
         let is_ringing = self.gain > 0.0 && step_s > 0.0 && age_s < Tone::longest_s(step_s);
-        is_ringing.then_some(move |class| tone_of(class, step_s).level_at(age_s))
+        if !is_ringing {
+            return None;
+        }
+        let mut levels = [0.0; PADDED_CLASSES];
+        dispatch!(Level::new(), _ => for (class, level) in levels.iter_mut().enumerate() {
+            *level = tone_of(class).in_step(step_s).level_at(age_s);
+        });
+        Some(move |class| levels[class])
     }
 
     /// Adds every live cell to `mixes`, at the `level` of its class.
@@ -283,9 +315,10 @@ impl GenerationTones {
             let balance = tone::balance(sides as u8 / 4, sides as u8 % 4);
             [(1.0 - balance).sqrt(), (1.0 + balance).sqrt()]
         });
-        for (class, cells) in self.classes() {
-            let level = level(class);
-            if level == 0.0 {
+        let mut start = 0;
+        for (class, end) in self.class_ends.into_iter().map(usize::from).enumerate() {
+            let (level, cells) = (level(class), self.cells.get(std::mem::replace(&mut start, end)..end).unwrap_or_default());
+            if cells.is_empty() || level == 0.0 {
                 continue;
             }
             let crowding =

@@ -8,6 +8,7 @@ pub mod hodge;
 mod hodge_histograms;
 pub mod kuramoto;
 pub mod life;
+mod life_spectrum;
 mod life_timbre;
 mod life_tones;
 pub mod listeners;
