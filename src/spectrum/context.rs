@@ -39,6 +39,16 @@ impl<'a> SpectrumContext<'a> {
         FilterSettings::new(self.values, index, self.fundamental_hz, &self.filter_curves[index])
     }
 
+    /// Whether any of the first partials is off, or has a level or a phase of its own.
+    #[inline(always)]
+    pub fn has_partial_controls(&self) -> bool {
+        let controls = &self.values.0[Knob::Partial1On as usize..=Knob::Partial8Phase as usize];
+        controls
+            .iter()
+            .zip([[1.0, 1.0, 0.0]; Knob::CONTROLLED_PARTIALS].as_flattened())
+            .fold(false, |so_far, (own, plain)| so_far | (own != plain))
+    }
+
     /// The gain that its own switch and level give partial `index`, counted from 0. Only the first few have them.
     #[inline(always)]
     pub fn partial_gain(&self, index: usize) -> f32 {

@@ -102,7 +102,41 @@ impl Imprint<'_> {
     }
 }
 
+/// Each partial's frequency over the fundamental's, raised to one exponent. The voices of a layer mostly share it.
+struct Powers {
+    row: Row,
+    exponent: f32,
+    /// How many vectors hold the powers of the harmonics.
+    of_harmonics: usize,
+}
+
+impl Powers {
+    const ONES: Self = Self { row: Row::filled(1.0), exponent: 0.0, of_harmonics: MAX_PARTIALS / ROW_LANES };
+
+    /// For the partials that lie so many `octaves` above the fundamental.
+    #[inline(always)]
+    fn of<S: Simd>(
+        &mut self,
+        simd: S,
+        octaves: &[[f32; ROW_LANES]],
+        exponent: f32,
+        are_harmonics: bool,
+    ) -> &[[f32; ROW_LANES]] {
+        // With an exponent of 0 they are all 1, whatever the partials.
+        let are_harmonics = are_harmonics || exponent == 0.0;
+        let known = if are_harmonics && exponent == self.exponent { self.of_harmonics } else { 0 };
+        for (powers, &octaves) in self.row.vectors_mut().iter_mut().zip(octaves).skip(known) {
+            *powers = exp2(f32x16::load_array(simd, octaves) * exponent).into();
+        }
+        (self.exponent, self.of_harmonics) =
+            (exponent, if are_harmonics { known.max(octaves.len()) } else { 0 });
+        self.row.vectors()
+    }
+}
+
 pub struct SeriesWriter {
+    tilted: Box<Powers>,
+    stretched: Box<Powers>,
     /// Taken on construction, since the first use of a `LazyLock` may wait.
     harmonics: &'static Harmonics,
     /// Of the last series: the power up to and including each vector, the count of vectors, and the whole power.
@@ -113,7 +147,14 @@ pub struct SeriesWriter {
 
 impl Default for SeriesWriter {
     fn default() -> Self {
-        Self { harmonics: &HARMONICS, running_power: Box::new(Row::filled(0.0)), vectors: 0, power: 0.0 }
+        Self {
+            tilted: Box::new(Powers::ONES),
+            stretched: Box::new(Powers::ONES),
+            harmonics: &HARMONICS,
+            running_power: Box::new(Row::filled(0.0)),
+            vectors: 0,
+            power: 0.0,
+        }
     }
 }
 
@@ -161,50 +202,53 @@ impl SeriesWriter {
         spectrum.use_vectors_for(whole_count.min(extent.vectors * ROW_LANES));
         let vectors = spectrum.vectors.min(MAX_PARTIALS / ROW_LANES);
 
-        let (stretch, width) = (values[Knob::Stretch], values[Knob::Width]);
-        let tilt = values[Knob::Tilt] / DB_PER_DOUBLING;
-        let per_band = (FADE_BAND * ceiling_hz).recip();
-        let cells = imprint.harmonics().as_chunks::<ROW_LANES>().0;
-        let mut power = f32x16::splat(simd, 0.0);
-        for index in 0..vectors {
-            let number = load(&self.harmonics.number.0, index);
-            let (octaves, mut frequency_hz) = match source {
-                SeriesSource::Harmonic(_) => {
-                    (load(&self.harmonics.octaves.0, index), number * fundamental_hz)
-                }
+        let (harmonics, width) = (self.harmonics, values[Knob::Width]);
+        let (octaves, are_harmonics) = match source {
+            SeriesSource::Harmonic(_) => (&harmonics.octaves.vectors()[..vectors], true),
+            SeriesSource::Analysed(tracks) => (&tracks.octaves.as_chunks().0[..vectors], false),
+        };
+        let tilted = self.tilted.of(simd, octaves, values[Knob::Tilt] / DB_PER_DOUBLING, are_harmonics);
+        let stretched = self.stretched.of(simd, octaves, values[Knob::Stretch], are_harmonics);
+        for (index, &stretched) in stretched[..vectors].iter().enumerate() {
+            let number = load(&harmonics.number.0, index);
+            let frequency_hz = match source {
+                SeriesSource::Harmonic(_) => number * fundamental_hz,
                 SeriesSource::Analysed(tracks) => {
-                    let octaves = load(&tracks.octaves, index);
-                    (octaves, exp2(octaves) * fundamental_hz + load(&tracks.drift_hz, index))
+                    exp2(load(&tracks.octaves, index)) * fundamental_hz + load(&tracks.drift_hz, index)
                 }
             };
-            if stretch != 0.0 {
-                frequency_hz *= exp2(octaves * stretch);
-            }
-            let mut level = saturate(-number + (count + 1.0));
-            if tilt != 0.0 {
-                level *= exp2(octaves * tilt);
-            }
-            let cell = f32x16::load_array(simd, cells.get(index).copied().unwrap_or_default());
-            let (imprinted, imprinted_power) = imprint.apply(load(base, index), cell);
-            // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
-            let counted = saturate((-frequency_hz + ceiling_hz) * per_band + 1.0);
-            power = (level * level).mul_add(imprinted_power * counted, power);
-            self.running_power.vectors_mut()[index] = power.into();
-
-            spectrum.frequency_hz.vectors_mut()[index] = frequency_hz.into();
-            spectrum.level.vectors_mut()[index] = (level * imprinted).into();
-            spectrum.pan.vectors_mut()[index] = (load(&self.harmonics.pan.0, index) * width).into();
+            spectrum.frequency_hz.vectors_mut()[index] =
+                (frequency_hz * f32x16::load_array(simd, stretched)).into();
+            spectrum.pan.vectors_mut()[index] = (load(&harmonics.pan.0, index) * width).into();
             spectrum.number.vectors_mut()[index] = number.into();
             spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
         }
-        // The first partials' own controls come after the power is counted, so they do change the loudness.
-        let own_gains = f32x16::from_fn(simd, |index| context.partial_gain(index));
-        if let Some(first) = spectrum.level.first_mut(vectors).first_mut() {
-            *first = (f32x16::load_array(simd, *first) * own_gains).into();
+
+        let per_band = (FADE_BAND * ceiling_hz).recip();
+        let cells = imprint.harmonics().as_chunks::<ROW_LANES>().0;
+        let mut power = f32x16::splat(simd, 0.0);
+        let running_power = self.running_power.first_mut(vectors);
+        for (index, (running_power, &tilted)) in running_power.iter_mut().zip(tilted).enumerate() {
+            let level = saturate(-load(&harmonics.number.0, index) + (count + 1.0))
+                * f32x16::load_array(simd, tilted);
+            let cell = f32x16::load_array(simd, *cells.get(index).unwrap_or(&[0.0; _]));
+            let (imprinted, imprinted_power) = imprint.apply(load(base, index), cell);
+            // A partial counts until it is a band past the ceiling, or normalisation would undo its fade.
+            let counted = saturate(
+                load(&spectrum.frequency_hz.0, index).mul_add(-per_band, ceiling_hz * per_band + 1.0),
+            );
+            power = (level * level).mul_add(imprinted_power * counted, power);
+            *running_power = power.into();
+            spectrum.level.vectors_mut()[index] = (level * imprinted).into();
         }
-        let degrees =
-            |index| if index < Knob::CONTROLLED_PARTIALS { values[Knob::partial(index)[2]] } else { 0.0 };
-        spectrum.shift = (f32x16::from_fn(simd, degrees) / 360.0).into();
+        spectrum.shift = [0.0; _];
+        // The first partials' own controls come after the power is counted, so they do change the loudness.
+        if context.has_partial_controls() {
+            for index in 0..Knob::CONTROLLED_PARTIALS {
+                spectrum.level.0[index] *= context.partial_gain(index);
+                spectrum.shift[index] = values[Knob::partial(index)[2]] / 360.0;
+            }
+        }
         self.vectors = vectors;
         self.power = power.reduce_sum() + extent.power_beyond;
         spectrum.gain = loudness / self.power.max(MIN_POWER).sqrt();

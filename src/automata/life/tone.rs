@@ -16,7 +16,10 @@ pub fn step_ratio(pace: f32, first_population: f32, population: f32) -> f32 {
 
 /// The frequency ratio of partial `number`, 2 or 3, for a cell at `place` along a quadrant of `side`.
 #[inline(always)]
-pub fn detuned<T>(number: T, place: T, side: usize, detune: f32) -> T where T: Add<Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T> {
+pub fn detuned<T>(number: T, place: T, side: usize, detune: f32) -> T
+where
+    T: Add<Output = T> + Sub<f32, Output = T> + Mul<f32, Output = T>,
+{
     number + (place - 0.5 * (side - 1) as f32) * detune
 }
 

@@ -2,8 +2,8 @@
 
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
-use crate::lanes::{exp2, log2};
 use super::life_tones::OscillatorMixes;
+use crate::lanes::{exp2, log2};
 use crate::params::Knob;
 use crate::spectrum::{DB_PER_DOUBLING, SpectrumContext, Timbre};
 

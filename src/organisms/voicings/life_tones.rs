@@ -45,7 +45,13 @@ const TONES: [[f32; PADDED_CLASSES]; 5] = {
 #[inline(always)]
 fn tone_of(class: usize) -> Tone {
     let [delay_s, crescendo_s, hold_s, decrescendo_s, level] = &TONES;
-    Tone { delay_s: delay_s[class], crescendo_s: crescendo_s[class], hold_s: hold_s[class], decrescendo_s: decrescendo_s[class], level: level[class] }
+    Tone {
+        delay_s: delay_s[class],
+        crescendo_s: crescendo_s[class],
+        hold_s: hold_s[class],
+        decrescendo_s: decrescendo_s[class],
+        level: level[class],
+    }
 }
 
 /// A live cell in 16 bits: its column, its row, and its counts of neighbours to the left and to the right.
@@ -317,7 +323,8 @@ impl GenerationTones {
         });
         let mut start = 0;
         for (class, end) in self.class_ends.into_iter().map(usize::from).enumerate() {
-            let (level, cells) = (level(class), self.cells.get(std::mem::replace(&mut start, end)..end).unwrap_or_default());
+            let (level, cells) =
+                (level(class), self.cells.get(std::mem::replace(&mut start, end)..end).unwrap_or_default());
             if cells.is_empty() || level == 0.0 {
                 continue;
             }
