@@ -1,5 +1,7 @@
 //! An ADSR envelope with a linear attack and exponential decay and release.
 
+use super::memo::Memo;
+
 /// A fall aims this far past its end, and so arrives in a finite time: 60 dB down.
 const OVERSHOOT: f32 = 0.001;
 /// ln(1 + 1 / OVERSHOOT): time constants in a fall over the whole range.
@@ -41,6 +43,8 @@ enum Segment {
 pub struct Envelope {
     segment: Segment,
     level: f32,
+    /// What a fall keeps of its distance, in a frame.
+    kept: Memo,
 }
 
 impl Envelope {
@@ -65,6 +69,7 @@ impl Envelope {
     }
 
     /// Runs on by `elapsed_s` and returns the level, from 0 to 1.
+    #[inline]
     pub fn advance(&mut self, adsr: &Adsr, mut elapsed_s: f32) -> f32 {
         if self.segment == Segment::Attack {
             let remaining_s = (1.0 - self.level) * adsr.attack_s;
@@ -73,7 +78,7 @@ impl Envelope {
                 return self.level;
             }
             elapsed_s -= remaining_s;
-            *self = Self { segment: Segment::Decay, level: 1.0 };
+            (self.segment, self.level) = (Segment::Decay, 1.0);
         }
         let (target, time_s) = match self.segment {
             Segment::Release => (0.0, adsr.release_s),
@@ -81,7 +86,7 @@ impl Envelope {
         };
         let distance = self.level - target;
         if distance != 0.0 {
-            let kept = (-TIME_CONSTANTS * elapsed_s / time_s).exp();
+            let kept = self.kept.get(-TIME_CONSTANTS * elapsed_s / time_s, f32::exp);
             let left = ((distance.abs() + OVERSHOOT) * kept - OVERSHOOT).max(0.0);
             self.level = target + left.copysign(distance);
         }

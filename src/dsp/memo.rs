@@ -1,7 +1,7 @@
 //! Remembers a function's last result, for an argument that seldom changes from one hop to the next.
 
 /// Use each with one function only.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Memo(Option<(f32, f32)>);
 
 impl Memo {

@@ -40,8 +40,9 @@ fn select_moving(layer: &mut Connections) {
     let mut targets: Vec<Knob> = unsteady.chain(Knob::PLAYED).collect();
     targets.sort_by_key(|&target| target as usize);
     targets.dedup();
-    layer.moving =
-        (layer.list.iter().filter(|own| targets.contains(&own.target)).copied().collect(), targets);
+    layer.moving.0 = layer.list.iter().filter(|own| targets.contains(&own.target)).copied().collect();
+    layer.moving.1 = layer.targets.iter().filter(|own| targets.contains(own)).copied().collect();
+    layer.moving_values = targets;
 }
 
 /// Has a layer keep `source` running.

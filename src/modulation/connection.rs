@@ -78,14 +78,16 @@ pub struct Connections<D = Knob> {
     pub(super) targets: Vec<D>,
     /// The [`Selection::Moving`] of `list` and of `targets`.
     pub(super) moving: (Vec<Connection<D>>, Vec<D>),
+    /// Those targets, and in a layer [`Knob::PLAYED`].
+    pub(super) moving_values: Vec<D>,
     pub(super) outputs: Outputs,
     pub(super) moves_modulators: bool,
 }
 
 impl<D> Default for Connections<D> {
     fn default() -> Self {
-        let (list, links, targets, moving, outputs) = Default::default();
-        Self { list, links, targets, moving, outputs, moves_modulators: false }
+        let (list, links, targets, moving, moving_values, outputs) = Default::default();
+        Self { list, links, targets, moving, moving_values, outputs, moves_modulators: false }
     }
 }
 
@@ -107,9 +109,9 @@ impl<D: Destination> Connections<D> {
         &self.targets
     }
 
-    /// Those of [`Selection::Moving`]. In a layer they include [`Knob::PLAYED`].
+    /// All that can move in a layer while the parameters and the steady sources stand still.
     pub fn moving_targets(&self) -> &[D] {
-        &self.moving.1
+        &self.moving_values
     }
 
     pub fn outputs(&self) -> &Outputs {

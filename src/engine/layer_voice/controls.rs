@@ -15,6 +15,7 @@ use crate::spectrum::fundamental_hz;
 /// The peak of a lone sine at full velocity: -18 dBFS, which leaves room for two hands.
 pub const VOICE_LEVEL: f32 = 0.125;
 
+const CUTOFFS: [Knob; 2] = [Knob::Filter1Cutoff, Knob::Filter2Cutoff];
 /// Smoothing moves a cutoff by a third of an octave a hop at most, which is 8 dB on the steepest slope.
 const CUTOFF_STRIDE: f32 = 1.26;
 
@@ -47,7 +48,8 @@ pub struct VoiceControls {
     pub pitch_slope: f32,
     /// The same without portamento, for what has the same pitch on every key.
     pub keyless_slope: f32,
-    last_key: f32,
+    /// All that the fundamental was found from, the key first.
+    tuning: [f32; 5],
     /// The voice's whole gain, apart from its envelopes.
     pub gain: f32,
 }
@@ -144,14 +146,8 @@ impl VoiceControls {
 
         let (note, values) = (&self.input.note, &self.values);
         let vibrato = self.vibrato.advance(values, hop.seconds);
-        let now_hz = fundamental_hz(values, note.key, values[Knob::Pitch] + vibrato);
-        let last_hz = std::mem::replace(&mut self.fundamental_hz, now_hz);
-        let rise = if self.is_first_frame || now_hz == last_hz { 0.0 } else { (now_hz - last_hz) / last_hz };
-        self.pitch_slope = if rise != 0.0 && rise.abs() < LEAST_JUMP { rise / hop.seconds } else { 0.0 };
-        let key_rise = (note.key - std::mem::replace(&mut self.last_key, note.key))
-            * values[Knob::Keytrack]
-            * (LN_2 / 12.0);
-        self.keyless_slope = if self.pitch_slope == 0.0 { 0.0 } else { (rise - key_rise) / hop.seconds };
+        self.tune([note.key, values[Knob::Pitch] + vibrato], hop.seconds);
+        let values = &self.values;
         self.gain = if self.is_silent() {
             0.0
         } else {
@@ -159,29 +155,44 @@ impl VoiceControls {
         };
     }
 
-    fn smooth(&mut self, moving: &[Knob], hop: &HopContext) {
-        let targets = &self.targets.values;
-        let cutoffs = [Knob::Filter1Cutoff, Knob::Filter2Cutoff].map(|knob| (knob, self.values[knob]));
-        if self.is_settled {
-            moving.iter().for_each(|&knob| {
-                self.values[knob] = approach(self.values[knob], targets[knob], hop.smoothing)
-            });
-        } else {
-            let underway =
-                self.values.0.iter().zip(&targets.0).filter(|(value, target)| value != target).count();
-            self.is_settled =
-                underway == moving.iter().filter(|&&knob| self.values[knob] != targets[knob]).count();
-            approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+    /// Finds the fundamental, so many `semitones` from `key`, and its slope.
+    #[inline]
+    fn tune(&mut self, [key, semitones]: [f32; 2], elapsed_s: f32) {
+        let values = &self.values;
+        let tuning = [key, semitones, values[Knob::Fine], values[Knob::Frequency], values[Knob::Keytrack]];
+        let last = std::mem::replace(&mut self.tuning, tuning);
+        (self.pitch_slope, self.keyless_slope) = (0.0, 0.0);
+        if last == tuning && !self.is_first_frame {
+            return;
         }
-        // A cutoff moves evenly in pitch. In hertz, a jump upwards would cover most of its octaves in one hop.
-        for (knob, old) in cutoffs {
-            if self.values[knob] != targets[knob] {
-                let smoothed = knob.spec().between(old, targets[knob], hop.smoothing);
-                self.values[knob] = smoothed.max(old / CUTOFF_STRIDE).min(old * CUTOFF_STRIDE);
+        let last_hz = std::mem::replace(&mut self.fundamental_hz, fundamental_hz(values, key, semitones));
+        let rise = (self.fundamental_hz - last_hz) / last_hz;
+        if !self.is_first_frame && rise.abs() < LEAST_JUMP {
+            self.pitch_slope = rise / elapsed_s;
+            self.keyless_slope =
+                (rise - (key - last[0]) * values[Knob::Keytrack] * (LN_2 / 12.0)) / elapsed_s;
+        }
+    }
+
+    fn smooth(&mut self, moving: &[Knob], hop: &HopContext) {
+        if !self.is_settled {
+            return self.smooth_all(moving, hop);
+        }
+        for &knob in moving {
+            if self.values[knob] != self.targets.values[knob] {
+                self.values[knob] =
+                    smoothed(knob, self.values[knob], self.targets.values[knob], hop.smoothing);
             }
         }
-        for knob in Knob::UNSMOOTHED {
-            self.values[knob] = targets[knob];
+    }
+
+    fn smooth_all(&mut self, moving: &[Knob], hop: &HopContext) {
+        let (old, targets) = (self.values, &self.targets.values);
+        let underway = old.0.iter().zip(&targets.0).filter(|(value, target)| value != target).count();
+        self.is_settled = underway == moving.iter().filter(|&&knob| old[knob] != targets[knob]).count();
+        approach_all(hop.simd, &mut self.values.0, &targets.0, hop.smoothing);
+        for &knob in CUTOFFS.iter().chain(&Knob::UNSMOOTHED).filter(|&&knob| old[knob] != targets[knob]) {
+            self.values[knob] = smoothed(knob, old[knob], targets[knob], hop.smoothing);
         }
     }
 
@@ -199,6 +210,19 @@ impl VoiceControls {
     /// Whether this frame is the note's last.
     pub fn has_ended(&self) -> bool {
         self.values[Knob::On] == 0.0 || self.envelopes.iter().all(Envelope::has_ended)
+    }
+}
+
+/// Where a value is after it has moved by `share` of the way from `old` to `target`.
+#[inline]
+fn smoothed(knob: Knob, old: f32, target: f32, share: f32) -> f32 {
+    match approach(old, target, share) {
+        _ if Knob::UNSMOOTHED.contains(&knob) => target,
+        // A cutoff moves evenly in pitch. In hertz, a jump upwards would cover most of its octaves in one hop.
+        value if value != target && CUTOFFS.contains(&knob) => {
+            knob.spec().between(old, target, share).max(old / CUTOFF_STRIDE).min(old * CUTOFF_STRIDE)
+        }
+        value => value,
     }
 }
 
