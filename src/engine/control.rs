@@ -82,7 +82,7 @@ impl ControlPass {
             .map(|turn| (self.first_to_catch_up + turn) % LAYERS)
             .filter(|index| self.awake >> index & 1 == 1)
         {
-            layers[index].catch_up(patch.layer(index), hop, &mut self.pool, &mut budget);
+            layers[index].catch_up(patch.layer(index), &mut self.pool, &mut budget);
         }
         self.run_voice_organisms(layers, patch, hop);
         let waits = self.awake_layers().filter_map(|index| {
@@ -121,7 +121,7 @@ impl ControlPass {
         }
         let (mut budget, queued) = self.queue.schedule(hop.seconds);
         for due in queued {
-            layers[due.layer].step_voice_organism(patch.layer(due.layer), due, hop, &mut budget);
+            layers[due.layer].step_voice_organism(patch.layer(due.layer), due, &mut budget);
         }
     }
 }

@@ -88,11 +88,17 @@ impl ChangeScheduler {
     }
 
     pub fn context<'a>(&'a self, patch: LayerPatch<'a>, bpm: f64) -> LayerContext<'a> {
+        self.context_with(patch, Clock::new(patch.knobs(), self.mode, self.running.pace, bpm, self.bar_beats))
+    }
+
+    /// Likewise, with the `clock` of an earlier context of the same frame.
+    #[inline]
+    pub fn context_with<'a>(&'a self, patch: LayerPatch<'a>, clock: Clock) -> LayerContext<'a> {
         let spec = self.running;
         LayerContext {
             patch,
             spec,
-            clock: Clock::new(patch.knobs(), self.mode, spec.pace, bpm, self.bar_beats),
+            clock,
             warmed: self.warmup.result(spec),
             start_version: self.start_version,
             is_changing: self.is_pending(),

@@ -21,6 +21,7 @@ pub mod voicings;
 mod warmup;
 mod work;
 
+pub use self::clock::Clock;
 pub use changes::{Change, ChangeFades, ChangeScheduler, ValueMotion};
 pub use context::{LayerContext, LayerPatch};
 pub use first_generation::FirstGeneration;

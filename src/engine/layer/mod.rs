@@ -21,8 +21,8 @@ use crate::dsp::input::Bands;
 use crate::lanes::ROW_LANES;
 use crate::modulation::MOST_SIGNALS;
 use crate::organisms::{
-    Change, ChangeScheduler, DueOrganism, LayerPatch, OrganismRunner, RunnerPool, ValueMotion, WorkBudget,
-    feedback_connections,
+    Change, ChangeScheduler, Clock, DueOrganism, LayerPatch, OrganismRunner, RunnerPool, ValueMotion,
+    WorkBudget, feedback_connections,
 };
 use crate::params::choices::ClockMode;
 use crate::params::{Knob, Knobs};
@@ -51,6 +51,8 @@ pub struct Layer {
     /// Whether the layer is on, is followed, or still has voices to fade out.
     is_running: bool,
     changes: ChangeScheduler,
+    /// As it is in the present frame, while the layer runs.
+    clock: Clock,
     organisms: LayerOrganisms,
     trigger: Trigger,
     source: SourceSwitch,
@@ -82,6 +84,7 @@ impl Layer {
             new_targets: 0,
             newest_signals: [None; MOST_SIGNALS],
             is_running: false,
+            clock: changes.context(patch, 120.0).clock,
             changes,
             organisms: LayerOrganisms::default(),
             trigger: Trigger::default(),
@@ -183,10 +186,14 @@ impl Layer {
             return;
         }
         // A silent layer takes up a change even inside a hop, so that a note just after a load has the new sound.
-        if !hop.is_late || self.sounding == 0 && self.changes.is_pending() {
+        let takes_changes = !hop.is_late || self.sounding == 0 && self.changes.is_pending();
+        if takes_changes {
             self.changes.follow_bar(hop.song.bar.beats, patch.knobs());
             self.apply_changes(patch, hop, pool, budget);
-            let context = self.changes.context(patch, hop.bpm);
+        }
+        self.clock = self.changes.context(patch, hop.bpm).clock;
+        if takes_changes {
+            let context = self.changes.context_with(patch, self.clock);
             let mut note = voices.latest_input();
             // The layer's own envelopes and LFOs start again with each triggered note too.
             note.strike = note.strike.wrapping_add(self.trigger.count() as u32);
@@ -232,15 +239,9 @@ impl Layer {
     }
 
     /// Control: searches for the song's generation, if the shared organism has lost it.
-    pub fn catch_up(
-        &mut self,
-        patch: LayerPatch,
-        hop: &HopContext,
-        pool: &mut RunnerPool,
-        budget: &mut WorkBudget,
-    ) {
+    pub fn catch_up(&mut self, patch: LayerPatch, pool: &mut RunnerPool, budget: &mut WorkBudget) {
         if self.organisms.may_catch_up() {
-            self.organisms.catch_up(&self.changes.context(patch, hop.bpm), pool, budget);
+            self.organisms.catch_up(&self.changes.context_with(patch, self.clock), pool, budget);
         }
     }
 
@@ -270,7 +271,7 @@ impl Layer {
         if self.in_frame == 0 || self.changes.clock_mode() != ClockMode::Note {
             return;
         }
-        let context = self.changes.context(patch, hop.bpm);
+        let context = self.changes.context_with(patch, self.clock);
         for slot in set_bits(self.keys_without_organism()) {
             let controls = &self.voices[slot].controls;
             self.organisms.start(slot, &context, &controls.input, !controls.is_first_frame, pool);
@@ -281,14 +282,8 @@ impl Layer {
     }
 
     /// Control: gives a queued organism its turn.
-    pub fn step_voice_organism(
-        &mut self,
-        patch: LayerPatch,
-        due: &DueOrganism,
-        hop: &HopContext,
-        budget: &mut WorkBudget,
-    ) {
-        let context = self.changes.context(patch, hop.bpm);
+    pub fn step_voice_organism(&mut self, patch: LayerPatch, due: &DueOrganism, budget: &mut WorkBudget) {
+        let context = self.changes.context_with(patch, self.clock);
         self.organisms.step(due, &context, &self.voices[due.slot].controls.input, budget);
     }
 
@@ -323,7 +318,7 @@ impl Layer {
             return;
         }
         let layer = LayerSound {
-            context: self.changes.context(patch, hop.bpm),
+            context: self.changes.context_with(patch, self.clock),
             hop,
             source: &self.source,
             base: self.base.levels(),

@@ -60,7 +60,7 @@ impl Layer {
             self.trigger.forget_keys();
             return None;
         }
-        let context = self.changes.context(patch, hop.bpm);
+        let context = self.changes.context_with(patch, self.clock);
         let conductor = |slot: usize| Conductor {
             runner: self.organisms.of(slot),
             input: &self.voices[slot].controls.input,
@@ -72,7 +72,7 @@ impl Layer {
             self.start_voice(slot, patch);
             self.join_frame(slot, patch, voices, hop);
             // A note sounds its key's organism, unless that can be played by only one voice.
-            let context = self.changes.context(patch, hop.bpm);
+            let context = self.changes.context_with(patch, self.clock);
             if context.clock.mode == ClockMode::Note && (context.spec.fixed_clock)(patch.knobs()).is_some() {
                 self.organisms.start(slot, &context, &self.voices[slot].controls.input, false, pool);
             }

@@ -48,7 +48,11 @@ impl Layer {
             if voice.is_struck_again && (is_sounding || is_lasting) {
                 own.sound.source.played_s = 0.0;
                 own.controls.held_measures = None;
-                self.organisms.restart_own(slot, &self.changes.context(patch, hop.bpm), &own.controls.input);
+                self.organisms.restart_own(
+                    slot,
+                    &self.changes.context_with(patch, self.clock),
+                    &own.controls.input,
+                );
             }
             own.controls.gives_way = is_triggered && is_sounding;
             own.controls.input.note = voices.input(voice);
