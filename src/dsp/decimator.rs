@@ -17,23 +17,33 @@ pub struct Decimator {
 }
 
 impl Decimator {
-    /// Gives `take` each sample at `rate_hz`, of an `input` at `factor` (1 or 2) times that.
-    pub fn run(&mut self, input: &[f32], factor: usize, rate_hz: f32, mut take: impl FnMut(usize, f32)) {
-        let share = TAU * DC_CORNER_HZ / rate_hz;
-        for (index, group) in input.chunks_exact(factor).enumerate() {
-            let mut sample =
-                if let &[first, second] = group { self.halve([second, first]) } else { group[0] };
-            for dc in &mut self.dc {
-                sample -= *dc;
-                *dc += share * sample;
+    /// Fills `output`, which is at `rate_hz`, from an `input` of as many samples or of twice as many.
+    pub fn run(&mut self, input: &[f32], rate_hz: f32, output: &mut [f32]) {
+        // A copy can stay in registers.
+        let (share, mut own) = (TAU * DC_CORNER_HZ / rate_hz, *self);
+        if input.len() > output.len() {
+            for (output, &[first, second]) in output.iter_mut().zip(input.as_chunks().0) {
+                let sample = own.halve([second, first]);
+                *output = own.block_dc(sample, share);
             }
-            take(index, sample);
+        } else {
+            output.iter_mut().zip(input).for_each(|(output, &sample)| *output = own.block_dc(sample, share));
         }
+        *self = own;
         for state in
             self.pairs.as_flattened_mut().iter_mut().chain(&mut self.dc).filter(|state| state.abs() < 1e-12)
         {
             *state = 0.0;
         }
+    }
+
+    #[inline(always)]
+    fn block_dc(&mut self, mut sample: f32, share: f32) -> f32 {
+        for dc in &mut self.dc {
+            sample -= *dc;
+            *dc += share * sample;
+        }
+        sample
     }
 
     #[inline(always)]
@@ -58,14 +68,9 @@ mod tests {
             let wave = |sample: i32| {
                 (std::f64::consts::TAU * frequency_hz * f64::from(sample) / 88_200.0).cos() as f32
             };
-            let mut power = 0.0;
-            Decimator::default().run(
-                &(0..88_200).map(wave).collect::<Vec<_>>(),
-                2,
-                44_100.0,
-                |index, sample| power += if index >= 22_050 { sample * sample / 11_025.0 } else { 0.0 },
-            );
-            power.sqrt()
+            let mut output = vec![0.0; 44_100];
+            Decimator::default().run(&(0..88_200).map(wave).collect::<Vec<_>>(), 44_100.0, &mut output);
+            output[22_050..].iter().map(|sample| sample * sample / 11_025.0).sum::<f32>().sqrt()
         };
         assert!([100.0, 1000.0, 19_900.0].iter().all(|&heard| (gain(heard) - 1.0).abs() < 0.005));
         assert!([0.0, 24_200.0, 30_000.0, 43_000.0].iter().all(|&stopped| gain(stopped) < 1.5e-4));

@@ -117,7 +117,7 @@ impl CircuitVoice {
         gains: [f32; 3],
         hop: &HopContext,
         player: &mut CircuitPlayer,
-        mut buses: [&mut [f32]; 3],
+        buses: [&mut [f32]; 3],
     ) {
         let rate_hz = hop.samples as f32 / hop.seconds;
         let oversampling = if rate_hz < DOUBLED_BELOW_HZ { 2 } else { 1 };
@@ -135,15 +135,15 @@ impl CircuitVoice {
         let start_gains = std::mem::replace(&mut self.gains, end_gains);
         let bound = LOUDEST / end.gain.max(1e-6);
         let frame = &mut [0.0; MAX_HOP][..hop.samples];
-        self.decimator
-            .run(samples, oversampling, rate_hz, |index, sample| frame[index] = sample.clamp(-bound, bound));
+        self.decimator.run(samples, rate_hz, frame);
+        frame.iter_mut().for_each(|sample| *sample = sample.clamp(-bound, bound));
         for (index, filter) in filters.iter_mut().enumerate() {
             filter.process(&context.filter(index), rate_hz, frame);
         }
-        for (index, sample) in frame.iter().enumerate() {
-            let share = index as f32 / hop.samples as f32;
-            for (bus, (start, end)) in buses.iter_mut().zip(start_gains.iter().zip(end_gains)) {
-                bus[index] += sample * (start + share * (end - start));
+        let per_sample = (hop.samples as f32).recip();
+        for (bus, (start, end)) in buses.into_iter().zip(start_gains.into_iter().zip(end_gains)) {
+            for (index, (sum, sample)) in bus.iter_mut().zip(&*frame).enumerate() {
+                *sum += sample * (start + index as i32 as f32 * per_sample * (end - start));
             }
         }
     }

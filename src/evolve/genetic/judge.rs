@@ -113,9 +113,7 @@ impl Judge {
             self.samples.resize(self.samples.len().max(place.end), 0.0);
             let own = &mut self.samples[place][..count];
             if note.is_thump {
-                dc_filter.run(samples, 1, RATE_HZ * length as f32 / WINDOW as f32, |index, sample| {
-                    own[index] = sample
-                });
+                dc_filter.run(samples, RATE_HZ * length as f32 / WINDOW as f32, own);
             } else {
                 own.copy_from_slice(samples);
             }
