@@ -7,7 +7,6 @@
 
 use fearless_simd::{Simd, dispatch, f32x16, i32x16, prelude::*, u32x16};
 
-use super::partials::VECTORS;
 use super::{Bank, Partials};
 use crate::lanes::{ROW_LANES, wrap};
 

@@ -1,7 +1,7 @@
 //! Each live cell plays a tone on its quadrant's note.
 
 use super::life_spectrum;
-use super::life_tones::{GenerationTones, Mix, OscillatorMixes};
+use super::life_tones::{GenerationTones, OscillatorMixes};
 use crate::automata::board::Board;
 use crate::automata::life::{Life, LifeRule, MAX_SIDE, patterns, tone};
 use crate::automata::measure::{MeasureSet, Readings};
@@ -14,7 +14,7 @@ use crate::organisms::voicing::{ClockTime, Lifetime, StepContext, Trace, Voicing
 use crate::organisms::work::Cost;
 use crate::params::choices::LifeStart;
 use crate::params::{Knob, Knobs};
-use crate::spectrum::{Imprinting, Partial, Spectrum, SpectrumContext, Timbre};
+use crate::spectrum::{Imprinting, Spectrum, SpectrumContext};
 
 pub static SPEC: OrganismSpec = OrganismSpec {
     id: "life",
