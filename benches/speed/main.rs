@@ -1,191 +1,21 @@
-//! The whole plugin in a CLAP host, beside Csound on the same work: 48 kHz, blocks of 64, one core.
+//! The whole plugin in a CLAP host, beside Csound and Vital on the same work: 48 kHz, blocks of 64, one core.
 //!
-//! If `BASELINE` is the path of another build's CLAP, that plays every case too.
+//! If `BASELINE` is the path of another build's CLAP, that plays the main table and the factory patches too.
+//! `FIRST_RELEASE` is that of commit 60af396, which plays the factory patches.
 
-use std::process::Command;
+mod cases;
+mod factory;
+mod peers;
+mod timing;
+
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
-use serde_json::{Value, json};
-use testhost::audio::Stereo;
-use testhost::{Host, Message, Plugin, Sidechain};
+use anyhow::Result;
+use serde_json::json;
+use testhost::{Host, Plugin};
 
-const ORGANISMS: [&str; 6] = ["elementary", "life", "hodge", "kuramoto", "flock", "listeners"];
-const RATE_HZ: f64 = 48_000.0;
-const BLOCK: usize = 64;
-const SECONDS: f64 = 10.0;
-/// Each block counts with its best of this many runs, which is the one least disturbed by the machine.
-const RUNS: usize = 3;
-
-/// Shares of a block's deadline, which are shares of one core.
-struct Load {
-    mean: f64,
-    worst: f64,
-}
-
-fn csound_seconds(length_s: f64) -> Result<f64> {
-    let started = Instant::now();
-    let output = Command::new("csound")
-        .args(["--nosound", "--nodisplays", "--messagelevel=0", &format!("--smacro:SECONDS={length_s}")])
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/partials.csd"))
-        .output()
-        .context("cannot run csound")?;
-    ensure!(output.status.success(), "csound failed: {}", String::from_utf8_lossy(&output.stderr));
-    Ok(started.elapsed().as_secs_f64())
-}
-
-/// Csound's share of a core, without its start-up.
-fn csound_load() -> Result<f64> {
-    let best =
-        |length_s| (0..RUNS).try_fold(f64::MAX, |best, _| csound_seconds(length_s).map(|s| s.min(best)));
-    Ok((best(SECONDS)? - best(0.001)?) / SECONDS)
-}
-
-/// Saw on `layers` layers, each with `params`, an organism in every voice and pan routed.
-fn patch(layers: usize, params: &Value) -> Result<Value> {
-    let saw: Value = serde_json::from_str(include_str!("../presets/Saw.cyto"))?;
-    let living = json!({ "l1.on": true, "l1.organism": "elementary", "l1.clock": "note", "l1.imprint": 0.5 });
-    let mut patch = json!({ "format": 1, "params": { "voices": 64 } });
-    let mut routes = Vec::new();
-    for layer in (1..=layers).map(|layer| format!("l{layer}.")) {
-        for (id, value) in
-            [&saw["params"], &living, params].into_iter().filter_map(Value::as_object).flatten()
-        {
-            patch["params"][id.replace("l1.", &layer)] = value.clone();
-        }
-        routes.push(json!({ "destination": layer + "pan", "measure": "hamming", "low": -0.5, "high": 0.5 }));
-    }
-    patch["routes"] = routes.into();
-    Ok(patch)
-}
-
-/// `params` with another organism, imprinted and reverberated as in Init.
-fn on_init(organism: &str, mut params: Value) -> Value {
-    (params["l1.organism"], params["l1.imprint"], params["l1.reverb"]) =
-        (organism.into(), 0.8.into(), 0.22.into());
-    params
-}
-
-/// What happens after the keys go down.
-#[derive(Clone, Copy, PartialEq)]
-enum Script {
-    Hold,
-    /// The keys come up again, and a long release and the reverb die away.
-    Release,
-    /// In every second, all keys are struck afresh, the transport jumps, and another patch loads.
-    Upset,
-    /// The transport jumps into a loop of bar 15.
-    Loop,
-    /// Tones and noise take turns at the sidechain.
-    Hear,
-}
-
-struct Case {
-    name: String,
-    voices: u8,
-    layers: usize,
-    params: Value,
-    script: Script,
-}
-
-/// The channel and key of each note. All 256 harmonics of keys 24 to 39 lie under 20 kHz.
-fn low_notes(voices: u8) -> Vec<[u8; 2]> {
-    (0..voices).map(|voice| [voice / 16, 24 + voice % 16]).collect()
-}
-
-/// The share of its deadline that each block of one run takes.
-fn run(plugin: &Plugin, patch: &Value, notes: &[[u8; 2]], script: Script) -> Result<Vec<f64>> {
-    let keys = |host: &mut Host, status: u8| {
-        notes
-            .iter()
-            .try_for_each(|&[channel, key]| host.queue(0, Message::Midi([status + channel, key, 100])))
-    };
-    let mut host = Host::new(plugin, RATE_HZ)?;
-    host.load_patch(&patch.to_string())?;
-    if script == Script::Hear {
-        let mut input = Stereo::sines(0.3, RATE_HZ, &[220.0, 440.0, 660.0, 1100.0], -18.0);
-        input.append(&Stereo::noise(0.3, RATE_HZ, [1000.0, 4000.0], -18.0, 1));
-        host.sidechain = Sidechain::looping(input);
-    }
-    let [mut left, mut right] = [[0.0; BLOCK]; 2];
-    // The first block after a load reads every parameter. It is not what these cases measure.
-    host.process(&mut left, &mut right)?;
-    keys(&mut host, 0x90)?;
-    let mut shares = Vec::new();
-    let mut peak = 0.0_f32;
-    for block in 0..(SECONDS * RATE_HZ) as usize / BLOCK {
-        match (script, block % 750) {
-            (Script::Release, _) if block == 75 => keys(&mut host, 0x80)?,
-            (Script::Loop, _) if block == 75 => {
-                host.song.jump(56.0);
-                host.song.loop_beats = Some((56.0, 60.0));
-            }
-            (Script::Upset, 100) => keys(&mut host, 0x80).and(keys(&mut host, 0x90))?,
-            (Script::Upset, 300) => host.song.jump((block * 37 % 250) as f64),
-            (Script::Upset, 600) => {
-                let mut other = patch.clone();
-                other["params"]["l1.seed"] = block.into();
-                host.load_patch(&other.to_string())?;
-            }
-            _ => {}
-        }
-        let started = Instant::now();
-        host.process(&mut left, &mut right)?;
-        shares.push(started.elapsed().as_secs_f64() * RATE_HZ / BLOCK as f64);
-        peak = peak.max(left[0].abs());
-    }
-    ensure!((peak > 0.01) != notes.is_empty(), "the plugin did not play what it was given");
-    Ok(shares)
-}
-
-/// The load of each plugin. They take turns, so that the machine's swings fall on all alike.
-fn loads(plugins: &[Plugin], run: impl Fn(&Plugin) -> Result<Vec<f64>>) -> Result<Vec<Load>> {
-    let mut best: Vec<Vec<f64>> = plugins.iter().map(&run).collect::<Result<_>>()?;
-    for _ in 1..RUNS {
-        for (plugin, best) in plugins.iter().zip(&mut best) {
-            best.iter_mut().zip(run(plugin)?).for_each(|(best, share)| *best = best.min(share));
-        }
-    }
-    let load = |shares: Vec<f64>| Load {
-        mean: shares.iter().sum::<f64>() / shares.len() as f64,
-        worst: shares.iter().copied().fold(0.0, f64::max),
-    };
-    Ok(best.into_iter().map(load).collect())
-}
-
-/// Eight notes of each patch of format 1's library, for 4 seconds.
-fn factory(plugins: &[Plugin]) -> Result<()> {
-    let mut means = Vec::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released"))? {
-        let path = entry?.path();
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let Some(name) = name.strip_prefix("1-factory-") else { continue };
-        let loads = loads(plugins, |plugin| {
-            let mut host = Host::new(plugin, RATE_HZ)?;
-            host.load_patch(&std::fs::read_to_string(&path)?)?;
-            host.block = BLOCK;
-            let chord = [36, 43, 48, 52, 55, 60, 64, 67].map(|key| (0.0, Message::Midi([0x90, key, 100])));
-            let started = Instant::now();
-            host.render(4.0, &chord)?;
-            Ok(vec![started.elapsed().as_secs_f64() / 4.0])
-        })?;
-        means.push((name.to_owned(), loads));
-    }
-    let mut report = |what: &str, figure: fn(&[Load]) -> f64| {
-        means.sort_by(|a, b| figure(&a.1).total_cmp(&figure(&b.1)));
-        let [(_, median), (name, most)] = [&means[means.len() / 2], &means[means.len() - 1]];
-        println!(
-            "factory patches, 8 notes, {what}: median {:.2}, and at most {:.2} ({name})",
-            figure(median),
-            figure(most)
-        );
-    };
-    report("percent", |loads| 100.0 * loads[0].mean);
-    if plugins.len() > 1 {
-        report("over the baseline", |loads| loads[0].mean / loads[1].mean);
-    }
-    Ok(())
-}
+use crate::cases::{cases, low_notes, patch, saw};
+use crate::timing::{Load, RATE_HZ, Script, loads, run};
 
 /// Eight notes from C3 of a saw with 7 copies, a moving filter and every effect, and then with parts left out.
 fn chord(plugins: &[Plugin]) -> Result<()> {
@@ -199,10 +29,7 @@ fn chord(plugins: &[Plugin]) -> Result<()> {
         ("chord: noise", vec![&json!({ "l1.noise.level": 0 })]),
         ("chord: the bare saw", vec![]),
     ] {
-        let mut patch: Value = serde_json::from_str(include_str!("../presets/Saw.cyto"))?;
-        for (id, value) in parts.iter().filter_map(|part| part.as_object()).flatten() {
-            patch["params"][id] = value.clone();
-        }
+        let mut patch = saw(&parts)?;
         if parts.contains(&&copies) {
             patch["offsets"] = json!([{ "source": "lfo1", "destination": "l1.filter1.cutoff", "amount": 2 }]);
         }
@@ -230,72 +57,20 @@ fn hearing(plugin: &Plugin) -> Result<()> {
     Ok(())
 }
 
-fn cases() -> Vec<Case> {
-    let case = |name: &str, voices, layers, params, script| Case {
-        name: name.to_owned(),
-        voices,
-        layers,
-        params,
-        script,
-    };
-    let hold = |name: &str, voices, layers, params| case(name, voices, layers, params, Script::Hold);
-    let soup = || on_init("life", json!({ "l1.life.size": 64, "l1.life.start": "random" }));
-    let boids =
-        |count: u32, clock: &str| on_init("flock", json!({ "l1.flock.count": count, "l1.clock": clock }));
-    let long =
-        || json!({ "l1.reverb": 0.3, "l1.env.low_odd.release": 8000, "l1.env.high_even.release": 8000 });
-    let mut cases = vec![
-        hold("4,096 partials: 16 voices", 16, 1, json!({})),
-        hold("16,384 partials: 32 voices, 2 layers", 32, 2, json!({})),
-        hold("32,768 partials: 32 voices, 4 layers", 32, 4, json!({})),
-        hold("40,960 partials: 32 voices, 5 layers", 32, 5, json!({})),
-        hold("budget: 4,096 of 16,384", 32, 2, json!({ "budget": 4096 })),
-        hold("budget: 256 of 16,384", 32, 2, json!({ "budget": 256 })),
-        hold("Life: 16 voices", 16, 1, on_init("life", json!({}))),
-        hold("Life: 16 voices, 64 x 64 soup", 16, 1, soup()),
-        hold("hodge: 16 voices", 16, 1, on_init("hodge", json!({}))),
-        hold(
-            "hodge: 16 voices, 128 x 128",
-            16,
-            1,
-            on_init("hodge", json!({ "l1.hodge.size": 128, "l1.hodge.zone": "half" })),
-        ),
-        hold(
-            "Kuramoto: 16 voices of 512 tremolos",
-            16,
-            1,
-            on_init("kuramoto", json!({ "l1.kuramoto.count": 512, "l1.partials": 512 })),
-        ),
-        hold(
-            "Kuramoto: 16 voices of 64 in audio mode",
-            16,
-            1,
-            on_init("kuramoto", json!({ "l1.kuramoto.mode": "cluster" })),
-        ),
-        hold("flock: 1 voice of 512 boids", 1, 1, boids(512, "note")),
-        hold("flock: 16 voices of 64 boids", 16, 1, boids(64, "note")),
-        hold("listeners: 16 voices of 64", 16, 1, on_init("listeners", json!({ "l1.listeners.count": 64 }))),
-        hold("silence", 0, 1, json!({ "l1.clock": "song" })),
-        hold("loud, with reverb", 16, 1, long()),
-        case("the same, dying away", 16, 1, long(), Script::Release),
-        hold(
-            "even: 32 hodges of 128 at 500 Hz",
-            32,
-            1,
-            on_init("hodge", json!({ "l1.hodge.size": 128, "l1.sync": false, "l1.rate": 500 })),
-        ),
-        hold("even: 32 flocks of 512", 32, 1, boids(512, "note")),
-        hold("even: 16 soups of 64 on 4 layers", 16, 4, soup()),
-        case("even: 256 boids in a loop", 1, 1, boids(256, "song"), Script::Loop),
-        case("even: 8 layers of 512 boids in a loop", 1, 8, boids(512, "song"), Script::Loop),
-    ];
-    for organism in ORGANISMS {
-        for clock in ["note", "song"] {
-            let params = on_init(organism, json!({ "l1.clock": clock }));
-            cases.push(case(&format!("upset: {organism}, {clock} clock"), 16, 1, params, Script::Upset));
-        }
+/// A C2 saw with all its harmonics, 16 copies and a moving filter.
+fn beside_vital(plugin: &Plugin) -> Result<()> {
+    let params = json!({ "l1.partials": 512, "l1.unison.count": 16, "l1.filter1.type": "low_24", "l1.filter1.resonance": 0.5, "l1.filter1.cutoff": 3000 });
+    let mut patch = saw(&[&params])?;
+    patch["offsets"] = json!([{ "source": "lfo1", "destination": "l1.filter1.cutoff", "amount": 2 }]);
+    let Load { mean, worst } =
+        loads(std::slice::from_ref(plugin), |plugin| run(plugin, &patch, &[[0, 36]], Script::Hold))?[0];
+    println!("{:<44}{:>8.2}{:>8.2}", "unison: a C2 saw, 16 copies and a filter", 100.0 * mean, 100.0 * worst);
+    for (name, load) in
+        ["the same in Vital", "and without its oversampling"].into_iter().zip(peers::vital_loads()?)
+    {
+        println!("{name:<44}{:>8.2}, of which ours is {:.2}", 100.0 * load, mean / load);
     }
-    cases
+    Ok(())
 }
 
 /// What it takes to make and activate an instance. Only Linux tells the memory.
@@ -327,7 +102,7 @@ fn main() -> Result<()> {
     if let Some(path) = std::env::var_os("BASELINE") {
         plugins.push(Plugin::from_bundle(path.as_ref())?);
     }
-    let csound = csound_load()?;
+    let csound = peers::csound_load()?;
 
     print!("{:<44}{:>8}{:>8}{:>14}", "percent of one core", "mean", "worst", "times Csound");
     println!("{}", if plugins.len() > 1 { "   baseline: mean   worst   ratio" } else { "" });
@@ -357,7 +132,19 @@ fn main() -> Result<()> {
         hearing(&plugins[0])?;
     }
     if "factory".contains(&filter) {
-        factory(&plugins)?;
+        let first =
+            std::env::var_os("FIRST_RELEASE").map(|path| Plugin::from_bundle(path.as_ref())).transpose()?;
+        let others = first
+            .iter()
+            .map(|first| ("60af396", first))
+            .chain(plugins.get(1).map(|other| ("the baseline", other)));
+        factory::each_alone(&plugins[0], &others.collect::<Vec<_>>())?;
+    }
+    if "twelve".contains(&filter) {
+        factory::twelve_together(&plugins[0])?;
+    }
+    if "unison".contains(&filter) {
+        beside_vital(&plugins[0])?;
     }
     for (name, mut job) in cytophone::bench::jobs().into_iter().filter(|(name, _)| name.contains(&filter)) {
         let mut times: Vec<f64> = (0..500)

@@ -1,5 +1,6 @@
 //! `cargo xtask`: each command installs what it needs.
 
+mod bench;
 mod demo;
 mod desktop;
 mod fuzz;
@@ -8,6 +9,7 @@ mod licences;
 mod macos;
 mod package;
 mod presets;
+mod python;
 mod screenshot;
 mod shell;
 mod system;
@@ -31,7 +33,7 @@ const USAGE: &str = "usage: cargo xtask <command>
   package     make an archive of both bundles, the presets, the command, the manual and all licences
   windows     on Linux: build for Windows, test under Wine, and package
   test        check formatting and lints, and run every test
-  bench       measure speed beside Csound
+  bench       measure speed beside Csound, Vital and the first release
   window      measure what the editor's window costs, shown and minimised
   evolve      measure how well Evolve matches its targets, which takes 20 minutes
   fuzz        fuzz each of our parsers for ten minutes, or: fuzz SECONDS [PARSER...]
@@ -55,11 +57,6 @@ fn bundle() -> Result<()> {
         macos::set_identities()?;
     }
     presets::write_all(&target_dir().join("bundled").join(presets::PACKED_FOLDER)).map(drop)
-}
-
-fn bench(filters: &[&str]) -> Result<()> {
-    system::install(&[system::BUILD, &["csound"]].concat())?;
-    run(cargo().args(["bench", "--locked", "--features", "bench", "--bench", "speed", "--"]).args(filters))
 }
 
 /// Runs one test, with the environment variable that gives it its full length.
@@ -95,7 +92,7 @@ fn dispatch() -> Result<()> {
         ["package"] => package::run(),
         ["windows"] => windows::run(),
         ["test"] => test::run(),
-        ["bench", ref filters @ ..] => bench(filters),
+        ["bench", ref filters @ ..] => bench::run(filters),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
