@@ -2,6 +2,8 @@
 
 use std::f32::consts::TAU;
 
+use fearless_simd::{Level, Simd, dispatch, f32x4, prelude::*};
+
 /// An elliptic half-band filter as two chains of all-passes, which take the even and the odd
 /// coefficients. It passes 20 kHz of 88.2, and is 78 dB down from 24.1 kHz.
 const COEFFICIENTS: [[f32; 2]; 3] =
@@ -10,8 +12,8 @@ const DC_CORNER_HZ: f32 = 6.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Decimator {
-    /// The last pair that went into each all-pass, and the last that came out.
-    pairs: [[f32; 2]; 4],
+    /// The last pair that went into each all-pass, and the last that came out. Each is the first half of a vector.
+    pairs: [[f32; 4]; 4],
     /// Two stages, since FM just off a whole ratio leaves a slow swell and not only an offset.
     dc: [f32; 2],
 }
@@ -19,17 +21,12 @@ pub struct Decimator {
 impl Decimator {
     /// Fills `output`, which is at `rate_hz`, from an `input` of as many samples or of twice as many.
     pub fn run(&mut self, input: &[f32], rate_hz: f32, output: &mut [f32]) {
-        // A copy can stay in registers.
-        let (share, mut own) = (TAU * DC_CORNER_HZ / rate_hz, *self);
         if input.len() > output.len() {
-            for (output, &[first, second]) in output.iter_mut().zip(input.as_chunks().0) {
-                let sample = own.halve([second, first]);
-                *output = own.block_dc(sample, share);
-            }
+            dispatch!(Level::new(), simd => self.halve(simd, input, output));
         } else {
-            output.iter_mut().zip(input).for_each(|(output, &sample)| *output = own.block_dc(sample, share));
+            output.iter_mut().zip(input).for_each(|(output, &sample)| *output = sample);
         }
-        *self = own;
+        self.block_dc(TAU * DC_CORNER_HZ / rate_hz, output);
         for state in
             self.pairs.as_flattened_mut().iter_mut().chain(&mut self.dc).filter(|state| state.abs() < 1e-12)
         {
@@ -37,24 +34,32 @@ impl Decimator {
         }
     }
 
-    #[inline(always)]
-    fn block_dc(&mut self, mut sample: f32, share: f32) -> f32 {
-        for dc in &mut self.dc {
-            sample -= *dc;
-            *dc += share * sample;
+    fn block_dc(&mut self, share: f32, samples: &mut [f32]) {
+        let [mut first, mut second] = self.dc;
+        for sample in samples {
+            *sample -= first;
+            first += share * *sample;
+            *sample -= second;
+            second += share * *sample;
         }
-        sample
+        self.dc = [first, second];
     }
 
     #[inline(always)]
-    fn halve(&mut self, mut pair: [f32; 2]) -> f32 {
-        for (stage, coefficients) in COEFFICIENTS.iter().enumerate() {
-            let (last_in, last_out) =
-                (std::mem::replace(&mut self.pairs[stage], pair), self.pairs[stage + 1]);
-            pair = [0, 1].map(|path| (pair[path] - last_out[path]) * coefficients[path] + last_in[path]);
+    fn halve<S: Simd>(&mut self, simd: S, input: &[f32], output: &mut [f32]) {
+        let mut pairs = [f32x4::splat(simd, 0.0); 4];
+        pairs.iter_mut().zip(self.pairs).for_each(|(vector, pair)| *vector = f32x4::load_array(simd, pair));
+        for (output, &[first, second]) in output.iter_mut().zip(input.as_chunks().0) {
+            let mut pair = f32x4::load_array(simd, [second, first, 0.0, 0.0]);
+            for (stage, [even, odd]) in COEFFICIENTS.into_iter().enumerate() {
+                let last_in = std::mem::replace(&mut pairs[stage], pair);
+                pair = (pair - pairs[stage + 1])
+                    .mul_add(f32x4::load_array(simd, [even, odd, 0.0, 0.0]), last_in);
+            }
+            pairs[3] = pair;
+            *output = 0.5 * (pair[0] + pair[1]);
         }
-        self.pairs[3] = pair;
-        0.5 * (pair[0] + pair[1])
+        self.pairs = pairs.map(f32x4::to_array);
     }
 }
 
