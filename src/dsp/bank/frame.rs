@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, f32x8, f32x16, f64x8, prelude::*};
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
 use super::kernel::{self, TAPS, TAPS_BELOW};
 use super::slots::{Parts, Slots};
+use crate::lanes::LANES;
 
 /// Length of the transform, in hops. Half of it is used; the rest keeps the kernel short.
 pub const TRANSFORM_HOPS: usize = 4;
@@ -31,10 +32,8 @@ pub struct Frame {
     fft: Arc<dyn Fft<f32>>,
     signal: Vec<Complex32>,
     scratch: Vec<Complex32>,
-    /// Undoes the kernel's window over the first hop.
-    rise: Vec<f32>,
-    /// Undoes it over the second hop, and fades out.
-    fall: Vec<f32>,
+    /// Undoes the kernel's window over both hops, and fades out over the second.
+    window: Vec<[f32; LANES]>,
 }
 
 impl Frame {
@@ -43,7 +42,9 @@ impl Frame {
         let fft = FftPlanner::new().plan_fft_inverse(length);
         // Each sinusoid enters at its positive and its negative frequency, hence the half.
         let flatten = |from_centre: usize| 0.5 / kernel::window(from_centre as f64 / length as f64);
-        let fade_out = |sample: usize| 1.0 - sample as f64 / hop as f64;
+        let gain = |sample: usize| {
+            (flatten(sample.abs_diff(hop)) * (2.0 - sample as f64 / hop as f64).min(1.0)) as f32
+        };
         Self {
             hop,
             slots: Slots::new(length / 2 + 1),
@@ -52,8 +53,10 @@ impl Frame {
             signal: vec![Complex32::ZERO; length],
             scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
             fft,
-            rise: (0..hop).map(|n| flatten(hop - n) as f32).collect(),
-            fall: (0..hop).map(|n| (flatten(n) * fade_out(n)) as f32).collect(),
+            window: (0..2 * hop)
+                .step_by(LANES)
+                .map(|first| std::array::from_fn(|lane| gain(first + lane)))
+                .collect(),
         }
     }
 
@@ -76,61 +79,108 @@ impl Frame {
         }
     }
 
-    /// Two hops of samples, with a channel in each part, or none if nothing was added.
+    /// Adds its two channels to `channels`, and their middle to the bus of any `send`. All are two hops
+    /// long. Returns whether it held anything.
     #[inline(always)]
-    pub fn finish<S: Simd>(&mut self, simd: S, onset: usize, fade: Fade) -> &[Complex32] {
+    pub fn finish<S: Simd>(
+        &mut self,
+        simd: S,
+        (onset, fade): (usize, Fade),
+        channels: [&mut [f32]; 2],
+        mut send: Option<(&mut [f32], f32)>,
+    ) -> bool {
         self.sum_slots(simd);
         if self.used_bins == 0 {
-            return &[];
+            return false;
         }
-        self.pack_channels();
+        self.pack_channels(simd);
         self.fft.process_with_scratch(&mut self.signal, &mut self.scratch);
 
-        // The transform gives the hop after the centre first, and the one before it last.
-        let hop = self.hop;
-        let (after, rest) = self.signal.split_at_mut(hop);
-        let (before, falling) = rest[hop..].split_at_mut(hop);
+        let (hop, lanes) = (self.hop, f32x8::from_fn(simd, |lane| lane as f32));
         let slope = 1.0 / (hop - onset) as f32;
-        if fade == Fade::Out {
-            for (index, (sample, rise)) in falling.iter_mut().zip(&self.rise).enumerate() {
-                *sample *= if index < onset { 0.0 } else { rise * slope * (hop - index) as f32 };
-            }
-            return &self.signal[3 * hop..];
-        }
-        for (index, ((rising, source), rise)) in
-            (-(onset as i32)..).zip(before.iter_mut().zip(&*falling).zip(&self.rise))
+        // The transform gives the hop after the centre first, and the one before it last.
+        let (signal, vectors) = (self.signal.as_chunks::<LANES>().0, hop / LANES);
+        for (index, &window) in
+            self.window.iter().enumerate().take(if fade == Fade::Out { vectors } else { 2 * vectors })
         {
-            *rising = source * (rise * slope * index.max(0) as f32);
+            let mut gain = f32x8::load_array(simd, window);
+            if index < vectors {
+                let since_onset = lanes + ((index * LANES) as i32 - onset as i32) as f32;
+                let risen = since_onset * slope;
+                gain *= match fade {
+                    Fade::InAndOut => risen.max(0.0),
+                    Fade::Out => since_onset.simd_ge(0.0).select(-risen + 1.0, f32x8::splat(simd, 0.0)),
+                };
+            }
+            let samples = &signal[(index + 3 * vectors) & (signal.len() - 1)];
+            let (low, high) = f32x16::from_fn(simd, |lane| {
+                if lane % 2 == 0 { samples[lane / 2].re } else { samples[lane / 2].im }
+            })
+            .split();
+            let (first, second) = (low.unzip_low(high) * gain, low.unzip_high(high) * gain);
+            add_to(channels[0], index, first);
+            add_to(channels[1], index, second);
+            if let Some((bus, send)) = &mut send {
+                add_to(bus, index, (first + second) * (0.5 * *send));
+            }
         }
-        for ((falling, source), fall) in falling.iter_mut().zip(&*after).zip(&self.fall) {
-            *falling = source * fall;
-        }
-        &self.signal[2 * hop..]
+        true
     }
 
     /// Empties the bins into the spectrum whose transform has the left sines in its real part and the right
     /// sines in its imaginary part.
     #[inline(always)]
-    fn pack_channels(&mut self) {
-        let positive = |[left_re, left_im, right_re, right_im]: Parts| {
-            Complex32::new(left_im + right_re, right_im - left_re)
-        };
-        let negative = |[left_re, left_im, right_re, right_im]: Parts| {
-            Complex32::new(left_im - right_re, right_im + left_re)
-        };
+    fn pack_channels<S: Simd>(&mut self, simd: S) {
         let (length, used) = (self.signal.len(), std::mem::take(&mut self.used_bins));
         let half = length / 2;
-        let inner = &self.bins[1 + TAPS_BELOW..used.min(half + TAPS_BELOW)];
-        self.signal[0] = Complex32::ZERO;
-        self.signal[1 + inner.len()..length - inner.len()].fill(Complex32::ZERO);
-        self.signal[1..].iter_mut().zip(inner).for_each(|(image, &bin)| *image = positive(bin));
-        self.signal.iter_mut().rev().zip(inner).for_each(|(image, &bin)| *image = negative(bin));
-        // Taps at or beyond 0 Hz and Nyquist fold back onto bins that are already written. The length is a power of two.
-        for index in (0..=TAPS_BELOW).chain(half + TAPS_BELOW..used) {
-            let bin = index + length - TAPS_BELOW;
-            self.signal[bin & (length - 1)] += positive(self.bins[index]);
-            self.signal[bin.wrapping_neg() & (length - 1)] += negative(self.bins[index]);
+        let signs = f32x16::from_fn(simd, |lane| if lane % 2 == 0 { 1.0 } else { -1.0 });
+        // Bins 1 to `half` go up from index 1, and their images down from the end. Both reach Nyquist, which is set below.
+        let inner = self.bins[1 + TAPS_BELOW..][..half]
+            .as_flattened_mut()
+            .as_chunks_mut::<16>()
+            .0
+            .as_chunks_mut::<2>()
+            .0;
+        let nyquist =
+            inner.last().map_or(Parts::default(), |[_, last]| [last[12], last[13], last[14], last[15]]);
+        for (index, bins) in inner.iter_mut().enumerate() {
+            let [low, high] = std::mem::take(bins);
+            let (low, high): (f64x8<S>, f64x8<S>) =
+                (f32x16::load_array(simd, low).bitcast(), f32x16::load_array(simd, high).bitcast());
+            let (left, right): (f32x16<S>, f32x16<S>) =
+                (low.unzip_low(high).bitcast(), low.unzip_high(high).bitcast());
+            let swapped = f32x16::from_fn(simd, |lane| left[lane ^ 1]);
+            let negative: f64x8<S> = right.mul_add(-signs, swapped).bitcast();
+            store(&mut self.signal[1 + index * LANES..], swapped.mul_add(signs, right));
+            store(&mut self.signal[length - (index + 1) * LANES..], negative.reverse().bitcast());
         }
-        self.bins[..used].fill(Parts::default());
+        self.bins[half + TAPS_BELOW] = nyquist;
+        (self.signal[0], self.signal[half]) = (Complex32::ZERO, Complex32::ZERO);
+        // Taps at or beyond 0 Hz and Nyquist fold back onto bins that are already written. The length is a power of two.
+        for edge in [0..TAPS_BELOW + 1, half + TAPS_BELOW..used] {
+            for index in edge {
+                let ([left_re, left_im, right_re, right_im], bin) =
+                    (std::mem::take(&mut self.bins[index]), index + length - TAPS_BELOW);
+                self.signal[bin & (length - 1)] += Complex32::new(left_im + right_re, right_im - left_re);
+                self.signal[bin.wrapping_neg() & (length - 1)] +=
+                    Complex32::new(left_im - right_re, right_im + left_re);
+            }
+        }
+    }
+}
+
+/// Adds `samples` to one vector of `bus`.
+#[inline(always)]
+fn add_to<S: Simd>(bus: &mut [f32], vector: usize, samples: f32x8<S>) {
+    if let Some(sums) = bus.as_chunks_mut().0.get_mut(vector) {
+        *sums = (f32x8::load_array(samples.simd, *sums) + samples).into();
+    }
+}
+
+/// Writes eight complex numbers to the start of `signal`.
+#[inline(always)]
+fn store<S: Simd>(signal: &mut [Complex32], parts: f32x16<S>) {
+    if let Some(first) = signal.first_chunk_mut::<LANES>() {
+        *first = std::array::from_fn(|lane| Complex32::new(parts[2 * lane], parts[2 * lane + 1]));
     }
 }

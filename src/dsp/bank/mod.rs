@@ -184,19 +184,9 @@ impl Bank {
         let send = self.sends.finish();
         let ([dry, wet], [left, right, hall, room]) = (&mut self.frames, buses);
         dispatch!(self.simd, simd => {
-            for (sample, (hall, room)) in wet.finish(simd, onset, Fade::InAndOut).iter().zip(hall.iter_mut().zip(room)) {
-                *hall += sample.re;
-                *room += sample.im;
-            }
-            let samples = dry.finish(simd, onset, Fade::InAndOut);
-            for (samples, send) in [(samples, send), (self.attack.finish(simd, onset, Fade::Out), self.attack_send)] {
-                for ((sample, hall), (left, right)) in samples.iter().zip(&mut *hall).zip(left.iter_mut().zip(&mut *right)) {
-                    *left += sample.re;
-                    *right += sample.im;
-                    *hall += 0.5 * send * (sample.re + sample.im);
-                }
-            }
-            has_direct || !samples.is_empty()
+            wet.finish(simd, (onset, Fade::InAndOut), [hall, room], None);
+            self.attack.finish(simd, (onset, Fade::Out), [left, right], Some((hall, self.attack_send)));
+            dry.finish(simd, (onset, Fade::InAndOut), [left, right], Some((hall, send))) || has_direct
         })
     }
 
