@@ -128,6 +128,24 @@ pub fn saturate<S: Simd, V: Floats<S>>(x: V) -> V {
     x.max(0.0).min(1.0)
 }
 
+/// Whether every sample of both channels is a number, and no greater in magnitude than `limit`.
+pub fn all_within(channels: [&[f32]; 2], limit: f32) -> bool {
+    dispatch!(Level::new(), simd => {
+        // As whole numbers, the bits of magnitudes are in the same order, with not-a-number above all.
+        let mut greatest = i32x16::splat(simd, 0);
+        for samples in channels {
+            let (vectors, rest) = samples.as_chunks();
+            for &vector in vectors {
+                greatest = greatest.max(f32x16::load_array(simd, vector).abs().bitcast::<i32x16<_>>());
+            }
+            if !rest.iter().all(|sample| sample.abs() <= limit) {
+                return false;
+            }
+        }
+        greatest.simd_le(limit.to_bits() as i32).all_true()
+    })
+}
+
 /// The sum of products of two slices of one length.
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     let ((a_vectors, a_rest), (b_vectors, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
@@ -168,6 +186,17 @@ mod tests {
             });
             assert!((angle - x.atan()).abs() < 2e-5, "atan {x}");
             assert!((octaves - power.log2()).abs() < 1e-6, "log2 {power}");
+        }
+    }
+
+    #[test]
+    fn one_sample_out_of_bounds_is_found_wherever_it_is() {
+        for (place, bad) in (0..37).flat_map(|place| [-0.51, f32::NAN, f32::INFINITY].map(|bad| (place, bad)))
+        {
+            let (good, mut samples) = ([-0.5; 37], [0.5; 37]);
+            assert!(all_within([&good, &samples], 0.5));
+            samples[place] = bad;
+            assert!(!all_within([&good, &samples], 0.5) && !all_within([&samples, &good], 0.5));
         }
     }
 

@@ -109,12 +109,6 @@ pub fn interpolate(points: &[f32], place: f32) -> f32 {
     }
 }
 
-/// Whether any sample's magnitude is over `limit`. A fold, since `any` would stop early and so could not use vectors.
-#[inline(always)]
-pub fn exceeds(samples: &[f32], limit: f32) -> bool {
-    samples.iter().fold(0, |so_far, sample| so_far | u32::from(sample.abs() > limit)) != 0
-}
-
 /// Clears the states of a filter once all are 160 dB down, so that none turns denormal. Returns whether any is left.
 fn flush(states: &mut [f32]) -> bool {
     let is_ringing = states.iter().any(|state| state.abs() > 1e-8);

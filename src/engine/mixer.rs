@@ -3,6 +3,7 @@
 use super::hop::HopContext;
 use crate::dsp::bank::{Bank, Buses};
 use crate::dsp::effects::{self, AudioSlice, Effect, EffectContext};
+use crate::lanes::all_within;
 use crate::params::{Global, Globals};
 
 pub struct Mixer {
@@ -79,10 +80,7 @@ impl Mixer {
         }
         let mut audio = AudioSlice { offset, left, right, sends: [hall, room] };
         self.effects.iter_mut().for_each(|effect| effect.process(&mut audio));
-        // A fold, since `all` would stop early and so could not use vectors.
-        let is_finite =
-            |samples: &[f32]| samples.iter().fold(true, |so_far, sample| so_far & sample.is_finite());
-        if is_finite(left) && is_finite(right) {
+        if all_within([left, right], f32::MAX) {
             return true;
         }
         left.fill(0.0);

@@ -1,7 +1,8 @@
 //! A peak limiter without latency.
 
 use super::effect::{AudioSlice, Effect, EffectContext};
-use crate::dsp::{exceeds, smoothing_share};
+use crate::dsp::smoothing_share;
+use crate::lanes::all_within;
 use crate::params::Global;
 
 /// Below this (-1.9 dBFS) the signal passes bit for bit.
@@ -50,7 +51,7 @@ impl Effect for Limiter {
 
     /// Limits both channels by one gain. Switched off, it still lets go of its gain gradually.
     fn process(&mut self, audio: &mut AudioSlice) {
-        if !self.is_limiting() && !exceeds(audio.left, KNEE) && !exceeds(audio.right, KNEE) {
+        if !self.is_limiting() && all_within([audio.left, audio.right], KNEE) {
             return;
         }
         for (left, right) in audio.left.iter_mut().zip(audio.right.iter_mut()) {

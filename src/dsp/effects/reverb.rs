@@ -1,8 +1,8 @@
 //! The two reverbs on the sends: the hall, and the small room that crowded Life cells sound in.
 
 use super::effect::{AudioSlice, Effect, EffectContext};
-use crate::dsp::exceeds;
 use crate::dsp::reverb::Reverb;
+use crate::lanes::all_within;
 use crate::params::{Global, Globals};
 
 /// The room's size and decay, as shares of the hall's.
@@ -31,7 +31,7 @@ impl SendReverbs {
 
     fn add_returns(&mut self, offset: usize, sends: [&[f32]; 2], left: &mut [f32], right: &mut [f32]) {
         for (reverb, send) in [&mut self.hall, &mut self.room].into_iter().zip(sends) {
-            if reverb.is_awake() || exceeds(send, 0.0) {
+            if reverb.is_awake() || !all_within([send, &[]], 0.0) {
                 reverb.process(offset, send, left, right);
             }
         }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use rustfft::num_complex::Complex32;
+
+use crate::lanes::all_within;
 use rustfft::{Fft, FftPlanner};
 
 /// Samples are held within this, so that no power overflows: 24 dB over full scale.
@@ -44,10 +46,7 @@ impl History {
 
     pub fn push(&mut self, left: &[f32], right: &[f32]) {
         let frames = left.iter().copied().zip(right.iter().copied());
-        // A fold, since `any` would stop early and so could not use vectors.
-        let has_sound =
-            || frames.clone().fold(false, |so_far, (left, right)| so_far | (left != 0.0) | (right != 0.0));
-        if self.is_silent() && !has_sound() {
+        if self.is_silent() && all_within([left, right], 0.0) {
             return;
         }
         let length = self.samples.len();
