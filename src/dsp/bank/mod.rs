@@ -4,6 +4,7 @@
 //! overlap under triangular windows, so levels ramp linearly from one hop to the next. A frame
 //! starts to fade in at the moment it is made, which is why the bank adds no latency.
 
+mod audible;
 mod budget;
 mod frame;
 mod kernel;
@@ -17,12 +18,13 @@ mod unison;
 
 use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
+use self::audible::Audible;
 pub use self::budget::Budget;
 use self::frame::{Fade, Frame, TRANSFORM_HOPS};
 use self::partials::VECTORS;
 pub use self::partials::{Partials, Row, Slope};
-use self::phasors::Phasors;
-use self::sends::Sends;
+use self::phasors::{Phasors, Source};
+use self::sends::{SecondSpread, Sends};
 use self::unison::Centre;
 pub use self::unison::{Drifts, Unison};
 use crate::lanes::{ROW_LANES, wrap};
@@ -34,8 +36,11 @@ pub const MAX_HOP: usize = 1024;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
 
-/// A frame holds a frequency still if it rises by fewer bins than this in a hop. That leaves sidebands 110 dB down.
+/// A frame holds frequencies still if one at the ceiling would rise by fewer bins than this in a hop. That leaves sidebands 110 dB down.
 const LEAST_SLOPE: f32 = 8e-5;
+
+/// Partials are spread once so many vectors are waiting. More would crowd the cache.
+const BATCH_VECTORS: usize = 16;
 
 /// Left, right, hall and room, each two hops long.
 pub type Buses = [Vec<f32>; 4];
@@ -67,12 +72,23 @@ impl Tuning {
     }
 }
 
+/// What partials need beyond being spread into the first frame. Only those that need the same can wait together.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Treatment {
+    has_sends: bool,
+    has_slopes: bool,
+    starts_at_once: bool,
+}
+
 pub struct Bank {
     pub budget: Budget,
     simd: Level,
     hop: usize,
     tuning: Tuning,
+    audible: Box<Audible>,
     phasors: Box<Phasors>,
+    /// That of the partials which wait there.
+    treatment: Treatment,
     /// What unison makes its copies of.
     centres: Box<[Centre; VECTORS]>,
     /// Left and right; and hall and room, for sends that differ from the usual.
@@ -99,7 +115,9 @@ impl Bank {
                 ceiling_hz: CEILING_HZ.min(0.5 * sample_rate_hz),
                 hop_s: hop as f32 / sample_rate_hz,
             },
+            audible: Box::default(),
             phasors: Box::default(),
+            treatment: Treatment::default(),
             centres: Box::new([Centre::default(); _]),
             frames: [Frame::new(hop), Frame::new(hop)],
             attack: Frame::new(hop),
@@ -136,19 +154,21 @@ impl Bank {
         let (lead_hops, floor) = (self.lead_hops(since_onset), self.budget.floor());
         let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(VECTORS);
         dispatch!(self.simd, simd => {
-            let reach = self.admit(simd, partials, vectors, 1);
-            let (tuning, phasors) = (self.tuning, &mut *self.phasors);
-            let mut shift = f32x16::load_array(simd, partials.shift);
-            for (index, phase) in (0..vectors).zip(phases.as_chunks_mut().0) {
+            let (sends, slope) = self.admit(simd, partials, vectors, 1);
+            let (tuning, audible, phasors) = (self.tuning, &*self.audible, &mut *self.phasors);
+            let source = Source { levels: audible.levels(partials), gains: [partials.gain; 2], sends, slope };
+            let (mut shift, mut place) = (f32x16::load_array(simd, partials.shift), phasors.vectors);
+            for ((index, phase), &heard) in (0..vectors).zip(phases.as_chunks_mut().0).zip(&audible.bits) {
                 let (cycles_per_hop, angle) = tuning.advance(simd, partials, index, phase, lead_hops);
-                if index < reach {
-                    phasors.locate(index, cycles_per_hop, wrap(angle + shift));
+                if heard != 0 {
+                    phasors.put(place, (&source, index), heard, cycles_per_hop, wrap(angle + shift));
+                    place += 1;
                 }
                 shift = f32x16::splat(simd, 0.0);
             }
-            self.sound(simd, partials, reach, [partials.gain; 2]);
-            (floor > 0.0).then_some(reach)
-        })
+            phasors.vectors = place;
+        });
+        (floor > 0.0).then_some(self.audible.reach)
     }
 
     /// Advances `phases` as if `partials` had been added for so many `seconds`.
@@ -181,6 +201,7 @@ impl Bank {
         for (bus, direct) in buses.iter_mut().zip(&mut self.direct).filter(|_| has_direct) {
             bus.iter_mut().zip(direct).for_each(|(sum, sample)| *sum += std::mem::take(sample));
         }
+        self.spread();
         let send = self.sends.finish();
         let ([dry, wet], [left, right, hall, room]) = (&mut self.frames, buses);
         dispatch!(self.simd, simd => {
@@ -190,51 +211,81 @@ impl Bank {
         })
     }
 
-    /// Finds which of the first `vectors` of `partials` are heard in each of so many `copies`, and readies the frames
-    /// for them. Returns how many vectors reach to the last.
+    /// Finds which of the first `vectors` of `partials` are heard in each of so many `copies`, and makes way for one copy.
+    /// Returns the sends and the slope of their [`Source`].
     #[inline(always)]
-    fn admit<S: Simd>(&mut self, simd: S, partials: &Partials, vectors: usize, copies: usize) -> usize {
+    #[expect(clippy::type_complexity, reason = "they are two fields of `Source`")]
+    fn admit<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        partials: &'a Partials,
+        vectors: usize,
+        copies: usize,
+    ) -> (Option<(SecondSpread, &'a Row)>, Option<(f32, f32)>) {
         let power = partials.gain * partials.gain / copies as f32;
-        let (heard, reach) = self.phasors.select(simd, partials, vectors, power, self.budget.floor());
-        self.budget.count(copies * heard, vectors * ROW_LANES);
-        if let Some(difference) = self.sends.admit(partials, copies * heard) {
-            let [dry, wet] = &mut self.frames;
-            wet.add_send(simd, dry, difference);
+        self.audible.select(simd, partials, vectors, power, self.budget.floor());
+        let count = copies * self.audible.count;
+        self.budget.count(count, vectors * ROW_LANES);
+        if count == 0 {
+            return (None, None);
+        }
+        if let Some(difference) = self.sends.admit(partials, count) {
+            self.change_send(difference);
+        }
+        let (Tuning { hop_s, ceiling_hz }, Slope { per_s, still_hz }) = (self.tuning, partials.slope);
+        let (sends, bins_per_hz) = (self.sends.second_spread(partials), hop_s * TRANSFORM_HOPS as f32);
+        let treatment = Treatment {
+            has_sends: sends.is_some(),
+            has_slopes: per_s.abs() * hop_s * ceiling_hz * bins_per_hz > LEAST_SLOPE,
+            starts_at_once: partials.start_at_once,
+        };
+        if treatment != self.treatment {
+            self.spread();
+            self.treatment = treatment;
         }
         if partials.start_at_once {
             self.attack_send = partials.send;
         }
-        reach
+        self.make_room();
+        (
+            sends.map(|sends| (sends, &partials.room)),
+            treatment.has_slopes.then_some((per_s * hop_s, still_hz * bins_per_hz)),
+        )
     }
 
-    /// Spreads the `vectors` that have just been located, with a gain for left and right.
+    /// Makes room in the queue for the vectors that were last selected.
     #[inline(always)]
-    fn sound<S: Simd>(&mut self, simd: S, partials: &Partials, vectors: usize, gains: [f32; 2]) {
-        if vectors == 0 {
+    fn make_room(&mut self) {
+        if self.phasors.vectors >= BATCH_VECTORS || self.phasors.vectors + self.audible.reach > VECTORS {
+            self.spread();
+        }
+    }
+
+    /// Has the second frame make up this `difference` of send for all that has been added so far.
+    fn change_send(&mut self, difference: f32) {
+        self.spread();
+        let [dry, wet] = &mut self.frames;
+        dispatch!(self.simd, simd => wet.add_send(simd, dry, difference));
+    }
+
+    /// Empties the queue into the frames.
+    #[inline(never)]
+    fn spread(&mut self) {
+        if self.phasors.vectors == 0 {
             return;
         }
-        let sends = self.sends.second_spread(partials).map(|sends| (sends, &partials.room));
-        let (highest, [dry, wet]) = (self.phasors.rotate(simd, vectors, gains, sends), &mut self.frames);
-        let (share, still_bin) = (
-            partials.slope.per_s * self.tuning.hop_s,
-            partials.slope.still_hz * self.tuning.hop_s * TRANSFORM_HOPS as f32,
-        );
-        let slopes = share.abs() * ((highest + 1) as f32 + still_bin.abs()) > LEAST_SLOPE;
-        if slopes {
-            self.phasors.slope(simd, vectors, share, still_bin);
-        }
-        let frames =
-            [(true, 0, dry), (sends.is_some(), 1, wet), (partials.start_at_once, 0, &mut self.attack)];
-        for (is_wanted, levels, frame) in frames {
-            match (is_wanted, slopes) {
-                (false, _) => {}
-                (true, false) => {
-                    self.phasors.spread::<S, false>(simd, levels, vectors, frame.slots.up_to(highest))
-                }
-                (true, true) => {
-                    self.phasors.spread::<S, true>(simd, levels, vectors, frame.slots.up_to(highest))
+        let (Treatment { has_sends, has_slopes, starts_at_once }, [dry, wet]) =
+            (self.treatment, &mut self.frames);
+        dispatch!(self.simd, simd => {
+            let highest = self.phasors.rotate(simd, has_sends);
+            for (is_wanted, levels, frame) in [(true, 0, dry), (has_sends, 1, wet), (starts_at_once, 0, &mut self.attack)] {
+                match (is_wanted, has_slopes) {
+                    (false, _) => {}
+                    (true, false) => self.phasors.spread::<_, false>(simd, levels, frame.slots.up_to(highest)),
+                    (true, true) => self.phasors.spread::<_, true>(simd, levels, frame.slots.up_to(highest)),
                 }
             }
-        }
+        });
+        self.phasors.vectors = 0;
     }
 }

@@ -1,167 +1,125 @@
-//! One set of partials on its way into a frame: which are heard, where each lies, and its complex levels.
+//! A queue of partials on their way into the frames.
+//!
+//! Each step of that is a long chain of operations, which the processor can overlap only across many vectors. So small
+//! sets of partials wait here for each other, and each step has a loop of its own.
 
 use fearless_simd::{Simd, f32x4, f32x16, i32x16, prelude::*};
 
 use super::frame::TRANSFORM_HOPS;
-use super::partials::{Partials, Row, VECTORS};
+use super::partials::{Row, VECTORS};
 use super::sends::SecondSpread;
 use super::slots::{CHIRP_PER_BIN, Parts, Slot};
 use crate::dsp::MAX_PARTIALS;
-use crate::lanes::{ROW_LANES, saturate, sin_cos};
+use crate::lanes::{ROW_LANES, sin_cos};
 
 /// Partials are spread in groups of as many as a word has bits.
 const GROUP: usize = 64;
-
-/// A partial is left out if its left and right together are this far below the loudest of its set: 100 dB.
-const INAUDIBLE: f32 = 1e-5;
 /// The steepest slope that a frame is given, in bins a hop. It turns the phase by a radian at the frame's ends, and
 /// past that the first-order term would swell the level more than it corrects the phase.
 const STEEPEST: f32 = TRANSFORM_HOPS as f32 / std::f32::consts::PI;
 
-/// One vector of partials at the centre of the frame.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
-struct Rotation {
-    /// From -0.5 to 0.5 cycles.
-    angle: [f32; ROW_LANES],
-    sin: [f32; ROW_LANES],
-    cos: [f32; ROW_LANES],
-    /// Left and right, before any gain.
-    levels: [[f32; ROW_LANES]; 2],
+/// What all the vectors of one set of partials have in common.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    /// Left and right, with a gain for each.
+    pub levels: [&'a Row; 2],
+    pub gains: [f32; 2],
+    /// With each partial's share of the room.
+    pub sends: Option<(SecondSpread, &'a Row)>,
+    /// In a hop, each partial rises by this share of its distance from that bin.
+    pub slope: Option<(f32, f32)>,
 }
 
-/// Each step has a loop of its own, in which the processor can work on several vectors at once.
 #[repr(C, align(64))]
 pub struct Phasors {
-    /// For each frame.
+    /// For each frame. Until [`rotate`](Self::rotate) is done, a vector has rows of its two channels, sine and cosine here.
     levels: [[Parts; MAX_PARTIALS]; 2],
+    /// At the frame's centre, from -0.5 to 0.5 cycles.
+    angle: Row,
     offset: Row,
     chirp: Row,
-    rotations: [Rotation; VECTORS],
     bin: [i32; MAX_PARTIALS],
     /// For each vector, a bit for each partial that is heard.
     heard: [u16; VECTORS],
+    /// How many vectors are waiting.
+    pub vectors: usize,
 }
 
 impl Default for Phasors {
     fn default() -> Self {
-        Self {
-            levels: [[[0.0; 4]; _]; 2],
-            offset: Row::filled(0.0),
-            chirp: Row::filled(0.0),
-            rotations: [Rotation::default(); _],
-            bin: [0; _],
-            heard: [0; _],
-        }
+        let [angle, offset, chirp] = [const { Row::filled(0.0) }; 3];
+        Self { levels: [[[0.0; 4]; _]; 2], angle, offset, chirp, bin: [0; _], heard: [0; _], vectors: 0 }
     }
 }
 
+/// The four rows of one vector of `levels`.
+#[inline(always)]
+fn rows(levels: &mut [Parts; MAX_PARTIALS], vector: usize) -> &mut [[f32; ROW_LANES]; 4] {
+    &mut levels.as_flattened_mut().as_chunks_mut().0.as_chunks_mut().0[vector % VECTORS]
+}
+
 impl Phasors {
-    /// Finds the partials that are heard at this gain of `power`, and fades them by the budget's `floor`. Returns how many
-    /// they are, and how many vectors reach to the last of them.
+    /// Puts vector `index` of `source` at `place` in the queue, with a bit for each partial that is `heard`.
     #[inline(always)]
-    pub fn select<S: Simd>(
+    pub fn put<S: Simd>(
         &mut self,
-        simd: S,
-        partials: &Partials,
-        vectors: usize,
-        power: f32,
-        floor: f32,
-    ) -> (usize, usize) {
-        let least = if power == 0.0 { f32::INFINITY } else { INAUDIBLE * partials.peak };
-        let (mut count, mut reach) = (0, 0);
-        self.heard.fill(0);
-        for index in 0..vectors.min(VECTORS) {
-            let mut left = f32x16::load_array(simd, partials.left.vectors()[index]);
-            let mut right = f32x16::load_array(simd, partials.right.vectors()[index]);
-            if floor > 0.0 {
-                // The floor rises with the partial's number, or a flat spectrum would go all at once.
-                let numbers = f32x16::from_fn(simd, |lane| lane as f32 + 1.0) + (index * ROW_LANES) as f32;
-                let kept = saturate(left.mul_add(left, right * right) * power / (numbers * floor) - 1.0);
-                left *= kept;
-                right *= kept;
-            }
-            let heard = (left.abs() + right.abs()).simd_gt(least).to_bitmask() as u16;
-            self.heard[index] = heard;
-            self.rotations[index].levels = [left.into(), right.into()];
-            count += heard.count_ones() as usize;
-            reach = if heard == 0 { reach } else { index + 1 };
-        }
-        (count, reach)
-    }
-
-    #[inline(always)]
-    fn heard_groups(&self, vectors: usize) -> impl Iterator<Item = u64> {
-        let groups = self
-            .heard
-            .as_chunks::<{ GROUP / ROW_LANES }>()
-            .0
-            .iter()
-            .take((vectors * ROW_LANES).div_ceil(GROUP));
-        groups.map(|words| words.iter().rev().fold(0, |bits, &word| bits << ROW_LANES | u64::from(word)))
-    }
-
-    /// Notes the places among the bins of one vector of partials, and their angles from -0.5 to 0.5.
-    #[inline(always)]
-    pub fn locate<S: Simd>(&mut self, index: usize, cycles_per_hop: f32x16<S>, angle: f32x16<S>) {
+        place: usize,
+        (source, index): (&Source, usize),
+        heard: u16,
+        cycles_per_hop: f32x16<S>,
+        angle: f32x16<S>,
+    ) {
+        let (simd, place, index) = (angle.simd, place % VECTORS, index % VECTORS);
         let position = cycles_per_hop * TRANSFORM_HOPS as f32;
         let bin: i32x16<S> = position.to_int();
-        self.bin.as_chunks_mut().0[index] = bin.into();
-        self.offset.vectors_mut()[index] = (position - bin.to_float::<f32x16<S>>() - 0.5).into();
-        self.rotations[index].angle = angle.into();
+        self.heard[place] = heard;
+        self.bin.as_chunks_mut().0[place] = bin.into();
+        self.offset.vectors_mut()[place] = (position - bin.to_float::<f32x16<S>>() - 0.5).into();
+        self.angle.vectors_mut()[place] = angle.into();
+        let left = f32x16::load_array(simd, source.levels[0].vectors()[index]) * source.gains[0];
+        let right = f32x16::load_array(simd, source.levels[1].vectors()[index]) * source.gains[1];
+        rows(&mut self.levels[0], place)[..2].copy_from_slice(&[left.into(), right.into()]);
+        if let Some((sends, rooms)) = source.sends {
+            let middle = (left + right) * 0.5;
+            let room = middle * f32x16::load_array(simd, rooms.vectors()[index]) * sends.room;
+            rows(&mut self.levels[1], place)[..2]
+                .copy_from_slice(&[(middle * sends.total - room).into(), room.into()]);
+        }
+        if let Some((share, still_bin)) = source.slope {
+            let rise = (position - still_bin) * share;
+            self.chirp.vectors_mut()[place] = (rise.max(-STEEPEST).min(STEEPEST) * CHIRP_PER_BIN).into();
+        }
     }
 
-    /// Works out the complex levels of the first `vectors`, with a gain for left and right. Returns their highest bin.
+    /// Makes the levels complex, for the first frame and if `has_sends` for the second. Returns the highest bin.
     #[inline(always)]
-    pub fn rotate<S: Simd>(
-        &mut self,
-        simd: S,
-        vectors: usize,
-        gains: [f32; 2],
-        sends: Option<(SecondSpread, &Row)>,
-    ) -> usize {
-        let rotations = &mut self.rotations[..vectors.min(VECTORS)];
-        for own in rotations.iter_mut() {
-            let (sin, cos) = sin_cos(f32x16::load_array(simd, own.angle));
-            (own.sin, own.cos) = (sin.into(), cos.into());
-        }
+    pub fn rotate<S: Simd>(&mut self, simd: S, has_sends: bool) -> usize {
+        let vectors = self.vectors.min(VECTORS);
         let mut highest = i32x16::splat(simd, 0);
-        for (index, own) in rotations.iter().enumerate() {
+        for index in 0..vectors {
             highest = highest.max(i32x16::load_array(simd, self.bin.as_chunks().0[index]));
-            let left = f32x16::load_array(simd, own.levels[0]) * gains[0];
-            let right = f32x16::load_array(simd, own.levels[1]) * gains[1];
-            let rotation = (f32x16::load_array(simd, own.sin), f32x16::load_array(simd, own.cos));
-            store_rotated(&mut self.levels[0], index, [left, right], rotation);
-            if let Some((sends, rooms)) = sends {
-                let middle = (left + right) * 0.5;
-                let room = middle * f32x16::load_array(simd, rooms.vectors()[index]) * sends.room;
-                store_rotated(&mut self.levels[1], index, [middle * sends.total - room, room], rotation);
+            let (sin, cos) = sin_cos(f32x16::load_array(simd, self.angle.vectors()[index]));
+            rows(&mut self.levels[0], index)[2..].copy_from_slice(&[sin.into(), cos.into()]);
+        }
+        for index in 0..vectors {
+            let [_, _, sin, cos] = *rows(&mut self.levels[0], index);
+            let rotation = (f32x16::load_array(simd, sin), f32x16::load_array(simd, cos));
+            rotate_rows(rows(&mut self.levels[0], index), rotation);
+            if has_sends {
+                rotate_rows(rows(&mut self.levels[1], index), rotation);
             }
         }
         highest.reduce_max() as usize
     }
 
-    /// Lets each partial of the first `vectors` rise in a hop by this `share` of its distance from `still_bin`.
+    /// Adds the heard partials to `slots`, with the levels for one `frame`.
     #[inline(always)]
-    pub fn slope<S: Simd>(&mut self, simd: S, vectors: usize, share: f32, still_bin: f32) {
-        let places = self.bin.as_chunks().0.iter().zip(self.offset.vectors());
-        for (chirp, (&bin, &offset)) in self.chirp.first_mut(vectors).iter_mut().zip(places) {
-            let middle = i32x16::load_array(simd, bin).to_float::<f32x16<S>>() + (0.5 - still_bin);
-            let rise = (middle + f32x16::load_array(simd, offset)) * share;
-            *chirp = (rise.max(-STEEPEST).min(STEEPEST) * CHIRP_PER_BIN).into();
-        }
-    }
-
-    /// Adds the heard partials of the first `vectors` to `slots`, with the levels for one `frame`.
-    #[inline(always)]
-    pub fn spread<S: Simd, const SLOPES: bool>(
-        &self,
-        simd: S,
-        frame: usize,
-        vectors: usize,
-        slots: &mut [Slot],
-    ) {
-        for (group, heard) in (0..MAX_PARTIALS / GROUP).zip(self.heard_groups(vectors)) {
+    pub fn spread<S: Simd, const SLOPES: bool>(&self, simd: S, frame: usize, slots: &mut [Slot]) {
+        let count = self.vectors.min(VECTORS) * ROW_LANES;
+        let words = self.heard.as_chunks::<{ GROUP / ROW_LANES }>().0;
+        for (group, words) in words.iter().enumerate().take(count.div_ceil(GROUP)) {
+            let heard = words.iter().rev().fold(0, |bits, &word| bits << ROW_LANES | u64::from(word));
+            let heard = heard & u64::MAX >> ((group + 1) * GROUP).saturating_sub(count);
             // Neighbouring partials often share a slot, and each would wait for the last one's store.
             // Taking every eighth keeps them apart.
             if heard == u64::MAX {
@@ -211,15 +169,11 @@ fn transpose_bits(mut bits: u64) -> u64 {
     bits
 }
 
+/// Turns the two channels in the first `rows` into the [`Parts`] of each partial.
 #[inline(always)]
-fn store_rotated<S: Simd>(
-    levels: &mut [Parts; MAX_PARTIALS],
-    index: usize,
-    [first, second]: [f32x16<S>; 2],
-    (sin, cos): (f32x16<S>, f32x16<S>),
-) {
+fn rotate_rows<S: Simd>(rows: &mut [[f32; ROW_LANES]; 4], (sin, cos): (f32x16<S>, f32x16<S>)) {
+    let (first, second) = (f32x16::load_array(sin.simd, rows[0]), f32x16::load_array(sin.simd, rows[1]));
     let (real, imaginary) = ((first * cos).interleave(second * cos), (first * sin).interleave(second * sin));
     let ((a, b), (c, d)) = (real.0.interleave(imaginary.0), real.1.interleave(imaginary.1));
-    levels.as_flattened_mut().as_chunks_mut().0.as_chunks_mut().0[index] =
-        [a.into(), b.into(), c.into(), d.into()];
+    *rows = [a.into(), b.into(), c.into(), d.into()];
 }

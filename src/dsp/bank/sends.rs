@@ -30,9 +30,6 @@ impl Sends {
     /// Takes `count` of these `partials`. If they change the usual send, it returns the old less the new.
     #[inline(always)]
     pub fn admit(&mut self, partials: &Partials, count: usize) -> Option<f32> {
-        if count == 0 {
-            return None;
-        }
         let usual = *self.usual.get_or_insert(partials.send);
         if partials.send == usual || partials.has_rooms && partials.send != 0.0 {
             return None;

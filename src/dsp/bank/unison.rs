@@ -7,6 +7,7 @@
 
 use fearless_simd::{Simd, dispatch, f32x16, i32x16, prelude::*, u32x16};
 
+use super::phasors::Source;
 use super::{Bank, Partials};
 use crate::lanes::{ROW_LANES, wrap};
 
@@ -117,22 +118,29 @@ impl Bank {
         dispatch!(self.simd, simd => {
             self.advance_drifts(simd, partials, (phases, drifts), lead_hops, [linear, quadratic]);
             let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(drifts.len());
-            let reach = self.admit(simd, partials, vectors, unison.count);
+            let (sends, slope) = self.admit(simd, partials, vectors, unison.count);
             for copy in 0..unison.count {
                 let place = 2 * copy as i32 + 1 - unison.count as i32;
                 let ratio = 1.0 + place as f32 * (linear + place as f32 * quadratic);
                 let start = unison.start_phase(copy);
                 let stride = if unison.is_series { start } else { 0 };
                 let mut starts = u32x16::from_fn(simd, |lane| lane as u32) * stride + start;
-                for (index, centre) in self.centres.iter().enumerate().take(reach) {
-                    let cycles_per_hop = f32x16::load_array(simd, centre.cycles_per_hop) * ratio;
-                    self.phasors.locate(index, cycles_per_hop, centre.angle_of(place, starts));
+                self.make_room();
+                let (audible, phasors) = (&*self.audible, &mut *self.phasors);
+                let gains = unison.gains(copy, place).map(|own| own * gain);
+                let (source, mut queued) = (Source { levels: audible.levels(partials), gains, sends, slope }, phasors.vectors);
+                for (index, (centre, &heard)) in self.centres.iter().zip(&audible.bits).enumerate().take(audible.reach) {
+                    if heard != 0 {
+                        let cycles_per_hop = f32x16::load_array(simd, centre.cycles_per_hop) * ratio;
+                        phasors.put(queued, (&source, index), heard, cycles_per_hop, centre.angle_of(place, starts));
+                        queued += 1;
+                    }
                     starts += stride.wrapping_mul(ROW_LANES as u32);
                 }
-                self.sound(simd, partials, reach, unison.gains(copy, place).map(|own| own * gain));
+                phasors.vectors = queued;
             }
-            (floor > 0.0).then_some(reach)
-        })
+        });
+        (floor > 0.0).then_some(self.audible.reach)
     }
 
     #[inline(always)]
