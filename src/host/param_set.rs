@@ -1,15 +1,20 @@
 //! A set of parameters that any thread can change without a lock.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::automata::board::set_bits;
 use crate::params::Param;
 
-pub struct ParamSet([AtomicU64; Param::SLOTS.div_ceil(64)]);
+pub struct ParamSet {
+    words: [AtomicU64; Param::SLOTS.div_ceil(64)],
+    /// Whether anything has been inserted since the last drain. The audio thread looks at several sets in every
+    /// block, and nearly always finds them empty.
+    is_touched: AtomicBool,
+}
 
 impl Default for ParamSet {
     fn default() -> Self {
-        Self([const { AtomicU64::new(0) }; _])
+        Self { words: [const { AtomicU64::new(0) }; _], is_touched: AtomicBool::new(false) }
     }
 }
 
@@ -19,12 +24,14 @@ fn members(word: usize, bits: u64) -> impl Iterator<Item = Param> {
 
 impl ParamSet {
     fn place(&self, param: Param) -> (&AtomicU64, u64) {
-        (&self.0[param.index() / 64], 1 << (param.index() % 64))
+        (&self.words[param.index() / 64], 1 << (param.index() % 64))
     }
 
     pub fn insert(&self, param: Param) {
         let (word, bit) = self.place(param);
         word.fetch_or(bit, Ordering::Release);
+        // A swap, so that a drain which reads this sees the inserts of every thread that came before.
+        self.is_touched.swap(true, Ordering::Release);
     }
 
     pub fn remove(&self, param: Param) {
@@ -38,12 +45,16 @@ impl ParamSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Param> {
-        self.0.iter().enumerate().flat_map(|(index, word)| members(index, word.load(Ordering::Acquire)))
+        let words = if self.is_touched.load(Ordering::Acquire) { &self.words[..] } else { &[] };
+        words.iter().enumerate().flat_map(|(index, word)| members(index, word.load(Ordering::Acquire)))
     }
 
     /// Empties the set. What is inserted meanwhile is either given or stays.
     pub fn drain(&self) -> impl Iterator<Item = Param> {
-        let filled = self.0.iter().enumerate().filter(|(_, word)| word.load(Ordering::Relaxed) != 0);
+        let is_touched =
+            self.is_touched.load(Ordering::Relaxed) && self.is_touched.swap(false, Ordering::Acquire);
+        let words = if is_touched { &self.words[..] } else { &[] };
+        let filled = words.iter().enumerate().filter(|(_, word)| word.load(Ordering::Relaxed) != 0);
         filled.flat_map(|(index, word)| members(index, word.swap(0, Ordering::Acquire)))
     }
 }

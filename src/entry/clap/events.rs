@@ -215,7 +215,7 @@ impl<'a> Output<'a> {
             }
             Gesture::BeginEdit | Gesture::MarkEdited | Gesture::Load => true,
         });
-        if owes_edit_marker.swap(false, Ordering::Relaxed) {
+        if owes_edit_marker.load(Ordering::Relaxed) && owes_edit_marker.swap(false, Ordering::Relaxed) {
             let id = host_id(state::EDIT_MARKER);
             self.push_gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, id);
             self.push_value(0, CLAP_EVENT_IS_LIVE, id, self.params.flip_edit_marker());
