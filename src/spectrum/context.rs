@@ -39,6 +39,12 @@ impl<'a> SpectrumContext<'a> {
         FilterSettings::new(self.values, index, self.fundamental_hz, &self.filter_curves[index])
     }
 
+    /// Whether all four envelopes are at the same level.
+    #[inline(always)]
+    pub fn has_one_envelope(&self) -> bool {
+        self.envelopes == [self.envelopes[0]; Knob::ENVELOPES]
+    }
+
     /// Whether any of the first partials is off, or has a level or a phase of its own.
     #[inline(always)]
     pub fn has_partial_controls(&self) -> bool {

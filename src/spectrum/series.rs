@@ -209,6 +209,8 @@ impl SeriesWriter {
         };
         let tilted = self.tilted.of(simd, octaves, values[Knob::Tilt] / DB_PER_DOUBLING, are_harmonics);
         let stretched = self.stretched.of(simd, octaves, values[Knob::Stretch], are_harmonics);
+        // Only strikes and unlike envelopes tell the partials of a series apart.
+        let has_groups = context.strike.is_some() || !context.has_one_envelope();
         for (index, &stretched) in stretched[..vectors].iter().enumerate() {
             let number = load(&harmonics.number.0, index);
             let frequency_hz = match source {
@@ -219,9 +221,13 @@ impl SeriesWriter {
             };
             spectrum.frequency_hz.vectors_mut()[index] =
                 (frequency_hz * f32x16::load_array(simd, stretched)).into();
-            spectrum.pan.vectors_mut()[index] = (load(&harmonics.pan.0, index) * width).into();
-            spectrum.number.vectors_mut()[index] = number.into();
-            spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
+            if width != 0.0 {
+                spectrum.pan.vectors_mut()[index] = (load(&harmonics.pan.0, index) * width).into();
+            }
+            if has_groups {
+                spectrum.number.vectors_mut()[index] = number.into();
+                spectrum.is_even.vectors_mut()[index] = Spectrum::ODD_AND_EVEN;
+            }
         }
 
         let per_band = (FADE_BAND * ceiling_hz).recip();

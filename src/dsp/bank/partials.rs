@@ -12,7 +12,7 @@ pub const VECTORS: usize = MAX_PARTIALS / ROW_LANES;
 pub struct Row(
     pub [f32; MAX_PARTIALS],
     /// Rows exactly 4 KiB apart would all compete for the same cache lines.
-    [u8; 192],
+    [u8; 832],
 );
 
 impl Row {

@@ -15,7 +15,7 @@ impl SpectralStage for GroupEnvelopes {
     #[inline(always)]
     fn apply<S: Simd>(&mut self, simd: S, context: &SpectrumContext, spectrum: &mut Spectrum) {
         let [low_odd, low_even, high_odd, high_even] = context.envelopes;
-        if context.envelopes == [low_odd; Knob::ENVELOPES] {
+        if context.has_one_envelope() {
             spectrum.gain *= low_odd;
             return;
         }
