@@ -24,6 +24,7 @@ where
 }
 
 /// From -1 (left) to 1 (right): a cell sounds from its emptier side.
+#[inline(always)]
 pub fn balance(left: u8, right: u8) -> f32 {
     1.0 / f32::from(1_u8 << right) - 1.0 / f32::from(1_u8 << left)
 }

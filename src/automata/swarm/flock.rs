@@ -70,6 +70,7 @@ pub struct Flock {
 }
 
 /// `place` folded back between two walls, and whether that turns it round.
+#[inline]
 pub fn reflect(place: f32, [low, high]: [f32; 2]) -> (f32, bool) {
     let is_outside = place < low || place > high;
     let folded = if place < low { 2.0 * low - place } else { 2.0 * high - place };

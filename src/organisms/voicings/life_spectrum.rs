@@ -3,7 +3,8 @@
 //! Each quadrant has partial 2 of a column and partial 3 of a row in turn, and then partials 4 to 9. Any other partials of
 //! the layer's own timbre come last, so that the paper's keep their oscillators.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use arrayvec::ArrayVec;
+use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 
 use super::life_timbre::CellTone;
 use super::life_tones::{Mix, OscillatorMixes};
@@ -27,7 +28,8 @@ pub fn write(context: &SpectrumContext, mixes: &OscillatorMixes, side: usize, sp
         number: number as f32,
         is_even: number.is_multiple_of(2),
     };
-    let (mut listed, mut count, mut totals) = ([Mix::default(); MOST], 0, [Mix::default(); 4]);
+    let mut listed = ArrayVec::<Mix, MOST>::new();
+    let mut totals = [Mix::default(); 4];
     dispatch!(Level::new(), simd => {
         let is_row = f32x16::load_array(simd, Spectrum::ODD_AND_EVEN).simd_gt(0.0);
         let (ratio, level) = (
@@ -35,10 +37,12 @@ pub fn write(context: &SpectrumContext, mixes: &OscillatorMixes, side: usize, sp
             is_row.select(f32x16::splat(simd, levels[3]), f32x16::splat(simd, levels[2])),
         );
         for (quadrant, (total, note_hz)) in totals.iter_mut().zip(notes_hz).enumerate() {
-            for (pair, (column, row)) in listed[count..].as_chunks_mut().0.iter_mut().zip(mixes.quadrant(quadrant)) {
-                *pair = [column, row];
-                *total += column;
+            let (start, mut sum) = (listed.len(), f32x4::splat(simd, 0.0));
+            for (column, row) in mixes.quadrant(quadrant) {
+                _ = listed.try_extend_from_slice(&[column, row]);
+                sum += f32x4::load_array(simd, column.0);
             }
+            *total = Mix(sum.into());
             // The last vector may reach into what is written next.
             for first in (0..2 * half).step_by(ROW_LANES) {
                 let places = f32x16::from_fn(simd, |lane| (lane / 2) as f32) + (first / 2) as f32;
@@ -49,24 +53,24 @@ pub fn write(context: &SpectrumContext, mixes: &OscillatorMixes, side: usize, sp
                     (&mut spectrum.number, turns + 2.0),
                     (&mut spectrum.is_even, -turns + 1.0),
                 ] {
-                    vector.store_slice(&mut row.0[count + first..][..ROW_LANES]);
+                    vector.store_slice(&mut row.0[start + first..][..ROW_LANES]);
                 }
             }
-            count += 2 * half;
             for number in 4..10 {
-                spectrum.set(count, shared(number, note_hz));
-                (listed[count], count) = (*total, count + 1);
+                spectrum.set(listed.len(), shared(number, note_hz));
+                _ = listed.try_push(*total);
             }
         }
         for (total, note_hz) in totals.into_iter().zip(notes_hz).filter(|_| context.timbre.is_some()) {
             for number in [1].into_iter().chain(10..=Timbre::MOST) {
-                spectrum.set(count, shared(number, note_hz));
-                (listed[count], count) = (total, count + 1);
+                spectrum.set(listed.len(), shared(number, note_hz));
+                _ = listed.try_push(total);
             }
         }
-        spectrum.set_count(count);
+        spectrum.set_count(listed.len());
+        while listed.len() < spectrum.vectors * ROW_LANES && listed.try_push(Mix::default()).is_ok() {}
         let rows = spectrum.level.0.iter_mut().zip(&mut spectrum.pan.0).zip(&mut spectrum.room.0);
-        for (((level, pan), room), mix) in rows.zip(&listed[..count.next_multiple_of(ROW_LANES)]) {
+        for (((level, pan), room), mix) in rows.zip(&listed) {
             let own = mix.level_pan_and_room();
             (*level, *pan, *room) = (*level * own.0, own.1, own.2);
         }

@@ -4,7 +4,7 @@
 //! column, one for partial 3 in each row, and one each for partials 4 to 9.
 
 use arrayvec::ArrayVec;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
 
 use crate::automata::life::tone::{self, Tone};
 use crate::automata::life::{Life, MAX_SIDE, Surroundings};
@@ -76,7 +76,7 @@ impl LiveCell {
 /// What cells add up to in an oscillator: left, right, their plain sum, and the small room's part of that.
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
-pub struct Mix([f32; 4]);
+pub struct Mix(pub [f32; 4]);
 
 impl std::ops::AddAssign for Mix {
     fn add_assign(&mut self, other: Self) {
@@ -317,26 +317,26 @@ impl GenerationTones {
     /// Adds every live cell to `mixes`, at the `level` of its class.
     fn mix(&self, mixes: &mut OscillatorMixes, level: impl Fn(usize) -> f32) {
         let half = mixes.side.div_ceil(2);
-        let side_gains: [[f32; 2]; 16] = std::array::from_fn(|sides| {
-            let balance = tone::balance(sides as u8 / 4, sides as u8 % 4);
-            [(1.0 - balance).sqrt(), (1.0 + balance).sqrt()]
+        dispatch!(Level::new(), simd => {
+            let balances = f32x16::from_fn(simd, |sides| tone::balance(sides as u8 / 4, sides as u8 % 4));
+            let (low, high) = (-balances + 1.0).sqrt().interleave((balances + 1.0).sqrt());
+            let side_gains = [low.to_array(), high.to_array()];
+            let (side_gains, mut start) = (side_gains.as_flattened().as_chunks::<2>().0, 0);
+            for (class, end) in self.class_ends.into_iter().map(usize::from).enumerate() {
+                let cells = self.cells.get(std::mem::replace(&mut start, end)..end).unwrap_or_default();
+                if cells.is_empty() || level(class) == 0.0 {
+                    continue;
+                }
+                let crowding = (tone::room(0) - tone::room((class % SURVIVORS) as u8)) / (tone::room(0) - tone::room(8));
+                let level = level(class);
+                for cell in cells {
+                    let ((x, y), [left, right]) = (cell.place(), side_gains[cell.sides()]);
+                    let mix = f32x4::load_array(simd, [left, right, 1.0, crowding]) * level;
+                    for Mix(sums) in [&mut mixes.columns[usize::from(y >= half)][x], &mut mixes.rows[usize::from(x >= half)][y]] {
+                        *sums = (f32x4::load_array(simd, *sums) + mix).into();
+                    }
+                }
+            }
         });
-        let mut start = 0;
-        for (class, end) in self.class_ends.into_iter().map(usize::from).enumerate() {
-            let (level, cells) =
-                (level(class), self.cells.get(std::mem::replace(&mut start, end)..end).unwrap_or_default());
-            if cells.is_empty() || level == 0.0 {
-                continue;
-            }
-            let crowding =
-                (tone::room(0) - tone::room((class % SURVIVORS) as u8)) / (tone::room(0) - tone::room(8));
-            for cell in cells {
-                let (x, y) = cell.place();
-                let [left, right] = side_gains[cell.sides()];
-                let mix = Mix([left, right, 1.0, crowding].map(|share| share * level));
-                mixes.columns[usize::from(y >= half)][x] += mix;
-                mixes.rows[usize::from(x >= half)][y] += mix;
-            }
-        }
     }
 }
