@@ -32,7 +32,12 @@ pub const DOUBLINGS_PER_DB: f32 = std::f32::consts::LOG2_10 / 20.0;
 
 /// The gain of a level control.
 pub fn db_to_gain(level_db: f32) -> f32 {
-    if level_db <= SILENCE_DB { 0.0 } else { (level_db * DOUBLINGS_PER_DB).exp2() }
+    match level_db {
+        ..=SILENCE_DB => 0.0,
+        // Most levels stand there, and the library's function is not free.
+        0.0 => 1.0,
+        _ => (level_db * DOUBLINGS_PER_DB).exp2(),
+    }
 }
 
 /// Equal-tempered frequency of a MIDI key, which may lie between two keys.

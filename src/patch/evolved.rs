@@ -16,6 +16,7 @@ pub struct Curve(pub Vec<f32>);
 
 impl Curve {
     /// The value `steps` from the start.
+    #[inline]
     pub fn at(&self, steps: f32) -> f32 {
         interpolate(&self.0, steps)
     }

@@ -87,6 +87,10 @@ impl Tracks {
         let per_norm = power.sqrt().max(1e-9).recip();
         self.levels[..self.count].iter_mut().for_each(|level| *level *= per_norm);
 
+        if analysis.noise.0.is_empty() {
+            (self.loudness, self.noise) = (analysis.timing.gain(moment, power.sqrt()) * power.sqrt(), None);
+            return;
+        }
         let point = NoiseBands::point_at(moment.at_s);
         let noise: [f32; NoiseBands::COUNT] =
             std::array::from_fn(|band| analysis.noise.0.get(band).map_or(0.0, |band| band.at(point).powi(2)));

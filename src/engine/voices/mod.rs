@@ -443,9 +443,11 @@ impl Voices {
 
     pub fn count_keys(&mut self) {
         self.keys = bits_at(self.slots.iter().filter(|voice| voice.is_down()).map(|voice| voice.key.into()));
-        let voice_of =
-            |key: usize| self.slots.iter().find(|voice| voice.is_down() && usize::from(voice.key) == key);
-        self.held_pitches = set_bits(self.keys).filter_map(voice_of).map(|voice| voice.tuned).collect();
+        let mut pitches = [0.0; 128];
+        for voice in self.slots.iter().rev().filter(|voice| voice.is_down()) {
+            pitches[usize::from(voice.key) % 128] = voice.tuned;
+        }
+        self.held_pitches = set_bits(self.keys).map(|key| pitches[key]).collect();
     }
 
     /// Runs glides, fades and the keys' deadlines on.
