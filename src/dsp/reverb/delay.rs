@@ -8,7 +8,8 @@ pub struct Delay {
     /// A ring of `length`, and room for the part of a block that reaches past its end.
     samples: Vec<f32>,
     length: usize,
-    cursor: usize,
+    /// With 32 bits, the compiler can see that a block past it does not overflow.
+    cursor: u32,
 }
 
 impl Delay {
@@ -29,28 +30,30 @@ impl Delay {
 
     #[inline(always)]
     pub fn oldest<S: Simd>(&self, simd: S) -> f32x16<S> {
-        f32x16::from_slice(simd, &self.samples[self.cursor..self.cursor + BLOCK])
+        let cursor = self.cursor as usize;
+        f32x16::from_slice(simd, &self.samples[cursor..cursor + BLOCK])
     }
 
     /// Takes `block` in place of the oldest.
     #[inline(always)]
     pub fn push<S: Simd>(&mut self, block: f32x16<S>) {
-        block.store_slice(&mut self.samples[self.cursor..self.cursor + BLOCK]);
-        self.cursor += BLOCK;
-        if self.cursor + BLOCK > self.length {
-            self.wrap();
+        let cursor = self.cursor as usize;
+        block.store_slice(&mut self.samples[cursor..cursor + BLOCK]);
+        let mut cursor = cursor + BLOCK;
+        if cursor + BLOCK > self.length {
+            // What was written past the ring's end moves to its start, and what the next block reads of that is copied back.
+            let (start, end) = (0..BLOCK, self.length..self.length + BLOCK);
+            let (simd, first) = (block.simd, f32x16::from_slice(block.simd, &self.samples[start.clone()]));
+            if cursor >= self.length {
+                cursor -= self.length;
+                let is_new = f32x16::from_fn(simd, |lane| lane as f32).simd_lt(cursor as i32 as f32);
+                is_new
+                    .select(f32x16::from_slice(simd, &self.samples[end.clone()]), first)
+                    .store_slice(&mut self.samples[start.clone()]);
+            }
+            f32x16::from_slice(simd, &self.samples[start]).store_slice(&mut self.samples[end]);
         }
-    }
-
-    /// Moves what was written past the ring's end to its start, and copies there what the next block reads of it.
-    fn wrap(&mut self) {
-        if self.cursor >= self.length {
-            self.cursor -= self.length;
-            self.samples.copy_within(self.length..self.length + self.cursor, 0);
-        }
-        if self.cursor + BLOCK > self.length {
-            self.samples.copy_within(..BLOCK, self.length);
-        }
+        self.cursor = cursor as u32;
     }
 }
 

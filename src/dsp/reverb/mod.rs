@@ -16,6 +16,8 @@ use super::one_pole::{BLOCK, OnePole};
 use super::one_pole_share;
 
 const LINES: usize = 16;
+/// So many lines are worked on at a time, which the registers can hold.
+const GROUP: usize = 8;
 /// The lines' lengths are spread geometrically over this range, times the size.
 const SHORTEST_S: f32 = 0.023;
 const LONGEST_S: f32 = 0.097;
@@ -33,13 +35,16 @@ const INAUDIBLE: f32 = 3e-7;
 const BIAS: f32 = 1e-18;
 /// Sign patterns, one bit a line. The outputs' were picked by search, for a left and right that
 /// are equally loud and uncorrelated at every age of the tail.
-const INPUT_SIGNS: u16 = 0x7888;
-const OUTPUT_SIGNS: [u16; 2] = [0xf6c3, 0x5149];
+const INPUT_SIGNS: [f32; LINES] = signs(0x7888);
+const OUTPUT_SIGNS: [[f32; LINES]; 2] = [signs(0xf6c3), signs(0x5149)];
 
-/// `sum` with `term` added, or taken away if the line's bit of `signs` is set.
-#[inline(always)]
-fn add_signed<S: Simd>(sum: f32x16<S>, term: f32x16<S>, signs: u16, line: usize) -> f32x16<S> {
-    term.mul_add(if signs >> line & 1 == 1 { -1.0 } else { 1.0 }, sum)
+const fn signs(pattern: u16) -> [f32; LINES] {
+    let (mut signs, mut line) = ([1.0; LINES], 0);
+    while line < LINES {
+        signs[line] -= 2.0 * (pattern >> line & 1) as f32;
+        line += 1;
+    }
+    signs
 }
 
 #[derive(Clone, Copy, Default)]
@@ -67,7 +72,7 @@ struct Block {
     input_gains: [f32; BLOCK],
     /// Left and right.
     output: [[f32; BLOCK]; 2],
-    /// What goes into each line, but for the input.
+    /// The echoes, mixed within their groups.
     feedback: [[f32; BLOCK]; LINES],
     cursor: usize,
 }
@@ -203,8 +208,17 @@ impl Reverb {
             fed = inner.mul_add(-DIFFUSION, oldest);
             diffuser.push(inner);
         }
-        for (index, (line, &feedback)) in self.lines.iter_mut().zip(&self.block.feedback).enumerate() {
-            line.push(add_signed(f32x16::load_array(simd, feedback), fed, INPUT_SIGNS, index));
+        // The lines have been mixed within their groups. Mixing across the groups completes the Hadamard matrix.
+        for member in 0..GROUP {
+            let mut mixed = [fed; LINES / GROUP];
+            for (group, mixed) in mixed.iter_mut().enumerate() {
+                *mixed = f32x16::load_array(simd, self.block.feedback[GROUP * group + member]);
+            }
+            hadamard(&mut mixed);
+            for (group, mixed) in mixed.into_iter().enumerate() {
+                let line = GROUP * group + member;
+                self.lines[line].push(mixed.mul_add(0.25, fed * INPUT_SIGNS[line]));
+            }
         }
 
         if self.ramp_blocks > 0 {
@@ -222,25 +236,31 @@ impl Reverb {
     fn begin_block<S: Simd>(&mut self, simd: S, start: Option<&Gains>) {
         let progress = f32x16::from_fn(simd, |lane| (lane + 1) as f32 / BLOCK as f32);
         let (end, zero) = (&self.gains, f32x16::splat(simd, 0.0));
-        let (mut echoes, mut output) = ([zero; LINES], [zero; 2]);
-        for (echo, line) in echoes.iter_mut().zip(&self.lines) {
-            *echo = line.oldest(simd);
-        }
-        let lows = self.damping_filter.run(&mut self.lows, echoes);
-        for (index, (echo, lows)) in echoes.iter_mut().zip(lows).enumerate() {
-            let oldest = *echo;
-            *echo = (oldest - lows).mul_add(end.high[index], lows * end.low[index]);
-            if let Some(start) = start {
-                let at_start = (oldest - lows).mul_add(start.high[index], lows * start.low[index]);
-                *echo = (*echo - at_start).mul_add(progress, at_start);
+        let mut output = [zero; 2];
+        let groups = self.lines.as_chunks::<GROUP>().0.iter().zip(self.lows.as_chunks_mut().0);
+        for (group, ((lines, states), feedback)) in
+            groups.zip(self.block.feedback.as_chunks_mut::<GROUP>().0).enumerate()
+        {
+            let mut echoes = [zero; GROUP];
+            for (echo, line) in echoes.iter_mut().zip(lines) {
+                *echo = line.oldest(simd);
             }
-            for (output, signs) in output.iter_mut().zip(OUTPUT_SIGNS) {
-                *output = add_signed(*output, *echo, signs, index);
+            let lows = self.damping_filter.run(states, echoes);
+            for (line, (echo, lows)) in (GROUP * group..).zip(echoes.iter_mut().zip(lows)) {
+                let highs = *echo - lows;
+                *echo = highs.mul_add(end.high[line], lows * end.low[line]);
+                if let Some(start) = start {
+                    let at_start = highs.mul_add(start.high[line], lows * start.low[line]);
+                    *echo = (*echo - at_start).mul_add(progress, at_start);
+                }
+                for (output, signs) in output.iter_mut().zip(&OUTPUT_SIGNS) {
+                    *output = echo.mul_add(signs[line], *output);
+                }
             }
-        }
-        hadamard(&mut echoes);
-        for (feedback, echo) in self.block.feedback.iter_mut().zip(echoes) {
-            *feedback = (echo * 0.25).into();
+            hadamard(&mut echoes);
+            for (feedback, echo) in feedback.iter_mut().zip(echoes) {
+                *feedback = echo.into();
+            }
         }
         let start_gain = start.unwrap_or(end).input;
         self.block.input_gains = progress.mul_add(end.input - start_gain, start_gain).into();
@@ -262,12 +282,12 @@ impl Block {
     }
 }
 
-/// Mixes every line equally into every other. That multiplies their power by 16.
+/// Mixes every line equally into every other. That multiplies their power by their number.
 #[inline(always)]
-fn hadamard<S: Simd>(lines: &mut [f32x16<S>; LINES]) {
-    for stage in 0..LINES.ilog2() {
+fn hadamard<S: Simd, const N: usize>(lines: &mut [f32x16<S>; N]) {
+    for stage in 0..N.ilog2() {
         let distance = 1 << stage;
-        for pair in 0..LINES / 2 {
+        for pair in 0..N / 2 {
             let low = pair + pair / distance * distance;
             let (first, second) = (lines[low], lines[low + distance]);
             (lines[low], lines[low + distance]) = (first + second, first - second);
