@@ -36,6 +36,7 @@ impl PatchConnections {
 
 fn select_moving(layer: &mut Connections) {
     let is_steady = |signal| matches!(signal, Signal::Source(source) if Source::STEADY.contains(&source) || matches!(source, Source::Macro(_)));
+    layer.can_move = layer.list.iter().any(|own| !is_steady(own.signal));
     let unsteady = layer.list.iter().filter(|own| !is_steady(own.signal)).map(|own| own.target);
     let mut targets: Vec<Knob> = unsteady.chain(Knob::PLAYED).collect();
     targets.sort_by_key(|&target| target as usize);

@@ -82,12 +82,22 @@ pub struct Connections<D = Knob> {
     pub(super) moving_values: Vec<D>,
     pub(super) outputs: Outputs,
     pub(super) moves_modulators: bool,
+    pub(super) can_move: bool,
 }
 
 impl<D> Default for Connections<D> {
     fn default() -> Self {
         let (list, links, targets, moving, moving_values, outputs) = Default::default();
-        Self { list, links, targets, moving, moving_values, outputs, moves_modulators: false }
+        Self {
+            list,
+            links,
+            targets,
+            moving,
+            moving_values,
+            outputs,
+            moves_modulators: false,
+            can_move: false,
+        }
     }
 }
 
@@ -107,6 +117,11 @@ impl<D: Destination> Connections<D> {
 
     pub fn targets(&self) -> &[D] {
         &self.targets
+    }
+
+    /// Whether any reads a signal that is not steady.
+    pub fn can_move(&self) -> bool {
+        self.can_move
     }
 
     /// All that can move in a layer while the parameters and the steady sources stand still.

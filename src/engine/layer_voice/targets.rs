@@ -27,6 +27,8 @@ pub struct Targets {
     pub values: Knobs,
     /// The steady sources when all were last worked out, unless something has changed since.
     steady: Option<[f32; Source::STEADY.len()]>,
+    /// All that the player gave to [`Knob::PLAYED`] in the last frame.
+    played: (bool, ChannelMix, [f32; 4]),
     gain_of_db: Memo,
 }
 
@@ -48,6 +50,16 @@ impl Targets {
         let steady = (!is_modulated).then(|| sources.steady_values());
         let last = std::mem::replace(&mut self.steady, steady);
         let selection = if last.is_some() && last == steady { Selection::Moving } else { Selection::All };
+        let NoteInput { bend_semitones, velocity, .. } = input.note;
+        let played = (
+            is_audible,
+            mix,
+            [bend_semitones, velocity, voice.expressions.extra_gain, voice.expressions.pan],
+        );
+        if selection == Selection::Moving && !matrix.connections.can_move() && played == self.played {
+            return selection;
+        }
+        self.played = played;
         let (values, knobs) = (&mut self.values, matrix.knobs());
         if selection == Selection::All {
             *values = *knobs;
@@ -61,7 +73,6 @@ impl Targets {
         matrix.drive(selection, values, (sources, &input.links), measure);
         voice.expressions.modulate(matrix.layer, values);
 
-        let NoteInput { bend_semitones, velocity, .. } = input.note;
         values[Knob::Pan] = mix.move_pan(values[Knob::Pan]);
         values[Knob::On] = f32::from(is_audible);
         values[Knob::Pitch] = Scale::from(values[Knob::Scale]).snap(values[Knob::Pitch]) + bend_semitones;

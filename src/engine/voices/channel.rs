@@ -34,7 +34,7 @@ impl Controllers {
 }
 
 /// What volume, expression and pan do to a note.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ChannelMix {
     pub gain: f32,
     /// From -1 to 1.
@@ -133,8 +133,11 @@ impl Channels {
     }
 
     fn zone_of_member(&self, channel: u8) -> Option<usize> {
-        let is_whole = self.is_mpe_on && self.announced.is_empty();
-        if is_whole { Zones::WHOLE_LOWER } else { self.announced }.of_member(channel % 16)
+        match (self.announced.is_empty(), self.is_mpe_on) {
+            (true, false) => None,
+            (true, true) => Zones::WHOLE_LOWER.of_member(channel % 16),
+            (false, _) => self.announced.of_member(channel % 16),
+        }
     }
 
     /// The channel whose controllers also act on `channel`, if that carries one MPE note at a time.
