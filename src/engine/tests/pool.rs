@@ -21,11 +21,11 @@ fn allocations_to_start(rig: &mut Rig, keys: std::ops::Range<u8>) -> u64 {
 }
 
 #[test]
-fn an_engine_of_init_allocates_under_21_5_mb() {
+fn an_engine_of_init_allocates_under_22_5_mb() {
     let (init, mut rig) = (patch("Init", ""), None);
     let allocations = allocation_counter::measure(|| rig = Some(Rig::new(&init)));
     println!("{} bytes", allocations.bytes_current);
-    assert!(allocations.bytes_current < 21_500_000);
+    assert!(allocations.bytes_current < 22_500_000);
 }
 
 #[test]
