@@ -27,6 +27,7 @@ pub struct VoiceSpectrum<'a> {
 
 impl<'a> VoiceSpectrum<'a> {
     /// `has_series` says whether the layer plays its harmonic series. Only that has partials between harmonics.
+    #[inline(always)]
     pub fn new(
         context: SpectrumContext<'a>,
         (organism, levels, time): (&'a dyn Voicing, &'a Row, ClockTime),

@@ -75,12 +75,14 @@ impl VoiceControls {
         signal_of(&self.held_measures, signal, organism)
     }
 
+    #[inline]
     pub fn advance_sources(&mut self, matrix: Matrix, shared: &Sources, hop: &HopContext) {
         let (used, frame) = (matrix.connections.outputs().sources, hop.source_frame(matrix));
         self.input.sources.advance(used, &self.input.note, &self.values, &frame, Some(shared));
     }
 
     /// Works out its targets, and moves its values towards them. Voices share the `shared` sources of their layer.
+    #[inline(always)]
     pub fn resolve(
         &mut self,
         performance: Performance,

@@ -1,7 +1,7 @@
 //! Oscillators that are the same on every key. They sound once, however many keys are down.
 
 use crate::dsp::bank::{Partials, Unison};
-use crate::lanes::ROW_LANES;
+use crate::lanes::{ROW_LANES, dot};
 
 /// Collects what each voice of one layer would sound of them.
 #[derive(Default)]
@@ -17,8 +17,8 @@ pub struct MergedOscillators {
 
 fn power(partials: &Partials) -> f32 {
     let count = partials.vectors * ROW_LANES;
-    let levels = partials.left.0[..count].iter().chain(&partials.right.0[..count]);
-    levels.map(|level| level * level).sum::<f32>() * partials.gain * partials.gain
+    let [left, right] = [&partials.left.0[..count], &partials.right.0[..count]];
+    (dot(left, left) + dot(right, right)) * partials.gain * partials.gain
 }
 
 impl MergedOscillators {

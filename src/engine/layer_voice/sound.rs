@@ -143,12 +143,14 @@ impl VoiceSound {
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
         let timbre = Timbre::new(&controls.values, source::series(layer, &self.source.analysed));
         let starts_at_once = starts_at_once(layer, controls);
-        let context = SpectrumContext {
+        let mut context = SpectrumContext {
             envelopes: if starts_at_once { [1.0; _] } else { controls.envelope_levels },
             timbre: timbre.as_ref(),
-            strike: organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s),
             ..layer.spectrum_context(controls, bank.ceiling_hz(), self.wander_seed)
         };
+        if controls.values[Knob::Strike] > 0.0 {
+            context.strike = organism.strike(&controls.values, runner.strike_ages(), time, controls.age_s);
+        }
         let has_series = layer.source.kind == SourceKind::Series;
         let spectrum =
             VoiceSpectrum::new(context, (organism, runner.levels(), time), layer.fades, has_series);

@@ -476,7 +476,7 @@ impl Voices {
         self.channels.mix(voice.channel())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn input(&self, voice: &Voice) -> NoteInput {
         let own = voice.last_controllers.unwrap_or_else(|| self.channels.controllers(voice.channel()));
         let controllers =
