@@ -1,5 +1,6 @@
 //! Signal processing. Nothing here knows an organism or the plugin framework.
 
+pub mod aligned;
 pub mod bank;
 pub mod circuit;
 pub mod crossfade;

@@ -8,6 +8,7 @@ use rustfft::{Fft, FftPlanner};
 
 use super::kernel::{self, TAPS, TAPS_BELOW};
 use super::slots::{Parts, Slots};
+use crate::dsp::aligned::AlignedVec;
 use crate::lanes::LANES;
 
 /// Length of the transform, in hops. Half of it is used; the rest keeps the kernel short.
@@ -26,12 +27,12 @@ pub struct Frame {
     pub slots: Slots,
     hop: usize,
     /// The slots summed into bins; index 0 is bin `-TAPS_BELOW`.
-    bins: Vec<Parts>,
+    bins: AlignedVec<Parts>,
     /// All from here on are 0.
     used_bins: usize,
     fft: Arc<dyn Fft<f32>>,
-    signal: Vec<Complex32>,
-    scratch: Vec<Complex32>,
+    signal: AlignedVec<Complex32>,
+    scratch: AlignedVec<Complex32>,
     /// Undoes the kernel's window over both hops, and fades out over the second.
     window: Vec<[f32; LANES]>,
 }
@@ -48,10 +49,10 @@ impl Frame {
         Self {
             hop,
             slots: Slots::new(length / 2 + 1),
-            bins: vec![Parts::default(); length / 2 + TAPS],
+            bins: AlignedVec::new(length / 2 + TAPS),
             used_bins: 0,
-            signal: vec![Complex32::ZERO; length],
-            scratch: vec![Complex32::ZERO; fft.get_inplace_scratch_len()],
+            signal: AlignedVec::new(length),
+            scratch: AlignedVec::new(fft.get_inplace_scratch_len()),
             fft,
             window: (0..2 * hop)
                 .step_by(LANES)
@@ -131,11 +132,12 @@ impl Frame {
     /// sines in its imaginary part.
     #[inline(always)]
     fn pack_channels<S: Simd>(&mut self, simd: S) {
-        let (length, used) = (self.signal.len(), std::mem::take(&mut self.used_bins));
+        let (signal, all_bins) = (&mut *self.signal, &mut *self.bins);
+        let (length, used) = (signal.len(), std::mem::take(&mut self.used_bins));
         let half = length / 2;
         let signs = f32x16::from_fn(simd, |lane| if lane % 2 == 0 { 1.0 } else { -1.0 });
         // Bins 1 to `half` go up from index 1, and their images down from the end. Both reach Nyquist, which is set below.
-        let inner = self.bins[1 + TAPS_BELOW..][..half]
+        let inner = all_bins[1 + TAPS_BELOW..][..half]
             .as_flattened_mut()
             .as_chunks_mut::<16>()
             .0
@@ -151,18 +153,18 @@ impl Frame {
                 (low.unzip_low(high).bitcast(), low.unzip_high(high).bitcast());
             let swapped = f32x16::from_fn(simd, |lane| left[lane ^ 1]);
             let negative: f64x8<S> = right.mul_add(-signs, swapped).bitcast();
-            store(&mut self.signal[1 + index * LANES..], swapped.mul_add(signs, right));
-            store(&mut self.signal[length - (index + 1) * LANES..], negative.reverse().bitcast());
+            store(&mut signal[1 + index * LANES..], swapped.mul_add(signs, right));
+            store(&mut signal[length - (index + 1) * LANES..], negative.reverse().bitcast());
         }
-        self.bins[half + TAPS_BELOW] = nyquist;
-        (self.signal[0], self.signal[half]) = (Complex32::ZERO, Complex32::ZERO);
+        all_bins[half + TAPS_BELOW] = nyquist;
+        (signal[0], signal[half]) = (Complex32::ZERO, Complex32::ZERO);
         // Taps at or beyond 0 Hz and Nyquist fold back onto bins that are already written. The length is a power of two.
         for edge in [0..TAPS_BELOW + 1, half + TAPS_BELOW..used] {
             for index in edge {
                 let ([left_re, left_im, right_re, right_im], bin) =
-                    (std::mem::take(&mut self.bins[index]), index + length - TAPS_BELOW);
-                self.signal[bin & (length - 1)] += Complex32::new(left_im + right_re, right_im - left_re);
-                self.signal[bin.wrapping_neg() & (length - 1)] +=
+                    (std::mem::take(&mut all_bins[index]), index + length - TAPS_BELOW);
+                signal[bin & (length - 1)] += Complex32::new(left_im + right_re, right_im - left_re);
+                signal[bin.wrapping_neg() & (length - 1)] +=
                     Complex32::new(left_im - right_re, right_im + left_re);
             }
         }

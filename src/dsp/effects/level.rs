@@ -1,5 +1,7 @@
 //! The patch's level and mute.
 
+use fearless_simd::{Level, dispatch};
+
 use super::effect::{AudioSlice, Effect, EffectContext};
 use super::ramp::{Progress, Ramp};
 use crate::dsp::db_to_gain;
@@ -27,7 +29,7 @@ impl Effect for OutputLevel {
         let progress = Progress { offset: audio.offset, hop_samples: self.hop_samples };
         for channel in [&mut *audio.left, &mut *audio.right] {
             if let Some(gain) = self.gain.steady() {
-                channel.iter_mut().for_each(|sample| *sample *= gain);
+                dispatch!(Level::new(), _ => channel.iter_mut().for_each(|sample| *sample *= gain));
                 continue;
             }
             for (index, sample) in channel.iter_mut().enumerate() {

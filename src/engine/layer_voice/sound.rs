@@ -10,6 +10,7 @@ use super::source::{self, SourceState, VoiceSource};
 use super::unison::VoiceUnison;
 use crate::automata::rng::Stream;
 use crate::automata::swarm::MAX_AGENTS;
+use crate::dsp::aligned::Aligned;
 use crate::dsp::bank::{Bank, Unison};
 use crate::dsp::circuit::{CircuitPlayer, StringState};
 use crate::engine::layer_organisms::VoiceOrganism;
@@ -163,7 +164,7 @@ impl VoiceSound {
         let sampled_gain = if voice.fade > 0.25 { 1.0 } else { 0.0 };
 
         match &mut self.source.state {
-            SourceState::Partials { phases } => {
+            SourceState::Partials { phases: Aligned(phases) } => {
                 let source = source::series(layer, &self.source.analysed);
                 if let Some(partials) =
                     spectrum.series(source, self.culling.extent(), &mut self.series_stages, builder)

@@ -5,6 +5,7 @@ use super::controls::VoiceControls;
 use super::layer_sound::LayerSound;
 use crate::automata::rng::Stream;
 use crate::dsp::MAX_PARTIALS;
+use crate::dsp::aligned::Aligned;
 use crate::engine::phases;
 use crate::params::Knob;
 use crate::patch::Moment;
@@ -13,13 +14,13 @@ use crate::spectrum::{NOISE_BANDS, NoiseState, SeriesSource, SourceKind, Stretch
 
 #[expect(clippy::large_enum_variant, reason = "the audio thread changes sources, and cannot box one")]
 pub enum SourceState {
-    Partials { phases: [f32; MAX_PARTIALS] },
+    Partials { phases: Aligned<[f32; MAX_PARTIALS]> },
     Circuit(CircuitVoice),
 }
 
 impl Default for SourceState {
     fn default() -> Self {
-        Self::Partials { phases: [0.0; _] }
+        Self::Partials { phases: Aligned([0.0; _]) }
     }
 }
 
@@ -101,7 +102,7 @@ impl VoiceSource {
             return;
         }
         match (&mut self.state, &mut self.analysed, &design.analysis, &design.instrument) {
-            (SourceState::Partials { phases }, Some(own), Some(analysis), _) => {
+            (SourceState::Partials { phases: Aligned(phases) }, Some(own), Some(analysis), _) => {
                 let moment = |played_s| analysis.timing.moment(played_s, switch.playback, wander_seed);
                 self.moment = moment(self.played_s);
                 let edge_s = moment(self.played_s + f64::from(0.5 * hop_s * speed)).at_s;
@@ -131,8 +132,8 @@ impl VoiceSource {
             None => layer.start_phases.series(scatter),
         };
         match &mut self.state {
-            SourceState::Partials { phases: own } => *own = phases,
-            state => *state = SourceState::Partials { phases },
+            SourceState::Partials { phases: Aligned(own) } => *own = phases,
+            state => *state = SourceState::Partials { phases: Aligned(phases) },
         }
     }
 
