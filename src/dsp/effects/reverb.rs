@@ -43,6 +43,8 @@ impl Effect for SendReverbs {
         let decay_s = 0.001 * context.values[Global::ReverbDecay];
         self.hall.tune(decay_s, context.values[Global::ReverbDamping]);
         self.room.tune(ROOM_DECAY * decay_s, 1.0);
+        self.hall.prefetch(context.hop_samples);
+        self.room.prefetch(context.hop_samples);
     }
 
     fn process(&mut self, audio: &mut AudioSlice) {

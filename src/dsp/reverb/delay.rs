@@ -4,6 +4,18 @@ use fearless_simd::{Simd, f32x16, prelude::*};
 
 use crate::dsp::one_pole::BLOCK;
 
+#[cfg(target_arch = "x86_64")]
+#[expect(unsafe_code, reason = "there is no stable safe form")]
+#[inline(always)]
+fn prefetch(sample: *const f32) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: every x86-64 processor has the instruction. It is only a hint, and does not fault at any address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(sample.cast()) }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: *const f32) {}
+
 pub struct Delay {
     /// A ring of `length`, and room for the part of a block that reaches past its end.
     samples: Vec<f32>,
@@ -26,6 +38,14 @@ impl Delay {
 
     pub fn clear(&mut self) {
         self.samples.fill(0.0);
+    }
+
+    /// Asks the processor to fetch the next `samples` into its cache. With many instances, the lines do not stay there.
+    #[inline]
+    pub fn prefetch(&self, samples: usize) {
+        // The first block has been read already.
+        let ahead = self.samples.as_ptr().wrapping_add(self.cursor as usize + BLOCK);
+        (0..=samples / BLOCK).for_each(|block| prefetch(ahead.wrapping_add(block * BLOCK)));
     }
 
     #[inline(always)]

@@ -155,6 +155,14 @@ impl Reverb {
         }
     }
 
+    /// Has the processor fetch what the next `samples` will need, while it does other work.
+    pub fn prefetch(&self, samples: usize) {
+        if self.is_awake() {
+            self.diffusers.iter().for_each(|delay| delay.prefetch(samples));
+            self.lines.iter().for_each(|delay| delay.prefetch(samples));
+        }
+    }
+
     fn blocks_in(&self, seconds: f32) -> usize {
         ((seconds * self.sample_rate_hz) as usize).div_ceil(BLOCK)
     }
