@@ -125,8 +125,10 @@ impl Powers {
         // With an exponent of 0 they are all 1, whatever the partials.
         let are_harmonics = are_harmonics || exponent == 0.0;
         let known = if are_harmonics && exponent == self.exponent { self.of_harmonics } else { 0 };
-        for index in known..octaves.len().min(MAX_PARTIALS / ROW_LANES) {
-            self.row.vectors_mut()[index] = exp2(f32x16::load_array(simd, octaves[index]) * exponent).into();
+        for (powers, &octaves) in
+            self.row.vectors_mut()[known..].iter_mut().zip(octaves.get(known..).unwrap_or_default())
+        {
+            *powers = exp2(f32x16::load_array(simd, octaves) * exponent).into();
         }
         (self.exponent, self.of_harmonics) =
             (exponent, if are_harmonics { known.max(octaves.len()) } else { 0 });

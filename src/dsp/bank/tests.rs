@@ -98,7 +98,7 @@ proptest! {
     fn each_set_of_partials_reaches_the_reverbs_at_its_own_send(
         sets in prop::collection::vec((1..200_usize, 0..4_u8, prop::bool::weighted(0.2), 20.0..110.0_f32), 1..8),
     ) {
-        let (mut bank, mut expected) = (Bank::new(48_000.0, Level::new()), [[0.0; 128]; 2]);
+        let (mut bank, mut expected) = (Bank::new(48_000.0, Level::new()), [[0.0; 2]; 128]);
         for (count, thirds, has_rooms, fundamental_hz) in sets {
             let level = |gain: f32| Row::from_fn(|index| if index < count { gain / (index + 1) as f32 } else { 0.0 });
             let frequency_hz = Row::from_fn(|index| (index + 1) as f32 * fundamental_hz);
@@ -106,17 +106,19 @@ proptest! {
             let partials = Partials { vectors, frequency_hz, left: level(0.2), right: level(0.6), gain: 1.0, send, has_rooms, room, ..Partials::default() };
             bank.add(&partials, &mut [0.0; 256], None);
             let to_room = if has_rooms { 0.25 * send } else { 0.0 };
-            for sample in 0..128 {
+            for (sample, [hall, room]) in expected.iter_mut().enumerate() {
                 let cycles = f64::from(fundamental_hz) * (sample as f64 - 32.0) / 48_000.0;
                 let saw: f64 = (1..=count).map(|number| (TAU * cycles * number as f64).sin() / number as f64).sum();
                 let middle = 0.4 * saw as f32 * (1.0 - (sample as f32 / 64.0 - 1.0).abs());
-                expected[0][sample] += (send - to_room) * middle;
-                expected[1][sample] += to_room * middle;
+                *hall += (send - to_room) * middle;
+                *room += to_room * middle;
             }
         }
         let mut buses: Buses = std::array::from_fn(|_| vec![0.0; 128]);
         bank.finish(0, &mut buses);
-        prop_assert!(buses[2..].concat().iter().zip(expected.as_flattened()).all(|(a, b)| (a - b).abs() < 2e-5));
+        for (sample, [hall, room]) in expected.into_iter().enumerate() {
+            prop_assert!((buses[2][sample] - hall).abs() < 2e-5 && (buses[3][sample] - room).abs() < 2e-5);
+        }
     }
 
     #[test]
