@@ -36,7 +36,8 @@ pub const MAX_HOP: usize = 1024;
 /// Nothing is sounded above this, so that high sample rates cost and sound the same as 48 kHz.
 const CEILING_HZ: f32 = 24_000.0;
 
-/// A frame holds frequencies still if one at the ceiling would rise by fewer bins than this in a hop. That leaves sidebands 110 dB down.
+/// A frame holds frequencies still if one at the ceiling would rise by fewer bins than this in a hop.
+/// That leaves sidebands over 100 dB down.
 const LEAST_SLOPE: f32 = 8e-5;
 
 /// Partials are spread once so many vectors are waiting. More would crowd the cache.
@@ -47,12 +48,12 @@ pub type Buses = [Vec<f32>; 4];
 
 /// How frequencies become cycles in a hop.
 #[derive(Clone, Copy)]
-struct Tuning {
+struct HopScale {
     ceiling_hz: f32,
     hop_s: f32,
 }
 
-impl Tuning {
+impl HopScale {
     /// Advances the `phase` of one vector of partials. Returns their cycles in a hop, and their angles at the
     /// frame's centre.
     #[inline(always)]
@@ -84,10 +85,10 @@ pub struct Bank {
     pub budget: Budget,
     simd: Level,
     hop: usize,
-    tuning: Tuning,
+    scale: HopScale,
     audible: Box<Audible>,
     phasors: Box<Phasors>,
-    /// That of the partials which wait there.
+    /// What the partials in that queue need.
     treatment: Treatment,
     /// What unison makes its copies of.
     centres: Box<[Centre; VECTORS]>,
@@ -95,7 +96,7 @@ pub struct Bank {
     frames: [Frame; 2],
     /// Left and right of the partials that start at once. It makes up what the first lacks as that fades in.
     attack: Frame,
-    /// The send of those.
+    /// The send of the partials that start at once.
     attack_send: f32,
     sends: Sends,
     /// Left, right and hall for this hop, from sources that run sample by sample.
@@ -111,7 +112,7 @@ impl Bank {
             budget: Budget::default(),
             simd,
             hop,
-            tuning: Tuning {
+            scale: HopScale {
                 ceiling_hz: CEILING_HZ.min(0.5 * sample_rate_hz),
                 hop_s: hop as f32 / sample_rate_hz,
             },
@@ -135,7 +136,7 @@ impl Bank {
 
     /// The frequency at which a partial must have faded out.
     pub fn ceiling_hz(&self) -> f32 {
-        self.tuning.ceiling_hz
+        self.scale.ceiling_hz
     }
 
     /// Adds `partials` to the frame in the making, and advances their `phases` (in cycles).
@@ -155,11 +156,11 @@ impl Bank {
         let vectors = partials.vectors.min(phases.len() / ROW_LANES).min(VECTORS);
         dispatch!(self.simd, simd => {
             let (sends, slope) = self.admit(simd, partials, vectors, 1);
-            let (tuning, audible, phasors) = (self.tuning, &*self.audible, &mut *self.phasors);
+            let (scale, audible, phasors) = (self.scale, &*self.audible, &mut *self.phasors);
             let source = Source { levels: audible.levels(partials), gains: [partials.gain; 2], sends, slope };
             let (mut shift, mut place) = (f32x16::load_array(simd, partials.shift), phasors.vectors);
             for ((index, phase), &heard) in (0..vectors).zip(phases.as_chunks_mut().0).zip(&audible.bits) {
-                let (cycles_per_hop, angle) = tuning.advance(simd, partials, index, phase, lead_hops);
+                let (cycles_per_hop, angle) = scale.advance(simd, partials, index, phase, lead_hops);
                 if heard != 0 {
                     phasors.put(place, (&source, index), heard, cycles_per_hop, wrap(angle + shift));
                     place += 1;
@@ -232,7 +233,7 @@ impl Bank {
         if let Some(difference) = self.sends.admit(partials, count) {
             self.change_send(difference);
         }
-        let (Tuning { hop_s, ceiling_hz }, Slope { per_s, still_hz }) = (self.tuning, partials.slope);
+        let (HopScale { hop_s, ceiling_hz }, Slope { per_s, still_hz }) = (self.scale, partials.slope);
         let (sends, bins_per_hz) = (self.sends.second_spread(partials), hop_s * TRANSFORM_HOPS as f32);
         let treatment = Treatment {
             has_sends: sends.is_some(),

@@ -11,7 +11,8 @@ pub const VECTORS: usize = MAX_PARTIALS / ROW_LANES;
 #[repr(C, align(64))]
 pub struct Row(
     pub [f32; MAX_PARTIALS],
-    /// Rows exactly 4 KiB apart would all compete for the same cache lines.
+    /// Rows exactly 4 KiB apart would all compete for the same cache lines. Only their starts are usually in use,
+    /// and this sets those apart.
     [u8; 832],
 );
 

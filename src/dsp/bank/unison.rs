@@ -155,7 +155,7 @@ impl Bank {
         let mut shift = f32x16::load_array(simd, partials.shift);
         let states = phases.as_chunks_mut::<ROW_LANES>().0.iter_mut().zip(drifts);
         for (index, (phase, drifts)) in states.enumerate().take(partials.vectors) {
-            let (cycles_per_hop, angle) = self.tuning.advance(simd, partials, index, phase, lead_hops);
+            let (cycles_per_hop, angle) = self.scale.advance(simd, partials, index, phase, lead_hops);
             let centre = &mut self.centres[index];
             centre.cycles_per_hop = cycles_per_hop.into();
             centre.angle = to_fixed(angle + shift).into();
