@@ -1,7 +1,12 @@
 //! The work of each hop, counted and not timed.
 
+use proptest::prelude::*;
+
+use crate::automata::rng::{SeededRng, Stream};
+use crate::files::factory;
 use crate::organisms::{SPECS, WORK_DONE_NS};
-use crate::testing::{Rig, largest, on_layers, patch, playing};
+use crate::params::Param;
+use crate::testing::{Rig, largest, on_layers, patch, playing, random_patch, random_value, seeded};
 
 const HOP_S: f64 = 64.0 / 48_000.0;
 
@@ -130,4 +135,40 @@ fn a_held_voice_that_has_decayed_is_not_worked_out_and_comes_back_as_if_it_had_b
     });
     assert!(silent == 0 && quiet > 0 && expected.rms() > 0.03);
     assert!(back.difference_db(&expected) < -70.0, "{}", back.difference_db(&expected));
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn working_out_only_the_targets_that_can_move_gives_the_same_samples_as_working_out_all(seed: u32) {
+        let names: Vec<&str> = factory::names().collect();
+        let patch = if seed.is_multiple_of(3) { random_patch(seed) } else { patch(names[seed as usize % names.len()], "") };
+        let params: Vec<Param> = Param::all().filter(|param| !matches!(param, Param::Layer(2.., _) | Param::Manual(2.., _))).collect();
+        let [quick, thorough] = [false, true].map(|is_thorough| {
+            let (mut rig, rng) = (Rig::new(&patch), &mut SeededRng::new(seed, Stream::Phases));
+            rig.press(48).press(55);
+            let hop = |hop: usize| {
+                // Each change has the time to settle.
+                let (param, value) = (params[rng.below(params.len())], rng.below(128) as u8);
+                match (hop % 90, rng.below(8)) {
+                    (1.., _) => {}
+                    (_, 0) => _ = rig.set(&format!("macro{}={}", 1 + value % 4, f32::from(value) / 127.0)),
+                    (_, 1) => _ = rig.midi([0xb0, [1, 7, 10, 74][rng.below(4)], value]),
+                    (_, 2) => _ = rig.midi([0xd0, value, 0]),
+                    (_, 3) => _ = rig.midi([0xe0, 0, value]),
+                    (_, 4) => _ = rig.midi([0x90, 60, value]),
+                    (_, 5) => _ = rig.set(&format!("manual={}", f32::from(value) / 127.0)),
+                    _ => {
+                        let value = random_value(param.spec(), rng);
+                        rig.0.automate(param, value, value, 0);
+                    }
+                }
+                rig.0.layers.iter_mut().filter(|_| is_thorough).for_each(|layer| layer.invalidate_targets());
+                rig.run(HOP_S)
+            };
+            (0..1080).map(hop).collect::<Vec<_>>()
+        });
+        prop_assert!(quick == thorough);
+    }
 }
