@@ -142,6 +142,11 @@ impl<'a> VoiceSpectrum<'a> {
         partials
     }
 
+    /// Whether it is the layer's own source alone, with no frequency that wanders.
+    pub fn is_plain(&self) -> bool {
+        !self.has_oscillators() && !self.has_noise() && self.context.values[Knob::Blur] == 0.0
+    }
+
     pub fn has_noise(&self) -> bool {
         self.context.values[Knob::NoiseLevel] > SILENCE_DB
     }

@@ -22,13 +22,6 @@ pub struct NoiseState {
     stages: Stages,
 }
 
-impl NoiseState {
-    /// Lets a frame pass in which the voice is silent.
-    pub fn idle(&mut self, context: &SpectrumContext) {
-        self.stages.idle(context);
-    }
-}
-
 /// Working memory, which all voices share.
 pub struct SpectrumBuilder {
     simd: Level,

@@ -132,14 +132,6 @@ impl VoiceSound {
         self.source.follow(layer, controls, self.wander_seed, &mut pools.analysed);
         self.source.read_sample(layer, controls, bank.hop() as f32 / hop.sample_rate_hz, self.wander_seed);
         let is_sampled = voice_organism.as_sample_player().is_some();
-        // What runs sample by sample cannot catch up later.
-        if controls.is_silent()
-            && !controls.is_first_frame
-            && !is_sampled
-            && layer.source.kind != SourceKind::Circuit
-        {
-            return self.idle(&layer.spectrum_context(controls, bank.ceiling_hz(), self.wander_seed));
-        }
         let runner = voice_organism.runner();
         let (organism, time) = (runner.organism().voicing(), runner.time(&layer.context));
         let timbre = Timbre::new(&controls.values, source::series(layer, &self.source.analysed));
@@ -158,6 +150,17 @@ impl VoiceSound {
         let (unison, unison_gain) =
             self.unison
                 .advance(&controls.values, hop.seconds, &mut pools.unison, || layer.head_start(controls));
+        // Only a plain series can catch up later. Any other sound must keep its phases running, though the bank skips it.
+        if controls.is_silent()
+            && !controls.is_first_frame
+            && has_series
+            && unison.count < 2
+            && !is_sampled
+            && spectrum.is_plain()
+        {
+            self.silent_cycles += f64::from(controls.fundamental_hz) * f64::from(hop.seconds);
+            return self.series_stages.idle(&spectrum.context);
+        }
         let since_onset = controls.is_first_frame.then_some(hop.samples);
         // The bank's last frame fades out over the next hop. What runs sample by sample has no such hop,
         // so it must reach 0 before a stolen voice is freed.
@@ -242,15 +245,6 @@ impl VoiceSound {
             partials.gain *= unison_gain;
             self.unison.add(bank, partials, phases, since_onset, &unison);
         }
-    }
-
-    /// Lets a frame pass in which all its envelopes are at 0. A new strike or a new sustain can raise them again.
-    fn idle(&mut self, context: &SpectrumContext) {
-        self.silent_cycles += f64::from(context.fundamental_hz) * f64::from(context.elapsed_s);
-        self.series_stages.idle(context);
-        self.oscillator_stages.idle(context);
-        let of_sample = self.source.analysed.iter_mut().flat_map(|own| &mut own.noise);
-        self.noise.iter_mut().chain(of_sample).for_each(|(state, _)| state.idle(context));
     }
 
     /// Adds the layer's noise, and that of its sample.

@@ -119,22 +119,33 @@ fn partials_100_db_under_the_loudest_are_not_sounded() {
 }
 
 #[test]
-fn a_held_voice_that_has_decayed_is_not_worked_out_and_comes_back_as_if_it_had_been() {
+fn a_held_voice_that_has_decayed_sounds_no_partial_and_comes_back_as_if_it_had() {
     let sustains = |level: &str| {
         ["low_odd", "low_even", "high_odd", "high_even"]
             .map(|group| format!("l1.env.{group}.decay=20 l1.env.{group}.sustain={level} "))
             .concat()
     };
-    // The second is never quite silent.
-    let [(silent, back), (quiet, expected)] = ["0", "0.000001"].map(|level| {
-        let mut rig = Rig::new(&patch("Saw", &format!("{} l1.damping=0.2 l1.stretch=0.01", sustains(level))));
-        rig.press(48).run(0.1);
-        let before = rig.0.renderer.bank.budget.offered;
-        rig.run(0.7);
-        (rig.0.renderer.bank.budget.offered - before, rig.set(&sustains("1")).run(0.2))
-    });
-    assert!(silent == 0 && quiet > 0 && expected.rms() > 0.03);
-    assert!(back.difference_db(&expected) < -70.0, "{}", back.difference_db(&expected));
+    let others = [
+        "l1.unison.count=7",
+        "l1.noise.level=0",
+        "l1.blur=0.5",
+        "l1.organism=life l1.imprint=1",
+        "l1.organism=flock l1.imprint=1",
+    ];
+    for (index, settings) in ["l1.damping=0.2 l1.stretch=0.01"].into_iter().chain(others).enumerate() {
+        // The second is never quite silent.
+        let [(silent, back), (quiet, expected)] = ["0", "0.000001"].map(|level| {
+            let mut rig = Rig::new(&patch("Saw", &format!("{} {settings}", sustains(level))));
+            rig.press(48).run(0.1);
+            let before = rig.0.renderer.bank.budget.offered;
+            rig.run(0.7);
+            assert_eq!(rig.snapshot().partials == 0, level == "0", "{settings}");
+            (rig.0.renderer.bank.budget.offered - before, rig.set(&sustains("1")).run(0.2))
+        });
+        assert!(index > 0 || silent == 0 && quiet > 0, "the plain series is worked out");
+        assert!(expected.rms() > 0.01, "{settings}");
+        assert!(back.difference_db(&expected) < -70.0, "{settings}: {}", back.difference_db(&expected));
+    }
 }
 
 proptest! {
