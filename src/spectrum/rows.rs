@@ -25,6 +25,7 @@ pub struct Spectrum {
     /// From -1 (left) to 1 (right), before the layer's pan.
     pub pan: Row,
     /// Decides between the low and the high envelopes: a harmonic's number, or else frequency over the fundamental.
+    /// A series writes this and `is_even` only if it is struck or its envelopes differ.
     pub number: Row,
     /// 1 for a partial that follows the even envelopes, and 0 for one that follows the odd.
     pub is_even: Row,
@@ -37,7 +38,7 @@ pub struct Spectrum {
     /// Whether partial i is the harmonic or the track i + 1 of one tone, and not an oscillator of its own.
     pub is_series: bool,
     pub pan_law: PanLaw,
-    /// False only if every pan is 0, which saves work.
+    /// If false, every pan counts as 0, whatever its row holds.
     pub has_pans: bool,
     pub has_rooms: bool,
 }
