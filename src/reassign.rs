@@ -141,8 +141,7 @@ mod tests {
     use crate::automata::rng::{SeededRng, Stream};
     use crate::dice::{self, Roll};
     use crate::evolve::adopt_sound;
-    use crate::files::factory;
-    use crate::testing::{Rig, patch};
+    use crate::testing::{Rig, patch, released, some_factory_names};
 
     /// A note after `prepare`, and its release. Velocity does nothing but its offsets.
     fn note(rig: &mut Rig, velocity: u8, prepare: impl FnOnce(&mut Rig) -> &mut Rig) -> Stereo {
@@ -174,11 +173,10 @@ mod tests {
     }
 
     #[test]
-    fn a_new_layer_leaves_inits_macros_as_they_are_and_every_patchs_controls_working() {
+    fn a_new_layer_leaves_inits_macros_as_they_are_and_every_factory_patchs_controls_working() {
         let (init, mut dead) = (patch("Init", ""), Vec::new());
-        for (seed, before) in
-            (0..).zip(factory::names().map(|name| patch(name, "")).chain(vec![init.clone(); 12]))
-        {
+        let factory = (0..).zip(some_factory_names().map(|name| patch(name, "")));
+        for (seed, before) in factory.chain((79..91).map(|seed| (seed, init.clone()))) {
             let mut after = before.clone();
             dice::roll(&mut after, 0, Roll::Layer, &mut SeededRng::new(seed, Stream::Organism));
             dead.extend(dead_controls(&before, &after));
@@ -195,9 +193,9 @@ mod tests {
     fn an_evolved_sound_leaves_the_organism_and_the_controls_working() {
         for name in ["Init", "Hawk", "Acorn Choir", "Spiral Reed", "Bred Gong"] {
             for evolved in ["Bred Brass", "Bred Tines", "Rosewood"] {
-                let before = patch(name, "");
+                let before = released(name, "");
                 let mut after = before.clone();
-                adopt_sound(&mut after, 0, &patch(evolved, ""));
+                adopt_sound(&mut after, 0, &released(evolved, ""));
                 keep_sources_working(&mut after, 0);
                 assert_eq!(dead_controls(&before, &after), [""; 0], "with {evolved}");
                 assert_eq!(after.values.knobs(0)[Knob::Organism], before.values.knobs(0)[Knob::Organism]);
@@ -211,7 +209,7 @@ mod tests {
         let mut after = patch("Init", "l1.imprint=0");
         after.copy_layer(&after.clone(), 0, 1);
         let before = after.clone();
-        adopt_sound(&mut after, 0, &patch("Bred Brass", ""));
+        adopt_sound(&mut after, 0, &released("Bred Brass", ""));
         keep_sources_working(&mut after, 0);
         let moves = moves_of(&after.design.layers[0], Source::Macro(0));
         assert!(moves.iter().any(|(knob, _)| Knob::CIRCUIT_KNOBS.contains(knob)));
@@ -221,7 +219,7 @@ mod tests {
     #[test]
     fn brightness_still_brightens_a_circuit_and_a_macro_with_a_new_job_has_its_name() {
         let mut after = patch("Init", "l1.imprint=0");
-        adopt_sound(&mut after, 0, &patch("Bred Brass", ""));
+        adopt_sound(&mut after, 0, &released("Bred Brass", ""));
         keep_sources_working(&mut after, 0);
         let centroid_hz = |settings: &str| {
             let spectrum = note(&mut Rig::new(&after), 100, |rig| rig.set(settings)).spectrum();

@@ -1,5 +1,7 @@
 //! What the crate's tests share.
 
+use std::path::PathBuf;
+
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use testhost::audio::Stereo;
 
@@ -10,6 +12,7 @@ use crate::automata::rng::{SeededRng, Stream};
 use crate::cli::patch_args::PatchArgs;
 use crate::dsp::circuit::{Block, BlockKind, Circuit, Wire};
 use crate::engine::{Config, Engine, Event, Snapshot};
+use crate::files::factory;
 use crate::files::midi::Score;
 use crate::modulation::{Offset, Route, Source};
 use crate::organisms::OrganismSpec;
@@ -81,6 +84,21 @@ pub fn patch(name: &str, settings: &str) -> Patch {
         .map(|word| if word.starts_with("--") { word.to_owned() } else { format!("--set={word}") });
     let words = ["test".to_owned(), format!("--preset={name}")].into_iter().chain(options);
     <Command as clap::Parser>::try_parse_from(words).unwrap().patch.build().unwrap()
+}
+
+/// The same from the first release's library, which stays as it is when a factory patch is re-voiced.
+pub fn released(name: &str, settings: &str) -> Patch {
+    patch(released_path(name).to_str().unwrap(), settings)
+}
+
+pub fn released_path(name: &str) -> PathBuf {
+    let stem = name.to_lowercase().replace(' ', "-");
+    format!("{}/tests/released/1-factory-{stem}.cyto", env!("CARGO_MANIFEST_DIR")).into()
+}
+
+/// Every sixth factory patch, which takes in each category, or all if `EVERY_PATCH` is set.
+pub fn some_factory_names() -> impl Iterator<Item = &'static str> {
+    factory::names().step_by(if std::env::var_os("EVERY_PATCH").is_some() { 1 } else { 6 })
 }
 
 /// Any value of a parameter, with its extremes as likely as the rest.

@@ -157,7 +157,7 @@ mod tests {
 
     use super::*;
     use crate::automata::rng::Stream;
-    use crate::testing::{Rig, patch};
+    use crate::testing::{Rig, patch, released};
 
     fn rolled(start: &Patch, locked: &[Part], amount: f32, seed: u32) -> Patch {
         let mut rolled = start.clone();
@@ -200,7 +200,7 @@ mod tests {
         for (seed, name) in
             (0..).zip(["Init", "Sine", "Saw", "Hawk", "Bred Brass", "Rosewood", "Sine", "Init"])
         {
-            let after = rolled(&patch(name, ""), &[], if seed < 6 { 1.0 } else { 0.5 }, seed);
+            let after = rolled(&released(name, ""), &[], if seed < 6 { 1.0 } else { 0.5 }, seed);
             let play = |settings: &str| {
                 let mut rig = Rig::offline(&after);
                 let mut audio =

@@ -298,7 +298,7 @@ mod tests {
 
     use super::*;
     use crate::automata::rng::Stream;
-    use crate::testing::{Rig, patch};
+    use crate::testing::{Rig, patch, released};
 
     #[test]
     fn new_voices_and_effects_use_every_part_and_stay_near_the_old_loudness() {
@@ -371,7 +371,7 @@ mod tests {
 
     #[test]
     fn a_new_voice_for_a_circuit_sets_nothing_that_only_partials_have() {
-        let start = patch("Bred Brass", "");
+        let start = released("Bred Brass", "");
         for seed in 0..6 {
             let mut rolled = start.clone();
             roll(&mut rolled, 0, Roll::Voice, &mut SeededRng::new(seed, Stream::Organism));

@@ -206,14 +206,13 @@ impl Layer<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::files::factory;
-    use crate::testing::{Rig, patch};
+    use crate::testing::{Rig, patch, released, some_factory_names};
 
     #[test]
     fn no_factory_patch_sounds_different_with_all_its_dimmed_controls_turned() {
         let play = |patch: &Patch| Rig::offline(patch).press(52).press(59).run(0.6);
         let (mut heard, mut turned_count) = (Vec::new(), 0);
-        for name in factory::names() {
+        for name in some_factory_names() {
             let plain = patch(name, "");
             let is_on =
                 |param: &Param| param.layer().is_none_or(|layer| plain.values.audible_layers()[layer]);

@@ -74,14 +74,14 @@ pub fn match_at_full_velocity(patch: &mut Patch, layer: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{Rig, patch};
+    use crate::testing::{Rig, patch, released};
 
     #[test]
     fn a_match_is_not_heard_through_the_old_sounds_voice() {
         let voice = "l1.filter2.type=band l1.unison.count=3 l1.noise.level=0 l1.shift=50 l1.damping=1";
         let [plain, shaped] = ["", voice].map(|settings| {
             let mut tried = patch("Init", settings);
-            adopt_sound(&mut tried, 0, &patch("Rosewood", ""));
+            adopt_sound(&mut tried, 0, &released("Rosewood", ""));
             Rig::new(&tried).press(55).run(0.3)
         });
         assert!(plain == shaped);
@@ -96,8 +96,8 @@ mod tests {
         let mut lowered = Vec::new();
         for name in ["Init", "Fever Pad", "Hawk", "Acorn Choir", "Spiral Reed"] {
             for evolved in ["Bred Brass", "Bred Tines", "Rosewood"] {
-                let mut tried = patch(name, "");
-                adopt_sound(&mut tried, 0, &patch(evolved, ""));
+                let mut tried = released(name, "");
+                adopt_sound(&mut tried, 0, &released(evolved, ""));
                 let before = tried.clone();
                 let imprint = keep_match_audible(&mut tried, 0);
                 assert_eq!(imprint.is_none(), tried == before);

@@ -4,7 +4,7 @@ use super::TestEditor;
 use crate::automata::board::Board;
 use crate::organisms::Organism;
 use crate::organisms::voicings::elementary::ElementaryVoicing;
-use crate::testing::patch;
+use crate::testing::{patch, released};
 use crate::transport::Transport;
 
 const GLIDER: [(usize, usize); 5] = [(3, 2), (4, 3), (2, 4), (3, 4), (4, 4)];
@@ -12,7 +12,7 @@ const GLIDER: [(usize, usize); 5] = [(3, 2), (4, 3), (2, 4), (3, 4), (4, 4)];
 impl TestEditor {
     /// Holds a key far into the song, with the editor looking on.
     fn input(name: &str, settings: &str) -> Self {
-        let mut editor = Self::new(&patch(name, settings));
+        let mut editor = Self::new(&released(name, settings));
         editor.play_from(444.0).rig.press(57);
         editor.process(1.2);
         editor.settle();
@@ -98,7 +98,7 @@ fn after_a_restart_or_painting_a_jump_or_a_load_returns_the_layer_to_the_songs_g
     let songs = editor.play_from(100.0).life_after(0.1);
     assert_eq!(songs.0, 100);
     assert_eq!(editor.running().click("Clear").life_after(0.02).1.share(), 0.0);
-    editor.params.load(&patch("Acorn Choir", "l1.pan=0.5"));
+    editor.params.load(&released("Acorn Choir", "l1.pan=0.5"));
     assert_eq!(editor.life_after(0.1), songs);
 }
 

@@ -9,7 +9,7 @@ use crate::files;
 use crate::params::choices::FilterType;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
-use crate::testing::{Rig, assert_near, key_hz, patch, saw};
+use crate::testing::{Rig, assert_near, key_hz, released, saw};
 
 /// From five octaves below the cutoff to five above, two octaves apart.
 const DRAWING_DB: [f32; 6] = [0.0, -12.0, 6.0, -6.0, -18.0, -18.0];
@@ -131,7 +131,7 @@ fn they_act_on_analysed_tracks_on_each_organisms_own_oscillators_and_on_a_circui
         sounds.into_iter().chain([("Rosewood", String::new()), ("Bred Brass", String::new())])
     {
         let spectrum = |filter: &str| {
-            let patch = patch(name, &format!("{settings} l1.reverb=0 l2.on=off l1.fine=0 {filter}"));
+            let patch = released(name, &format!("{settings} l1.reverb=0 l2.on=off l1.fine=0 {filter}"));
             Rig::new(&patch).press(57).run(0.7).spectrum()
         };
         let (plain, filtered) = (spectrum(""), spectrum("l1.filter1.type=low_12 l1.filter1.cutoff=150"));
@@ -145,7 +145,7 @@ fn they_act_on_analysed_tracks_on_each_organisms_own_oscillators_and_on_a_circui
 
 /// A circuit that holds a steady tone, with harmonics from phase modulation of `index`.
 fn steady_circuit(index: u8, settings: &str) -> Patch {
-    let patch = patch(
+    let patch = released(
         "Bred Brass",
         &format!("l1.organism=none l1.reverb=0 l2.on=off l1.fine=0 l1.sample.speed=0 {settings}"),
     );

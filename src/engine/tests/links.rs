@@ -10,7 +10,7 @@ use crate::engine::tail_s;
 use crate::modulation::Route;
 use crate::params::{Global, Param};
 use crate::patch::Patch;
-use crate::testing::{RATE_HZ, Rig, assert_near, on_layers, patch, playing, render};
+use crate::testing::{RATE_HZ, Rig, assert_near, on_layers, patch, playing, released, render};
 
 /// Layer 1 is a sine. Layer 2 is off, and its live share is 1/4 and 3/4 by turns, for half a second each.
 fn follower(settings: &str) -> Patch {
@@ -168,7 +168,7 @@ fn blocks_of_any_size_give_the_same_samples_with_everything_on() {
         --offset=l#.shift=lfo2:9 --offset=l#.blur=env2:0.5 --route=l#.pan=l2.melody:-1:1";
     let others = "l2.clock=note l2.organism=life l3.organism=listeners l4.source=circuit --route=delay.feedback=l2.density:0:0.9 \
         --offset=drive.amount=l3.env1:0.4 --offset=chorus.depth=wheel:0.5 --route=l1.elementary.rule=l3.beat:30:110";
-    let instrument = patch("Bred Tines", "").design.layers[0].instrument.clone();
+    let instrument = released("Bred Tines", "").design.layers[0].instrument.clone();
     let mut patch = patch("Init", &format!("{} {others} {ALL_EFFECTS}", on_layers(4, voice)));
     patch.design.layers[3].instrument = instrument;
     let score = super::purity::phrase();

@@ -114,7 +114,7 @@ fn each_note_has_its_own_and_a_note_has_the_same_in_every_bounce() {
 
 #[test]
 fn the_hi_hat_is_not_struck_again_when_the_later_of_two_keys_comes_up() {
-    let mut rig = Rig::new(&patch("Hi-Hat", ""));
+    let mut rig = Rig::new(&patch("Hi-Hat", "manual=1"));
     rig.press(42).run(0.25);
     let hit = rig.press(46).run(0.1).peak();
     assert!(rig.lift(46).run(0.2).peak() < 0.2 * hit);

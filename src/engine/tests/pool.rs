@@ -4,7 +4,7 @@ use testhost::audio::{Stereo, decibels};
 
 use crate::organisms::SPECS;
 use crate::params::LAYERS;
-use crate::testing::{Rig, assert_near, key_hz, on_layers, patch, playing};
+use crate::testing::{Rig, assert_near, key_hz, on_layers, patch, playing, released};
 
 fn free(rig: &Rig) -> usize {
     rig.0.control.pool.available()
@@ -114,7 +114,7 @@ fn automation_can_put_a_filter_on_every_note_of_a_circuit_that_was_loaded_later(
     let closed = "l#.filter1.type=high_24 l#.filter1.cutoff=20000";
     let [open, closed] = ["", closed].map(|filter| {
         let mut rig = Rig::new(&patch("Sine", ""));
-        rig.load(&patch("Bred Brass", "l2.on=off")).run(0.2);
+        rig.load(&released("Bred Brass", "l2.on=off")).run(0.2);
         rig.set(&format!("voices=64 limiter=off {}", on_layers(2, filter))).run(0.2);
         assert_eq!(allocations_to_start(&mut rig, 10..74), 0);
         let level = rig.run(0.4).between(0.2, 0.4).rms();

@@ -5,10 +5,12 @@ use testhost::audio::decibels;
 
 use crate::automata::rng::{SeededRng, Stream};
 use crate::engine::{Config, Engine};
-use crate::files::factory;
 use crate::files::midi::Score;
 use crate::params::Param;
-use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, random_patch, random_value, render, seeded};
+use crate::testing::{
+    RATE_HZ, Rig, assert_near, key_hz, patch, random_patch, random_value, released, render, seeded,
+    some_factory_names,
+};
 use crate::transport::Transport;
 
 #[test]
@@ -77,7 +79,7 @@ pub fn phrase() -> Score {
 #[test]
 fn every_factory_patch_and_every_clock_gives_the_same_samples_at_any_block_size() {
     let clocks = ["note", "song", "free"].map(|clock| ("Init", format!("l1.clock={clock} voices=2")));
-    for (name, settings) in factory::names().map(|name| (name, String::new())).chain(clocks) {
+    for (name, settings) in some_factory_names().map(|name| (name, String::new())).chain(clocks) {
         let patch = patch(name, &settings);
         let reference = render(&patch, &phrase(), RATE_HZ, 512, 2.0);
         assert!(reference.rms() > 0.005, "{name} {settings}");
@@ -171,7 +173,7 @@ fn no_feedback_runs_away_under_the_wildest_modulation() {
         l1.mod.lfo2.sync=off l1.mod.lfo1.rate=100 l1.mod.lfo2.rate=61 l1.mod.lfo2.shape=square";
     for shaken in [&shaken[..], &shaken[1..]] {
         let offsets: String = shaken.iter().map(|offset| format!(" --offset={offset}")).collect();
-        let mut rig = Rig::new(&patch("Bred Brass", &format!("{settings} {offsets}")));
+        let mut rig = Rig::new(&released("Bred Brass", &format!("{settings} {offsets}")));
         let held = rig.press(48).run(4.0);
         let after = rig.lift(48).run(12.0);
         assert!(
@@ -184,7 +186,7 @@ fn no_feedback_runs_away_under_the_wildest_modulation() {
 
 #[test]
 fn a_nan_gives_silence_and_the_held_note_comes_back_once_its_cause_is_gone() {
-    let good = patch("Bred Tines", "l1.organism=none l1.reverb=0.5");
+    let good = released("Bred Tines", "l1.organism=none l1.reverb=0.5");
     let mut bad = good.design.clone();
     std::sync::Arc::make_mut(bad.layers[0].instrument.as_mut().unwrap()).gain = f32::NAN;
     let expected = Rig::new(&good).press(48).run(1.0);

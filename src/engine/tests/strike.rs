@@ -10,7 +10,7 @@ use crate::automata::elementary::{WolframRule, single_cell};
 use crate::files::midi::Score;
 use crate::params::{Knob, Param};
 use crate::patch::Patch;
-use crate::testing::{Rig, assert_near, key_hz, patch, playing, render, saw};
+use crate::testing::{Rig, assert_near, key_hz, patch, playing, released, render, saw};
 
 fn struck(mut patch: Patch, decay_ms: f32) -> Patch {
     patch.values.set(Param::Layer(0, Knob::Strike), 1.0);
@@ -100,7 +100,7 @@ fn a_key_between_two_steps_is_heard_at_once_with_every_organism_and_no_organism_
 #[test]
 fn noise_and_circuits_are_struck_too_and_each_note_can_have_its_own_decay() {
     for (name, settings) in [("Saw", "l1.noise.level=60"), ("Bred Brass", "l1.reverb=0 l2.on=off")] {
-        let patch = struck(patch(name, &format!("{settings} l1.organism=elementary l1.clock=song")), 60.0);
+        let patch = struck(released(name, &format!("{settings} l1.organism=elementary l1.clock=song")), 60.0);
         let audio = Rig::new(&patch).press(48).run(1.0);
         let fall_db = decibels(audio.between(0.5, 0.52).rms() / audio.between(0.55, 0.57).rms());
         assert!(fall_db > 35.0, "{name}: {fall_db}");

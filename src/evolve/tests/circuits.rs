@@ -3,7 +3,7 @@ use testhost::matching::{self, fm, pluck, snare};
 use super::*;
 use crate::dsp::circuit::{BlockKind, Circuit, SHAPE};
 use crate::patch::Patch;
-use crate::testing::{assert_near, circuit, patch};
+use crate::testing::{assert_near, circuit, patch, released};
 
 fn evolved(targets: &[Target], fitness: Fitness, generations: u32, threads: usize) -> Outcome {
     run(
@@ -91,7 +91,7 @@ fn a_search_goes_on_from_a_circuit_that_no_tree_could_have_made() {
 
 #[test]
 fn variations_are_as_loud_as_their_parent_in_tune_with_it_and_unlike_one_another() {
-    let parent = patch("Bred Brass", "l1.imprint=0 l1.reverb=0 l1.lfo.on=off");
+    let parent = released("Bred Brass", "l1.imprint=0 l1.reverb=0 l1.lfo.on=off");
     let rules = Rules { fitness: Fitness::Bands, palette: Palette::default(), blocks: 64, seed: 1 };
     let patches: Vec<Patch> =
         vary(&parent, 0, rules, 4, &|| false).unwrap().into_iter().map(|outcome| outcome.patch).collect();

@@ -24,7 +24,7 @@ use crate::host::Window;
 use crate::organisms::{self, OrganismSpec};
 use crate::params::{Group, Knob, LAYERS, Param};
 use crate::patch::Patch;
-use crate::testing::patch;
+use crate::testing::{patch, released};
 
 #[derive(Clone, Copy)]
 enum Step {
@@ -211,10 +211,8 @@ const SMALLEST: Window = Window { size: Window::SMALLEST, zoom: 1.0 };
 /// One layer alone, with `organism`, and with a circuit that has all four knobs.
 fn start(organism: &OrganismSpec, layer: usize) -> Patch {
     let mut start = patch("Init", "l1.on=off");
-    let circuits = factory::names().filter_map(|name| patch(name, "").design.layers[0].instrument.clone());
     start.design = Default::default();
-    start.design.layers[layer].instrument =
-        circuits.max_by_key(|instrument| instrument.circuit.knobs().len());
+    start.design.layers[layer].instrument = released("Bred Gong", "").design.layers[0].instrument.clone();
     start.values.set(Param::Layer(layer, Knob::On), 1.0);
     organisms::choose(organism, &mut start.values, layer);
     start
