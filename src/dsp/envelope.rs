@@ -62,10 +62,11 @@ impl Envelope {
     }
 
     /// Like [`advance`](Self::advance), but a frame in which the attack ends stops at the peak. A decay of a few
-    /// frames is then the same on every note, wherever the frames fall.
-    pub fn advance_by_way_of_peak(&mut self, adsr: &Adsr, elapsed_s: f32) -> f32 {
+    /// frames then has its peak on every note, wherever the frames fall. Also returns the time that it has not used.
+    pub fn advance_by_way_of_peak(&mut self, adsr: &Adsr, elapsed_s: f32) -> (f32, f32) {
         let to_peak_s = (1.0 - self.level) * adsr.attack_s;
-        self.advance(adsr, if self.segment == Segment::Attack { elapsed_s.min(to_peak_s) } else { elapsed_s })
+        let used_s = if self.segment == Segment::Attack { elapsed_s.min(to_peak_s) } else { elapsed_s };
+        (self.advance(adsr, used_s), elapsed_s - used_s)
     }
 
     /// Runs on by `elapsed_s` and returns the level, from 0 to 1.

@@ -124,6 +124,20 @@ fn a_snap_of_5_ms_reaches_its_peak_and_is_over_in_time_wherever_the_note_falls()
 }
 
 #[test]
+fn a_kick_keeps_its_phase_wherever_the_note_falls() {
+    let kick = patch("Sine", "l1.mod.env1.attack=0 l1.mod.env1.decay=135 --offset=l1.pitch=env1:30");
+    let [first, others @ ..] = [0.0, 1.0, 13.0, 40.0, 63.0].map(|early_samples| {
+        let mut rig = Rig::new(&kick);
+        rig.run(early_samples / 48_000.0);
+        rig.press(31).run(0.3).left
+    });
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let correlations = others.map(|other| dot(&first, &other) / dot(&first, &first));
+    println!("{correlations:?}");
+    assert!(correlations.iter().all(|&own| own > 0.95), "{correlations:?}");
+}
+
+#[test]
 fn an_offset_to_an_envelopes_attack_counts_from_the_first_frame() {
     let audio = panned_by("env1", "l1.mod.env1.attack=0 --offset=l1.mod.env1.attack=velocity:200")
         .press(117)
