@@ -73,8 +73,11 @@ impl AutoRange {
                 .iter()
                 .fold((value, value), |(least, greatest), &v| (v.min(least), v.max(greatest)));
             let middle = 0.5 * (least + greatest);
-            self.ranged[measure] =
-                (0.5 + (value - middle) / (greatest - least).max(MIN_SPAN)).clamp(0.0, 1.0);
+            self.ranged[measure] = match measure {
+                // A gate has its whole range already, and would stand half open until it first changed.
+                Measure::Beat => value,
+                _ => (0.5 + (value - middle) / (greatest - least).max(MIN_SPAN)).clamp(0.0, 1.0),
+            };
         }
     }
 
@@ -103,6 +106,15 @@ mod tests {
                 histories.len() == organism.measures.iter().count()
                     && histories.iter().all(|&own| own < HISTORIES)
             );
+        }
+    }
+
+    #[test]
+    fn beat_is_open_or_closed_from_its_first_generation() {
+        for beat in [0.0, 1.0] {
+            let mut range = AutoRange::default();
+            range.record(MeasureSet::WATCHED, &Readings::filled(beat), true);
+            assert_eq!(range.ranged()[Measure::Beat], beat);
         }
     }
 
