@@ -39,8 +39,7 @@ fn of_patch(patch: &Patch, global: Global) -> Option<&'static str> {
     };
     match (global.spec().group, global) {
         (Group::Macros, _) => {
-            let source = Source::Macro(global.macro_index()?);
-            let is_used = patch.design.offsets().any(|offset| offset.source == source);
+            let is_used = patch.design.uses_macro(global.macro_index()?);
             (!is_used).then_some("It moves nothing yet: drag its name onto a knob.")
         }
         (Group::Drive, _) => effect(DriveOn, DriveAmount, "Raise Amount to hear it."),
@@ -97,6 +96,8 @@ impl Layer<'_> {
             _ if Knob::CIRCUIT_KNOBS.contains(&knob) => {
                 (kind != SourceKind::Circuit, "This layer plays no circuit.")
             }
+            // Damping shapes the layer's noise, and detuned copies lower the ceiling at which that fades out.
+            Damping | UnisonCount | UnisonDetune if !self.rests_at(NoiseLevel, SILENCE_DB) => return None,
             Stretch | Scatter | Damping | Stiffness | Shift | Blur | UnisonCount | UnisonDetune
             | UnisonWidth => {
                 let organism = organisms::chosen(self.patch.values.knobs(self.layer));
@@ -236,6 +237,13 @@ mod tests {
             }
         }
         assert!(heard.is_empty() && turned_count > 1000, "{heard:?}");
+    }
+
+    #[test]
+    fn a_circuits_damping_is_lit_by_its_noise() {
+        let damping = Param::Layer(0, Knob::Damping);
+        let is_dimmed = |settings| why_unused(&released("Bred Gong", settings), damping).is_some();
+        assert!(is_dimmed("") && !is_dimmed("l1.noise.level=-10"));
     }
 
     #[test]
