@@ -48,7 +48,11 @@ pub fn chip(ui: &mut Ui, edit: &mut EditContext, rect: Rect, source: Source, tex
         edit.marked = (!is_marked).then_some(source);
     }
 
-    let is_used = edit.assignments().any(|own| own.reads(source, edit.layer));
+    let is_used = match source {
+        // A macro belongs to the whole patch, whichever layer is shown.
+        Source::Macro(index) => edit.patch.design.uses_macro(index),
+        _ => edit.assignments().any(|own| own.reads(source, edit.layer)),
+    };
     let (colour, painter) = (source_colour(source), ui.painter());
     painter.rect_filled(rect, ROUND, mix(WELL, colour, if response.hovered() { 0.2 } else { 0.09 }));
     let value = edit.live.source_value(source, edit.patch).abs().min(1.0);

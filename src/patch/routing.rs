@@ -1,7 +1,7 @@
 //! The routes and offsets of a whole patch, by the full address of their destinations.
 
 use super::Design;
-use crate::modulation::{Offset, Route};
+use crate::modulation::{Offset, Route, Source};
 use crate::params::Param;
 
 /// The one way to write that `destination` reads from `layer`. A layer does not name itself, so that a copy of it
@@ -79,6 +79,11 @@ impl Design {
             }
             Param::Manual(..) | Param::EffectManual(_) => {}
         }
+    }
+
+    /// Whether an offset of any layer or effect reads macro `index`.
+    pub fn uses_macro(&self, index: usize) -> bool {
+        self.offsets().any(|offset| offset.source == Source::Macro(index))
     }
 
     /// Whether a route or an offset leads to `destination`.

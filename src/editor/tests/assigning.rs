@@ -133,3 +133,18 @@ fn a_new_route_that_a_wider_manual_holds_back_says_which() {
         assert!(TestEditor::new(&patch("Init", setting)).drag_onto("Beat source", "Gain").says(words));
     }
 }
+
+#[test]
+fn a_macros_name_is_dimmed_only_if_it_moves_nothing_in_any_layer() {
+    let editor = TestEditor::new(&patch("Sine", "l2.on=on --offset=l2.pan=macro6:1"));
+    let is_dimmed = |name: &str| {
+        let ink = editor.harness.output().shapes.iter().find_map(|clipped| match &clipped.shape {
+            egui::Shape::Text(text) if text.galley.text() == name => {
+                Some(text.galley.job.sections[0].format.color)
+            }
+            _ => None,
+        });
+        ink.unwrap() == crate::editor::theme::DIM
+    };
+    assert!(is_dimmed("Macro 5") && !is_dimmed("Macro 6"));
+}
