@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 
@@ -57,6 +58,11 @@ pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
 }
 
+/// The browser scans at each click on a star, which is too often to read all of these.
+static FACTORY_ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    factory::names().filter_map(factory::find).map(|patch| Entry::new(patch, None)).collect()
+});
+
 /// The user's own patches come first. A file that cannot be read is listed too, so that its owner learns why.
 pub fn scan(user_folder: Option<&Path>) -> Vec<Entry> {
     let mut paths = Vec::new();
@@ -77,8 +83,8 @@ pub fn scan(user_folder: Option<&Path>) -> Vec<Entry> {
         })
         .collect();
     own.sort_by_cached_key(|entry| entry.about.name.to_lowercase());
-    let built_in = factory::names().filter_map(factory::find).map(|patch| Entry::new(patch, None));
-    own.into_iter().chain(built_in).collect()
+    own.extend_from_slice(&FACTORY_ENTRIES);
+    own
 }
 
 fn find_patches(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) {
