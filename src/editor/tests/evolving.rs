@@ -5,8 +5,11 @@ use testhost::audio::Stereo;
 use testhost::matching::{fm, struck_bar, tone};
 
 use super::TestEditor;
+use crate::automata::measure::Measure;
 use crate::dsp::circuit::{BlockKind, Circuit};
-use crate::testing::{assert_near, patch};
+use crate::modulation::Route;
+use crate::params::{Knob, Param};
+use crate::testing::{assert_near, patch, released};
 
 impl TestEditor {
     /// Waits until it has been read and its partials are in the layer, or until it has been refused.
@@ -77,6 +80,33 @@ fn a_sample_is_in_the_layer_at_once_and_is_heard_beside_it_at_the_same_pitch_and
     );
     assert_eq!(tried.design.layers[0].routing, init.design.layers[0].routing);
     assert_eq!(editor.click("Put back").params.patch(), init);
+}
+
+#[test]
+fn playing_its_card_again_and_switching_the_organism_keep_the_edits_to_a_result() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.choose_sample(&fm(220.0, 220.0, 1.0, 0.5, 44_100.0)).run(2.0);
+    editor.automate("l1.env.low_odd.attack", 400.0);
+    let edited = editor.settle().params.patch();
+    assert_eq!(editor.play_card(1).params.patch(), edited);
+    editor.click("With the organism");
+    assert_eq!((editor.value("l1.env.low_odd.attack"), editor.value("l1.imprint")), (400.0, 0.8));
+    assert_eq!(editor.click("With the organism").params.patch(), edited);
+}
+
+#[test]
+fn switching_the_organism_off_takes_over_a_new_route_and_on_brings_back_the_users_values() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.choose_sample(&fm(220.0, 220.0, 1.0, 0.5, 44_100.0)).click("With the organism");
+    let mut edited = editor.params.patch();
+    edited.design.set_route(Route::new(Param::Layer(0, Knob::Gain), Measure::Beat, -12.0, 0.0));
+    edited.values.set(Param::Layer(0, Knob::Imprint), 0.3);
+    edited.values.set(Param::Manual(0, Knob::Tilt), 1.0);
+    let (before, loads) = editor.params.patch_and_loads();
+    editor.params.edit(&before, &edited, loads);
+    editor.settle().click("With the organism");
+    assert_eq!([editor.value("l1.gain.manual"), editor.value("l1.imprint")], [1.0, 0.0]);
+    assert_eq!(editor.click("With the organism").params.patch(), edited);
 }
 
 #[test]
@@ -161,7 +191,7 @@ fn an_uncertain_pitch_is_said_and_another_key_is_picked_for_that_sample_alone() 
 
 #[test]
 fn a_circuit_is_varied_with_no_sample_and_then_searched_on_from_with_the_chosen_parts() {
-    let brass = patch("Bred Brass", "");
+    let brass = released("Bred Brass", "");
     let mut editor = TestEditor::new(&brass);
     let parent = editor.circuit(0);
     editor.click("Evolve page").click("Allow noise").click("Vary").finish();

@@ -139,13 +139,19 @@ impl EvolvePage {
 
     /// Tries a card in the selected layer, and plays it as the sample was played.
     fn play(&mut self, edit: &mut EditContext, index: usize, notice_at: Pos2) {
-        self.stop_sample(edit);
-        let card = &mut self.cards.0[index];
-        (card.was_played, self.shown) = (true, Some(index));
         // An undone trial would put back a layer that has been edited since. One in another layer is kept.
         self.trial.take_if(|trial| !trial.is_applied(edit.patch) || trial.layer != edit.layer);
         let trial = self.trial.get_or_insert_with(|| Trial::begin(edit.patch, edit.layer));
-        if let Some(imprint) = trial.try_result(edit.patch, &card.outcome.patch, !self.has_organism) {
+        let lowered = trial.try_result(edit.patch, &self.cards.0[index].outcome.patch, !self.has_organism);
+        self.audition(edit, index, lowered, notice_at);
+    }
+
+    /// Plays the layer on a card's key, and says so if its Imprint has been `lowered`.
+    fn audition(&mut self, edit: &mut EditContext, index: usize, lowered: Option<f32>, notice_at: Pos2) {
+        self.stop_sample(edit);
+        let card = &mut self.cards.0[index];
+        (card.was_played, self.shown) = (true, Some(index));
+        if let Some(imprint) = lowered {
             edit.notify(
                 format!("Imprint is now {imprint:.2}, since the organism hid this sound."),
                 notice_at,
@@ -187,7 +193,12 @@ impl EvolvePage {
         let [panes, cards] = columns(rect, [1.6, 1.0]);
         self.panes(ui, edit, panes);
         if let Some(index) = region(ui, "cards", cards, |ui| self.cards.show(ui, edit)) {
-            self.play(edit, index, cards.center_bottom());
+            // A result that the layer already has is only played, so that edits to it stay.
+            if self.cards.0[index].is_in(edit.design()) {
+                self.audition(edit, index, None, cards.center_bottom());
+            } else {
+                self.play(edit, index, cards.center_bottom());
+            }
         }
     }
 
@@ -231,7 +242,10 @@ impl EvolvePage {
         if response.clicked() {
             self.has_organism = !self.has_organism;
             let tried = self.cards.0.iter().position(|card| is_trying && card.is_in(edit.design()));
-            tried.into_iter().for_each(|index| self.play(edit, index, response.rect.center_bottom()));
+            if let (Some(index), Some(trial)) = (tried, &mut self.trial) {
+                let lowered = trial.switch_organism(edit.patch, !self.has_organism);
+                self.audition(edit, index, lowered, response.rect.center_bottom());
+            }
         }
     }
 

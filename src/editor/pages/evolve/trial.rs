@@ -14,39 +14,63 @@ pub struct Trial {
     pub layer: usize,
     before: Patch,
     is_bare: bool,
+    /// The layer's Imprint and Manuals, to restore when its organism is switched back on.
+    replaced: Vec<(Param, f32)>,
     /// The macros that the trial has renamed.
     renamed: Vec<usize>,
 }
 
 impl Trial {
     pub fn begin(patch: &Patch, layer: usize) -> Self {
-        Self { layer, before: patch.clone(), is_bare: false, renamed: Vec::new() }
+        Self { layer, before: patch.clone(), is_bare: false, replaced: Vec::new(), renamed: Vec::new() }
     }
 
     /// Each result starts from the layer's first offsets, since those of the last turn another circuit's knobs.
     /// One that `is_bare` is kept from the organism and its routes. Gives the layer's Imprint, if it had to be lowered.
     pub fn try_result(&mut self, patch: &mut Patch, result: &Patch, is_bare: bool) -> Option<f32> {
-        // Each route's own Manual, since the layer's would also stop any route that the user makes later.
-        let routes = self.before.design.layers[self.layer].routing.routes().iter();
-        let manuals = routes.map(|route| (Param::Manual(self.layer, route.destination), 1.0));
-        let bare: Vec<_> = manuals.chain([(Param::Layer(self.layer, Knob::Imprint), 0.0)]).collect();
-        if std::mem::replace(&mut self.is_bare, is_bare) {
-            bare.iter().for_each(|&(own, _)| patch.values.set(own, self.before.values.get(own)));
-        }
+        self.set_bare(patch, false);
         patch.design.layers[self.layer]
             .routing
             .set_offsets(self.before.design.layers[self.layer].routing.offsets());
         self.restore_names(patch);
         let names = patch.about.macro_names.clone();
         adopt_sound(patch, self.layer, result);
+        let imprint = patch.values.knobs(self.layer)[Knob::Imprint];
         let lowered = keep_match_audible(patch, self.layer);
         keep_sources_working(patch, self.layer);
         match_at_full_velocity(patch, self.layer);
         self.renamed = (0..MACROS).filter(|&index| patch.about.macro_names[index] != names[index]).collect();
         if is_bare {
-            bare.into_iter().for_each(|(param, value)| patch.values.set(param, value));
+            // Remember the user's Imprint, not the one lowered for this result: the next may not need that.
+            patch.values.set(Param::Layer(self.layer, Knob::Imprint), imprint);
         }
+        self.set_bare(patch, is_bare);
         lowered.filter(|_| !is_bare)
+    }
+
+    /// Changes only whether the result in the layer `is_bare`, so that edits to it stay. Gives a lowered Imprint likewise.
+    pub fn switch_organism(&mut self, patch: &mut Patch, is_bare: bool) -> Option<f32> {
+        self.set_bare(patch, is_bare);
+        if is_bare { None } else { keep_match_audible(patch, self.layer) }
+    }
+
+    fn set_bare(&mut self, patch: &mut Patch, is_bare: bool) {
+        if !is_bare {
+            if std::mem::take(&mut self.is_bare) {
+                self.replaced.iter().for_each(|&(param, value)| patch.values.set(param, value));
+            }
+            return;
+        }
+        self.is_bare = true;
+        // Each route's own Manual, since the layer's would also stop any route that the user makes later.
+        let routes = patch.design.layers[self.layer].routing.routes().iter();
+        let manuals = routes.map(|route| (Param::Manual(self.layer, route.destination), 1.0));
+        let bare: Vec<_> = manuals.chain([(Param::Layer(self.layer, Knob::Imprint), 0.0)]).collect();
+        // Undo may have made the layer bare already, and then the values to go back to are the last ones.
+        if bare.iter().any(|&(param, value)| patch.values.get(param) != value) {
+            self.replaced = bare.iter().map(|&(param, _)| (param, patch.values.get(param))).collect();
+        }
+        bare.into_iter().for_each(|(param, value)| patch.values.set(param, value));
     }
 
     /// Whether the layer holds a tried result, which it does not once Undo has taken that back.
