@@ -15,21 +15,44 @@ macro_rules! factory_patches {
     };
 }
 
+/// In the browser's order.
 #[rustfmt::skip]
 const PATCHES: &[(&str, &str)] = factory_patches![
-    "Init", "Sine", "Saw", "Sierpinski Organ", "Glass Lattice", "Warm Cells", "Traffic Comb", "Rule Bass",
-    "Acid Automaton", "Seed Pluck", "Copper Tines", "Gate Thirty", "Pentatonic Walker",
-    "Three Against Four", "Static Field", "Slow Glacier", "Chip Lead", "Two Gliders", "Acorn Choir",
-    "Glider Chimes", "Figure Eight", "Primordial Soup", "Octagon Breath", "Pentomino Keys",
-    "Spaceship Bass", "HighLife Bells", "Crossfade", "Rich Attack", "Spiral Reed", "Fever Pad",
-    "Petri Bass", "Culture Pluck", "Voter Drift", "Epidemic Pulse", "Bronze Culture", "Fireflies",
-    "Locked Pulse", "Gathering", "Coupled Strings", "Consensus", "Tower of Fifths", "Wobble Order",
-    "Tremolo Piano", "Cicadas", "Murmuration", "Just Landing", "Starlings", "Hawk", "Scale Swarm",
-    "Swoop Keys", "Hive Bass", "Migration", "Overtone Choir", "Gossip", "Misheard", "Major Council",
-    "Tuning Up", "Temple", "Throat Bass", "Rosewood", "Foundry Bell", "Wire Harp", "Cell Voices",
-    "Singing Bowl", "Bred Tines", "Bred Brass", "Bred Gong", "Ruled Circuit", "Supersaw", "Acid Bass",
-    "Vowel Pad", "Damped Pluck", "Hi-Hat", "Liquid Brain", "Rule Arpeggio", "Struck Cells", "Lantern Flock",
+    "Init",
+    // A tour: one or two of each kind.
+    "Rule Arpeggio", "Acid Bass", "Supersaw", "Seed Pluck", "Gate Thirty",
+    "Wobble Order", "Glass Lattice",
+    // Bass
+    "Acid Automaton", "Rule Bass", "Petri Bass", "Spaceship Bass", "Hive Bass", "Throat Bass",
+    "Ruled Circuit", "Reese Colony", "Deep Sub", "Long Boom", "Neuro Growl", "Rubber Pluck", "Ladder Bass",
+    "Solid FM", "Yoi Circuit", "Upright", "Picked Wire", "Organ Donk", "Rolling Cells", "Hoover Swarm",
+    "Dub Spiral", "Fuzz Fifth",
+    // Lead
+    "Chip Lead", "Bred Brass", "Spiral Reed",
+    // Pad
+    "Warm Cells", "Traffic Comb", "Acorn Choir", "Fever Pad", "Fireflies", "Gathering", "Coupled Strings",
+    "Murmuration", "Just Landing", "Overtone Choir", "Major Council", "Cell Voices", "Vowel Pad",
+    "Scale Swarm",
+    // Keys
+    "Sierpinski Organ", "Tremolo Piano", "Consensus", "Pentomino Keys", "Rich Attack", "Swoop Keys",
+    "Tuning Up", "Bronze Culture", "Foundry Bell", "Bred Tines",
+    // Pluck
+    "Damped Pluck", "Copper Tines", "Culture Pluck", "Rosewood", "Wire Harp", "Bred Gong",
+    // Drum
+    "Hi-Hat",
+    // Sequence
+    "Pentatonic Walker", "Three Against Four", "Struck Cells", "Glider Chimes", "Figure Eight",
+    "Epidemic Pulse", "Locked Pulse", "Gossip",
+    // Texture
+    "Crossfade", "Static Field", "Slow Glacier", "Primordial Soup", "Octagon Breath", "HighLife Bells",
+    "Two Gliders", "Voter Drift", "Cicadas", "Tower of Fifths", "Starlings", "Hawk", "Migration",
+    "Lantern Flock", "Misheard", "Temple", "Singing Bowl",
+    // Self-playing
+    "Liquid Brain",
+    // Sidechain
     "Make Room", "Mocking Birds",
+    // Plain waves, to build from.
+    "Sine", "Saw",
 ];
 
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -78,6 +101,23 @@ mod tests {
             std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/presets")).unwrap().count(),
             PATCHES.len()
         );
+    }
+
+    #[test]
+    fn every_released_name_is_still_there() {
+        let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released")).unwrap().flatten();
+        let copies = files.filter(|file| file.file_name().to_string_lossy().contains("-factory-"));
+        let released: Vec<String> =
+            copies.map(|file| patch::load(&file.path()).unwrap().about.name).collect();
+        let lost: Vec<_> = released.iter().filter(|name| find(name).is_none()).collect();
+        assert!(released.len() >= 68 && lost.is_empty(), "{lost:?}");
+    }
+
+    #[test]
+    fn init_sine_and_saw_are_as_they_were_released() {
+        for name in ["Init", "Sine", "Saw"] {
+            assert_eq!(find(name).unwrap(), crate::testing::released(name, ""));
+        }
     }
 
     #[test]
