@@ -28,7 +28,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Solid FM", "Yoi Circuit", "Upright", "Picked Wire", "Organ Donk", "Rolling Cells", "Hoover Swarm",
     "Dub Spiral", "Fuzz Fifth",
     // Lead
-    "Chip Lead", "Bred Brass", "Spiral Reed",
+    "Chip Lead", "Bred Brass", "Spiral Reed", "Morning Solo", "Glider Sync", "Silver Flute", "Solo Cello",
+    "Bred Clarinet", "Hot Wire", "Talking Cells", "Swarm Lead", "Ghost Whistle", "West Side", "Pulse Width",
+    "Fifth Column", "Rave Screech", "Overtone Singer", "Cell Brass", "Firefly Lead",
     // Pad
     "Warm Cells", "Traffic Comb", "Acorn Choir", "Fever Pad", "Fireflies", "Gathering", "Coupled Strings",
     "Murmuration", "Just Landing", "Overtone Choir", "Major Council", "Cell Voices", "Vowel Pad",
