@@ -20,7 +20,7 @@ macro_rules! factory_patches {
 const PATCHES: &[(&str, &str)] = factory_patches![
     "Init",
     // A tour: one or two of each kind.
-    "Rule Arpeggio", "Acid Bass", "Supersaw", "Seed Pluck", "Gate Thirty",
+    "First Light", "Rule Arpeggio", "Acid Bass", "Supersaw", "Seed Pluck", "Gate Thirty",
     "Wobble Order", "Glass Lattice",
     // Bass
     "Acid Automaton", "Rule Bass", "Petri Bass", "Spaceship Bass", "Hive Bass", "Throat Bass",
@@ -34,7 +34,8 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     // Pad
     "Warm Cells", "Traffic Comb", "Acorn Choir", "Fever Pad", "Fireflies", "Gathering", "Coupled Strings",
     "Murmuration", "Just Landing", "Overtone Choir", "Major Council", "Cell Voices", "Vowel Pad",
-    "Scale Swarm",
+    "Scale Swarm", "Rubbed Glass", "String Section", "Polar Night", "Tape Memory", "Brass Horizon",
+    "Pumping Chords", "Halo", "Deep Current", "Cathedral Cells",
     // Keys
     "Sierpinski Organ", "Tremolo Piano", "Consensus", "Pentomino Keys", "Rich Attack", "Swoop Keys",
     "Tuning Up", "Bronze Culture", "Foundry Bell", "Bred Tines",
