@@ -20,7 +20,7 @@ macro_rules! factory_patches {
 const PATCHES: &[(&str, &str)] = factory_patches![
     "Init",
     // A tour: one or two of each kind.
-    "First Light", "Rule Arpeggio", "Acid Bass", "Supersaw", "Seed Pluck", "Gate Thirty",
+    "First Light", "Rule Arpeggio", "Acid Bass", "Glider Piano", "Supersaw", "Seed Pluck", "Gate Thirty",
     "Wobble Order", "Glass Lattice",
     // Bass
     "Acid Automaton", "Rule Bass", "Petri Bass", "Spaceship Bass", "Hive Bass", "Throat Bass",
@@ -38,7 +38,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Pumping Chords", "Halo", "Deep Current", "Cathedral Cells",
     // Keys
     "Sierpinski Organ", "Tremolo Piano", "Consensus", "Pentomino Keys", "Rich Attack", "Swoop Keys",
-    "Tuning Up", "Bronze Culture", "Foundry Bell", "Bred Tines",
+    "Tuning Up", "Bronze Culture", "Foundry Bell", "Bred Tines", "Parlour Piano", "Felt and Fireflies",
+    "Funk Circuit", "Bred Celesta", "Rotary Cells", "Eighty-Four", "Dub Chord", "Quill", "Vibes", "Bellows",
+    "Crystal Stack", "House Stab", "Toy Council",
     // Pluck
     "Damped Pluck", "Copper Tines", "Culture Pluck", "Rosewood", "Wire Harp", "Bred Gong",
     // Drum
