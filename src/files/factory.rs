@@ -42,7 +42,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Funk Circuit", "Bred Celesta", "Rotary Cells", "Eighty-Four", "Dub Chord", "Quill", "Vibes", "Bellows",
     "Crystal Stack", "House Stab", "Toy Council",
     // Pluck
-    "Damped Pluck", "Copper Tines", "Culture Pluck", "Rosewood", "Wire Harp", "Bred Gong",
+    "Damped Pluck", "Copper Tines", "Culture Pluck", "Rosewood", "Wire Harp", "Bred Gong", "Trance Pluck",
+    "Nylon", "Thumb Piano", "Bred Koto", "Tropical Log", "Pizzicato Flock", "Raindrop", "Music Box",
+    "Sympathy", "Future Blip", "Steel Pan", "Muted Funk", "Hammered Wires", "Ice Shard", "Breath Mallet",
     // Drum
     "Hi-Hat",
     // Sequence
