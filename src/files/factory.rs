@@ -46,7 +46,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Nylon", "Thumb Piano", "Bred Koto", "Tropical Log", "Pizzicato Flock", "Raindrop", "Music Box",
     "Sympathy", "Future Blip", "Steel Pan", "Muted Funk", "Hammered Wires", "Ice Shard", "Breath Mallet",
     // Drum
-    "Hi-Hat",
+    "Club Kick", "Deep Kick", "Warehouse Kick", "Dusty Kick", "Machine Snare", "Studio Snare", "Gated Snare",
+    "Hand Clap", "Finger Snap", "Rim Click", "Hi-Hat", "Open Hat", "Tick Hat", "Ride Cells", "Crash",
+    "Shaker", "Tambourine", "Bred Tom", "Disco Tom", "Conga", "Tabla", "Cowbell", "Zap", "Impact",
     // Sequence
     "Pentatonic Walker", "Three Against Four", "Struck Cells", "Glider Chimes", "Figure Eight",
     "Epidemic Pulse", "Locked Pulse", "Gossip",
