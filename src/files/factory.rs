@@ -51,7 +51,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Shaker", "Tambourine", "Bred Tom", "Disco Tom", "Conga", "Tabla", "Cowbell", "Zap", "Impact",
     // Sequence
     "Pentatonic Walker", "Three Against Four", "Struck Cells", "Glider Chimes", "Figure Eight",
-    "Epidemic Pulse", "Locked Pulse", "Gossip",
+    "Epidemic Pulse", "Locked Pulse", "Gossip", "Berlin Morning", "Night Drive", "Chip Chords",
+    "Marimba Phase", "Stab Machine", "Vowel Steps", "Flock Harp", "Bubble Logic", "Log Roller",
+    "Ostinato Strings", "Sierpinski Bells", "Ratchet Techno",
     // Texture
     "Crossfade", "Static Field", "Slow Glacier", "Primordial Soup", "Octagon Breath", "HighLife Bells",
     "Two Gliders", "Voter Drift", "Cicadas", "Tower of Fifths", "Starlings", "Hawk", "Migration",
