@@ -57,7 +57,8 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     // Texture
     "Crossfade", "Static Field", "Slow Glacier", "Primordial Soup", "Octagon Breath", "HighLife Bells",
     "Two Gliders", "Voter Drift", "Cicadas", "Tower of Fifths", "Starlings", "Hawk", "Migration",
-    "Lantern Flock", "Misheard", "Temple", "Singing Bowl",
+    "Lantern Flock", "Misheard", "Temple", "Singing Bowl", "Riser", "Mountain Wind", "Rain on Wires",
+    "Alien Radio",
     // Self-playing
     "Liquid Brain",
     // Sidechain
