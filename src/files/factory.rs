@@ -21,7 +21,7 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Init",
     // A tour: one or two of each kind.
     "First Light", "Rule Arpeggio", "Acid Bass", "Glider Piano", "Supersaw", "Seed Pluck", "Gate Thirty",
-    "Wobble Order", "Glass Lattice",
+    "Wobble Order", "Glass Lattice", "Garden Machine",
     // Bass
     "Acid Automaton", "Rule Bass", "Petri Bass", "Spaceship Bass", "Hive Bass", "Throat Bass",
     "Ruled Circuit", "Reese Colony", "Deep Sub", "Long Boom", "Neuro Growl", "Rubber Pluck", "Ladder Bass",
@@ -60,7 +60,9 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Lantern Flock", "Misheard", "Temple", "Singing Bowl", "Riser", "Mountain Wind", "Rain on Wires",
     "Alien Radio",
     // Self-playing
-    "Liquid Brain",
+    "Liquid Brain", "Wind Chimes", "Airport Loops", "Krell Lab", "Endless Acid", "Life Gamelan", "Tide Pool",
+    "Dawn Chorus", "Choir of Listeners", "Firefly Meadow", "Drum Automaton", "Night Piano", "Engine Room",
+    "Star Map",
     // Sidechain
     "Make Room", "Mocking Birds",
     // Plain waves, to build from.

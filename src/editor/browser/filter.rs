@@ -12,7 +12,7 @@ use crate::files::library::Entry;
 use crate::organisms;
 
 /// Tags that say what a patch is for.
-const CATEGORIES: [&str; 12] = [
+const CATEGORIES: [&str; 13] = [
     "basic",
     "bass",
     "drone",
@@ -22,6 +22,7 @@ const CATEGORIES: [&str; 12] = [
     "pad",
     "pluck",
     "rhythm",
+    "self-playing",
     "sequence",
     "sidechain",
     "texture",
