@@ -64,7 +64,8 @@ const PATCHES: &[(&str, &str)] = factory_patches![
     "Dawn Chorus", "Choir of Listeners", "Firefly Meadow", "Drum Automaton", "Night Piano", "Engine Room",
     "Star Map",
     // Sidechain
-    "Make Room", "Mocking Birds",
+    "Make Room", "Mocking Birds", "Kick Ducker", "Ghost Vocoder", "Backing Singers", "Bass Under Kick",
+    "Drum Follower", "Polite Arpeggio",
     // Plain waves, to build from.
     "Sine", "Saw",
 ];
