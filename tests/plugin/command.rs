@@ -102,7 +102,8 @@ fn trace_prints_cells_and_measures_from_generation_0() {
 
 #[test]
 fn presets_and_params_list_what_there_is() {
-    assert!(output(&["presets"]).starts_with("Init\nSine\nSaw\n"));
+    let names = output(&["presets"]);
+    assert!(names.starts_with("Init\n") && names.ends_with("\nSine\nSaw\n"));
     let params: Vec<Value> = serde_json::from_str(&output(&["params", "--json"])).unwrap();
     let clock = params.iter().find(|param| param["id"] == "l3.clock").unwrap();
     assert_eq!((&clock["name"], &clock["choices"]), (&json!("L3 Clock"), &json!(["note", "song", "free"])));

@@ -155,7 +155,10 @@ fn a_note_at_the_instant_of_a_program_change_has_the_new_sound_in_both_formats()
     let (mut clap, init) = listing_host();
     let mut vst3 = crate::vst3::host();
     vst3.load(&clap.save().unwrap()).unwrap();
-    let messages = [(0.1003, Message::Midi([0xc0, init + 1, 0])), press(0.1003, 69)];
+    let place = crate::command::output(&["presets"]).lines().position(|name| name == "Sine").unwrap();
+    let sine = usize::from(init) + place;
+    let bank = (0.05, Message::Midi([0xb0, 32, (sine / 128) as u8]));
+    let messages = [bank, (0.1003, Message::Midi([0xc0, (sine % 128) as u8, 0])), press(0.1003, 69)];
     for audio in [clap.render(0.5, &messages).unwrap(), vst3.render(0.5, &messages).unwrap()] {
         assert_near(audio.between(0.2, 0.5).level_at(440.0), 0.125, 1e-3);
         assert!(audio.between(0.1, 0.2).level_at(880.0) < 1e-4);

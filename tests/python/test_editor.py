@@ -15,7 +15,7 @@ from conftest import TARGET
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it drives X11")
 
-NEXT_PATCH = (537, 23)
+PREVIOUS_PATCH = (185, 23)
 MUTE = (1093, 23)
 LOGO = (70, 23)
 ZOOM_OPTIONS = {0.75: (60, 53), 1.0: (60, 75), 1.25: (60, 97)}
@@ -95,7 +95,8 @@ def visit():
 
 def test_a_patch_loads_while_the_host_is_not_processing_and_the_host_sees_its_values(visit):
     assert visit()["L1 Partials"] == "127"
-    sine = visit(NEXT_PATCH)
+    # The list goes round, and ends with Sine and Saw.
+    sine = visit(PREVIOUS_PATCH, PREVIOUS_PATCH)
     assert sine["L1 Partials"] == "1" and sine["peak"] == pytest.approx(0.125, abs=0.001)
     muted = visit(MUTE)
     assert muted["Mute"] == "on" and muted["peak"] == 0

@@ -107,7 +107,7 @@ mod tests {
         let home = tempfile::tempdir().unwrap();
         let folder = home.path().join(standard_folder("linux"));
         let all = write_all(&folder).unwrap();
-        assert!(all >= 68 && home.path().join(".vst3/presets/Cytophone/Cytophone/Hawk.vstpreset").is_file());
+        assert!(all >= 200 && home.path().join(".vst3/presets/Cytophone/Cytophone/Hawk.vstpreset").is_file());
         for name in ["Init.vstpreset", "Mine.vstpreset"] {
             fs::write(folder.join(name), "mine").unwrap();
         }

@@ -27,17 +27,18 @@ impl TestEditor {
 fn categories_add_up_and_an_organism_or_a_star_narrows_them() {
     let has_any =
         |name: &str, tags: &[&str]| patch(name, "").about.tags.iter().any(|own| tags.contains(&own.as_str()));
-    let mut expected: Vec<&str> = factory::names().filter(|name| has_any(name, &["bass", "lead"])).collect();
+    let mut expected: Vec<&str> =
+        factory::names().filter(|name| has_any(name, &["basic", "sidechain"])).collect();
     let mut editor = TestEditor::new(&patch("Init", ""));
-    editor.click("Browse").click("Category: bass").click("Category: lead");
+    editor.click("Browse").click("Category: basic").click("Category: sidechain");
     assert_eq!(editor.listed(), expected);
     expected.retain(|name| has_any(name, &["hodge"]));
     assert_eq!(editor.click("Organism: hodge").listed(), expected);
     assert_eq!(
-        editor.click("Organism: hodge").click("Star Rule Bass").click("Only: favourites").listed(),
-        ["Rule Bass"]
+        editor.click("Organism: hodge").click("Star Make Room").click("Only: favourites").listed(),
+        ["Make Room"]
     );
-    assert!(editor.click("Load Rule Bass").says(&patch("Rule Bass", "").about.description));
+    assert!(editor.click("Load Make Room").says(&patch("Make Room", "").about.description));
 }
 
 #[test]
@@ -84,7 +85,8 @@ fn a_deleted_patch_is_kept_aside_and_comes_back_unless_another_has_its_place() {
 #[test]
 fn the_standalone_asks_before_it_loads_over_edits() {
     let name = |editor: &mut TestEditor| editor.params.patch().about.name;
-    let mut editor = TestEditor::standalone(&patch("Init", ""));
+    let before_sine = factory::names().take_while(|&name| name != "Sine").last().unwrap();
+    let mut editor = TestEditor::standalone(&patch(before_sine, ""));
     assert_eq!(name(editor.click("Next patch")), "Sine");
     assert_eq!(name(editor.click("Mute").click("Next patch").click("Cancel")), "Sine");
     assert_eq!(name(editor.click("Next patch").click("Discard")), "Saw");

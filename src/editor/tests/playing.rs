@@ -62,7 +62,8 @@ fn the_computers_keys_play_in_the_standalone_unless_text_is_being_typed_and_neve
 #[test]
 fn the_arrow_keys_walk_the_browser_and_each_patch_is_played_until_preview_is_off() {
     let mut editor = TestEditor::new(&patch("Init", ""));
-    assert_eq!(editor.click("Browse").running().key(Key::ArrowDown).sounding_keys(), [48]);
+    editor.click("Browse").click("Category: basic");
+    assert_eq!(editor.running().key(Key::ArrowDown).sounding_keys(), [48]);
     assert_eq!(
         (editor.params.patch().about.name.as_str(), editor.run(2.0).between(1.5, 2.0).peak()),
         ("Sine", 0.0)

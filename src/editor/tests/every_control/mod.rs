@@ -125,6 +125,11 @@ impl Walk {
         {
             return false;
         }
+        // The browser's rows are all alike.
+        let row = ["Load ", "Star "].into_iter().find_map(|verb| control.name.strip_prefix(verb));
+        if let Some(place) = factory::names().position(|name| Some(name) == row) {
+            return self.works_every_cell || place.is_multiple_of(20);
+        }
         let Some((column, row)) = control.name.split_once(" to ").filter(|_| control.list.is_some()) else {
             return true;
         };

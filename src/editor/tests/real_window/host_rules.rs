@@ -95,8 +95,8 @@ fn a_control_learns_the_next_controller_and_a_program_change_loads_a_starred_pat
         assert!(desktop.take_news().0.contains(&Told::Dirty));
 
         desktop.click("MIDI page").click("Program change: Favourites");
-        desktop.click("Browse").click("Star Glass Lattice").click("Star Saw");
-        for (program, name) in [(1, "Saw"), (0, "Glass Lattice"), (2, "Glass Lattice")] {
+        desktop.click("Browse").click("Star Glass Lattice").click("Star Supersaw");
+        for (program, name) in [(1, "Supersaw"), (0, "Glass Lattice"), (2, "Glass Lattice")] {
             desktop.host.render(0.01, &[(0.0, Message::Midi([0xc0, program, 0]))]).unwrap();
             assert!(desktop.host.save().unwrap().contains(&format!(r#"\"name\": \"{name}\""#)), "{program}");
         }
