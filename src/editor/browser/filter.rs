@@ -59,7 +59,7 @@ pub fn tags_of(entry: &Entry, is_favourite: bool) -> Tags {
         .collect()
 }
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Filter {
     pub query: String,
     chosen: Tags,
@@ -73,6 +73,13 @@ impl Filter {
             group => self.chosen.iter().any(|other| other.0 == group && tags.contains(other)),
         };
         self.chosen.iter().all(is_met) && (self.query.is_empty() || entry.matches(&self.query))
+    }
+
+    /// Where a patch comes in the list: first if the query is its name, and next if its name has all the words.
+    pub fn rank(&self, entry: &Entry) -> u8 {
+        let [name, query] = [&entry.about.name, &self.query].map(|text| text.to_lowercase());
+        let is_in_name = query.split_whitespace().all(|word| name.contains(word));
+        u8::from(name != query.trim()) + u8::from(!is_in_name)
     }
 
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, of_entries: &[Tags]) {

@@ -23,7 +23,8 @@ fn full_name(entry: &Entry) -> String {
 }
 
 impl Browser {
-    pub(super) fn list(&mut self, ui: &mut Ui, edit: &mut EditContext) {
+    /// Scrolls to the top if the search or the chosen tags have just changed.
+    pub(super) fn list(&mut self, ui: &mut Ui, edit: &mut EditContext, has_new_filter: bool) {
         let (listed, current) = (self.listed(), self.current(edit));
         if listed.is_empty() {
             ui.colored_label(DIM, "No patch matches.");
@@ -36,6 +37,8 @@ impl Browser {
             let in_view = self.scrolled.clamp(top + 2.0 * ROW_HEIGHT - height, top - ROW_HEIGHT);
             area =
                 area.vertical_scroll_offset(in_view.min(ROW_HEIGHT * listed.len() as f32 - height).max(0.0));
+        } else if has_new_filter {
+            area = area.vertical_scroll_offset(0.0);
         }
         let mut has_new_favourites = false;
         let output = area.show_rows(ui, ROW_HEIGHT, listed.len(), |ui, rows| {

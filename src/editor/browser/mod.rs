@@ -123,9 +123,13 @@ impl Browser {
     }
 
     fn listed(&self) -> Vec<usize> {
-        (0..self.entries.len())
+        let mut listed: Vec<usize> = (0..self.entries.len())
             .filter(|&index| self.filter.passes(&self.entries[index], &self.tags[index]))
-            .collect()
+            .collect();
+        if !self.filter.query.is_empty() {
+            listed.sort_by_cached_key(|&index| self.filter.rank(&self.entries[index]));
+        }
+        listed
     }
 
     fn current(&self, edit: &EditContext) -> Option<usize> {
@@ -160,6 +164,7 @@ impl Browser {
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext) {
         ui.painter().rect_filled(ui.max_rect(), ROUND, PANEL);
         let mut rect = ui.max_rect().shrink(GAP);
+        let old_filter = self.filter.clone();
         let search = toolbar(ui, "toolbar", take_top(&mut rect, 26.0), |ui| self.toolbar(ui, edit));
         self.follow_arrows(ui, edit, &search);
         let (filters, list) = rect.split_left_right_at_x(rect.left() + 176.0);
@@ -167,7 +172,7 @@ impl Browser {
         let mut list = list.with_min_x(list.left() + GAP);
         let details = take_bottom(&mut list, 112.0);
         region(ui, "list", list.shrink2(egui::vec2(0.0, 3.0)), |ui| {
-            scrolling(ui, "Patches", |ui| self.list(ui, edit))
+            scrolling(ui, "Patches", |ui| self.list(ui, edit, self.filter != old_filter))
         });
         self.details(ui, edit, details);
     }

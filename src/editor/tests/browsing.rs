@@ -42,6 +42,16 @@ fn categories_add_up_and_an_organism_or_a_star_narrows_them() {
 }
 
 #[test]
+fn a_search_is_shown_from_its_top_with_names_before_descriptions() {
+    // The list opens on the present patch, which is near its end.
+    let mut editor = TestEditor::new(&patch("Sine", ""));
+    let listed = editor.click("Browse").type_into("Search", "SAW").listed();
+    let is_named = |name: &String| name.to_lowercase().contains("saw");
+    assert_eq!(listed[..2], ["Saw", "Supersaw"]);
+    assert!(listed.is_sorted_by_key(|name| !is_named(name)) && !listed.iter().all(is_named), "{listed:?}");
+}
+
+#[test]
 fn the_name_is_marked_for_as_long_as_the_patch_differs_from_the_saved_one() {
     let is_marked = |editor: &mut TestEditor| editor.settle().has("This patch, edited");
     assert!(is_marked(&mut TestEditor::new(&patch("Hawk", "l1.pan=0.3"))));
