@@ -278,9 +278,9 @@ impl Rig {
     /// Like `load`, but as a host's automation would get there: the pools do not grow.
     pub fn automate_to(&mut self, patch: &Patch) -> &mut Self {
         self.0.swap_design(&mut patch.design.compile());
-        Param::all()
-            .map(|param| (param, patch.values.get(param)))
-            .for_each(|(param, value)| self.0.automate(param, value, value, 0));
+        self.0.set_together(
+            Param::all().map(|param| (param, patch.values.get(param), patch.values.get(param))),
+        );
         self
     }
 

@@ -195,6 +195,23 @@ impl Engine {
         }
     }
 
+    /// Gives parameters their values, without and with modulation, all at once. A layer in which many of them move,
+    /// as at a load, fades out and in again, since the sounds on the way between two patches are in neither.
+    pub fn set_together(&mut self, values: impl Iterator<Item = (Param, f32, f32)>) {
+        /// One drag can move the decay and the sustain of all four envelopes, and that must not fade the layer.
+        const MOST_SMOOTHED: usize = 8;
+        let mut moved = [0; LAYERS];
+        for (param, value, modulated) in values {
+            if let Param::Layer(layer, _) = param {
+                moved[layer] += usize::from(self.patch.unmodulated.get(param) != value);
+            }
+            self.automate(param, value, modulated, 0);
+        }
+        for (layer, _) in self.layers.iter_mut().zip(moved).filter(|&(_, moved)| moved > MOST_SMOOTHED) {
+            layer.fade_to_new_values();
+        }
+    }
+
     fn advance_ramps(&mut self, samples: usize) {
         if self.ramps.is_empty() {
             return;

@@ -75,11 +75,11 @@ impl Receiver {
             self.programs.take_back(|place| std::mem::swap(place, design));
             self.params.note_program(None);
         }
-        for param in self.staged_marks.drain() {
-            let (value, modulated) = self.staged[param.index()];
-            engine.automate(param, value, modulated, 0);
+        engine.set_together(self.staged_marks.drain().map(|param| {
             has_changed = true;
-        }
+            let (value, modulated) = self.staged[param.index()];
+            (param, value, modulated)
+        }));
         self.staged_zones.take().into_iter().for_each(|zones| engine.set_zones(zones));
         has_changed
     }
@@ -88,16 +88,13 @@ impl Receiver {
     /// whether there is such a program.
     pub fn load_program(&mut self, number: usize, engine: &mut Engine, moved: &ParamSet) -> bool {
         let Some((serial, values)) = self.programs.switch(number, engine) else { return false };
-        for param in Param::all() {
+        engine.set_together(Param::all().filter_map(|param| {
             let value = values.get(param);
             let is_the_players = PLAYER_SETTINGS.contains(&param) && value == param.default_value();
-            if let Some(host) = self.params.get(param).filter(|host| host.value() != value && !is_the_players)
-            {
-                host.set(value);
-                moved.insert(param);
-                engine.automate(param, value, self.params.value_and_modulated(param).1, 0);
-            }
-        }
+            self.params.get(param).filter(|host| host.value() != value && !is_the_players)?.set(value);
+            moved.insert(param);
+            Some((param, value, self.params.value_and_modulated(param).1))
+        }));
         self.params.note_program(Some(serial));
         true
     }

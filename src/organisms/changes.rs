@@ -29,13 +29,15 @@ impl ChangeFades {
 
 /// How a layer's values follow their knobs in this hop.
 ///
-/// A patch load changes them along with the organism. Halfway between two patches lies a sound that is in
-/// neither, such as the bare saw that both hide. So the old values fade out, and the new ones fade in.
+/// Halfway between two patches lies a sound that is in neither, such as the bare saw that both hide. So at a load or
+/// a change of organism the old values fade out, and the new ones fade in.
 #[derive(Clone, Copy, PartialEq)]
 pub enum ValueMotion {
     Smooth,
     /// The layer is fading out.
     Hold,
+    /// The layer has been switched off, so only the value of that switch moves.
+    SwitchOff,
     /// The layer is silent, and is about to fade in.
     Jump,
 }
@@ -67,6 +69,8 @@ pub struct ChangeScheduler {
     rested_s: f32,
     fades: ChangeFades,
     motion: ValueMotion,
+    /// Whether the layer is fading out for its values alone, whatever becomes of its organism.
+    hides_values: bool,
     pub is_paused: bool,
 }
 
@@ -83,6 +87,7 @@ impl ChangeScheduler {
             rested_s: 0.0,
             fades: ChangeFades::FULL,
             motion: ValueMotion::Smooth,
+            hides_values: false,
             is_paused: false,
         }
     }
@@ -127,6 +132,13 @@ impl ChangeScheduler {
         self.pending = self.pending.max(change);
     }
 
+    /// Has the layer fade out with the values that it has, and fade in with those of its knobs.
+    pub fn fade_to_new_values(&mut self) {
+        self.hides_values = true;
+        // No knob is being turned, so a replay can share this fade.
+        self.rested_s = REST_S;
+    }
+
     pub fn follow_bar(&mut self, bar_beats: f64, knobs: &Knobs) {
         if std::mem::replace(&mut self.bar_beats, bar_beats) != bar_beats && knobs.count(Knob::CycleBars) > 0
         {
@@ -162,6 +174,7 @@ impl ChangeScheduler {
         let is_ready = if must_rest { false } else { self.warmup.advance(self.chosen, patch, budget) };
         let (hides_layer, hides_oscillators) =
             if is_ready { self.what_to_hide(mode) } else { (false, false) };
+        let hides_layer = hides_layer || self.hides_values;
 
         // Switch only once a hop has ended at gain 0. The bank's last frame would fade by itself, but a sound
         // that runs sample by sample would be cut.
@@ -172,6 +185,7 @@ impl ChangeScheduler {
             (true, true) => ValueMotion::Hold,
             (true, false) => ValueMotion::Jump,
         };
+        self.hides_values &= self.motion == ValueMotion::Hold;
         let stride = elapsed_s / FADE_S;
         let faded = |gain: f32, hides: bool| (gain + if hides { -stride } else { stride }).clamp(0.0, 1.0);
         self.fades.layer = faded(self.fades.layer, hides_layer);

@@ -144,6 +144,10 @@ impl Layer {
         self.changes.knob_changed(knob, knobs);
     }
 
+    pub fn fade_to_new_values(&mut self) {
+        self.changes.fade_to_new_values();
+    }
+
     pub fn design_changed(&mut self, old: LayerPatch, new: LayerPatch) {
         self.are_drawings_stale |=
             old.design.spectrum != new.design.spectrum || old.design.filters != new.design.filters;
@@ -189,7 +193,7 @@ impl Layer {
         let takes_changes = !hop.is_late || self.sounding == 0 && self.changes.is_pending();
         if takes_changes {
             self.changes.follow_bar(hop.song.bar.beats, patch.knobs());
-            self.apply_changes(patch, hop, pool, budget);
+            self.apply_changes(patch, is_audible, hop, pool, budget);
         }
         self.clock = self.changes.context(patch, hop.bpm).clock;
         if takes_changes {
@@ -208,6 +212,7 @@ impl Layer {
     fn apply_changes(
         &mut self,
         patch: LayerPatch,
+        is_audible: bool,
         hop: &HopContext,
         pool: &mut RunnerPool,
         budget: &mut WorkBudget,
@@ -222,8 +227,8 @@ impl Layer {
             self.base.set_target(patch.knobs()[Knob::Spectrum].into(), &patch.design.spectrum);
             self.filter_curves.set_target(&patch.design.filters);
         }
-        let share = match self.motion() {
-            ValueMotion::Hold => return,
+        let share = match self.motion(is_audible) {
+            ValueMotion::Hold | ValueMotion::SwitchOff => return,
             ValueMotion::Smooth if is_sounding => hop.smoothing,
             ValueMotion::Smooth | ValueMotion::Jump => 1.0,
         };
@@ -231,9 +236,11 @@ impl Layer {
         self.filter_curves.fade(share);
     }
 
-    fn motion(&self) -> ValueMotion {
+    /// A load that switches the layer off also gives it the default saw, which must not be heard while it fades out.
+    fn motion(&self, is_audible: bool) -> ValueMotion {
         match self.changes.motion() {
             ValueMotion::Smooth if self.source.is_stale => ValueMotion::Hold,
+            ValueMotion::Smooth if !is_audible && self.sounding != 0 => ValueMotion::SwitchOff,
             motion => motion,
         }
     }

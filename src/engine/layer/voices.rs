@@ -6,7 +6,7 @@ use crate::engine::hop::HopContext;
 use crate::engine::layer_voice::Performance;
 use crate::engine::trigger;
 use crate::engine::voices::{VoiceState, Voices};
-use crate::organisms::LayerPatch;
+use crate::organisms::{LayerPatch, ValueMotion};
 use crate::params::choices::TriggerMode;
 use crate::params::{Knob, Knobs};
 
@@ -83,23 +83,23 @@ impl Layer {
         if self.in_frame == 0 {
             return;
         }
-        let motion = self.motion();
+        let motion = self.motion(is_audible);
         let (knobs, matrix) = (patch.knobs(), patch.matrix);
         for slot in set_bits(self.in_frame) {
             let Some(voice) = self.trigger.notes.voice(slot, voices) else { continue };
             let organism = self.organisms.of_note(slot, self.key_of(slot));
             let controls = &mut self.voices[slot].controls;
-            if knobs.is_on(Knob::TriggerHold) && self.heard >> slot & 1 == 1 {
-                controls.held_measures.get_or_insert_with(|| organism.held_measures());
-            } else {
+            if !knobs.is_on(Knob::TriggerHold) || self.heard >> slot & 1 == 0 {
                 controls.held_measures = None;
+            } else if controls.held_measures.is_none() || motion == ValueMotion::Jump {
+                controls.held_measures = Some(organism.held_measures());
             }
             if self.new_targets >> slot & 1 == 1 {
                 controls.targets.invalidate();
             }
             let performance = Performance { matrix, unmodulated, is_audible, voice, mix: voices.mix(voice) };
             controls.resolve(performance, (organism, &self.organisms.shared_input.sources), motion, hop);
-            controls.advance(voice, hop);
+            controls.advance(voice, motion, hop);
             self.new_targets &= !(1 << slot);
         }
     }

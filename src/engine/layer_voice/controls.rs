@@ -66,7 +66,7 @@ impl VoiceControls {
         self.held_measures = None;
         self.is_first_frame = true;
         self.gives_way = false;
-        self.envelopes = Default::default();
+        (self.envelopes, self.envelope_levels) = Default::default();
         self.vibrato = Vibrato::default();
     }
 
@@ -102,6 +102,9 @@ impl VoiceControls {
             == Selection::Moving;
         if self.is_first_frame || motion == ValueMotion::Jump {
             self.values = self.targets.values;
+        } else if motion == ValueMotion::SwitchOff {
+            self.values[Knob::On] = approach(self.values[Knob::On], 0.0, hop.smoothing);
+            self.is_settled = false;
         } else if motion == ValueMotion::Smooth {
             if self.input.sources.has_moved(connections.outputs().sources) {
                 let before = self.targets_with(&self.input.sources.before_motion(), performance, organism);
@@ -129,7 +132,7 @@ impl VoiceControls {
     }
 
     /// Runs the envelopes and the vibrato on.
-    pub fn advance(&mut self, voice: &Voice, hop: &HopContext) {
+    pub fn advance(&mut self, voice: &Voice, motion: ValueMotion, hop: &HopContext) {
         self.is_struck_again = voice.is_struck_again;
         self.age_s =
             hop.seconds + if self.is_first_frame || voice.is_struck_again { 0.0 } else { self.age_s };
@@ -142,8 +145,11 @@ impl VoiceControls {
             } else if voice.is_struck_again {
                 envelope.retrigger();
             }
-            self.envelope_levels[index] =
+            let level =
                 envelope.advance(&adsr(&self.targets.values, index), hop.seconds + voice.released_early_s);
+            // A note that rose while the layer fades out would be cut off at once, as a click.
+            let heard = &mut self.envelope_levels[index];
+            *heard = if motion == ValueMotion::Hold { heard.min(level) } else { level };
         }
 
         let (note, values) = (&self.input.note, &self.values);

@@ -4,16 +4,15 @@ use crate::files::factory;
 use crate::organisms;
 use crate::params::{Global, Kind, Knob, LAYERS, Param};
 use crate::patch::Patch;
-use crate::testing::{Rig, patch};
+use crate::testing::{Rig, patch, released, released_path, some_factory_names};
 
 /// A full sine that is cut leaves a corner of up to 0.125, and one that is faded in a single hop 0.002.
 const CLICK: f64 = 0.001;
 /// A load moves level, pitch and spectrum all at once, so it may be twice as steep.
 const CLICK_AT_LOAD: f64 = 0.125 / 64.0;
 
-/// A factory patch with few partials, so that a click stands out from it.
-fn dark(name: &str, settings: &str) -> Patch {
-    let mut patch = patch(name, settings);
+/// `patch` with few partials, so that a click stands out from it.
+fn dark(mut patch: Patch) -> Patch {
     for layer in 0..LAYERS {
         patch.values.set(Param::Layer(layer, Knob::Partials), 3.0);
         patch.design.layers[layer].routing.remove_route(Knob::Partials);
@@ -39,25 +38,80 @@ fn click(rig: &mut Rig, from: &Patch, to: &Patch) -> f64 {
     audio.sharpest_corner() - 2.0 * alone[0].max(alone[1])
 }
 
-#[test]
-fn no_load_of_a_patch_clicks() {
-    let names: Vec<&str> = factory::names().collect();
+fn assert_no_load_clicks(pairs: impl Iterator<Item = [Patch; 2]>) {
     let mut rig = Rig::new(&Patch::default());
     let mut clicks = Vec::new();
-    for (index, &name) in names.iter().enumerate() {
-        for (from, to) in [(name, "Sine"), ("Sine", name), (name, names[(index + 1) % names.len()])] {
-            let corner = click(&mut rig, &dark(from, ""), &dark(to, ""));
-            clicks.extend((corner > CLICK_AT_LOAD).then(|| format!("{from} to {to}: {corner:.4}")));
+    for [from, to] in pairs.map(|pair| pair.map(dark)) {
+        let corner = click(&mut rig, &from, &to);
+        if corner > CLICK_AT_LOAD {
+            clicks.push(format!("{} to {}: {corner:.4}", from.about.name, to.about.name));
         }
     }
     assert!(clicks.is_empty(), "{clicks:#?}");
 }
 
 #[test]
+fn no_load_between_a_factory_patch_and_sine_clicks() {
+    let both_ways = |name| [[name, "Sine"], ["Sine", name]].map(|pair| pair.map(|name| patch(name, "")));
+    assert_no_load_clicks(some_factory_names().flat_map(both_ways));
+}
+
+#[test]
+fn no_load_between_two_neighbours_in_the_library_clicks() {
+    // A load starts the organ's key click and a chime, whose attacks cannot be told from a click.
+    let names = factory::names().filter(|name| !["Rotary Cells", "Wind Chimes"].contains(name));
+    let patches: Vec<Patch> = names.map(|name| patch(name, "")).collect();
+    assert_no_load_clicks(patches.windows(2).map(|pair| [pair[0].clone(), pair[1].clone()]));
+}
+
+#[test]
+fn no_load_between_two_patches_of_the_first_release_clicks() {
+    let patches = factory::names().filter(|name| released_path(name).exists()).map(|name| released(name, ""));
+    let patches: Vec<Patch> = patches.collect();
+    assert_eq!(patches.len(), 68);
+    assert_no_load_clicks(patches.windows(2).map(|pair| [pair[0].clone(), pair[1].clone()]));
+}
+
+#[test]
+fn a_layer_that_a_load_switches_off_fades_out_with_the_sound_that_it_had() {
+    let sine = patch("Sine", "");
+    let mut rig = Rig::new(&sine);
+    for hidden in
+        ["l2.noise.level=60 l2.filter1.type=low_24 l2.filter1.cutoff=100", "l2.spectrum=sine", "l2.gain=-60"]
+    {
+        let from = patch("Sine", &format!("l2.on=on l2.imprint=0 l2.reverb=0 {hidden}"));
+        let corner = click(&mut rig, &from, &sine);
+        assert!(corner <= CLICK, "{hidden}: {corner}");
+    }
+}
+
+#[test]
+fn no_note_rises_while_a_load_fades_its_layer_out() {
+    let envelopes = ["low_odd", "low_even", "high_odd", "high_even"];
+    let pluck = envelopes.map(|name| format!("l1.env.{name}.decay=20 l1.env.{name}.sustain=0")).join(" ");
+    let from = patch("Sine", &format!("l1.env.on=on l1.organism=life l1.imprint=0 {pluck}"));
+    // The key is held, struck again, or joined by another.
+    for key in [None, Some(60), Some(67)] {
+        let mut rig = Rig::new(&from);
+        rig.press(60).run(0.5);
+        rig.load(&patch("Sine", ""));
+        key.into_iter().for_each(|key| _ = rig.lift(key).press(key));
+        let audio = rig.run(0.05);
+        assert!(audio.between(0.0, 0.008).peak() == 0.0, "{key:?}");
+        assert!(key.is_none() || audio.between(0.02, 0.05).peak() > 0.1, "{key:?}");
+    }
+}
+
+#[test]
 fn the_saw_that_two_sounds_both_hide_does_not_flash_between_them() {
     let own = |organism: &str| patch("Init", &format!("l1.organism={organism} l1.imprint=1 l1.reverb=0"));
-    let sounds =
-        [own("life"), own("flock"), own("listeners"), patch("Sine", ""), patch("Starlings", "l1.reverb=0")];
+    let sounds = [
+        own("life"),
+        own("flock"),
+        own("listeners"),
+        patch("Sine", ""),
+        released("Starlings", "l1.reverb=0"),
+    ];
     let mut rig = Rig::new(&sounds[0]);
     for (index, from) in sounds.iter().enumerate() {
         for (other, to) in sounds.iter().enumerate() {
@@ -85,12 +139,13 @@ fn a_new_step_length_on_the_song_clock_glides_to_its_generation() {
 fn no_change_of_a_choice_a_switch_or_a_count_clicks() {
     let living = organisms::SPECS.iter().flat_map(|spec| {
         ["note", "song"].map(|clock| {
-            let mut patch = dark("Init", &format!("l1.clock={clock} l1.imprint=0.9"));
+            let mut patch = dark(patch("Init", &format!("l1.clock={clock} l1.imprint=0.9")));
             organisms::choose(spec, &mut patch.values, 0);
             (format!("{} on the {clock} clock", spec.id), patch)
         })
     });
-    let others = ["Consensus", "Bred Tines", "Rosewood"].map(|name| (name.to_owned(), dark(name, "")));
+    let others =
+        ["Consensus", "Bred Tines", "Rosewood"].map(|name| (name.to_owned(), dark(released(name, ""))));
     let mut rig = Rig::new(&Patch::default());
     let mut clicks = Vec::new();
     for (name, from) in living.chain(others) {

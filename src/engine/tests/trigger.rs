@@ -6,6 +6,7 @@ use testhost::audio::{Stereo, decibels};
 use super::strike::onsets_s;
 use crate::automata::rng::{SeededRng, Stream};
 use crate::files::midi::Score;
+use crate::params::{Knob, Param};
 use crate::patch::Patch;
 use crate::testing::{RATE_HZ, Rig, assert_near, key_hz, patch, playing, render, seeded};
 
@@ -256,6 +257,19 @@ fn on_the_note_clock_the_organism_runs_on_from_note_to_note() {
     );
     let audio = Rig::new(&blip(&settings)).press(60).run(1.0);
     assert_eq!(keys_played(&audio, 8), [72, 72, 60, 72, 72, 72, 60, 60]);
+}
+
+#[test]
+fn a_note_that_sounds_through_a_load_holds_the_measures_of_the_new_patch() {
+    let mut loaded = blip(&format!("{RULE_30} l1.trigger.hold=on --route=l1.pitch=beat:0:12:0:raw"));
+    // Like any two patches, they differ in many values.
+    (0..Knob::ENVELOPES)
+        .flat_map(Knob::envelope)
+        .for_each(|knob| loaded.values.set(Param::Layer(0, knob), 1.0));
+    let mut rig = Rig::new(&patch("Sine", ""));
+    let mut audio = rig.press(60).run(0.18);
+    audio.append(&rig.load(&loaded).run(0.82));
+    assert_eq!(keys_played(&audio, 8), [60, 60, 72, 72, 72, 72, 72, 72]);
 }
 
 #[test]
