@@ -145,10 +145,14 @@ impl Editor {
         }
         (self.layer, self.marked) = (layer, marked);
         let goes_on = self.is_in_a_gesture(ui);
+        if has_loaded {
+            self.panels.keyboard.lift_for_load(&mut self.live);
+        }
         self.session.commit(&before, &patch, has_loaded, goes_on);
         requests.into_iter().for_each(|request| self.carry_out(ui, request, &patch.about));
         self.panels.keyboard.play(ui, &mut self.live);
-        self.pacer.next(ui.ctx(), self.motion())
+        // Keys that were lifted for a load go down again in the next frame, so that must come soon.
+        self.pacer.next(ui.ctx(), if has_loaded { Pace::Full } else { self.motion() })
     }
 
     /// Whether it has a use for the arrow keys or Escape while no control has the focus.

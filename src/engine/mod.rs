@@ -382,6 +382,7 @@ impl Engine {
         snapshot.bpm = self.timeline.bpm();
         snapshot.voices = self.voices.slots.iter().filter(|voice| voice.state != VoiceState::Free).count();
         snapshot.keys = self.voices.keys;
+        snapshot.pressed_keys = self.voices.pressed_keys().into_iter().fold(0, |all, keys| all | keys);
         snapshot.external_tuning = self.voices.tuning.external();
     }
 

@@ -20,8 +20,10 @@ pub struct Snapshot {
     pub is_sounding: bool,
     pub bpm: f64,
     pub sample_rate_hz: f32,
-    /// Bit k says that key k is down.
+    /// Bit k says that a voice is playing key k, and has not been released.
     pub keys: u128,
+    /// Bit k says that key k is pressed, even if another key has taken its voice, as in a mono patch.
+    pub pressed_keys: u128,
     /// Counts the notes that have been struck, by keys or by this layer's trigger.
     pub strikes: u32,
     pub external_tuning: Option<super::ExternalTuning>,
@@ -66,6 +68,7 @@ impl Default for Snapshot {
             bpm: 120.0,
             sample_rate_hz: 48_000.0,
             keys: 0,
+            pressed_keys: 0,
             strikes: 0,
             external_tuning: None,
             voices: 0,

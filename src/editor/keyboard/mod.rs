@@ -36,6 +36,8 @@ pub struct Keyboard {
     pressed: u128,
     down: u128,
     lost_s: f32,
+    /// Whether all keys stay up until the next frame.
+    is_lifted: bool,
     /// The key that was last auditioned, which may still be down.
     auditioned: Option<u8>,
     wheels: Wheels,
@@ -63,6 +65,12 @@ impl Keyboard {
 
     /// Has the held keys play afresh, so that a new patch is heard from its attack.
     pub fn strike_again(&mut self, live: &mut LiveState) {
+        self.hold(0, live);
+    }
+
+    /// Lets go of the held keys for one frame, in which a patch is loaded. Held, they would start its sound early.
+    pub fn lift_for_load(&mut self, live: &mut LiveState) {
+        self.is_lifted = true;
         self.hold(0, live);
     }
 
@@ -105,13 +113,16 @@ impl Keyboard {
             self.latched =
                 if std::mem::take(&mut self.is_provisional) { struck } else { self.latched ^ struck };
         }
-        let lost = if live.is_processing() { self.latched & self.down & !live.snapshot.keys } else { 0 };
+        let lost =
+            if live.is_processing() { self.latched & self.down & !live.snapshot.pressed_keys } else { 0 };
         self.lost_s = if lost == 0 { 0.0 } else { self.lost_s + live.elapsed_s };
         if self.lost_s > LOST_S {
             self.latched &= !lost;
             self.is_latching = self.latched != 0;
         }
-        self.hold(if self.is_latching { self.latched } else { pressed }, live);
+        if !std::mem::take(&mut self.is_lifted) {
+            self.hold(if self.is_latching { self.latched } else { pressed }, live);
+        }
         self.pointed = None;
     }
 

@@ -1,6 +1,7 @@
 //! Notes from the editor itself.
 
 use egui::{Key, vec2};
+use egui_kittest::kittest::Queryable;
 
 use super::TestEditor;
 use crate::testing::{key_hz, patch};
@@ -28,6 +29,30 @@ fn the_latch_holds_a_chord_through_loads_until_it_is_switched_off_or_the_window_
     editor.click("Latch").running().harness.state().live.monitor.handle().let_go();
     assert_eq!(editor.sounding_keys(), [0; 0]);
     assert_eq!(editor.click("Latch").sounding_keys(), [48]);
+}
+
+#[test]
+fn a_latched_chord_outlasts_a_patch_with_one_voice() {
+    for settings in ["mode=mono", "voices=1"] {
+        let mut editor = TestEditor::new(&patch("Sine", settings));
+        let [c3, e3, g3] = [14.5, 16.5, 18.5].map(|white| editor.point("Keyboard", [white / 50.0, 0.9]));
+        editor.running().click("Latch").click_at(c3).click_at(e3).click_at(g3).run(2.0);
+        assert_eq!(editor.sounding_keys(), [55], "{settings}");
+        editor.click("Next patch").click("Previous patch");
+        assert_eq!(editor.sounding_keys(), [48, 52, 55], "{settings}");
+    }
+}
+
+#[test]
+fn a_drum_that_is_loaded_under_the_latch_strikes_once() {
+    let mut editor = TestEditor::new(&patch("Club Kick", ""));
+    editor.running().click("Latch").run(3.0);
+    editor.harness.get_by_label("Next patch").click_accesskit();
+    editor.harness.step();
+    // The next frame comes after 50 ms.
+    let audio = editor.run(0.1);
+    assert_eq!(editor.params.patch().about.name, "Deep Kick");
+    assert!(audio.between(0.0, 0.05).peak() < 0.001 && audio.between(0.05, 0.1).peak() > 0.1);
 }
 
 #[test]
