@@ -4,10 +4,13 @@ pub mod audio;
 mod handlers;
 mod host;
 pub mod matching;
+pub mod notes;
+pub mod phrases;
 pub mod presets;
 mod processor;
 mod sidechain;
 pub mod song;
+pub mod spectrogram;
 pub mod vst3;
 #[cfg(target_os = "linux")]
 pub mod window;

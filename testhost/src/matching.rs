@@ -2,10 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use rustfft::FftPlanner;
-use rustfft::num_complex::Complex64;
-
 use crate::audio::Stereo;
+use crate::spectrogram::{MelBands, powers};
 
 /// `wave` of the time in seconds.
 pub fn tone(length_s: f64, rate_hz: f64, wave: impl Fn(f64) -> f64) -> Stereo {
@@ -84,22 +82,11 @@ pub fn trimmed(audio: &Stereo) -> Stereo {
     Stereo { left: audio.left[first..].to_vec(), right: audio.right[first..].to_vec(), ..*audio }
 }
 
-/// Hann windows of `length`, a quarter of that apart, over the first `frames` of the mono mix.
+/// The magnitudes in Hann windows that lie a quarter of their `length` apart, over the first `frames` of the mono mix.
 fn spectrogram(audio: &Stereo, frames: usize, length: usize) -> Vec<f64> {
     assert_eq!(audio.rate_hz, 44_100.0);
-    let fft = FftPlanner::new().plan_fft_forward(length);
-    let mono = |frame: usize| audio.left.get(frame).map_or(0.0, |left| f64::from(left + audio.right[frame]));
-    let window = |centre: usize| {
-        let sample = |index: usize| {
-            (centre + index).checked_sub(length / 2).filter(|&frame| frame < frames).map_or(0.0, mono)
-        };
-        let mut bins: Vec<Complex64> = (0..length)
-            .map(|index| (sample(index) * (1.0 - (TAU * index as f64 / length as f64).cos())).into())
-            .collect();
-        fft.process(&mut bins);
-        bins.into_iter().take(length / 2 + 1).map(Complex64::norm)
-    };
-    (0..=frames).step_by(length / 4).flat_map(window).collect()
+    let centres = (0..=frames).step_by(length / 4);
+    powers(audio, frames, length, centres).concat().into_iter().map(f64::sqrt).collect()
 }
 
 /// |S - gS'| / |S| at the best gain g, over the target's length.
@@ -111,34 +98,8 @@ pub fn error(target: &Stereo, result: &Stereo) -> f64 {
         .sqrt()
 }
 
-/// The mean difference in dB of 40 mel bands from 20 Hz to 16 kHz, at equal RMS, over the cells in which either
-/// sound is within 60 dB of the target's highest.
+/// See [`MelBands::error_db`].
 pub fn band_error_db(target: &Stereo, result: &Stereo) -> f64 {
-    let mel = |hz: f64| 2595.0 * (1.0 + hz / 700.0).log10();
-    let corner_hz = |corner: usize| {
-        700.0
-            * (10.0_f64.powf((mel(20.0) + (mel(16_000.0) - mel(20.0)) * corner as f64 / 41.0) / 2595.0) - 1.0)
-    };
-    let triangle = |band: usize| {
-        let [low, centre, high] = [band, band + 1, band + 2].map(corner_hz);
-        let weight = |hz: f64| ((hz - low) / (centre - low)).min((high - hz) / (high - centre)).max(0.0);
-        (0..513).map(|bin| weight(f64::from(bin) * 44_100.0 / 1024.0)).collect()
-    };
-    let triangles: Vec<Vec<f64>> = (0..40).map(triangle).collect();
-    let [wanted, given] = [target, result].map(|audio| {
-        let mono = audio.left.iter().zip(&audio.right).take(target.left.len());
-        let energy: f64 = mono.map(|(left, right)| f64::from(left + right).powi(2)).sum();
-        let cell_db = |bins: &[f64], weights: &Vec<f64>| {
-            10.0 * (bins.iter().zip(weights).map(|(bin, weight)| bin * bin * weight).sum::<f64>() / energy)
-                .log10()
-        };
-        let frames = spectrogram(audio, target.left.len(), 1024);
-        frames
-            .chunks(513)
-            .flat_map(|bins| triangles.iter().map(move |weights| cell_db(bins, weights)))
-            .collect::<Vec<_>>()
-    });
-    let floor_db = wanted.iter().copied().fold(f64::MIN, f64::max) - 60.0;
-    let cells = wanted.iter().zip(&given).filter(|(a, b)| a.max(**b) > floor_db);
-    cells.clone().map(|(a, b)| (a.max(floor_db) - b.max(floor_db)).abs()).sum::<f64>() / cells.count() as f64
+    let [wanted, given] = [target, result].map(|audio| MelBands::of_first(audio, target.left.len()));
+    wanted.error_db(&given)
 }
