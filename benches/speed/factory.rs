@@ -1,5 +1,7 @@
 //! Eight notes of each patch of format 1's library: beside the build of that release, and twelve instances at a time.
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 use testhost::{Host, Message, Plugin};
 
@@ -9,13 +11,16 @@ const CHORD: [u8; 8] = [36, 43, 48, 52, 55, 60, 64, 67];
 const SECONDS: f64 = 4.0;
 const INSTANCES: usize = 12;
 
-/// The name and the text of each, in order of their names.
 fn patches() -> Result<Vec<(String, String)>> {
+    patches_in("tests/released", "1-factory-")
+}
+
+/// The name and the text of each file in `folder` whose name has the `prefix`, in order of their names.
+pub fn patches_in(folder: &str, prefix: &str) -> Result<Vec<(String, String)>> {
     let mut patches = Vec::new();
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released"))? {
+    for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))? {
         let path = entry?.path();
-        if let Some(name) = path.file_stem().unwrap_or_default().to_string_lossy().strip_prefix("1-factory-")
-        {
+        if let Some(name) = path.file_stem().unwrap_or_default().to_string_lossy().strip_prefix(prefix) {
             patches.push((name.to_owned(), std::fs::read_to_string(&path)?));
         }
     }
@@ -24,7 +29,7 @@ fn patches() -> Result<Vec<(String, String)>> {
 }
 
 /// The share of its deadline that each block of each instance takes. They take turns of so many `blocks`.
-fn run(instances: &[(&Plugin, &str)], blocks: usize) -> Result<Vec<Vec<f64>>> {
+pub fn run(instances: &[(&Plugin, &str)], blocks: usize) -> Result<Vec<Vec<f64>>> {
     let mut hosts = Vec::new();
     for (plugin, patch) in instances {
         let mut host = Host::new(plugin, RATE_HZ)?;
@@ -48,13 +53,13 @@ fn run(instances: &[(&Plugin, &str)], blocks: usize) -> Result<Vec<Vec<f64>>> {
 }
 
 /// Each instance's load in several `runs`.
-fn loads(runs: &[Vec<Vec<f64>>]) -> Vec<Load> {
+pub fn loads(runs: &[Vec<Vec<f64>>]) -> Vec<Load> {
     let of_instance = |instance: usize| runs.iter().map(|run| run[instance].clone()).collect::<Vec<_>>();
     (0..runs[0].len()).map(|instance| Load::of_best(&of_instance(instance))).collect()
 }
 
 /// In turns this long, an instance has the caches to itself, and the machine's swings still fall on all alike.
-const LONG_TURN: usize = 500;
+pub const LONG_TURN: usize = 500;
 
 /// `others` are builds to compare with, by name.
 pub fn each_alone(plugin: &Plugin, others: &[(&str, &Plugin)]) -> Result<()> {

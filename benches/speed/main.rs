@@ -5,6 +5,7 @@
 
 mod cases;
 mod factory;
+mod library;
 mod peers;
 mod timing;
 
@@ -139,6 +140,9 @@ fn main() -> Result<()> {
             .map(|first| ("60af396", first))
             .chain(plugins.get(1).map(|other| ("the baseline", other)));
         factory::each_alone(&plugins[0], &others.collect::<Vec<_>>())?;
+    }
+    if "library".contains(&filter) {
+        library::each_patch(&plugins[0])?;
     }
     if "twelve".contains(&filter) {
         factory::twelve_together(&plugins[0])?;
