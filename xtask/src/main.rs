@@ -21,6 +21,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use testhost::Plugin;
 
 use crate::shell::{cargo, run};
 
@@ -47,6 +48,10 @@ fn target_dir() -> PathBuf {
 
 fn bundle_path(extension: &str) -> PathBuf {
     target_dir().join("bundled").join("Cytophone").with_extension(extension)
+}
+
+fn built_plugin() -> Result<Plugin> {
+    Plugin::from_bundle(&std::path::absolute(bundle_path("clap"))?)
 }
 
 fn bundle() -> Result<()> {

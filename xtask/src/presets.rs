@@ -27,8 +27,18 @@ pub fn standard_folder(system: &str) -> PathBuf {
     Path::new(root).join("Cytophone/Cytophone")
 }
 
+/// The `.cyto` file of a factory patch.
+pub fn text_of(name: &str) -> Result<String> {
+    let path = Path::new("presets").join(format!("{name}.cyto"));
+    fs::read_to_string(&path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// For XML and HTML, between tags or in double quotes.
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
+}
+
 fn meta_info(patch: &Value) -> String {
-    let escape = |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;");
     let attributes = [
         ("MediaType", "VstPreset"),
         ("PlugInName", "Cytophone"),
