@@ -1,5 +1,6 @@
 //! `cargo xtask`: each command installs what it needs.
 
+mod audition;
 mod bench;
 mod demo;
 mod desktop;
@@ -27,7 +28,8 @@ use crate::shell::{cargo, run};
 
 const USAGE: &str = "usage: cargo xtask <command>
 
-  demo        build everything, and play a short piece through the plugin into a WAV file
+  demo        build everything, and play a piece through the plugin into a WAV file
+  audition    play every factory patch into a web page, or only some: audition WORD...
   bundle      build the CLAP and VST3 bundles, the VST3 presets and the cytophone command
   install     build both bundles, and put them and the VST3 presets into your own folders
   uninstall   take them out again
@@ -40,6 +42,7 @@ const USAGE: &str = "usage: cargo xtask <command>
   fuzz        fuzz each of our parsers for ten minutes, or: fuzz SECONDS [PARSER...]
   soak        play an hour of random abuse through the plugin
   controls    work every control of the editor with every organism, where the tests take a sample
+  patches     run the engine's and the dice's tests on every factory patch, where the tests take a sample
   screenshot  take the pictures in docs/";
 
 fn target_dir() -> PathBuf {
@@ -78,6 +81,7 @@ fn dispatch() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["demo"] => demo::run(),
+        ["audition", ref words @ ..] => audition::run(words),
         // The longer form is the one that nice-plug's own documentation gives.
         ["bundle"] | ["bundle", "cytophone", "--release"] => bundle(),
         ["window"] => window_load::run(),
@@ -92,6 +96,7 @@ fn dispatch() -> Result<()> {
         ["fuzz", seconds, ref parsers @ ..] => fuzz::run(seconds, parsers),
         ["soak"] => long_test(&["--test", "plugin", "soak"], ("SOAK_SECONDS", "3600")),
         ["controls"] => long_test(&["--lib", "every_control"], ("EVERY_CONTROL", "1")),
+        ["patches"] => long_test(&["--lib", "factory_patch"], ("EVERY_PATCH", "1")),
         ["install"] => install::install(),
         ["uninstall"] => install::uninstall(),
         ["package"] => package::run(),
