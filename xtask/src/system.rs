@@ -40,6 +40,17 @@ fn apt_get() -> Command {
     command
 }
 
+/// Installs Chromium, unless it or Chrome is there. Ubuntu has it only as a snap, which is left to the user.
+pub fn install_browser() -> Result<()> {
+    let runs = |program: &str| output(Command::new(program).arg("--version")).is_some();
+    let is_debian = std::fs::read_to_string("/etc/os-release").is_ok_and(|text| text.contains("\nID=debian"));
+    if is_debian && !["chromium", "google-chrome"].into_iter().any(runs) {
+        install(&["chromium"])
+    } else {
+        Ok(())
+    }
+}
+
 /// Installs those of `packages` that are missing. macOS and Windows need none.
 pub fn install(packages: &[&str]) -> Result<()> {
     if !cfg!(target_os = "linux") {
