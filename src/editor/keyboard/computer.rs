@@ -11,18 +11,22 @@ pub struct ComputerKeys {
     lowest: u8,
     /// The note of each key that is down, which it keeps if the octave changes.
     notes: [Option<u8>; KEYS.len()],
+    /// Whether a text field had the focus at the end of the last frame.
+    was_typing: bool,
 }
 
 impl Default for ComputerKeys {
     fn default() -> Self {
-        Self { lowest: 48, notes: [None; KEYS.len()] }
+        Self { lowest: 48, notes: [None; KEYS.len()], was_typing: false }
     }
 }
 
 impl ComputerKeys {
     /// The notes that are down, as bits.
     pub fn read(&mut self, ui: &Ui) -> u128 {
-        let is_typing = ui.ctx().text_edit_focused();
+        // The last letters of a name can arrive in one frame with the Enter that closes its field.
+        let has_focus = ui.ctx().text_edit_focused();
+        let is_typing = std::mem::replace(&mut self.was_typing, has_focus) || has_focus;
         ui.input(|input| {
             let is_playing = !is_typing && !input.modifiers.command && !input.modifiers.alt;
             if is_playing {

@@ -85,6 +85,22 @@ fn the_computers_keys_play_in_the_standalone_unless_text_is_being_typed_and_neve
 }
 
 #[test]
+fn a_letter_that_arrives_with_the_enter_that_ends_a_name_plays_no_note() {
+    let mut editor = TestEditor::standalone(&patch("Sine", ""));
+    editor.click("Save").type_into("Name", "Lea");
+    let presses = [Key::D, Key::Enter].map(|key| egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    });
+    editor.harness.input_mut().events.extend(presses);
+    assert!(!editor.settle().has("Name"));
+    assert_eq!(editor.sounding_keys(), [0; 0]);
+}
+
+#[test]
 fn the_arrow_keys_walk_the_browser_and_each_patch_is_played_until_preview_is_off() {
     let mut editor = TestEditor::new(&patch("Init", ""));
     editor.click("Browse").click("Category: basic");
