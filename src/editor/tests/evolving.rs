@@ -110,6 +110,17 @@ fn switching_the_organism_off_takes_over_a_new_route_and_on_brings_back_the_user
 }
 
 #[test]
+fn the_organisms_switch_follows_undo_and_redo() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    let bare = editor.choose_sample(&fm(220.0, 220.0, 1.0, 0.5, 44_100.0)).params.patch();
+    let with_organism = editor.click("With the organism").params.patch();
+    assert_ne!(bare, with_organism);
+    assert_eq!(editor.click("Undo").click("With the organism").params.patch(), with_organism);
+    assert_eq!(editor.click("Undo").click("Redo").click("With the organism").params.patch(), bare);
+    assert_eq!(editor.click("Undo").click("With the organism").params.patch(), bare);
+}
+
+#[test]
 fn a_circuit_is_one_more_click_and_a_card_that_was_played_outlasts_the_search() {
     let init = patch("Init", "");
     let mut editor = TestEditor::new(&init);

@@ -87,6 +87,9 @@ impl EvolvePage {
     /// Starts what is due and takes the job's news. Call in every frame, whichever page is shown.
     pub fn update(&mut self, edit: &mut EditContext, notice_at: Pos2) {
         self.playing_s = (self.playing_s - edit.live.elapsed_s).max(0.0);
+        if let Some(is_bare) = self.trial.as_mut().and_then(|trial| trial.follow_undo(edit.patch)) {
+            self.has_organism = !is_bare;
+        }
         if let Some(run) = self.due.take() {
             let started = self.start(run, edit);
             edit.report(started);

@@ -10,6 +10,11 @@ pub fn hold_same_result(a: &LayerDesign, b: &LayerDesign) -> bool {
     a.instrument == b.instrument && a.analysis == b.analysis
 }
 
+/// The value at which a Manual or an Imprint keeps the organism from the sound.
+fn bare_value(param: Param) -> f32 {
+    if matches!(param, Param::Manual(..)) { 1.0 } else { 0.0 }
+}
+
 pub struct Trial {
     pub layer: usize,
     before: Patch,
@@ -64,13 +69,21 @@ impl Trial {
         self.is_bare = true;
         // Each route's own Manual, since the layer's would also stop any route that the user makes later.
         let routes = patch.design.layers[self.layer].routing.routes().iter();
-        let manuals = routes.map(|route| (Param::Manual(self.layer, route.destination), 1.0));
-        let bare: Vec<_> = manuals.chain([(Param::Layer(self.layer, Knob::Imprint), 0.0)]).collect();
-        // Undo may have made the layer bare already, and then the values to go back to are the last ones.
-        if bare.iter().any(|&(param, value)| patch.values.get(param) != value) {
-            self.replaced = bare.iter().map(|&(param, _)| (param, patch.values.get(param))).collect();
-        }
-        bare.into_iter().for_each(|(param, value)| patch.values.set(param, value));
+        let manuals = routes.map(|route| Param::Manual(self.layer, route.destination));
+        let params = manuals.chain([Param::Layer(self.layer, Knob::Imprint)]);
+        self.replaced = params.map(|param| (param, patch.values.get(param))).collect();
+        self.replaced.iter().for_each(|&(param, _)| patch.values.set(param, bare_value(param)));
+    }
+
+    /// Notices that Undo or Redo has switched the organism, and then gives whether the result is now bare.
+    pub fn follow_undo(&mut self, patch: &Patch) -> Option<bool> {
+        let mut changed =
+            self.replaced.iter().filter(|&&(param, before)| before != bare_value(param)).peekable();
+        changed.peek()?;
+        let is_switched = self.is_applied(patch)
+            && changed.all(|&(param, _)| (patch.values.get(param) == bare_value(param)) != self.is_bare);
+        self.is_bare ^= is_switched;
+        is_switched.then_some(self.is_bare)
     }
 
     /// Whether the layer holds a tried result, which it does not once Undo has taken that back.
