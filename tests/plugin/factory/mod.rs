@@ -196,6 +196,18 @@ fn four_macros_velocity_and_the_wheel_each_change_every_patch() {
     });
 }
 
+/// A macro may add more than Manual, since one that lengthens a short note makes it louder.
+#[test]
+fn manual_adds_at_most_4_db_of_loudness_and_a_macro_9() {
+    print_range("what Manual adds in dB", REPORTS.iter().map(|report| report.manual_rise_db));
+    print_range("the most that a macro adds in dB", designed().map(|report| report.macro_rise_db));
+    assert_none(REPORTS.iter(), |report| {
+        let Report { manual_rise_db, macro_rise_db, .. } = *report;
+        (manual_rise_db > 4.0 || macro_rise_db > 9.0)
+            .then(|| format!("Manual adds {manual_rise_db:.1} dB, and a macro {macro_rise_db:.1}"))
+    });
+}
+
 /// The editor dims a macro that moves nothing, and a host lists one with no name by its number.
 #[test]
 fn a_macro_has_a_name_if_and_only_if_it_moves_something() {

@@ -41,6 +41,9 @@ pub struct Report {
     pub wheel_db: f64,
     pub manual_db: f64,
     pub sidechain_db: Option<f64>,
+    /// How much louder Manual, and the macro that adds most, make it.
+    pub manual_rise_db: f64,
+    pub macro_rise_db: f64,
     /// The band error between the notes and their repeat, as the patch is and under Manual.
     pub variety_db: f64,
     pub manual_variety_db: f64,
@@ -135,7 +138,9 @@ impl Report {
         let (soft, wheeled) = (repeated_c3(host, 30, 0.0), repeated_c3(host, 100, 1.0));
         let mut raised = |param: &str| with_raised(host, param, |host| repeated_c3(host, 100, 0.0));
         let macros = 1..=patch["macros"].as_array().map_or(0, Vec::len);
-        let macros_db = macros.map(|number| change_db(&raised(&format!("Macro {number}")))).collect();
+        let macros: Vec<Stereo> = macros.map(|number| raised(&format!("Macro {number}"))).collect();
+        let plain_lufs = measures::lufs(&plain);
+        let rise_db = |audio: &Stereo| measures::lufs(audio) - plain_lufs;
         let manual = raised("Manual");
         let sidechain_db = (category == "sidechain").then(|| {
             host.sidechain = Sidechain::looping(phrases::voice_and_kick(RATE_HZ));
@@ -163,11 +168,13 @@ impl Report {
             after_tail_db: after_tail_db(host),
             octaves,
             treble_db: measures::treble_db(&plain),
-            macros_db,
+            macros_db: macros.iter().map(change_db).collect(),
             velocity_db: change_db(&soft),
             wheel_db: change_db(&wheeled),
             manual_db: change_db(&manual),
             sidechain_db,
+            manual_rise_db: rise_db(&manual),
+            macro_rise_db: macros.iter().map(rise_db).fold(0.0, f64::max),
             variety_db: variety_db(&plain),
             manual_variety_db: variety_db(&manual),
             bands,
