@@ -79,7 +79,7 @@ impl Keyboard {
         let auditioned = self.auditioned.map_or(0, |key| 1 << key);
         if self.is_holding() {
             self.strike_again(live);
-        } else if live.snapshot.keys & !auditioned == 0 {
+        } else if live.snapshot.pressed_keys & !auditioned == 0 {
             self.auditioned = Some(key);
             live.send(Command::Audition { key, velocity, length_s });
         }

@@ -44,6 +44,14 @@ fn a_latched_chord_outlasts_a_patch_with_one_voice() {
 }
 
 #[test]
+fn a_patch_is_previewed_after_one_that_plays_by_itself() {
+    let mut editor = TestEditor::new(&patch("Sine", "l1.hold=on l1.hold.key=60"));
+    editor.click("Browse").click("Category: basic");
+    assert_eq!(editor.sounding_keys(), [60]);
+    assert_eq!(editor.running().click("Load Sine").sounding_keys(), [48]);
+}
+
+#[test]
 fn a_drum_that_is_loaded_under_the_latch_strikes_once() {
     let mut editor = TestEditor::new(&patch("Club Kick", ""));
     editor.running().click("Latch").run(3.0);
