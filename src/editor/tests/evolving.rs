@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use testhost::audio::Stereo;
 use testhost::matching::{fm, struck_bar, tone};
 
@@ -118,6 +118,18 @@ fn the_organisms_switch_follows_undo_and_redo() {
     assert_eq!(editor.click("Undo").click("With the organism").params.patch(), with_organism);
     assert_eq!(editor.click("Undo").click("Redo").click("With the organism").params.patch(), bare);
     assert_eq!(editor.click("Undo").click("With the organism").params.patch(), bare);
+}
+
+#[test]
+fn the_organisms_switch_is_disabled_unless_this_layer_is_trying_a_result() {
+    let is_disabled = |editor: &mut TestEditor| {
+        editor.harness.get_by_label("With the organism").accesskit_node().is_disabled()
+    };
+    let mut editor = TestEditor::new(&patch("String Section", ""));
+    assert!(is_disabled(editor.click("Evolve page")));
+    assert!(!is_disabled(editor.choose_sample(&struck_bar(220.0, 48_000.0))));
+    assert!(is_disabled(editor.click("Layer 2")));
+    assert!(is_disabled(editor.click("Layer 1").click("Put back")));
 }
 
 #[test]

@@ -241,14 +241,14 @@ impl EvolvePage {
         }
         let help =
             "Lets the layer's organism and routes work on the result. Off, it sounds as it was sampled.";
-        let response = Button::new("With the organism", help).lit(self.has_organism).show(ui, edit);
-        if response.clicked() {
+        let trial = self.trial.as_mut().filter(|trial| is_trying && trial.layer == edit.layer);
+        let tried = trial.zip(self.cards.0.iter().position(|card| card.is_in(edit.design())));
+        let switch = Button::new("With the organism", help).lit(self.has_organism);
+        let response = switch.enabled(tried.is_some()).show(ui, edit);
+        if let Some((trial, index)) = tried.filter(|_| response.clicked()) {
             self.has_organism = !self.has_organism;
-            let tried = self.cards.0.iter().position(|card| is_trying && card.is_in(edit.design()));
-            if let (Some(index), Some(trial)) = (tried, &mut self.trial) {
-                let lowered = trial.switch_organism(edit.patch, !self.has_organism);
-                self.audition(edit, index, lowered, response.rect.center_bottom());
-            }
+            let lowered = trial.switch_organism(edit.patch, !self.has_organism);
+            self.audition(edit, index, lowered, response.rect.center_bottom());
         }
     }
 
