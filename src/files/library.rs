@@ -45,13 +45,32 @@ impl Entry {
         }
     }
 
-    /// Whether every word of `query` is in the name, description or tags.
+    /// Whether every word of `query` is in the name, description or tags. A plural also finds its singular, except in
+    /// the description, where "keys" would find every mention of a key.
     pub fn matches(&self, query: &str) -> bool {
         let About { name, description, tags, .. } = &self.about;
-        let text =
-            format!("{name} {description} {} {}", tags.join(" "), self.organisms.join(" ")).to_lowercase();
-        query.to_lowercase().split_whitespace().all(|word| text.contains(word))
+        let labels = searchable(&format!("{name} {} {}", tags.join(" "), self.organisms.join(" ")));
+        let description = searchable(description);
+        searchable(query)
+            .split_whitespace()
+            .all(|word| labels.contains(singular(word)) || description.contains(word))
     }
+
+    /// Whether the name alone [`matches`](Self::matches).
+    pub fn name_matches(&self, query: &str) -> bool {
+        let name = searchable(&self.about.name);
+        searchable(query).split_whitespace().all(|word| name.contains(singular(word)))
+    }
+}
+
+/// A search ignores letter case and hyphens.
+fn searchable(text: &str) -> String {
+    text.to_lowercase().replace('-', "")
+}
+
+/// Takes the s off "pads", and leaves "bass" whole.
+fn singular(word: &str) -> &str {
+    word.strip_suffix('s').filter(|stem| stem.len() > 2 && !stem.ends_with('s')).unwrap_or(word)
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {

@@ -41,7 +41,7 @@ def test_words_and_categories_narrow_the_list(page):
     assert listed(page) == {"Hawk"}
     expect(page.locator("output")).to_have_text(f"1 of {len(everything)}")
 
-    search.fill("hihat")
+    search.fill("hihats")
     assert "Hi-Hat" in listed(page)
 
     search.fill("kick")

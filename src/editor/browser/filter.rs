@@ -77,9 +77,8 @@ impl Filter {
 
     /// Where a patch comes in the list: first if the query is its name, and next if its name has all the words.
     pub fn rank(&self, entry: &Entry) -> u8 {
-        let [name, query] = [&entry.about.name, &self.query].map(|text| text.to_lowercase());
-        let is_in_name = query.split_whitespace().all(|word| name.contains(word));
-        u8::from(name != query.trim()) + u8::from(!is_in_name)
+        let is_the_name = entry.about.name.to_lowercase() == self.query.trim().to_lowercase();
+        u8::from(!is_the_name) + u8::from(!entry.name_matches(&self.query))
     }
 
     pub fn show(&mut self, ui: &mut Ui, edit: &mut EditContext, of_entries: &[Tags]) {

@@ -52,6 +52,18 @@ fn a_search_is_shown_from_its_top_with_names_before_descriptions() {
 }
 
 #[test]
+fn a_search_ignores_hyphens_and_finds_the_singular_of_a_plural() {
+    let mut editor = TestEditor::new(&patch("Init", ""));
+    editor.click("Browse");
+    for (query, name) in
+        [("hihat", "Hi-Hat"), ("strings section", "String Section"), ("drums club", "Club Kick")]
+    {
+        assert_eq!(editor.type_into("Search", query).listed()[0], name);
+    }
+    assert!(editor.type_into("Search", "bass sine").listed().iter().all(|name| name != "Sine"));
+}
+
+#[test]
 fn the_name_is_marked_for_as_long_as_the_patch_differs_from_the_saved_one() {
     let is_marked = |editor: &mut TestEditor| editor.settle().has("This patch, edited");
     assert!(is_marked(&mut TestEditor::new(&patch("Hawk", "l1.pan=0.3"))));
