@@ -45,6 +45,11 @@ def test_the_pad_ducks_at_the_vocals_pitch(rendered):
     assert level_db(3.0) < level_db(1.0) - 10
 
 
+def test_the_pad_swells(rendered):
+    levels_db = sixteenths_db(rendered("pad.wav"), 0, 8)
+    assert levels_db[0] < levels_db[4:].mean() - 6
+
+
 @pytest.mark.parametrize(("name", "second"), [("pad.wav", 7), ("arpeggio.wav", 3), ("garden.wav", 15)])
 def test_it_still_plays_in_its_last_second(rendered, name, second):
     assert sixteenths_db(rendered(name), 8 * second, 8).max() > -30
