@@ -10,7 +10,7 @@ pub fn hold_same_result(a: &LayerDesign, b: &LayerDesign) -> bool {
     a.instrument == b.instrument && a.analysis == b.analysis
 }
 
-/// The value at which a Manual or an Imprint keeps the organism from the sound.
+/// The value of a Manual or of Imprint in a bare result, which is one that the organism does not affect.
 fn bare_value(param: Param) -> f32 {
     if matches!(param, Param::Manual(..)) { 1.0 } else { 0.0 }
 }
@@ -75,15 +75,17 @@ impl Trial {
         self.replaced.iter().for_each(|&(param, _)| patch.values.set(param, bare_value(param)));
     }
 
-    /// Notices that Undo or Redo has switched the organism, and then gives whether the result is now bare.
+    /// Notices that Undo or Redo has switched the organism on or off, and then gives whether the result is now bare.
     pub fn follow_undo(&mut self, patch: &Patch) -> Option<bool> {
-        let mut changed =
-            self.replaced.iter().filter(|&&(param, before)| before != bare_value(param)).peekable();
-        changed.peek()?;
-        let is_switched = self.is_applied(patch)
-            && changed.all(|&(param, _)| (patch.values.get(param) == bare_value(param)) != self.is_bare);
-        self.is_bare ^= is_switched;
-        is_switched.then_some(self.is_bare)
+        // A parameter that was at its bare value anyway does not show which way the switch stands.
+        let switched = || self.replaced.iter().filter(|&&(param, before)| before != bare_value(param));
+        let has_flipped =
+            |&(param, _): &(Param, f32)| (patch.values.get(param) == bare_value(param)) != self.is_bare;
+        if switched().next().is_none() || !switched().all(has_flipped) || !self.is_applied(patch) {
+            return None;
+        }
+        self.is_bare = !self.is_bare;
+        Some(self.is_bare)
     }
 
     /// Whether the layer holds a tried result, which it does not once Undo has taken that back.
