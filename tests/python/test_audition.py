@@ -41,8 +41,9 @@ def test_words_and_categories_narrow_the_list(page):
     assert listed(page) == {"Hawk"}
     expect(page.locator("output")).to_have_text(f"1 of {len(everything)}")
 
-    search.fill("hihats")
-    assert "Hi-Hat" in listed(page)
+    for query in ("hihat", "hihats"):
+        search.fill(query)
+        assert "Hi-Hat" in listed(page)
 
     search.fill("kick")
     page.get_by_role("button", name="sidechain").click()
